@@ -1,0 +1,74 @@
+using System.Collections.Immutable;
+
+namespace V2GService.Domain;
+
+/// <summary>How degradation is counted: risingEdge sums over discharge windows, as the paper does; rainflow sums over true cycles.</summary>
+public enum DegradationModel
+{
+    /// <summary>One discharge for each run from a discharging period to the next charging period.</summary>
+    RisingEdge,
+
+    /// <summary>Full cycles and falling half cycles of the energy series.</summary>
+    Rainflow,
+}
+
+/// <summary>How budgets are spread: even is i/n of the last budget, quadratic is (i/n)².</summary>
+public enum Spacing
+{
+    /// <summary>i/n of the last budget.</summary>
+    Even,
+
+    /// <summary>(i/n)² of the last budget.</summary>
+    Quadratic,
+}
+
+/// <summary>How the risingEdge MILP is written: windows has a column for each discharge window; bigM is the paper's Eqs. 10–27, repaired, and far slower.</summary>
+public enum Formulation
+{
+    /// <summary>One column for each discharge window.</summary>
+    Windows,
+
+    /// <summary>The paper's Eqs. 10–27, repaired.</summary>
+    BigM,
+}
+
+/// <summary>What the planner knows: full is every stay from the start; onArrival learns of each vehicle when it arrives.</summary>
+public enum Foresight
+{
+    /// <summary>Every stay is known from the start.</summary>
+    Full,
+
+    /// <summary>A vehicle is known from its arrival.</summary>
+    OnArrival,
+}
+
+/// <summary>Which front to compute, and how hard to try.</summary>
+public sealed record SolveOptions
+{
+    /// <summary>The measure of degradation that the budget limits.</summary>
+    public DegradationModel DegradationModel { get; init; }
+
+    /// <summary>The number of budgets after zero: the front has one point more.</summary>
+    public int Steps { get; init; } = 10;
+
+    /// <summary>How the budgets are spread between zero and the last.</summary>
+    public Spacing Spacing { get; init; }
+
+    /// <summary>Exactly these budgets, ascending, in ppm of battery life summed over vehicles, in place of steps.</summary>
+    public ImmutableArray<double>? BudgetsPpm { get; init; }
+
+    /// <summary>The last point may have this much more ramp than the least reached, as a share of the span.</summary>
+    public double RampTolerance { get; init; } = 0.005;
+
+    /// <summary>Work on a point stops once its gap, a share of the span, is at most this.</summary>
+    public double TargetGap { get; init; } = 0.005;
+
+    /// <summary>The time for the whole job, in seconds. Every point still gets a valid schedule and its true gap.</summary>
+    public double TimeLimitSeconds { get; init; } = 60;
+
+    /// <summary>risingEdge only: how the MILP is written.</summary>
+    public Formulation Formulation { get; init; }
+
+    /// <summary>Whether arrivals are known in advance. onArrival needs the rainflow model.</summary>
+    public Foresight Foresight { get; init; }
+}

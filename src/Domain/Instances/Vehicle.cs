@@ -1,0 +1,44 @@
+namespace V2GService.Domain;
+
+/// <summary>One stay of one vehicle.</summary>
+public sealed record Vehicle
+{
+    /// <summary>A name for the stay, unique within the instance.</summary>
+    public required string Id { get; init; }
+
+    /// <summary>When it plugs in (ISO 8601 with an offset). Not rounded to a period.</summary>
+    public required DateTimeOffset Arrival { get; init; }
+
+    /// <summary>When it unplugs (ISO 8601 with an offset). Not rounded to a period.</summary>
+    public required DateTimeOffset Departure { get; init; }
+
+    /// <summary>The size of the battery, in kWh.</summary>
+    public required double CapacityKwh { get; init; }
+
+    /// <summary>The energy in the battery on arrival, in kWh.</summary>
+    public required double ArrivalKwh { get; init; }
+
+    /// <summary>The energy that the driver asks to have added to the battery, in kWh.</summary>
+    public required double RequestedKwh { get; init; }
+
+    /// <summary>The battery is not discharged below this, in kWh.</summary>
+    public double MinKwh { get; init; }
+
+    /// <summary>The battery is not charged above this, in kWh. Unset: capacityKwh.</summary>
+    public double? MaxKwh { get; init; }
+
+    /// <summary>The most charging power at the plug, in kW. Unset: the station's.</summary>
+    public double? MaxChargeKw { get; init; }
+
+    /// <summary>The most discharging power at the plug, in kW. Unset: the station's.</summary>
+    public double? MaxDischargeKw { get; init; }
+
+    /// <summary>This battery's own stress curve. Unset: the instance's.</summary>
+    public StressCurve? Stress { get; init; }
+
+    /// <summary>The most degradation that this vehicle may bear, in ppm of battery life, in the job's model. Unset: only the budget limits it.</summary>
+    public double? MaxDegradationPpm { get; init; }
+
+    /// <summary>The OCPP EVSE (in 1.6, the connector) that it is plugged into, from 1. Used in charging profiles only.</summary>
+    public int? EvseId { get; init; }
+}

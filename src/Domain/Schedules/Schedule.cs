@@ -1,0 +1,65 @@
+using System.Collections.Immutable;
+
+namespace V2GService.Domain;
+
+/// <summary>One signed power for each vehicle and period.</summary>
+/// <param name="Vehicles">One profile for each vehicle, in the instance's order.</param>
+public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
+{
+    /// <summary>The promises that this schedule is not held to in full.</summary>
+    public ImmutableArray<Shortfall> Shortfalls { get; init; } = [];
+
+    /// <summary>In a re-plan, the periods before this one are history: they stay as they were and are not held to any limit.</summary>
+    public int FirstFreePeriod { get; init; }
+
+    /// <summary>The power of all vehicles together, in kW, by period.</summary>
+    /// <param name="periods">The length of the horizon.</param>
+    public double[] TotalKw(int periods)
+    {
+        double[] total = new double[periods];
+        foreach (PowerProfile profile in Vehicles)
+        {
+            for (int t = profile.First; t < profile.End; t++)
+            {
+                total[t] += profile[t];
+            }
+        }
+
+        return total;
+    }
+}
+
+/// <summary>One vehicle's power at the plug, in kW averaged over each whole period, positive when charging.</summary>
+/// <param name="First">The period of the first value. The vehicle is idle before it, and after the last.</param>
+/// <param name="Kw">The values.</param>
+public sealed record PowerProfile(int First, ImmutableArray<double> Kw)
+{
+    /// <summary>No power in any period.</summary>
+    public static PowerProfile Idle { get; } = new(0, []);
+
+    /// <summary>Measurements that replaced the planned energy, oldest first.</summary>
+    public ImmutableArray<Correction> Corrections { get; init; } = [];
+
+    /// <summary>One past the period of the last value.</summary>
+    public int End => First + Kw.Length;
+
+    /// <summary>The power in any period of the horizon.</summary>
+    /// <param name="period">The period.</param>
+    public double this[int period] => period >= First && period < End ? Kw[period - First] : 0;
+
+    /// <summary>The same profile, idle from a period on.</summary>
+    internal PowerProfile Before(int period) => this with { Kw = Kw[..Math.Clamp(period - First, 0, Kw.Length)] };
+
+    /// <summary>This profile up to a period, and the given values from it on.</summary>
+    internal PowerProfile Then(int period, ReadOnlySpan<double> kw)
+    {
+        PowerProfile past = Before(period);
+        return past.Kw.IsEmpty ? this with { First = period, Kw = [.. kw] } : this with { Kw = [.. past.Kw, .. new double[period - past.End], .. kw] };
+    }
+}
+
+/// <summary>A measured state of charge that replaced the planned one. It costs no degradation.</summary>
+/// <param name="Time">When it was measured.</param>
+/// <param name="Period">The index in energyKwh of the first value that includes it.</param>
+/// <param name="Kwh">Measured less planned energy, in kWh.</param>
+public sealed record Correction(DateTimeOffset Time, int Period, double Kwh);

@@ -1,0 +1,40 @@
+namespace V2GService.Domain;
+
+/// <summary>What makes a set of solve options valid.</summary>
+internal static class OptionRules
+{
+    public const int MostSteps = 10_000;
+    public const double MostSeconds = 604_800;
+
+    public static void Check(SolveOptions options, Faults faults, int mostSteps = MostSteps, double mostSeconds = MostSeconds)
+    {
+        faults.Range("steps", options.Steps, 1, mostSteps, "the limit MaxSteps");
+        faults.Range("rampTolerance", options.RampTolerance, 0, 1);
+        faults.Range("targetGap", options.TargetGap, 0, 1);
+        faults.Range("timeLimitSeconds", options.TimeLimitSeconds, 0.001, mostSeconds, "the limit MaxTimeLimitSeconds");
+        faults.Require(
+            options.Formulation == Formulation.Windows || options.DegradationModel == DegradationModel.RisingEdge,
+            "formulation",
+            "bigM is not allowed with rainflow: it is a formulation of the risingEdge model.");
+        faults.Require(
+            options.Foresight == Foresight.Full || options.DegradationModel == DegradationModel.Rainflow,
+            "foresight",
+            "onArrival is not allowed with risingEdge: re-planning needs degradationModel rainflow.");
+        if (options.BudgetsPpm is not { } budgets)
+        {
+            return;
+        }
+
+        faults.Range("budgetsPpm", budgets.Length, 1, mostSteps + 1, "the number of budgets, set by the limit MaxSteps");
+        double? previous = null;
+        foreach ((int index, double budget) in budgets.Index())
+        {
+            string path = $"budgetsPpm[{index}]";
+            if (faults.Range(path, budget, 0, InstanceRules.MostPpm))
+            {
+                faults.Require(!(budget < previous), path, $"{Faults.Show(budget)} is not allowed after {Faults.Show(previous ?? 0)}: budgets must ascend.");
+                previous = budget;
+            }
+        }
+    }
+}
