@@ -1,0 +1,246 @@
+using System.Runtime.CompilerServices;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization.InteriorPoint;
+
+/// <summary>
+/// What ties the vehicles together: the exact quadratic ramp, the station limits and the goal's limit. Their Hessian
+/// in the fleet's power and degradation is C·Cᵀ, with C bidiagonal plus one column for the goal. With S the fleet's
+/// compliance, the change of prices is C·w, where (I + CᵀSC)·w = pulls + Cᵀ·drift.
+/// </summary>
+internal sealed class Coupling
+{
+    private const double ToleratedKw = 1e-6;
+
+    private readonly Problem _problem;
+    private readonly Goal _goal;
+    private readonly double _limit;
+    private readonly double _tolerated;
+    private readonly int _periods;
+    private readonly Inequality[] _station;
+    private readonly Cholesky _matrix;
+    private readonly double[] _slopes;
+    private readonly double[] _diagonal;
+    private readonly double[] _below;
+    private readonly double[] _goalColumn;
+    private readonly double[] _pulls;
+    private readonly double[] _work;
+    private Inequality _goalRow;
+
+    public Coupling(FleetProgram program, double[] level, double centre)
+    {
+        (_problem, _goal, _periods) = (program.Problem, program.Goal, program.Problem.Periods);
+        _tolerated = _goal.MinimisesRamp ? _goal.Limit * program.Margin : program.Tolerance / 10;
+        _limit = HasGoalRow ? _goal.Limit - _tolerated : 0;
+        _matrix = new Cholesky(new int[_periods + 1]);
+        (_slopes, _diagonal, _below, _goalColumn, _pulls, _work) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        (Prices, PriceChange) = (new double[_periods + 1], new double[_periods + 1]);
+        _station = Array.ConvertAll(_problem.StationLimits, limit =>
+        {
+            double slack = Math.Max(limit.Kw - (limit.Sign * level[limit.Period]), 0.3 * _problem.ReachKw[limit.Period]);
+            return new Inequality(slack, centre / slack);
+        });
+        if (HasGoalRow)
+        {
+            _goalRow = _goal.MinimisesRamp
+                ? new Inequality(Tuning.Get("GS", 1) * _goal.Limit, _goal.Exchange)
+                : new Inequality(Math.Max(_problem.Ramp(level) - _limit, 100 * program.Tolerance), 1);
+        }
+    }
+
+    /// <summary>The gradient of the Lagrangian in the fleet's power by period, then in its degradation.</summary>
+    public double[] Prices { get; }
+
+    public double[] PriceChange { get; }
+
+    public double Ramp { get; private set; }
+
+    /// <summary>The ramp's multiplier in the Lagrangian.</summary>
+    public double RampWeight { get; private set; }
+
+    public int Inequalities => _station.Length + (HasGoalRow ? 1 : 0);
+
+    private bool HasGoalRow => double.IsFinite(_goal.Limit);
+
+    /// <summary>Sets the prices for the point that the step leads to.</summary>
+    public void Reprice(StepLength step, double[] level)
+    {
+        double goalDual = _goalRow.DualAfter(step);
+        RampWeight = _goal.MinimisesRamp ? 1 : goalDual;
+        Ramp = _problem.Ramp(level);
+        for (int t = 1; t < _periods; t++)
+        {
+            _slopes[t] = 2 * _problem.Step(level, t);
+        }
+
+        for (int t = 0; t < _periods; t++)
+        {
+            Prices[t] = RampWeight * (_slopes[t] - _slopes[t + 1]);
+        }
+
+        for (int j = 0; j < _station.Length; j++)
+        {
+            Prices[_problem.StationLimits[j].Period] += _problem.StationLimits[j].Sign * _station[j].DualAfter(step);
+        }
+
+        Prices[^1] = _goal.MinimisesRamp ? goalDual : _goal.Exchange;
+    }
+
+    /// <summary>Steps the coupling rows and adds them to the sums.</summary>
+    public void Advance(StepLength step, double[] level, ref Sums sums)
+    {
+        for (int j = 0; j < _station.Length; j++)
+        {
+            StationLimit limit = _problem.StationLimits[j];
+            double excess = (limit.Sign * level[limit.Period]) - limit.Kw;
+            _station[j].Advance(step, excess - ToleratedKw, ref sums);
+            sums.BoundShift += _station[j].Dual * excess;
+            sums.Violation = Math.Max(sums.Violation, (excess / ToleratedKw) - 1);
+        }
+
+        if (HasGoalRow)
+        {
+            double value = _goal.MinimisesRamp ? level[^1] : Ramp;
+            double excess = value + (_goal.MinimisesRamp ? sums.HingeError : 0) - _limit;
+            _goalRow.Advance(step, excess, ref sums);
+            sums.BoundShift += _goalRow.Dual * (value - _goal.Limit);
+            sums.Violation = Math.Max(sums.Violation, excess / _tolerated);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factor(Totals totals)
+    {
+        FactorHessian();
+        double[] s = totals.Compliance, system = _matrix.Entries;
+        int size = _periods + 1, stride = totals.Stride;
+        for (int r = 0; r < size; r++)
+        {
+            for (int c = r + 1; c < size; c++)
+            {
+                s[(r * stride) + c] = s[(c * stride) + r];
+            }
+        }
+
+        // S·C in place, row by row; then Cᵀ times that, upper triangle only.
+        for (int r = 0; r < size; r++)
+        {
+            MultiplyByTranspose(s.AsSpan(r * stride, size));
+        }
+
+        Array.Clear(system);
+        for (int r = 0; r < _periods; r++)
+        {
+            for (int c = r; c < size; c++)
+            {
+                system[(r * _matrix.Stride) + c] = (_diagonal[r] * s[(r * stride) + c]) + (_below[r] * s[((r + 1) * stride) + c]);
+            }
+        }
+
+        for (int r = 0; r < size; r++)
+        {
+            system[(_periods * _matrix.Stride) + _periods] += _goalColumn[r] * s[(r * stride) + _periods];
+            system[(r * _matrix.Stride) + r] += 1;
+        }
+
+        _matrix.Factor();
+    }
+
+    /// <summary>Finds <see cref="PriceChange"/> and the coupling rows' own direction.</summary>
+    public void Solve(Target target, double[] drift, ref Sums sums)
+    {
+        AimRows(target);
+        drift.CopyTo(_work, 0);
+        MultiplyByTranspose(_work.AsSpan(0, _periods + 1));
+        for (int t = 0; t <= _periods; t++)
+        {
+            _work[t] += _pulls[t];
+        }
+
+        _matrix.Solve(_work);
+        for (int t = 0; t <= _periods; t++)
+        {
+            PriceChange[t] = (_diagonal[t] * _work[t]) + (t > 0 ? _below[t - 1] * _work[t - 1] : 0) + (_goalColumn[t] * _work[_periods]);
+        }
+
+        if (HasGoalRow)
+        {
+            _goalRow.FollowDual(Math.Sqrt(_goalRow.Weight) * _work[_periods], ref sums);
+        }
+
+        // The change of the fleet's power solves Cᵀ·change = w − pulls.
+        for (int t = _periods - 1; t >= 0 && _station.Length > 0; t--)
+        {
+            _work[t] = (_work[t] - _pulls[t] - (_below[t] * _work[t + 1])) / _diagonal[t];
+        }
+
+        for (int j = 0; j < _station.Length; j++)
+        {
+            _station[j].FollowValue(_problem.StationLimits[j].Sign * _work[_problem.StationLimits[j].Period], ref sums);
+        }
+    }
+
+    public Prices Multipliers() =>
+        Programs.Prices.From(_problem, _goal, _slopes, Array.ConvertAll(_station, row => row.Dual), Prices[^1] / RampWeight);
+
+    /// <summary>The ramp is a chain of springs between periods, and station limits ground it.</summary>
+    private void FactorHessian()
+    {
+        Array.Clear(_diagonal);
+        for (int j = 0; j < _station.Length; j++)
+        {
+            _diagonal[_problem.StationLimits[j].Period] += _station[j].Weight;
+        }
+
+        double behind = 0, root = Math.Sqrt(_goalRow.Weight);
+        for (int t = 0; t < _periods; t++)
+        {
+            double link = t + 1 < _periods ? 2 * RampWeight : 0, ground = _diagonal[t] + behind;
+            _diagonal[t] = Math.Sqrt(ground + link);
+            _below[t] = link > 0 ? -link / _diagonal[t] : 0;
+            behind = link > 0 ? link * ground / (ground + link) : 0;
+            _goalColumn[t] = _goal.MinimisesRamp ? 0 : root * (_slopes[t] - _slopes[t + 1]);
+        }
+
+        _goalColumn[_periods] = _goal.MinimisesRamp ? root : 0;
+    }
+
+    /// <summary>Sets the pulls to C⁻¹ times the coupling rows' pull on the prices.</summary>
+    private void AimRows(Target target)
+    {
+        Array.Clear(_pulls);
+        for (int j = 0; j < _station.Length; j++)
+        {
+            _station[j].Aim(target);
+            _pulls[_problem.StationLimits[j].Period] += _problem.StationLimits[j].Sign * _station[j].Pull;
+        }
+
+        for (int t = 0; t < _periods && _station.Length > 0; t++)
+        {
+            _pulls[t] = (_pulls[t] - (t > 0 ? _below[t - 1] * _pulls[t - 1] : 0)) / _diagonal[t];
+        }
+
+        if (HasGoalRow)
+        {
+            _goalRow.Aim(target);
+            _pulls[_periods] = _goalRow.Pull / Math.Sqrt(_goalRow.Weight);
+        }
+    }
+
+    /// <summary>Replaces a vector by Cᵀ times it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyByTranspose(Span<double> vector)
+    {
+        double goal = _goalColumn[_periods] * vector[_periods];
+        for (int t = 0; t < _periods; t++)
+        {
+            goal += _goalColumn[t] * vector[t];
+            vector[t] = (_diagonal[t] * vector[t]) + (_below[t] * vector[t + 1]);
+        }
+
+        vector[_periods] = goal;
+    }
+
+    private double[] Zeros() => new double[_matrix.Stride];
+}

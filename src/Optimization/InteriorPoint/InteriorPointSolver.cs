@@ -1,0 +1,225 @@
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization.InteriorPoint;
+
+/// <summary>
+/// Mehrotra's predictor–corrector method on a fleet program, from an infeasible start. Each vehicle's block is factored
+/// apart and summed into one system the size of the horizon, so work is linear in the fleet. Every iterate gives a
+/// proven bound, because dual residuals are charged against the variables' ranges.
+/// </summary>
+internal sealed class InteriorPointSolver
+{
+    private const int MostIterations = 200;
+
+    private readonly FleetProgram _program;
+    private readonly CancellationToken _token;
+    private readonly Team _team;
+    private readonly VehicleBlock[] _blocks;
+    private readonly Totals[] _totals;
+    private readonly Coupling _coupling;
+    private readonly Action<int> _factor;
+    private readonly Action<int> _reduce;
+    private readonly Action<int> _expand;
+    private readonly Action<int> _move;
+    private readonly double _inequalities;
+    private StepLength _step;
+    private Target _target;
+    private bool _recount;
+
+    private InteriorPointSolver(FleetProgram program, Team team, CancellationToken token)
+    {
+        (_program, _team, _token) = (program, team, token);
+        IReadOnlyList<VehicleProgram> vehicles = program.Vehicles;
+        int mostVariables = vehicles.Max(vehicle => vehicle.Variables.Length), mostPeriods = vehicles.Max(vehicle => vehicle.Visit.Periods);
+        int mostMarkers = vehicles.Max(vehicle => 3 * vehicle.Variables.Length * (vehicle.Hinges?.Knees.Length ?? 0) / Dense.Width);
+        _totals = [.. Enumerable.Range(0, team.Size).Select(_ => new Totals(program.Problem.Periods, mostVariables, mostPeriods, mostMarkers))];
+        _blocks = new VehicleBlock[vehicles.Count];
+
+        double centre = StartingCentre(program, out double[] level);
+        _coupling = new Coupling(program, level, centre);
+        Run(EachBlock((i, _) => _blocks[i] = new VehicleBlock(vehicles[i], centre, program.Goal.Exchange, program.Margin)));
+        _inequalities = _coupling.Inequalities + _blocks.Sum(block => (double)block.Inequalities);
+
+        _move = EachBlock((i, totals) => _blocks[i].Move(_step, totals.Level));
+        _reduce = EachBlock((i, totals) => _blocks[i].Reduce(_target, totals));
+        _expand = EachBlock((i, totals) => _blocks[i].Expand(_coupling.PriceChange, totals));
+        _factor = EachBlock((i, totals) =>
+        {
+            // The predictor's right-hand side is reduced while the block is still in the cache.
+            _blocks[i].Factor(_step, _coupling.Prices, _recount, totals);
+            _blocks[i].Reduce(Target.Affine, totals);
+        });
+    }
+
+    private Totals Total => _totals[0];
+
+    public static FleetSolution Solve(FleetProgram program, int threads, CancellationToken token)
+    {
+        using Team team = new(Math.Min(threads, program.Vehicles.Count));
+        return new InteriorPointSolver(program, team, token).Iterate();
+    }
+
+    /// <summary>A first slack·dual for every row, such that the duals are as large as the prices that they must balance.</summary>
+    private static double StartingCentre(FleetProgram program, out double[] level)
+    {
+        int periods = program.Problem.Periods;
+        level = new double[periods + 1];
+        foreach (VehicleProgram vehicle in program.Vehicles)
+        {
+            double[] start = new double[vehicle.Variables.Length];
+            for (int j = 0; j < start.Length; j++)
+            {
+                start[j] = vehicle.Variables[j].Start;
+            }
+
+            for (int t = 0; t < vehicle.Visit.Periods; t++)
+            {
+                level[vehicle.Visit.First + t] += vehicle.Power.Dot(t, start);
+            }
+        }
+
+        double worth = 0;
+        for (int t = 0; t < periods; t++)
+        {
+            double bend = (t > 0 ? program.Problem.Step(level, t) : 0) - (t + 1 < periods ? program.Problem.Step(level, t + 1) : 0);
+            worth += program.Problem.ReachKw[t] * ((2 * Math.Abs(bend)) + (0.01 * program.Problem.ReachKw[t]));
+        }
+
+        return Tuning.Get("MU", 0.1) * worth / program.Problem.VehiclePeriods;
+    }
+
+    private FleetSolution Iterate()
+    {
+        double bound = double.NegativeInfinity, bestMerit = double.PositiveInfinity, bestFeasibleGap = double.PositiveInfinity;
+        FleetSolution? fallback = null;
+        for (int iteration = 0, stalled = 0; iteration < MostIterations && stalled < 12; iteration++)
+        {
+            Sums sums = Evaluate();
+            double gap = sums.Complementarity + sums.DualError;
+            if (Tuning.Get("TRACE", 0) > 1)
+            {
+                Console.WriteLine($"  {iteration} ramp {_coupling.Ramp:G8} ppm {Total.Level[^1]:G5}+{sums.HingeError:G3} comp {sums.Complementarity:G3} derr {sums.DualError:G3} viol {sums.Violation:G3} price {_coupling.Prices[^1]:G4} step {_step.Primal:F3} {_step.Dual:F3}");
+            }
+
+            if (!double.IsFinite(gap + sums.BoundShift + sums.Violation))
+            {
+                break;
+            }
+
+            Tuning.Count(iteration == 0 ? 1 : 0, 1);
+            bound = _program.Goal.MinimisesRamp
+                ? Math.Max(bound, _coupling.Ramp + sums.BoundShift)
+                : _program.Goal.Limit + (((_program.Goal.Exchange * Total.Level[^1]) + sums.BoundShift) / _coupling.RampWeight);
+            bool feasible = sums.Violation <= 1 && _recount;
+            if (bound >= _program.Cutoff || (feasible && gap <= _program.Tolerance))
+            {
+                return Result(bound >= _program.Cutoff ? Outcome.CutOff : Outcome.Solved, bound);
+            }
+
+            // Near the end rounding can undo progress, so a good point is put aside when complementarity outruns the rest.
+            if (feasible && gap < bestFeasibleGap && (sums.DualError > sums.Complementarity || gap < 30 * _program.Tolerance))
+            {
+                (fallback, bestFeasibleGap) = (Result(Outcome.Inexact, bound), gap);
+            }
+
+            double merit = (gap / _program.Tolerance) + sums.Violation;
+            (bestMerit, stalled) = merit < 0.97 * bestMerit ? (merit, 0) : (bestMerit, stalled + 1);
+            _recount |= gap < 3000 * _program.Tolerance;
+            _step = NewtonStep(sums.Complementarity);
+        }
+
+        return fallback ?? Result(Outcome.Failed, bound);
+    }
+
+    /// <summary>Takes the pending step, measures the new point, and factors the Newton system there.</summary>
+    private Sums Evaluate()
+    {
+        foreach (Totals totals in _totals)
+        {
+            Array.Clear(totals.Level);
+            Array.Clear(totals.Compliance);
+        }
+
+        Run(_move);
+        Gather(static totals => totals.Level);
+        _coupling.Reprice(_step, Total.Level);
+        Sums sums = Run(_factor);
+        Gather(static totals => totals.Level);
+        Gather(static totals => totals.Compliance);
+        _coupling.Advance(_step, Total.Level, ref sums);
+        return sums;
+    }
+
+    private StepLength NewtonStep(double complementarity)
+    {
+        _coupling.Factor(Total);
+        Sums affine = Direction(Target.Affine);
+        StepLength reach = Longest(affine, 1);
+        double predicted = complementarity + (reach.Primal * affine.PrimalTerm) + (reach.Dual * affine.DualTerm) + (reach.Primal * reach.Dual * affine.CrossTerm);
+
+        // Complementarity is not pushed far below the tolerance: accuracy would go before feasibility came.
+        double centring = Math.Pow(Math.Clamp(predicted / complementarity, 0, 1), Tuning.Get("POW", 3));
+        double aim = Math.Max(centring * complementarity, 0.2 * _program.Tolerance);
+        _target = new Target(aim / _inequalities, Math.Pow(Math.Min(reach.Primal, reach.Dual), Tuning.Get("SO", 0.5)));
+        Run(_reduce);
+        return Longest(Direction(_target), Tuning.Get("FRAC", 0.99));
+    }
+
+    private static StepLength Longest(in Sums direction, double share)
+    {
+        (double p, double d) = (Math.Min(1, share / direction.PrimalUse), Math.Min(1, share / direction.DualUse));
+        return Tuning.Get("EQ", 1) > 0 ? new(Math.Min(p, d), Math.Min(p, d)) : new(p, d);
+    }
+
+    private Sums Direction(Target target)
+    {
+        Sums own = default;
+        Gather(static totals => totals.Drift);
+        _coupling.Solve(target, Total.Drift, ref own);
+        Array.Clear(Total.Drift);
+        own.Add(Run(_expand));
+        return own;
+    }
+
+    private FleetSolution Result(Outcome outcome, double bound) =>
+        new(outcome, _coupling.Ramp, bound, _coupling.Multipliers(), Array.ConvertAll(_blocks, block => block.Solution()));
+
+    /// <summary>Threads take alternate vehicles, always the same ones, so that sums are repeatable.</summary>
+    private Action<int> EachBlock(Action<int, Totals> work) => member =>
+    {
+        for (int i = member; i < _blocks.Length && !_token.IsCancellationRequested; i += _totals.Length)
+        {
+            work(i, _totals[member]);
+        }
+    };
+
+    private Sums Run(Action<int> pass)
+    {
+        _team.Run(pass);
+        _token.ThrowIfCancellationRequested();
+        Sums sums = default;
+        foreach (Totals totals in _totals)
+        {
+            sums.Add(totals.Sums);
+            totals.Sums = default;
+        }
+
+        return sums;
+    }
+
+    /// <summary>Moves the other threads' share of a vector into the first's.</summary>
+    private void Gather(Func<Totals, double[]> pick)
+    {
+        double[] sum = pick(Total);
+        for (int member = 1; member < _totals.Length; member++)
+        {
+            double[] part = pick(_totals[member]);
+            for (int i = 0; i < sum.Length; i++)
+            {
+                sum[i] += part[i];
+            }
+
+            Array.Clear(part);
+        }
+    }
+}

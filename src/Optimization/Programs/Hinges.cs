@@ -1,0 +1,63 @@
+using V2GService.Optimization.Model;
+
+namespace V2GService.Optimization.Programs;
+
+/// <summary>
+/// A lower estimate of Φ from its tangents, as Σ weight·(depth − knee)₊. For each hinge a marker stays between the
+/// energy and the energy plus the knee, and pays the weight for every kWh that it falls. The cheapest marker path
+/// costs exactly that hinge's sum over the rainflow cycles.
+/// </summary>
+internal sealed class Hinges
+{
+    private readonly Visit _visit;
+    private readonly CycleCounter _counter = new();
+
+    /// <summary>Tangents that crowd toward zero, where cycles are many, and reach to the deepest cycle expected.</summary>
+    public Hinges(Visit visit, double deepestKwh, int count)
+    {
+        _visit = visit;
+        (Knees, Weights, StartGaps) = (new double[count], new double[count], new double[count]);
+        (double slope, double intercept) = (0, 0);
+        for (int k = 0; k < count; k++)
+        {
+            double depth = deepestKwh * Math.Pow((k + 1.0) / count, Tuning.Get("CROWD", 1.7));
+            double nextSlope = visit.MarginalPpm(depth);
+            double nextIntercept = visit.Ppm(depth) - (nextSlope * depth);
+
+            // A straight Φ has its one knee at zero, which leaves a marker no room; any higher knee is still a lower estimate.
+            Weights[k] = Math.Max(0, nextSlope - slope);
+            Knees[k] = Weights[k] > 1e-9 * nextSlope ? Math.Max((intercept - nextIntercept) / Weights[k], 1e-3 * depth) : depth;
+            (slope, intercept) = (nextSlope, nextIntercept);
+
+            StartGaps[k] = visit.OpenTurns.Aggregate(visit.OpenTurns[0], (marker, energy) => Math.Clamp(marker, energy, energy + Knees[k]));
+        }
+
+        OffsetPpm = -ErrorPpm([]);
+    }
+
+    public double[] Knees { get; }
+
+    public double[] Weights { get; }
+
+    /// <summary>Each marker's height above the energy at edge 0. This carries the battery's history forward exactly.</summary>
+    public double[] StartGaps { get; }
+
+    /// <summary>Added to the markers' cost, it keeps that a lower estimate when a cycle from the history deepens.</summary>
+    public double OffsetPpm { get; }
+
+    /// <summary>How much more a path's cycles cost by the exact Φ than by the hinges.</summary>
+    public double ErrorPpm(ReadOnlySpan<double> path)
+    {
+        double error = 0;
+        foreach (double depth in _visit.CycleDepths(path, _counter))
+        {
+            error += _visit.Ppm(depth);
+            for (int k = 0; k < Knees.Length; k++)
+            {
+                error -= Weights[k] * Math.Max(0, depth - Knees[k]);
+            }
+        }
+
+        return error;
+    }
+}

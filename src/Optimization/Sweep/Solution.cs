@@ -1,0 +1,17 @@
+using System.Collections.Immutable;
+
+namespace V2GService.Optimization;
+
+/// <summary>A front with its schedules, finished or so far.</summary>
+/// <param name="Front">The points and their bounds.</param>
+/// <param name="Schedules">One for each point. Each has passed <see cref="ScheduleCheck"/>.</param>
+/// <param name="G2v">The least-ramp schedule with no discharge.</param>
+/// <param name="Uncontrolled">The schedule with no control at all.</param>
+public sealed record Solution(Front Front, ImmutableArray<Schedule> Schedules, Schedule G2v, Schedule Uncontrolled)
+{
+    /// <summary>How many points need no more work.</summary>
+    public int PointsDone { get; init; }
+
+    /// <summary>False while the last budget is still being sought.</summary>
+    internal bool BudgetsFixed { get; init; }
+}

@@ -1,0 +1,33 @@
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization;
+
+/// <summary>How a sweep is run, as opposed to what it computes.</summary>
+public sealed record SweepSettings
+{
+    /// <summary>How many threads it may use.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Called with the front so far whenever it improves, on a solver thread. It should return quickly.</summary>
+    public Action<Solution>? OnProgress { get; init; }
+
+    /// <summary>An unfinished solution of the same instance and options, whose schedules and bounds are kept.</summary>
+    public Solution? ResumeFrom { get; init; }
+
+    /// <summary>Refinement stops before it would need more memory than this.</summary>
+    public long MemoryBytes { get; init; } = long.MaxValue;
+
+    /// <summary>Set for a re-plan.</summary>
+    internal Commitments? Commitments { get; init; }
+
+    internal Engine Engine { get; init; }
+}
+
+/// <summary>A sweep could not produce a front.</summary>
+/// <param name="reason">Why: timeLimit or solverFailed.</param>
+public sealed class SweepException(Notice reason) : Exception(reason.Message)
+{
+    /// <summary>A stable code and the cause in plain words.</summary>
+    public Notice Reason { get; } = reason;
+}

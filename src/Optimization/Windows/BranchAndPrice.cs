@@ -1,0 +1,113 @@
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Sweep;
+
+namespace V2GService.Optimization.Windows;
+
+/// <summary>Best-first branching on "is this vehicle in a window at t" and on how many windows it has.</summary>
+internal sealed class BranchAndPrice
+{
+    private const int MostOpenNodes = 20_000;
+
+    private readonly SweepContext _context;
+    private readonly PriorityQueue<Relaxation, double> _open = new();
+
+    /// <summary>The bound gained by each branching decision so far, down and up, for each unit of weight moved.</summary>
+    private readonly Dictionary<(int Visit, int Period), (double Down, double Up, int Times)> _pseudoCosts = [];
+    private double _closedBound = double.PositiveInfinity;
+
+    public BranchAndPrice(SweepContext context, Relaxation root)
+    {
+        _context = context;
+        _open.Enqueue(root, root.Bound);
+    }
+
+    public bool CanGrow => _open.Count is > 0 and < MostOpenNodes;
+
+    public int Nodes { get; private set; }
+
+    /// <summary>No schedule in any leaf has a smaller ramp.</summary>
+    public double Bound => Math.Min(_closedBound, _open.TryPeek(out _, out double least) ? least : double.PositiveInfinity);
+
+    /// <summary>Splits the node with the least bound, and returns it for rounding.</summary>
+    public Relaxation Grow(double cutoff)
+    {
+        Relaxation node = _open.Peek();
+        List<Branch> branches = node.Bound < cutoff ? Branches(node) : [];
+        (Relaxation[] Children, double Score) best = ([], -1);
+        int probes = 0;
+        foreach (Branch branch in branches.OrderByDescending(Promise))
+        {
+            bool known = _pseudoCosts.ContainsKey((branch.Visit, branch.Period));
+            Relaxation[] children = [node.Restrict(branch.Visit, branch.Down), node.Restrict(branch.Visit, branch.Up)];
+            Array.ForEach(children, child => child.Solve(cutoff, Tuning.Get("NODETOL", 2) * _context.Tolerance, (int)Tuning.Get("NODER", 12), _context.Deadline));
+            Nodes += 2;
+            (double down, double up) = (Math.Min(children[0].Bound, cutoff) - node.Bound, Math.Min(children[1].Bound, cutoff) - node.Bound);
+            (double Down, double Up, int Times) seen = _pseudoCosts.GetValueOrDefault((branch.Visit, branch.Period));
+            _pseudoCosts[(branch.Visit, branch.Period)] = (seen.Down + (down / branch.Fraction), seen.Up + (up / (1 - branch.Fraction)), seen.Times + 1);
+            best = Score(down, up) > best.Score ? (children, Score(down, up)) : best;
+            if (known || ++probes >= Tuning.Get("PROBES", 4))
+            {
+                break;
+            }
+        }
+
+        // The node leaves the queue only now, so that the bound holds even if the work above was interrupted.
+        _open.Dequeue();
+        _closedBound = best.Children.Length == 0 ? Math.Min(_closedBound, node.Bound) : _closedBound;
+        foreach (Relaxation child in best.Children)
+        {
+            if (child.Bound < cutoff && child.Energies is not null)
+            {
+                _open.Enqueue(child, child.Bound);
+            }
+            else
+            {
+                _closedBound = Math.Min(_closedBound, child.Bound);
+            }
+        }
+
+        return node;
+    }
+
+    private double Score(double down, double up) => (down + (0.2 * _context.Tolerance)) * (up + (0.2 * _context.Tolerance));
+
+    private double Promise(Branch branch) => _pseudoCosts.TryGetValue((branch.Visit, branch.Period), out (double Down, double Up, int Times) seen)
+        ? Score(seen.Down / seen.Times * branch.Fraction, seen.Up / seen.Times * (1 - branch.Fraction))
+        : branch.Guess * Math.Pow(Tuning.Get("OPT", 10) * _context.Tolerance, 2);
+
+    private List<Branch> Branches(Relaxation node)
+    {
+        List<Branch> branches = [];
+        foreach ((int i, Visit visit) in _context.Problem.Visits.Index())
+        {
+            (WindowColumn[] columns, Restriction restriction) = (node.Columns[i], node.Restrictions[i]);
+            double count = columns.Sum(column => column.Weight), part = count - Math.Floor(count);
+            if (part is > 0.01 and < 0.99 && (int)count >= restriction.Fewest && (int)count < restriction.Most)
+            {
+                branches.Add(new Branch(i, -1, restriction with { Most = (int)count }, restriction with { Fewest = (int)count + 1 }, part, Tuning.Get("CNT", 2) * part * (1 - part)));
+            }
+
+            for (int t = 0; t < visit.Periods; t++)
+            {
+                double inside = columns.Where(column => column.Covers(t)).Sum(column => column.Weight);
+                if (inside is > 0.01 and < 0.99 && restriction.InWindow[t] is null)
+                {
+                    double loss = columns.Where(column => column.Covers(t)).Sum(column => column.Weight * column.LossKwh[t - column.Window.First]);
+                    double gain = node.Energies![i][t] - (t > 0 ? node.Energies[i][t - 1] : 0) + loss;
+                    double guess = 4 * (loss + (0.05 * inside * visit.StepKwh)) * (gain + (0.2 * (1 - inside) * visit.StepKwh)) / (visit.StepKwh * visit.StepKwh);
+                    branches.Add(new Branch(i, t, restriction.With(t, false), restriction.With(t, true), inside, guess));
+                }
+            }
+        }
+
+        return branches;
+    }
+
+    /// <param name="Visit">Whose restriction changes.</param>
+    /// <param name="Period">The period decided, or −1 for the number of windows.</param>
+    /// <param name="Down">The child with less.</param>
+    /// <param name="Up">The child with more.</param>
+    /// <param name="Fraction">How far the node is from Down toward Up.</param>
+    /// <param name="Guess">Its promise before it has been tried, 0 to 1: high where the node both charges and discharges.</param>
+    private sealed record Branch(int Visit, int Period, Restriction Down, Restriction Up, double Fraction, double Guess);
+}
