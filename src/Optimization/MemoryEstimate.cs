@@ -29,6 +29,7 @@ internal static class MemoryEstimate
             vehiclePeriods += periods;
         }
 
+        solve *= options.Foresight == Foresight.OnArrival ? threads : 1;
         double horizon = 8.0 * lot.Horizon.Periods * lot.Horizon.Periods * (threads + 1);
         double points = (options.BudgetsPpm?.Length ?? options.Steps) + 4;
         double kept = points * vehiclePeriods * (rainflow ? 24 : 160);

@@ -1,3 +1,4 @@
+using V2GService.Optimization.Online;
 using V2GService.Optimization.Sweep;
 
 namespace V2GService.Optimization;
@@ -18,6 +19,6 @@ public static class ParetoSweep
         OptionRules.Check(options, faults);
         faults.ThrowIfAny();
         settings ??= new SweepSettings();
-        return new SweepRun(lot, options, settings).Run(token);
+        return options.Foresight == Foresight.OnArrival ? new OnlineFront(lot, options, settings).Run(token) : new SweepRun(lot, options, settings).Run(token);
     }
 }

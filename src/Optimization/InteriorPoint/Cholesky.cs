@@ -52,7 +52,7 @@ internal sealed unsafe class Cholesky
         }
     }
 
-    /// <summary>Leaves U above the diagonal and zero on it. A pivot lost to rounding is replaced by a small positive one.</summary>
+    /// <summary>Leaves U above the diagonal and zero on it. Each pivot is raised by more than its rounding error, so none can vanish.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor()
     {
@@ -63,9 +63,9 @@ internal sealed unsafe class Cholesky
                 double* row = entries + (i * Stride), above = entries + (_top[i] * Stride);
                 int from = i & -Dense.Width;
                 int length = Dense.Pad(_end[i]) - from;
-                double diagonal = row[i];
+                double rounding = 1e-14 * Math.Abs(row[i]);
                 Dense.AddRows(row + from, length, -1, above + i, Stride, above + from, Stride, i - _top[i]);
-                _inversePivots[i] = 1 / Math.Sqrt(row[i] > 1e-15 * diagonal ? row[i] : 1e-13 * diagonal);
+                _inversePivots[i] = 1 / Math.Sqrt(Math.Abs(row[i]) + rounding);
                 Dense.Scale(row + from, length, _inversePivots[i]);
                 for (int c = from; c <= i; c++)
                 {

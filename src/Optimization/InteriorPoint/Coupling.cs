@@ -27,6 +27,7 @@ internal sealed class Coupling
     private readonly double[] _pulls;
     private readonly double[] _work;
     private Inequality _goalRow;
+    private double _goalResidual;
 
     public Coupling(FleetProgram program, double[] level, double centre)
     {
@@ -44,7 +45,7 @@ internal sealed class Coupling
         if (HasGoalRow)
         {
             _goalRow = _goal.MinimisesRamp
-                ? new Inequality(Tuning.Get("GS", 1) * _goal.Limit, _goal.Exchange)
+                ? new Inequality(_goal.Limit, _goal.Exchange)
                 : new Inequality(Math.Max(_problem.Ramp(level) - _limit, 100 * program.Tolerance), 1);
         }
     }
@@ -104,6 +105,7 @@ internal sealed class Coupling
             double value = _goal.MinimisesRamp ? level[^1] : Ramp;
             double excess = value + (_goal.MinimisesRamp ? sums.HingeError : 0) - _limit;
             _goalRow.Advance(step, excess, ref sums);
+            _goalResidual = _goalRow.Residual;
             sums.BoundShift += _goalRow.Dual * (value - _goal.Limit);
             sums.Violation = Math.Max(sums.Violation, excess / _tolerated);
         }
@@ -147,9 +149,10 @@ internal sealed class Coupling
         _matrix.Factor();
     }
 
-    /// <summary>Finds <see cref="PriceChange"/> and the coupling rows' own direction.</summary>
-    public void Solve(Target target, double[] drift, ref Sums sums)
+    /// <summary>Finds <see cref="PriceChange"/> and the coupling rows' own direction, which may overshoot the budget by an allowance.</summary>
+    public void Solve(Target target, double allowancePpm, double[] drift, ref Sums sums)
     {
+        _goalRow.Residual = _goalResidual - allowancePpm;
         AimRows(target);
         drift.CopyTo(_work, 0);
         MultiplyByTranspose(_work.AsSpan(0, _periods + 1));

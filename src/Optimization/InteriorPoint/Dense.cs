@@ -8,6 +8,7 @@ internal static unsafe class Dense
 {
     public static int Width => Vector<double>.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Pad(int length) => (length + Width - 1) & -Width;
 
     /// <summary>target[c] += sign · Σⱼ weights[j·stride] · rows[j·rowStride + c], for c below a padded length.</summary>

@@ -9,7 +9,8 @@ namespace V2GService.Optimization.InteriorPoint;
 /// </summary>
 internal sealed class InteriorPointSolver
 {
-    private const int MostIterations = 200;
+    private const int MostIterations = 400;
+    private const double ShareToBoundary = 0.95;
 
     private readonly FleetProgram _program;
     private readonly CancellationToken _token;
@@ -22,6 +23,7 @@ internal sealed class InteriorPointSolver
     private readonly Action<int> _expand;
     private readonly Action<int> _move;
     private readonly double _inequalities;
+    private readonly double _markerShare;
     private StepLength _step;
     private Target _target;
     private bool _recount;
@@ -38,7 +40,8 @@ internal sealed class InteriorPointSolver
         double centre = StartingCentre(program, out double[] level);
         _coupling = new Coupling(program, level, centre);
         Run(EachBlock((i, _) => _blocks[i] = new VehicleBlock(vehicles[i], centre, program.Goal.Exchange, program.Margin)));
-        _inequalities = _coupling.Inequalities + _blocks.Sum(block => (double)block.Inequalities);
+        _inequalities = _coupling.Inequalities + _blocks.Sum(block => block.Inequalities);
+        _markerShare = _blocks.Sum(block => block.MarkerInequalities) / _inequalities;
 
         _move = EachBlock((i, totals) => _blocks[i].Move(_step, totals.Level));
         _reduce = EachBlock((i, totals) => _blocks[i].Reduce(_target, totals));
@@ -85,30 +88,24 @@ internal sealed class InteriorPointSolver
             worth += program.Problem.ReachKw[t] * ((2 * Math.Abs(bend)) + (0.01 * program.Problem.ReachKw[t]));
         }
 
-        return Tuning.Get("MU", 0.1) * worth / program.Problem.VehiclePeriods;
+        return 0.1 * worth / program.Problem.VehiclePeriods;
     }
 
     private FleetSolution Iterate()
     {
         double bound = double.NegativeInfinity, bestMerit = double.PositiveInfinity, bestFeasibleGap = double.PositiveInfinity;
         FleetSolution? fallback = null;
-        for (int iteration = 0, stalled = 0; iteration < MostIterations && stalled < 12; iteration++)
+        for (int iteration = 0, stalled = 0; iteration < MostIterations && stalled < 25; iteration++)
         {
             Sums sums = Evaluate();
             double gap = sums.Complementarity + sums.DualError;
-            if (Tuning.Get("TRACE", 0) > 1)
-            {
-                Console.WriteLine($"  {iteration} ramp {_coupling.Ramp:G8} ppm {Total.Level[^1]:G5}+{sums.HingeError:G3} comp {sums.Complementarity:G3} derr {sums.DualError:G3} viol {sums.Violation:G3} price {_coupling.Prices[^1]:G4} step {_step.Primal:F3} {_step.Dual:F3}");
-            }
-
             if (!double.IsFinite(gap + sums.BoundShift + sums.Violation))
             {
                 break;
             }
 
-            Tuning.Count(iteration == 0 ? 1 : 0, 1);
             bound = _program.Goal.MinimisesRamp
-                ? Math.Max(bound, _coupling.Ramp + sums.BoundShift)
+                ? _coupling.Ramp + sums.BoundShift
                 : _program.Goal.Limit + (((_program.Goal.Exchange * Total.Level[^1]) + sums.BoundShift) / _coupling.RampWeight);
             bool feasible = sums.Violation <= 1 && _recount;
             if (bound >= _program.Cutoff || (feasible && gap <= _program.Tolerance))
@@ -153,29 +150,37 @@ internal sealed class InteriorPointSolver
     private StepLength NewtonStep(double complementarity)
     {
         _coupling.Factor(Total);
-        Sums affine = Direction(Target.Affine);
+        Sums affine = Direction(Target.Affine, 0);
         StepLength reach = Longest(affine, 1);
         double predicted = complementarity + (reach.Primal * affine.PrimalTerm) + (reach.Dual * affine.DualTerm) + (reach.Primal * reach.Dual * affine.CrossTerm);
 
         // Complementarity is not pushed far below the tolerance: accuracy would go before feasibility came.
-        double centring = Math.Pow(Math.Clamp(predicted / complementarity, 0, 1), Tuning.Get("POW", 3));
-        double aim = Math.Max(centring * complementarity, 0.2 * _program.Tolerance);
-        _target = new Target(aim / _inequalities, Math.Pow(Math.Min(reach.Primal, reach.Dual), Tuning.Get("SO", 0.5)));
+        double aim = Math.Max(Math.Pow(Math.Clamp(predicted / complementarity, 0, 1), 3) * complementarity, 0.2 * _program.Tolerance);
+
+        // A predictor that was blocked early says little about second order, so its correction is damped.
+        _target = new Target(aim / _inequalities, Math.Sqrt(Math.Min(reach.Primal, reach.Dual)));
         Run(_reduce);
-        return Longest(Direction(_target), Tuning.Get("FRAC", 0.99));
+
+        // The barrier makes markers pay for falls that do not happen. Held against the budget, that would drive its price
+        // far up and then slowly down again, which doubles the iterations; so the budget is eased by about that much.
+        double allowancePpm = _markerShare > 0 && _program.Goal is { MinimisesRamp: true, Exchange: > 0 }
+            ? 0.22 * _markerShare * Math.Max(0, aim - _program.Tolerance) / _program.Goal.Exchange
+            : 0;
+        return Longest(Direction(_target, allowancePpm), ShareToBoundary);
     }
 
-    private static StepLength Longest(in Sums direction, double share)
+    /// <summary>Markers are linear, so with them separate primal and dual steps pay; otherwise the ramp's curvature wants one step.</summary>
+    private StepLength Longest(in Sums direction, double share)
     {
-        (double p, double d) = (Math.Min(1, share / direction.PrimalUse), Math.Min(1, share / direction.DualUse));
-        return Tuning.Get("EQ", 1) > 0 ? new(Math.Min(p, d), Math.Min(p, d)) : new(p, d);
+        (double primal, double dual) = (Math.Min(1, share / direction.PrimalUse), Math.Min(1, share / direction.DualUse));
+        return _markerShare > 0 ? new StepLength(primal, dual) : new StepLength(Math.Min(primal, dual), Math.Min(primal, dual));
     }
 
-    private Sums Direction(Target target)
+    private Sums Direction(Target target, double allowancePpm)
     {
         Sums own = default;
         Gather(static totals => totals.Drift);
-        _coupling.Solve(target, Total.Drift, ref own);
+        _coupling.Solve(target, allowancePpm, Total.Drift, ref own);
         Array.Clear(Total.Drift);
         own.Add(Run(_expand));
         return own;

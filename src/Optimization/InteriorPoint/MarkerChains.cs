@@ -23,33 +23,38 @@ internal sealed class MarkerChains
     private readonly Node[] _nodes;
     private readonly Lanes[] _weights;
 
+    /// <summary>The markers' weight in the barrier. At full weight their many rows would outvote the vehicle's own and lengthen the path.</summary>
+    private readonly double _barrier;
+
     public MarkerChains(Hinges hinges, double[] energies, int length, double mostFall, double centre, double ppmPrice)
     {
         (_hinges, _length, _groups, _mostFall) = (hinges, length, hinges.Knees.Length / Lanes.Count, mostFall);
         _nodes = new Node[_groups * length];
         _weights = new Lanes[_groups];
+        _barrier = 2.0 / hinges.Knees.Length;
+        Lanes own = new(_barrier * centre);
         for (int g = 0; g < _groups; g++)
         {
             _weights[g] = new Lanes(hinges.Weights, g * Lanes.Count);
             Lanes knee = new(hinges.Knees, g * Lanes.Count);
             Lanes marker = new(hinges.StartGaps, g * Lanes.Count);
-            Lanes spare = Vector.Min(new Lanes(2 * centre) / (_weights[g] * ppmPrice), new Lanes(mostFall * Tuning.Get("SPARE", 1)));
+            Lanes spare = Vector.Min(2 * own / (_weights[g] * ppmPrice), new Lanes(mostFall));
             for (int t = 0; t < length; t++)
             {
-                ref Node node = ref _nodes[(g * length) + t];
+                ref Node node = ref Chain(g)[t];
                 Lanes fall = marker - new Lanes(energies[t]) - (knee / 2);
                 marker -= fall;
-                node.Gap.Start(knee / 2, centre);
-                node.Room.Start(knee / 2, centre);
-                node.Fall.Start(Vector.Max(fall, Lanes.Zero) + spare, centre);
-                node.Excess.Start(Vector.Max(-fall, Lanes.Zero) + spare, centre);
+                node.Gap.Start(knee / 2, own);
+                node.Room.Start(knee / 2, own);
+                node.Fall.Start(Vector.Max(fall, Lanes.Zero) + spare, own);
+                node.Excess.Start(Vector.Max(-fall, Lanes.Zero) + spare, own);
             }
         }
     }
 
     public static int BytesPerMarker => Unsafe.SizeOf<Node>() / Lanes.Count;
 
-    public int Inequalities => 4 * _nodes.Length * Lanes.Count;
+    public double Inequalities => 4 * _barrier * _nodes.Length * Lanes.Count;
 
     /// <summary>The markers' own share of qᵀH⁻¹q, for q the gradient of degradation.</summary>
     public double Compliance { get; private set; }
@@ -143,7 +148,7 @@ internal sealed class MarkerChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Reduce(Target target, double ppmPrice, double[] rightSide)
     {
-        Lanes drift = default, centre = new(target.Centre), second = new(target.SecondOrder);
+        Lanes drift = default, centre = new(_barrier * target.Centre), second = new(target.SecondOrder);
         for (int g = 0; g < _groups; g++)
         {
             Span<Node> chain = Chain(g);
@@ -220,9 +225,12 @@ internal sealed class MarkerChains
             }
         }
 
-        tally.AddTo(ref sums);
+        // Calling on a copy lets the tally stay in registers above.
+        Tally copy = tally;
+        copy.AddTo(ref sums);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Node> Chain(int group) => _nodes.AsSpan(group * _length, _length);
 
     /// <summary>The inverse of a tridiagonal matrix decays away from its diagonal by known factors, so each entry takes one product a hinge.</summary>
@@ -280,7 +288,7 @@ internal sealed class MarkerChains
         /// <summary>Between Aim and Follow: the new dual if the slack stays as it is.</summary>
         public readonly Lanes Aimed => _dualStep;
 
-        public void Start(Lanes slack, double centre) => (Slack, Dual) = (slack, new Lanes(centre) / slack);
+        public void Start(Lanes slack, Lanes centre) => (Slack, Dual) = (slack, centre / slack);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Lanes Advance(Lanes primal, Lanes dual) => (Slack += primal * _slackStep) * (Dual += dual * _dualStep);

@@ -45,7 +45,7 @@ internal sealed class VehicleBlock
 
         Degrades |= program.Hinges is not null || program.Depths.Count > 0;
         _rows = new Inequality[program.Rows.Count];
-        double least = Tuning.Get("SLACK", 0.3) * _visit.StepKwh;
+        double least = 0.3 * _visit.StepKwh;
         for (int i = 0; i < _rows.Length; i++)
         {
             double slack = Math.Max(program.Limits[i] - program.Rows.Dot(i, _values), least);
@@ -56,7 +56,9 @@ internal sealed class VehicleBlock
         _markers = program.Hinges is { } hinges ? new MarkerChains(hinges, _values, _size, _visit.StepKwh, centre, ppmPrice + _cap.Dual) : null;
     }
 
-    public int Inequalities => _rows.Length + (HasCap ? 1 : 0) + (_markers?.Inequalities ?? 0);
+    public double Inequalities => _rows.Length + (HasCap ? 1 : 0) + MarkerInequalities;
+
+    public double MarkerInequalities => _markers?.Inequalities ?? 0;
 
     private bool Degrades { get; }
 
@@ -171,7 +173,7 @@ internal sealed class VehicleBlock
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Expand(double[] priceChange, Totals totals)
     {
-        Sums sums = totals.Sums;
+        Sums sums = default;
         double[] response = totals.Vector;
         Array.Clear(response, 0, _matrix.Stride);
         double ppmChange = _ppmDrift - (_ppmCompliance[^1] * priceChange[^1]);
@@ -200,7 +202,7 @@ internal sealed class VehicleBlock
         }
 
         _markers?.Expand(_step, dearer, totals.Markers, ref sums);
-        totals.Sums = sums;
+        totals.Sums.Add(sums);
     }
 
     private static int[] Skyline(VehicleProgram program)

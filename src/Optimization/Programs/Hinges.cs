@@ -12,15 +12,19 @@ internal sealed class Hinges
     private readonly Visit _visit;
     private readonly CycleCounter _counter = new();
 
-    /// <summary>Tangents that crowd toward zero, where cycles are many, and reach to the deepest cycle expected.</summary>
-    public Hinges(Visit visit, double deepestKwh, int count)
+    /// <summary>
+    /// Tangents that crowd toward zero, where cycles are many, up to the deepest cycle expected. A few more, far apart,
+    /// reach to the deepest possible: without them an optimum would pile its cycles onto whichever vehicle was underrated.
+    /// </summary>
+    public Hinges(Visit visit, double expectedKwh, double utmostKwh, int count)
     {
         _visit = visit;
+        int far = (int)Math.Clamp(Math.Ceiling(Math.Log(utmostKwh / expectedKwh) / Math.Log(1.6) - 0.01), 0, count / 3), near = count - far;
         (Knees, Weights, StartGaps) = (new double[count], new double[count], new double[count]);
         (double slope, double intercept) = (0, 0);
         for (int k = 0; k < count; k++)
         {
-            double depth = deepestKwh * Math.Pow((k + 1.0) / count, Tuning.Get("CROWD", 1.7));
+            double depth = expectedKwh * (k < near ? Math.Pow((k + 1.0) / near, 1.7) : Math.Pow(utmostKwh / expectedKwh, (k + 1.0 - near) / far));
             double nextSlope = visit.MarginalPpm(depth);
             double nextIntercept = visit.Ppm(depth) - (nextSlope * depth);
 

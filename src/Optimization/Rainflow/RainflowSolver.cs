@@ -14,6 +14,12 @@ internal sealed record RainflowSolver(Problem Problem, ProgramSolver Solver, dou
 {
     public const int FirstHinges = 8;
 
+    /// <summary>By what factor the depths may be underrated.</summary>
+    public double Leeway { get; init; } = 1.6;
+
+    /// <summary>With the fewest hinges that are of any use.</summary>
+    public RainflowSolver Coarse => this with { HingeCount = 4, Leeway = 1 };
+
     /// <summary>By visit, the deepest cycle in a solution.</summary>
     public static double[] DepthsIn(Problem problem, IReadOnlyList<double[]> changes)
     {
@@ -47,8 +53,9 @@ internal sealed record RainflowSolver(Problem Problem, ProgramSolver Solver, dou
         {
             Visit visit = program.Visit;
             double affordable = visit.DepthCosting(visit.SpentPpm + Math.Min(visit.CapPpm, goal.MinimisesRamp ? goal.Limit : double.PositiveInfinity));
-            double deepest = Math.Min(affordable, Math.Max(Depths[i], 1e-3 * visit.MostDepth));
-            (program.Hinges, program.CapPpm) = (new Hinges(visit, deepest, count), visit.CapPpm);
+            double utmost = Math.Min(affordable, visit.MostDepth + visit.OpenTurns.Max());
+            double expected = Math.Clamp(Depths[i], 1e-3 * utmost, utmost);
+            (program.Hinges, program.CapPpm) = (new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count), visit.CapPpm);
         }
 
         // The last solve's markers are garbage by now; without this, a large fleet would hold two sets at once.

@@ -36,7 +36,9 @@ internal sealed class SimplexSolver : IDisposable
         _kw = Math.Min(1, _problem.ReachKw.Max() / 100);
         _baseRamp = _problem.Ramp(new double[_problem.Periods]);
         _ppm = program.Goal.Exchange > 0 ? _kw * _kw / program.Goal.Exchange : 1e-3;
-        _model = new LinearModel(Tuning.Get("CLP", 0) > 0 ? "CLP" : "GLOP", token);
+
+        // CLP is somewhat faster, but it cannot be interrupted.
+        _model = new LinearModel("GLOP", token);
         (_fleetKw, _steps, _squares, _stepRows) = (new Column[_problem.Periods], new Column[_problem.Periods], new Column[_problem.Periods], new Constraint[_problem.Periods]);
     }
 

@@ -16,11 +16,6 @@ internal sealed class Archive(Lot lot, DegradationModel model, Action changed)
     {
         if (!ScheduleCheck.Violations(lot.Instance, schedule, model).IsEmpty)
         {
-            if (Tuning.Get("TRACE", 0) > 0)
-            {
-                Console.WriteLine("REJECT " + ScheduleCheck.Violations(lot.Instance, schedule, model)[0]);
-            }
-
             return null;
         }
 

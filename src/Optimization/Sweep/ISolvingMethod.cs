@@ -12,8 +12,8 @@ internal interface ISolvingMethod
     /// <summary>Step 2 of the sweep: the least degradation whose ramp is within the tolerance of the least that the model reaches.</summary>
     Candidate FindLast();
 
-    /// <summary>A cheap schedule within a smaller budget, made from one that is over it. It is checked like any other.</summary>
-    Schedule ScaleDown(Candidate candidate, double budgetPpm);
+    /// <summary>A cheap schedule for a budget, made from one within it and one over it. It is checked like any other.</summary>
+    Schedule Between(Candidate under, Candidate over, double budgetPpm);
 
     IPointSearch Start(double budgetPpm);
 }

@@ -3,13 +3,15 @@ using System.Diagnostics;
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>
-/// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; after that, time goes to the
-/// points in proportion to their gaps until each is tight or its method has nothing left to try.
+/// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; if time is too short for that,
+/// the turns are spread out and the points between them are blended. After that, time goes to the points in proportion
+/// to their gaps, until each is tight or its method has nothing left to try.
 /// </summary>
 internal sealed class PointScheduler(SweepContext context, ISolvingMethod method, double[] budgets, Action changed)
 {
     private readonly Lock _lock = new();
-    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(budget) { Done = budget <= context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]) })];
+    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(budget) { Done = budget <= 1.001 * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]) })];
+    private double _turnSeconds;
 
     public int Done => _points.Count(point => point.Done);
 
@@ -19,6 +21,9 @@ internal sealed class PointScheduler(SweepContext context, ISolvingMethod method
         _points[index].Seconds = 1e-3;
         _points[index].Done |= context.IsTight(budgets[index]);
     }
+
+    /// <summary>Gives the points below a schedule that have had no turn a blend of it and the best schedule under them.</summary>
+    public void FillIn(Candidate over) => FillIn(over, _points.Where(point => point.Budget < over.Ppm));
 
     public void Run() => Team.For(method.Lanes, method.Lanes, _ =>
     {
@@ -30,23 +35,44 @@ internal sealed class PointScheduler(SweepContext context, ISolvingMethod method
             bool hopeful = point.Search.Improve(slice);
             lock (_lock)
             {
-                point.Seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
+                point.Seconds += _turnSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
                 (point.Busy, point.Done) = (false, !hopeful || context.IsTight(point.Budget));
                 point.Search = point.Done ? null : point.Search;
+            }
+
+            if (Array.Find(_points, other => other.Budget > point.Budget && other.Seconds > 0) is { } above)
+            {
+                FillIn(context.Archive.Best(above.Budget), _points.Where(other => other.Budget > point.Budget && other.Budget < above.Budget), context.Archive.Best(point.Budget));
             }
 
             changed();
         }
     });
 
+    private void FillIn(Candidate over, IEnumerable<Point> points, Candidate? under = null)
+    {
+        under ??= context.Archive.Best(0);
+        double[] between = [.. points.Where(point => point.Seconds == 0 && point.Budget > under.Ppm && point.Budget < over.Ppm).Select(point => point.Budget)];
+        Team.For(between.Length, context.Solver.Threads / method.Lanes, i =>
+        {
+            context.Token.ThrowIfCancellationRequested();
+            context.Archive.Offer(method.Between(under, over, between[i]));
+        });
+    }
+
     private (Point?, TimeSpan) Take()
     {
         lock (_lock)
         {
             Point[] open = [.. _points.Where(point => !point.Done && !point.Busy)];
-            Point? next = open.LastOrDefault(point => point.Seconds == 0) ?? open.MaxBy(point => context.Gap(point.Budget) / point.Seconds);
+            Point[] below = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy).Where(point => !point.Done)];
+            double turnsLeft = Math.Max(1, Math.Floor(0.95 * context.Deadline.Left.TotalSeconds * method.Lanes / (_turnSeconds + 1e-9)));
+
+            // The front bends most at its smallest budgets, so those are the last to be skipped.
+            int stride = (int)Math.Clamp(Math.Ceiling(below.Length / turnsLeft), 1, Math.Max(1, below.Length - 1));
+            Point? next = below.Length > 0 ? below[^stride] : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + 1e-9));
             next?.Busy = true;
-            return (next, context.Deadline.Left * method.Lanes / (4 * (open.Length + 1)) + TimeSpan.FromMilliseconds(50));
+            return (next, TimeSpan.FromSeconds(Math.Clamp(context.Deadline.Left.TotalSeconds * method.Lanes / (4 * (open.Length + 1)), 0.05, 30)));
         }
     }
 

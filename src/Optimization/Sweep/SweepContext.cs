@@ -17,7 +17,7 @@ internal sealed record SweepContext(Problem Problem, SolveOptions Options, Progr
     public double Span => G2v.Ramp - Floor.Bound;
 
     /// <summary>How closely a convex program is solved, in kW²: a small part of the gap asked for.</summary>
-    public double Tolerance => Math.Max(Span * Math.Clamp(Options.TargetGap / 25, 1e-5, 1e-3), Ends.Tolerance(Problem));
+    public double Tolerance => Math.Max(Span * Math.Clamp(Options.TargetGap / (Options.DegradationModel == DegradationModel.Rainflow ? 5 : 25), 1e-5, 1e-3), Ends.Tolerance(Problem));
 
     /// <summary>How much more ramp than the least the last point may have, in kW².</summary>
     public double RampMargin => Math.Max(Options.RampTolerance, 1e-4) * Span;

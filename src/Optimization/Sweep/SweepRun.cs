@@ -82,18 +82,14 @@ internal sealed class SweepRun
             : new RisingEdgeMethod(context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.Start);
         Candidate? last = _budgets is null ? method.FindLast() : null;
         double[] budgets = _budgets ??= FrontGeometry.Budgets(last!.Ppm, _options.Steps, _options.Spacing);
-        _archive.KeepFor(budgets);
         _scheduler = new PointScheduler(context, method, budgets, () => Report(force: true));
         if (last is not null)
         {
             _scheduler.Skip(budgets.Length - 1);
-            Team.For(budgets.Length - 2, _settings.Threads, i =>
-            {
-                solver.Token.ThrowIfCancellationRequested();
-                _archive.Offer(method.ScaleDown(last, budgets[i + 1]));
-            });
         }
 
+        _scheduler.FillIn(last ?? _archive.Best(double.PositiveInfinity));
+        _archive.KeepFor(budgets);
         Report(force: true);
         _scheduler.Run();
     }

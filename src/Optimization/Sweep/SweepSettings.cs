@@ -1,4 +1,3 @@
-using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization;

@@ -6,7 +6,10 @@ namespace V2GService.Optimization.Windows;
 /// <summary>Best-first branching on "is this vehicle in a window at t" and on how many windows it has.</summary>
 internal sealed class BranchAndPrice
 {
-    private const int MostOpenNodes = 20_000;
+    private const int MostOpenNodes = 5_000;
+
+    /// <summary>Strong branching: how many decisions that have never been tried are solved before one is chosen.</summary>
+    private const int MostProbes = 4;
 
     private readonly SweepContext _context;
     private readonly PriorityQueue<Relaxation, double> _open = new();
@@ -23,8 +26,6 @@ internal sealed class BranchAndPrice
 
     public bool CanGrow => _open.Count is > 0 and < MostOpenNodes;
 
-    public int Nodes { get; private set; }
-
     /// <summary>No schedule in any leaf has a smaller ramp.</summary>
     public double Bound => Math.Min(_closedBound, _open.TryPeek(out _, out double least) ? least : double.PositiveInfinity);
 
@@ -39,13 +40,12 @@ internal sealed class BranchAndPrice
         {
             bool known = _pseudoCosts.ContainsKey((branch.Visit, branch.Period));
             Relaxation[] children = [node.Restrict(branch.Visit, branch.Down), node.Restrict(branch.Visit, branch.Up)];
-            Array.ForEach(children, child => child.Solve(cutoff, Tuning.Get("NODETOL", 2) * _context.Tolerance, (int)Tuning.Get("NODER", 12), _context.Deadline));
-            Nodes += 2;
+            Array.ForEach(children, child => child.Solve(cutoff, 2 * _context.Tolerance, 12, _context.Deadline));
             (double down, double up) = (Math.Min(children[0].Bound, cutoff) - node.Bound, Math.Min(children[1].Bound, cutoff) - node.Bound);
             (double Down, double Up, int Times) seen = _pseudoCosts.GetValueOrDefault((branch.Visit, branch.Period));
             _pseudoCosts[(branch.Visit, branch.Period)] = (seen.Down + (down / branch.Fraction), seen.Up + (up / (1 - branch.Fraction)), seen.Times + 1);
             best = Score(down, up) > best.Score ? (children, Score(down, up)) : best;
-            if (known || ++probes >= Tuning.Get("PROBES", 4))
+            if (known || ++probes >= MostProbes)
             {
                 break;
             }
@@ -73,7 +73,7 @@ internal sealed class BranchAndPrice
 
     private double Promise(Branch branch) => _pseudoCosts.TryGetValue((branch.Visit, branch.Period), out (double Down, double Up, int Times) seen)
         ? Score(seen.Down / seen.Times * branch.Fraction, seen.Up / seen.Times * (1 - branch.Fraction))
-        : branch.Guess * Math.Pow(Tuning.Get("OPT", 10) * _context.Tolerance, 2);
+        : branch.Guess * Math.Pow(10 * _context.Tolerance, 2);
 
     private List<Branch> Branches(Relaxation node)
     {
@@ -84,7 +84,7 @@ internal sealed class BranchAndPrice
             double count = columns.Sum(column => column.Weight), part = count - Math.Floor(count);
             if (part is > 0.01 and < 0.99 && (int)count >= restriction.Fewest && (int)count < restriction.Most)
             {
-                branches.Add(new Branch(i, -1, restriction with { Most = (int)count }, restriction with { Fewest = (int)count + 1 }, part, Tuning.Get("CNT", 2) * part * (1 - part)));
+                branches.Add(new Branch(i, -1, restriction with { Most = (int)count }, restriction with { Fewest = (int)count + 1 }, part, 2 * part * (1 - part)));
             }
 
             for (int t = 0; t < visit.Periods; t++)

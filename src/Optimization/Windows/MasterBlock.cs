@@ -23,7 +23,7 @@ internal sealed class MasterBlock
         EnergyPath.AddEnergies(Program, Array.ConvertAll(visit.MostLoss, loss => -0.2 * loss), visit.MostGain);
         foreach (WindowColumn column in columns)
         {
-            _rows.Add(Program.Add(new Variable(0, 1, Tuning.Get("W0", 0.1), visit.Ppm(column.DepthKwh))), -visit.StepKwh);
+            _rows.Add(Program.Add(new Variable(0, 1, 0.1, visit.Ppm(column.DepthKwh))), -visit.StepKwh);
             Program.AtMost(0);
         }
 

@@ -14,6 +14,7 @@ internal sealed class Relaxation
     private readonly Visit[] _visits;
     private readonly Goal _goal;
     private readonly Pattern?[] _fixed;
+    private int _stalled;
 
     /// <summary>The root, with the columns to start from.</summary>
     public Relaxation(SweepContext context, Goal goal, WindowColumn[][] columns)
@@ -62,7 +63,7 @@ internal sealed class Relaxation
             VehicleProgram[] programs = [.. _visits.Select((visit, i) => _fixed[i]?.Path.Program ?? (blocks[i] = new MasterBlock(visit, Columns[i], Restrictions[i])).Program)];
 
             // Early masters are solved loosely: their central duals price better columns. One with no solution is cut off, with duals that price a way out.
-            double loose = Math.Clamp(Tuning.Get("LOOSE", 0.2) * (Math.Min(Ramp, cutoff) - Math.Max(Bound, _context.Floor.Bound)), tolerance / 4, 0.02 * _context.Span + tolerance);
+            double loose = Math.Clamp(0.2 * (Math.Min(Ramp, cutoff) - Math.Max(Bound, _context.Floor.Bound)), tolerance / 4, 0.02 * _context.Span + tolerance);
             FleetSolution master = _context.Solver.Attempt(new FleetProgram(_context.Problem, programs, _goal, loose) { Cutoff = _context.G2v.Ramp + (2 * _context.Span) });
             if (master.Vehicles.Length == 0)
             {
@@ -79,18 +80,16 @@ internal sealed class Relaxation
             });
 
             double bound = master.Prices.Constant + costs.Sum();
+            _stalled = bound > Bound + (tolerance / 10) || master.Ramp < Ramp - (tolerance / 10) ? 0 : _stalled + 1;
             Bound = bound > Bound ? bound : Bound;
             if (master.IsFeasible)
             {
                 (Ramp, Energies) = (master.Ramp, [.. master.Vehicles.Select((vehicle, i) => vehicle.Values[.._visits[i].Periods])]);
             }
 
-            if (Tuning.Get("TRACE", 0) == 1.5)
-            {
-                Console.WriteLine($"   cg {round} {master.Outcome} master {(master.Ramp - _context.Floor.Bound) / _context.Span:P3} bound {(bound - _context.Floor.Bound) / _context.Span:P3} cols {Columns.Sum(c => c.Length)} added {added}");
-            }
-
-            Converged = Ramp - Bound <= tolerance || (added == 0 && (loose <= tolerance / 4 || !master.IsFeasible));
+            // The last of the tail is not worth its rounds while the bound is far from the cutoff.
+            bool close = Ramp - Bound <= Math.Max(tolerance, 0.05 * (Math.Min(cutoff - Bound, 0.05 * _context.Span)));
+            Converged = close || _stalled > 15 || (added == 0 && (loose <= tolerance / 4 || !master.IsFeasible));
         }
     }
 
@@ -112,14 +111,16 @@ internal sealed class Relaxation
             kept = [.. kept.Select((column, w) => column with { Weight = solution.Values[visit.Periods + w] })];
             current = Enumerable.Range(0, visit.Periods).Sum(t => master.Prices.PerKw[visit.First + t] * program.Power.Dot(t, solution.Values))
                 + (master.Prices.PerPpm * kept.Sum(column => column.Weight * visit.Ppm(column.DepthKwh)));
-            kept = [.. kept.OrderByDescending(column => column.Weight).Where((column, rank) => column.Weight > 0.02 || (column.Weight > Tuning.Get("KEEPW", 1e-4) && rank < Tuning.Get("KEEP", 20)))];
+
+            // With fewer columns kept than the stay has periods, the same ones come and go for ever.
+            kept = [.. kept.OrderByDescending(column => column.Weight).Where((column, rank) => column.Weight > 0.02 || (column.Weight > 1e-3 && rank < Math.Max(40, visit.Periods)))];
         }
 
         int before = kept.Count, extra = 0;
         foreach ((Window window, double through) in windows.Where(entry => entry.Cost < current).OrderBy(entry => entry.Cost))
         {
             bool onShortestPath = through <= cost + (1e-9 * Math.Abs(cost));
-            if ((onShortestPath || extra++ < Tuning.Get("EXTRA", 4)) && pricing.Column(window) is var column && !kept.Exists(known => known.Matches(column, visit)))
+            if ((onShortestPath || extra++ < 4) && pricing.Column(window) is var column && !kept.Exists(known => known.Matches(column, visit)))
             {
                 kept.Add(column);
             }

@@ -1,4 +1,3 @@
-using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Sweep;
 
@@ -22,13 +21,9 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
 
         // The floor's own runs of discharge give a first schedule with one solve, whatever the size of the lot.
         Pattern[] patterns = [.. context.Problem.Visits.Zip(context.Floor.Changes, (visit, changes) => Pattern.Of(visit, changes, 0.5))];
-        if (Plan.Solve(context, patterns, Goal.LeastRamp) is { } plan && context.Offer(plan.Changes) is { } first)
+        if (Plan.Solve(context, patterns, Goal.LeastRamp) is { } plan)
         {
-            foreach (double budget in (context.Options.BudgetsPpm ?? []).Where(budget => budget > 0 && budget < first.Ppm))
-            {
-                context.Token.ThrowIfCancellationRequested();
-                context.Archive.Offer(ScaleDown(first, budget));
-            }
+            context.Offer(plan.Changes);
         }
     }
 
@@ -40,7 +35,7 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     /// </summary>
     public Candidate FindLast()
     {
-        Deadline deadline = _context.Deadline.Share(Tuning.Get("LAST", 0.22));
+        Deadline deadline = _context.Deadline.Share(0.22);
         TimeSpan first = deadline.Left / 4;
         Team.For(Lanes, Lanes, _ => Start(double.PositiveInfinity).Improve(first));
         Candidate last = Trim();
@@ -57,20 +52,20 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
         return last;
     }
 
-    /// <summary>The vehicles that degrade least keep their schedules, while the budget lasts; the others go back to G2V.</summary>
-    public Schedule ScaleDown(Candidate candidate, double budgetPpm)
+    /// <summary>Vehicles switch from the one schedule to the other, those for whom it costs least first, while the budget lasts.</summary>
+    public Schedule Between(Candidate under, Candidate over, double budgetPpm)
     {
-        Problem problem = _context.Problem;
-        double[][] changes = problem.ChangesIn(candidate.Schedule);
-        Instance instance = problem.Lot.Instance;
-        double[] ppm = Array.ConvertAll(problem.Visits, visit =>
-            new Battery(instance, instance.Vehicles[visit.Index], candidate.Schedule.Vehicles[visit.Index]).DegradationPpm(DegradationModel.RisingEdge));
-        foreach (int i in Enumerable.Range(0, ppm.Length).OrderBy(i => ppm[i]))
+        Instance instance = _context.Problem.Lot.Instance;
+        double Ppm(Candidate candidate, int i) => new Battery(instance, instance.Vehicles[i], candidate.Schedule.Vehicles[i]).DegradationPpm(DegradationModel.RisingEdge);
+
+        PowerProfile[] profiles = [.. under.Schedule.Vehicles];
+        double left = budgetPpm - under.Ppm;
+        foreach ((int i, double extra) in profiles.Select((_, i) => (i, Extra: Ppm(over, i) - Ppm(under, i))).OrderBy(entry => entry.Extra).ToList())
         {
-            changes[i] = (budgetPpm -= ppm[i]) >= 0 ? changes[i] : _context.G2v.Changes[i];
+            profiles[i] = (left -= extra) >= 0 ? over.Schedule.Vehicles[i] : profiles[i];
         }
 
-        return problem.ToSchedule(changes);
+        return under.Schedule with { Vehicles = [.. profiles] };
     }
 
     public IPointSearch Start(double budgetPpm) => _start(_context, budgetPpm, Interlocked.Increment(ref _searches));

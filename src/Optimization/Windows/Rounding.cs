@@ -25,7 +25,7 @@ internal sealed class Rounding(SweepContext context, Goal goal, Random random)
             if (!fresh && !deadline.HasPassed)
             {
                 relaxation = relaxation.Fix(patterns);
-                relaxation.Solve(cutoff, 5 * context.Tolerance, (int)Tuning.Get("DIVER", 2), deadline);
+                relaxation.Solve(cutoff, 5 * context.Tolerance, 2, deadline);
                 if (relaxation.Bound >= cutoff)
                 {
                     return null;
@@ -35,7 +35,7 @@ internal sealed class Rounding(SweepContext context, Goal goal, Random random)
             fresh = false;
             foreach (int i in batch)
             {
-                patterns[i] = Draw(_visits[i], relaxation.Columns[i], Tuning.Get("SHARP", 2));
+                patterns[i] = Draw(_visits[i], relaxation.Columns[i], 2);
             }
         }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Sweep;
@@ -50,9 +49,7 @@ internal sealed class WindowSearch : IPointSearch
         {
             _root.Solve(Ramp - _context.Tolerance, (_visits.Length > SmallLot ? 5 : 1) * _context.Tolerance, 200, deadline.Share(0.7));
             _context.Archive.Prove(_budget, _root.Bound);
-            Log("root");
             Try(_rounding.Draw(_root), deadline);
-            Log("draw");
         }
 
         if (_visits.Length > SmallLot)
@@ -60,37 +57,24 @@ internal sealed class WindowSearch : IPointSearch
             while (!IsTight && !deadline.HasPassed)
             {
                 Dive(_best is null || _random.Next(3) == 0 ? _visits.Length : _visits.Length / 3, deadline);
-                Log("dive");
             }
 
             return true;
         }
 
-        Deadline searching = deadline.Share(_turn++ == 0 ? 1 : Tuning.Get("PRIMAL", 0.5));
-        Deadline diving = searching.Share(Tuning.Get("DIVE", 0.4));
+        Deadline searching = deadline.Share(_turn++ == 0 ? 1 : 0.3);
+        Deadline diving = searching.Share(0.2);
         for (int dives = 0; !IsTight && !diving.HasPassed && dives < 4 * _visits.Length; dives++)
         {
-            Dive(_turn == 1 && dives < 2 ? _visits.Length : (int)Tuning.Get("FREE", 3) + _random.Next(2), searching);
+            Dive(_turn == 1 && dives < 2 ? _visits.Length : 3 + _random.Next(2), searching);
         }
 
-        Log("dive");
         if (_best is not null && !IsTight)
         {
-            _local.Anneal(_best, _root.Columns, Tuning.Get("TEMP", 0.05) * (Ramp - _context.Archive.Bound(_budget)), searching, plan => Keep(plan) && IsTight);
+            _local.Anneal(_best, _root.Columns, 0.1 * (Ramp - _context.Archive.Bound(_budget)), searching, plan => Keep(plan) && IsTight);
         }
 
-        Log("anneal");
-        bool more = Branch(deadline);
-        Log("branch");
-        return more;
-    }
-
-    private void Log(string what)
-    {
-        if (Tuning.Get("TRACE", 0) is > 0 and < 2)
-        {
-            Console.WriteLine($"{_context.Options.TimeLimitSeconds - _context.Deadline.Left.TotalSeconds:F2} B={_budget:G4} {what}: ramp {(Ramp - _context.Floor.Bound) / _context.Span:P2} bound {(_context.Archive.Bound(_budget) - _context.Floor.Bound) / _context.Span:P2} nodes {_tree?.Nodes} {Stopwatch.IsHighResolution}");
-        }
+        return Branch(deadline);
     }
 
     private bool Branch(Deadline deadline)

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 
-namespace V2GService.Optimization.Model;
+namespace V2GService.Domain;
 
 /// <summary>What a re-plan inherits from the plan before it.</summary>
 /// <param name="History">The powers before its first free period, and all corrections.</param>
