@@ -8,6 +8,9 @@ internal sealed class Faults
     public const int FirstYear = 1970;
     public const int LastYear = 2199;
 
+    /// <summary>Enough for a fault on every vehicle of the largest lot; a body of nothing but faults must not fill the memory.</summary>
+    private const int MostFaults = 100_000;
+
     private readonly List<Fault> _found;
     private readonly HashSet<string> _unreadable;
     private readonly string _prefix;
@@ -26,7 +29,7 @@ internal sealed class Faults
 
     public static string Show(DateTimeOffset value) => value.ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
 
-    public static string Show(string value) => $"\"{(value.Length > 60 ? value[..60] + "…" : value)}\"";
+    public static string Show(string value) => $"\"{(value.Length > 60 ? value[..(char.IsHighSurrogate(value[59]) ? 59 : 60)] + "…" : value)}\"";
 
     /// <summary>The same collection, for the fields of a nested object.</summary>
     public Faults Under(string path) => new(_found, _unreadable, _prefix + path + ".");
@@ -43,6 +46,12 @@ internal sealed class Faults
         if (IsReadable(path))
         {
             _found.Add(new Fault(_prefix + path, message));
+        }
+
+        if (_found.Count == MostFaults)
+        {
+            _found.Add(new Fault("$", $"Checking stopped after {MostFaults} faults."));
+            ThrowIfAny();
         }
     }
 

@@ -4,7 +4,7 @@ namespace V2GService.Domain;
 internal static class OptionRules
 {
     public const int MostSteps = 10_000;
-    public const double MostSeconds = 604_800;
+    public const int MostSeconds = 604_800;
 
     public static void Check(SolveOptions options, Faults faults, int mostSteps = MostSteps, double mostSeconds = MostSeconds)
     {

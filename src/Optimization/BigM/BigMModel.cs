@@ -10,38 +10,30 @@ namespace V2GService.Optimization.BigM;
 /// and d are in kW at the plug, and b, ds and dp in battery kWh, b counted from the energy on arrival. The square and
 /// Φ are replaced by tangents, so the optimum is a lower bound on the true ramp.
 /// </summary>
-internal sealed class BigMModel : IDisposable
+internal sealed class BigMModel
 {
     private const int CostTangents = 24;
 
     private readonly Problem _problem;
-    private readonly Constraint[] _loadRows;
-    private readonly Constraint _budgetRow;
+    private readonly List<(double, Variable?)>[] _fleetKw;
+    private readonly List<(double, Variable?)> _degradation = [];
     private readonly Variable[] _steps;
     private readonly Variable[] _squares;
     private readonly Variable[][] _dischargeWindows;
 
-    public BigMModel(Problem problem, double budgetPpm, CancellationToken token)
+    /// <param name="linear">An empty model to write into.</param>
+    /// <param name="problem">The lot.</param>
+    /// <param name="budgetPpm">The right-hand side of Eq. 32; may be infinite.</param>
+    public BigMModel(LinearModel linear, Problem problem, double budgetPpm)
     {
-        _problem = problem;
-        Linear = new LinearModel("SCIP", token);
-        try
-        {
-            (_loadRows, _steps, _squares) = (new Constraint[problem.Periods], new Variable[problem.Periods], new Variable[problem.Periods]);
-            MeasureRamp();
-
-            // Eq. 32.
-            _budgetRow = Linear.AtMost(budgetPpm);
-            _dischargeWindows = Array.ConvertAll(problem.Visits, AddVehicle);
-        }
-        catch (OperationCanceledException)
-        {
-            Linear.Dispose();
-            throw;
-        }
+        (Linear, _problem) = (linear, problem);
+        (_fleetKw, _steps, _squares) = ([.. problem.LoadKw.Select(_ => new List<(double, Variable?)>())], new Variable[problem.Periods], new Variable[problem.Periods]);
+        _dischargeWindows = Array.ConvertAll(problem.Visits, AddVehicle);
+        MeasureRamp();
+        LimitDegradation(_degradation, budgetPpm);
     }
 
-    public LinearModel Linear { get; }
+    private LinearModel Linear { get; }
 
     /// <summary>Adds tangents of each step's square around a solution's own step, at distances that double from the given one.</summary>
     public void AddTangentsAround(IReadOnlyList<double[]> changes, double finestKw)
@@ -67,7 +59,14 @@ internal sealed class BigMModel : IDisposable
         return new Pattern(visit, [.. periods.Where(t => t == 0 || !inside[t - 1]).Zip(periods.Where(t => t + 1 == inside.Length || !inside[t + 1]), (first, last) => new Window(first, last))]);
     })];
 
-    public void Dispose() => Linear.Dispose();
+    /// <summary>Eq. 32, and each vehicle's own cap.</summary>
+    private void LimitDegradation(List<(double, Variable?)> terms, double mostPpm)
+    {
+        if (double.IsFinite(mostPpm))
+        {
+            Linear.AtMost(mostPpm, [.. terms]);
+        }
+    }
 
     /// <summary>Eqs. 1, 8 and 9, and the station's limits on l.</summary>
     private void MeasureRamp()
@@ -76,7 +75,7 @@ internal sealed class BigMModel : IDisposable
         for (int t = 0; t < _problem.Periods; t++)
         {
             Variable l = Linear.Number(-_problem.Lot.ExportLimitKw[t], _problem.Lot.ImportLimitKw[t], $"l_{t}");
-            _loadRows[t] = Linear.Equal(0, (-1, l));
+            Linear.Equal(0, [(-1, l), .. _fleetKw[t]]);
             if (t > 0)
             {
                 (_steps[t], _squares[t]) = (Linear.Number(name: $"C_{t}"), Linear.Number(0, name: $"square_{t}"));
@@ -93,19 +92,19 @@ internal sealed class BigMModel : IDisposable
     private Variable[] AddVehicle(Visit visit)
     {
         VehicleVariables v = new(Linear, visit);
-        Constraint cap = Linear.AtMost(visit.CapPpm);
         for (int t = 0; t < visit.Periods; t++)
         {
             TrackEnergy(v, t);
             ChooseWindow(v, t);
             SumDischarge(v, t);
             CloseWindow(v, t);
-            _budgetRow.SetCoefficient(v.Phi[t], 1);
-            cap.SetCoefficient(v.Phi[t], 1);
             CostWindow(v, t);
         }
 
         KeepPromise(v);
+        List<(double, Variable?)> own = [.. v.Phi.Select(phi => (1.0, (Variable?)phi))];
+        LimitDegradation(own, visit.CapPpm);
+        _degradation.AddRange(own);
         return v.Dw;
     }
 
@@ -113,8 +112,7 @@ internal sealed class BigMModel : IDisposable
     private void TrackEnergy(VehicleVariables v, int t)
     {
         Linear.Equal(0, (1, v.B[t]), (-1, t > 0 ? v.B[t - 1] : null), (-1 / v.Visit.ChargeKwPerKwh, v.C[t]), (1 / v.Visit.DischargeKwPerKwh, v.D[t]));
-        _loadRows[v.Visit.First + t].SetCoefficient(v.C[t], 1);
-        _loadRows[v.Visit.First + t].SetCoefficient(v.D[t], -1);
+        _fleetKw[v.Visit.First + t].AddRange((1, v.C[t]), (-1, v.D[t]));
     }
 
     /// <summary>Eq. 7, with the settled promise.</summary>
@@ -182,9 +180,9 @@ internal sealed class BigMModel : IDisposable
 
         public Variable[] B { get; } = Each(visit, "b", (_, name) => model.Number(visit.Floor, visit.Ceiling, name));
 
-        public Variable[] Cw { get; } = Each(visit, "cw", (_, name) => model.Solver.MakeBoolVar(name));
+        public Variable[] Cw { get; } = Each(visit, "cw", (_, name) => model.Binary(name));
 
-        public Variable[] Dw { get; } = Each(visit, "dw", (_, name) => model.Solver.MakeBoolVar(name));
+        public Variable[] Dw { get; } = Each(visit, "dw", (_, name) => model.Binary(name));
 
         public Variable[] Ds { get; } = Each(visit, "ds", (_, name) => model.Number(0, visit.MostDepth, name));
 

@@ -1,5 +1,6 @@
 using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Programs;
+using V2GService.Optimization.Simplex;
 using V2GService.Optimization.Sweep;
 using V2GService.Optimization.Windows;
 using static System.FormattableString;
@@ -20,24 +21,25 @@ internal sealed class BigMSearch(SweepContext context, double budgetPpm, int see
 
     public bool Improve(TimeSpan slice)
     {
-        using BigMModel model = new(context.Problem, budgetPpm, context.Token);
+        using LinearModel linear = new("SCIP", context.Token);
+        BigMModel model = new(linear, context.Problem, budgetPpm);
         _tangentPoints.ForEach(changes => model.AddTangentsAround(changes, Math.Sqrt(4 * context.Tolerance / context.Problem.Periods)));
 
         // Time is kept back for the solve that turns SCIP's windows into a schedule.
         double seconds = Math.Min(slice.TotalSeconds * (2 << Math.Min(_turn++, 10)), 0.9 * context.Deadline.Left.TotalSeconds);
-        Solver scip = model.Linear.Solver;
+        Solver scip = linear.Solver;
         scip.SetTimeLimit((long)Math.Max(10, 1000 * seconds));
         scip.SetSolverSpecificParametersAsString(Invariant($"misc/catchctrlc = FALSE\nlimits/absgap = {context.Tolerance:R}\nrandomization/randomseedshift = {seed}\n"));
         using MPSolverParameters parameters = new();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
-        Solver.ResultStatus status = model.Linear.Solve(parameters);
+        Solver.ResultStatus status = linear.Solve(parameters);
         context.Token.ThrowIfCancellationRequested();
         if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
         {
             return true;
         }
 
-        context.Archive.Prove(budgetPpm, model.Linear.Objective.BestBound());
+        context.Archive.Prove(budgetPpm, linear.Objective.BestBound());
         Goal goal = double.IsFinite(budgetPpm) ? Goal.WithinBudget(budgetPpm, context.Span) : Goal.LeastRamp;
         if (Plan.Solve(context, model.Patterns(), goal) is { } plan && context.Offer(plan.Changes) is not null)
         {

@@ -19,13 +19,26 @@ internal sealed class LinearModel : IDisposable
 
     public Objective Objective { get; }
 
+    /// <summary>Their names. OR-Tools does not tell which variables are integer.</summary>
+    public HashSet<string> Binaries { get; } = [];
+
+    /// <summary>If set, it is told of every row as it is made.</summary>
+    public Action<double, double, (double Coefficient, Variable? Variable)[]>? OnRow { get; init; }
+
     /// <summary>Names are ours alone; users' text never goes into one.</summary>
     public Variable Number(double least = double.NegativeInfinity, double most = double.PositiveInfinity, string name = "") => Solver.MakeNumVar(least, most, name);
+
+    public Variable Binary(string name)
+    {
+        Binaries.Add(name);
+        return Solver.MakeBoolVar(name);
+    }
 
     /// <summary>least ≤ Σ terms ≤ most. A null variable stands for zero.</summary>
     public Constraint Row(double least, double most, params ReadOnlySpan<(double Coefficient, Variable? Variable)> terms)
     {
         _token.ThrowIfCancellationRequested();
+        OnRow?.Invoke(least, most, terms.ToArray());
         Constraint row = Solver.MakeConstraint(least, most);
         foreach ((double coefficient, Variable? variable) in terms)
         {

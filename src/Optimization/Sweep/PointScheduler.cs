@@ -66,10 +66,8 @@ internal sealed class PointScheduler(SweepContext context, ISolvingMethod method
         {
             Point[] open = [.. _points.Where(point => !point.Done && !point.Busy)];
             Point[] below = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy).Where(point => !point.Done)];
-            double turnsLeft = Math.Max(1, Math.Floor(0.95 * context.Deadline.Left.TotalSeconds * method.Lanes / (_turnSeconds + 1e-9)));
-
-            // The front bends most at its smallest budgets, so those are the last to be skipped.
-            int stride = (int)Math.Clamp(Math.Ceiling(below.Length / turnsLeft), 1, Math.Max(1, below.Length - 1));
+            double turnsLeft = Math.Max(1, Math.Floor(0.85 * context.Deadline.Left.TotalSeconds * method.Lanes / (_turnSeconds + 1e-9)));
+            int stride = (int)Math.Ceiling(below.Length / turnsLeft);
             Point? next = below.Length > 0 ? below[^stride] : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + 1e-9));
             next?.Busy = true;
             return (next, TimeSpan.FromSeconds(Math.Clamp(context.Deadline.Left.TotalSeconds * method.Lanes / (4 * (open.Length + 1)), 0.05, 30)));

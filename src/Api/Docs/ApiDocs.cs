@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+using Microsoft.OpenApi;
+using V2GService.Infrastructure;
+
+namespace V2GService.Api.Docs;
+
+/// <summary>The OpenAPI document and Swagger UI. Fields are described by their doc comments.</summary>
+internal static class ApiDocs
+{
+    public static IServiceCollection AddApiDocs(this IServiceCollection services) => services
+        .AddEndpointsApiExplorer()
+        .Configure<Microsoft.AspNetCore.Mvc.JsonOptions>(options => Json.Configure(options.JsonSerializerOptions))
+        .AddSwaggerGen(options =>
+        {
+            options.SwaggerDoc("v1", new OpenApiInfo
+            {
+                Title = "V2GService",
+                Version = "v1",
+                Description = "Computes the Pareto front of grid ramping against battery degradation for a lot of electric vehicles, with a checked schedule and a proven bound for each point. "
+                    + "Start with POST /api/v1/jobs, whose example runs as it is; then read the job's front. Units are in the field names. Clients must tolerate new fields and codes.",
+                License = new OpenApiLicense { Name = "MIT" },
+            });
+            foreach (Type type in new[] { typeof(Instance), typeof(ServiceSettings), typeof(ApiDocs) })
+            {
+                options.IncludeXmlComments(type.Assembly);
+            }
+
+            options.SupportNonNullableReferenceTypes();
+            options.UseAllOfToExtendReferenceSchemas();
+            options.MapType<JsonObject>(() => new OpenApiSchema { Type = JsonSchemaType.Object, AdditionalProperties = new OpenApiSchema() });
+            options.SchemaFilter<FieldDocs>();
+            options.OperationFilter<OperationDocs>();
+            options.AddSecurityDefinition("apiKey", new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.ApiKey,
+                In = ParameterLocation.Header,
+                Name = "X-Api-Key",
+                Description = "Needed only if the operator has set keys. Authorization: Bearer works too.",
+            });
+            options.AddSecurityRequirement(document => new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference("apiKey", document)] = [] });
+        });
+
+    public static void UseApiDocs(this WebApplication app)
+    {
+        app.UseSwagger();
+        app.UseSwaggerUI(options =>
+        {
+            options.DocumentTitle = "V2GService API";
+            options.SwaggerEndpoint("v1/swagger.json", "V2GService v1");
+        });
+    }
+}

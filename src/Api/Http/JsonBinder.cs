@@ -1,0 +1,143 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using V2GService.Infrastructure;
+
+namespace V2GService.Api.Http;
+
+/// <summary>
+/// Builds a request record from JSON. A serializer stops at the first fault; this goes on, so that one answer names every
+/// unknown, missing and mistyped field. Names match in any letter case, and null stands for a field's default.
+/// </summary>
+internal sealed partial class JsonBinder(Faults faults)
+{
+    private static readonly ConcurrentDictionary<Type, Dictionary<string, Field>> Shapes = new();
+    private static readonly MethodInfo BindListMethod = typeof(JsonBinder).GetMethod(nameof(BindList), BindingFlags.NonPublic | BindingFlags.Instance)!;
+    private static readonly JsonElement EmptyObject = JsonDocument.Parse("{}").RootElement;
+
+    /// <summary>What a stored instance has beyond a posted one, so that what was read can be posted again.</summary>
+    private static readonly HashSet<string> Dropped = new(["id", "warnings", "createdAt"], StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The fields that a request type accepts, by name.</summary>
+    public static Dictionary<string, Field> FieldsOf(Type type) => Shapes.GetOrAdd(type, static shape => shape.GetProperties()
+        .Where(property => property.SetMethod is { IsPublic: true })
+        .Select(property => new Field(JsonNamingPolicy.CamelCase.ConvertName(property.Name), property, property.IsDefined(typeof(RequiredMemberAttribute))))
+        .ToDictionary(field => field.Name, StringComparer.OrdinalIgnoreCase));
+
+    public T Bind<T>(JsonElement element) => (T)BindObject(element, typeof(T), "");
+
+    private static string Shown(JsonElement element) => element.ValueKind switch
+    {
+        JsonValueKind.Object => "An object",
+        JsonValueKind.Array => "A list",
+        _ => element.GetRawText() is { Length: > 60 } text ? Faults.Show(text.Trim('"')) : element.GetRawText(),
+    };
+
+    /// <summary>Null for an escape that is half of a character.</summary>
+    private static string? Text(Func<string?> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private static bool IsList(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ImmutableArray<>);
+
+    private object BindObject(JsonElement element, Type type, string prefix)
+    {
+        Dictionary<string, Field> fields = FieldsOf(type);
+        object target = Activator.CreateInstance(type)!;
+        Dictionary<Field, bool> given = [];
+        foreach (JsonProperty member in element.EnumerateObject())
+        {
+            string name = Text(() => member.Name) ?? "?";
+            if (!fields.TryGetValue(name, out Field? field))
+            {
+                if (type != typeof(Instance) || !Dropped.Contains(name))
+                {
+                    faults.Add(prefix + (name.Length > 100 ? Faults.Show(name) : name), $"There is no such field. The fields here are {string.Join(", ", fields.Keys)}.");
+                }
+            }
+            else if (!given.TryAdd(field, member.Value.ValueKind != JsonValueKind.Null))
+            {
+                faults.Add(prefix + field.Name, "This field is given twice.");
+            }
+            else if (given[field])
+            {
+                // A schedule's key may be a point's index, which callers naturally send as a number.
+                field.Property.SetValue(target, field.Name == "schedule" && member.Value.ValueKind == JsonValueKind.Number
+                    ? member.Value.GetRawText()
+                    : BindValue(member.Value, field.Property.PropertyType, prefix + field.Name));
+            }
+        }
+
+        foreach (Field field in fields.Values.Where(field => field.IsRequired && !given.GetValueOrDefault(field)))
+        {
+            faults.AddUnreadable(prefix + field.Name, "This field is required.");
+            field.Property.SetValue(target, StandIn(field.Property.PropertyType, prefix + field.Name));
+        }
+
+        return target;
+    }
+
+    private object? BindValue(JsonElement element, Type declared, string path)
+    {
+        Type type = Nullable.GetUnderlyingType(declared) ?? declared;
+        (bool number, string? text) = (element.ValueKind == JsonValueKind.Number, element.ValueKind == JsonValueKind.String ? Text(element.GetString) : null);
+        (object? value, string wanted) = type switch
+        {
+            _ when type == typeof(double) => (number && element.TryGetDouble(out double real) && double.IsFinite(real) ? real : null, "a finite number"),
+            _ when type == typeof(int) => (number && element.TryGetDecimal(out decimal whole) && whole % 1 == 0 && whole is >= int.MinValue and <= int.MaxValue ? (int)whole : null, "a whole number of at most nine digits"),
+            _ when type == typeof(long) => (number && element.TryGetInt64(out long large) ? large : null, "a whole number of at most 18 digits"),
+            _ when type == typeof(string) => (text, "valid text in quotes"),
+            _ when type == typeof(Guid) => (Guid.TryParse(text, out Guid id) ? id : null, "an id that this service gave out"),
+            _ when type == typeof(DateTimeOffset) => (
+                text is not null && WithOffset().IsMatch(text) && element.TryGetDateTimeOffset(out DateTimeOffset time) ? time : null,
+                "an ISO 8601 time with an offset, such as 2019-04-17T06:00:00-07:00"),
+            { IsEnum: true } => (
+                Enum.GetValues(type).Cast<Enum>().FirstOrDefault(choice => choice.ToString().Equals(text, StringComparison.OrdinalIgnoreCase)),
+                "one of " + string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(Json.Name))),
+            _ when IsList(type) => (element.ValueKind == JsonValueKind.Array ? InvokeBindList(type, element, path) : null, "a list"),
+            _ => (element.ValueKind == JsonValueKind.Object ? BindObject(element, type, path + ".") : (object?)null, "an object"),
+        };
+        if (value is null)
+        {
+            faults.AddUnreadable(path, $"{Shown(element)} is not allowed: it must be {wanted}.");
+        }
+
+        return value ?? StandIn(type, path);
+    }
+
+    private object? StandIn(Type type, string path) => type == typeof(string) ? ""
+        : IsList(type) ? type.GetField("Empty")!.GetValue(null)
+        : type.IsValueType ? Activator.CreateInstance(type)
+        : BindObject(EmptyObject, type, path + ".");
+
+    private object? InvokeBindList(Type type, JsonElement element, string path) =>
+        BindListMethod.MakeGenericMethod(type.GenericTypeArguments).Invoke(this, BindingFlags.DoNotWrapExceptions, null, [element, path], null);
+
+    private ImmutableArray<T> BindList<T>(JsonElement element, string path)
+    {
+        // Far beyond any limit, so refused before it is built.
+        if (element.GetArrayLength() > 2_000_000)
+        {
+            throw new InvalidInputException(path, $"{element.GetArrayLength()} entries are not allowed: see the limits MaxVehicles and MaxPeriods.");
+        }
+
+        return ImmutableCollectionsMarshal.AsImmutableArray(element.EnumerateArray().Select((item, index) => (T)BindValue(item, typeof(T), $"{path}[{index}]")!).ToArray());
+    }
+
+    [GeneratedRegex("T.*(Z|[+-][0-9]{2}(:[0-9]{2})?)$")]
+    private static partial Regex WithOffset();
+
+    internal sealed record Field(string Name, PropertyInfo Property, bool IsRequired);
+}

@@ -1,0 +1,73 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Mvc;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Api.Http;
+
+/// <summary>Turns every failure into RFC 9457 problem details.</summary>
+internal static class Problems
+{
+    public static void UseProblems(this WebApplication app)
+    {
+        app.Use(async (context, next) =>
+        {
+            try
+            {
+                await next(context);
+                if (context.Response is { HasStarted: false, StatusCode: >= 400, ContentType: null })
+                {
+                    await WriteAsync(context, new ProblemDetails { Status = context.Response.StatusCode, Detail = Explain(context.Response.StatusCode) });
+                }
+            }
+            catch (Exception) when (context.RequestAborted.IsCancellationRequested)
+            {
+                // The caller has gone, so there is nobody to tell.
+            }
+            catch (Exception error) when (!context.Response.HasStarted)
+            {
+                ProblemDetails problem = Describe(error, context);
+                if (problem.Status == 500)
+                {
+                    app.Logger.RequestFailed(context.GetEndpoint()?.DisplayName, error);
+                }
+
+                await WriteAsync(context, problem);
+            }
+        });
+    }
+
+    private static string? Explain(int status) => status switch
+    {
+        404 => "There is nothing at this address. The routes are listed at /swagger.",
+        405 => "This address does not take this method. The routes are listed at /swagger.",
+        415 => "Send Content-Type: application/json, or multipart/form-data for an import.",
+        _ => null,
+    };
+
+    private static ProblemDetails Describe(Exception error, HttpContext context) => error switch
+    {
+        InvalidInputException invalid => new HttpValidationProblemDetails(invalid.Faults.GroupBy(fault => fault.Path, fault => fault.Message).ToDictionary(group => group.Key, group => group.ToArray()))
+        {
+            Status = 400,
+            Title = "The request has faults.",
+            Detail = invalid.Message,
+        },
+        RefusalException refusal => new ProblemDetails { Status = refusal.Status, Detail = refusal.Message },
+        BadHttpRequestException { StatusCode: 413 } => new ProblemDetails
+        {
+            Status = 413,
+            Detail = $"The body is over the limit {(context.Request.HasFormContentType ? "MaxImportMb" : "MaxBodyMb")} of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB.",
+        },
+        BadHttpRequestException bad => new ProblemDetails { Status = bad.StatusCode, Detail = bad.Message },
+        _ when Database.IsOutage(error) => new ProblemDetails { Status = 503, Detail = "The database is out of reach. Try again shortly; no accepted job is lost." },
+        _ => new ProblemDetails { Status = 500, Detail = "The service hit a fault of its own. Its log has the details." },
+    };
+
+    private static Task WriteAsync(HttpContext context, ProblemDetails problem)
+    {
+        context.Response.Headers.ETag = default;
+        context.Response.Headers.RetryAfter = problem.Status switch { 503 => "2", 429 => "60", _ => null };
+        return TypedResults.Problem(problem).ExecuteAsync(context);
+    }
+}

@@ -1,0 +1,74 @@
+using System.Net.Http.Headers;
+using System.Text;
+using System.Text.Json;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Jobs;
+
+namespace V2GService.Api.Http;
+
+/// <summary>Reads JSON bodies in any Unicode encoding, and checks an instance's size.</summary>
+internal sealed class RequestReader(ServiceSettings settings)
+{
+    private const int MostDepth = 16;
+
+    /// <summary>Faults of shape go into the collection, with stand-ins in their place, so that the rules can be checked as well.</summary>
+    public static async Task<T> ReadAsync<T>(HttpRequest request, Faults faults)
+    {
+        using MemoryStream body = new();
+        await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
+        try
+        {
+            using var document = JsonDocument.Parse(ToUtf8(body.GetBuffer().AsMemory(0, (int)body.Length), request.ContentType), new JsonDocumentOptions { MaxDepth = MostDepth });
+            return document.RootElement.ValueKind == JsonValueKind.Object
+                ? new JsonBinder(faults).Bind<T>(document.RootElement)
+                : throw new InvalidInputException("$", "The body must be a JSON object.");
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidInputException("$", body.Length == 0
+                ? "The body is empty: it must be a JSON object."
+                : $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {error.Message.Split(" LineNumber:")[0]}");
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new InvalidInputException("$", "The body is not in the encoding that its charset or byte-order mark names.");
+        }
+    }
+
+    public static Idempotency? IdempotencyOf<T>(string? key, T request) => key is null || (key.Length is > 0 and <= 255 && !key.Any(char.IsControl))
+        ? Idempotency.For(key, request)
+        : throw new InvalidInputException("Idempotency-Key", "It must have from 1 to 255 printable characters.");
+
+    public void Check(Instance instance, Faults faults)
+    {
+        settings.Limits.CheckSize(instance.Vehicles.Length, instance.BaseLoadKw.Length, "vehicles", "baseLoadKw", faults);
+        settings.Limits.CheckSize(instance.ExpectedVehicles?.Length ?? 0, 0, "expectedVehicles", "", faults);
+        InstanceRules.Check(instance, faults);
+    }
+
+    /// <summary>A byte-order mark outranks the charset.</summary>
+    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, string? contentType)
+    {
+        string? charset = MediaTypeHeaderValue.TryParse(contentType, out MediaTypeHeaderValue? type) ? type.CharSet?.Trim('"').ToLowerInvariant() : null;
+        (string name, int mark) = body.Span switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
+            [0xFF, 0xFE, 0, 0, ..] => ("utf-32", 4),
+            [0xFF, 0xFE, ..] => ("utf-16", 2),
+            [0xFE, 0xFF, ..] => ("utf-16be", 2),
+            [0, not 0, ..] => ("utf-16be", 0),
+            [not 0, 0, not 0, ..] => ("utf-16", 0),
+            _ => (charset is null or "" or "utf8" ? "utf-8" : charset, 0),
+        };
+        if (name == "utf-8")
+        {
+            return System.Text.Unicode.Utf8.IsValid(body.Span) ? body[mark..] : throw new InvalidInputException("$", "The body is not valid UTF-8. Save it as UTF-8, or name its charset in Content-Type.");
+        }
+
+        Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name)
+            ?? (name is "utf-16" or "utf-16le" or "utf-16be" or "utf-32" or "iso-8859-1" or "us-ascii"
+                ? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+                : throw new RefusalException(415, $"The charset {Faults.Show(name)} is not known. Use utf-8 or utf-16."));
+        return Encoding.UTF8.GetBytes(encoding.GetString(body.Span[mark..]));
+    }
+}

@@ -1,0 +1,80 @@
+using System.Collections.Immutable;
+using Microsoft.AspNetCore.Http.HttpResults;
+using V2GService.Api.Http;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Generation;
+using V2GService.Infrastructure.Import;
+using V2GService.Infrastructure.Storage;
+using V2GService.Optimization.BigM;
+
+namespace V2GService.Api.Instances;
+
+internal static class InstanceEndpoints
+{
+    /// <summary>The file is made in memory, at about 10 kB for each.</summary>
+    private const int MostMpsVehiclePeriods = 20_000;
+
+    public static void MapInstances(this RouteGroupBuilder api)
+    {
+        RouteGroupBuilder group = api.MapGroup("/instances").WithTags("Instances");
+        group.MapPost("", CreateAsync).Accepts<Instance>("application/json").WithName("createInstance").WithSummary("Store an instance");
+        group.MapPost("/generate", GenerateAsync).Accepts<GeneratorRequest>("application/json").WithName("generateInstance").WithSummary("Draw a lot as the paper does");
+        group.MapPost("/import", ImportAsync).Accepts<ImportRequest>("multipart/form-data").WithName("importInstance").WithSummary("Make an instance from a load export and a charging log");
+        group.MapGet("", ListAsync).WithName("listInstances").WithSummary("List instances, newest first");
+        group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token)).WithName("getInstance").WithSummary("Read an instance");
+        group.MapDelete("/{id:guid}", DeleteAsync).ProducesProblem(409).WithName("deleteInstance").WithSummary("Delete an instance");
+        group.MapGet("/{id:guid}/model.mps", ExportAsync).Produces<string>(200, "text/plain").WithName("exportModel").WithSummary("The bigM MILP as MPS, for another solver");
+    }
+
+    private static async Task<Created<StoredInstance>> CreateAsync(HttpRequest request, RequestReader reader, InstanceStore instances, CancellationToken token)
+    {
+        Faults faults = new();
+        Instance instance = await RequestReader.ReadAsync<Instance>(request, faults);
+        reader.Check(instance, faults);
+        faults.ThrowIfAny();
+        return Created(await instances.AddAsync(Lot.From(instance), [], token));
+    }
+
+    private static async Task<Created<StoredInstance>> GenerateAsync(HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
+    {
+        Faults faults = new();
+        GeneratorRequest wanted = await RequestReader.ReadAsync<GeneratorRequest>(request, faults);
+        wanted.Check(faults);
+        settings.Limits.CheckSize(wanted.Vehicles, 60L * (wanted.EndHour - wanted.StartHour) / Math.Max(1, wanted.PeriodMinutes), "vehicles", "periodMinutes", faults);
+        faults.ThrowIfAny();
+        return Created(await instances.AddAsync(Lot.From(LotGenerator.Draw(wanted)), [], token));
+    }
+
+    private static async Task<Created<StoredInstance>> ImportAsync(HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
+    {
+        Faults faults = new();
+        (ImportRequest parts, Dictionary<string, Upload> files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
+        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(
+            parts, files.GetValueOrDefault("load"), files.GetValueOrDefault("solar"), files.GetValueOrDefault("vehicles"), settings.Limits, faults);
+        return Created(await instances.AddAsync(lot, warnings, token));
+    }
+
+    private static Task<Page<InstanceSummary>> ListAsync(string? cursor, int? limit, InstanceStore instances, CancellationToken token) =>
+        instances.ListAsync(Query.Page(cursor, limit, new Faults()), token);
+
+    private static async Task<NoContent> DeleteAsync(Guid id, bool? cascade, InstanceStore instances, CancellationToken token)
+    {
+        await instances.DeleteAsync(id, cascade ?? false, token);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<ContentHttpResult> ExportAsync(Guid id, double? budgetPpm, HttpResponse response, InstanceStore instances, CancellationToken token)
+    {
+        var lot = Lot.From(await instances.GetAsync(id, token));
+        Faults faults = new();
+        faults.Range("budgetPpm", budgetPpm, 0, InstanceRules.MostPpm);
+        long size = lot.Stays.Sum(stay => (long)stay.End - stay.First);
+        faults.Require(size <= MostMpsVehiclePeriods, "id", $"The stays of this instance have {size} periods in all, and the limit for an MPS file is {MostMpsVehiclePeriods}.");
+        faults.ThrowIfAny();
+        string model = await Task.Factory.StartNew(() => MpsExport.Write(lot, budgetPpm ?? double.PositiveInfinity, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        response.Headers.ContentDisposition = "attachment; filename=model.mps";
+        return TypedResults.Text(model, "text/plain");
+    }
+
+    private static Created<StoredInstance> Created(StoredInstance instance) => TypedResults.Created($"/api/v1/instances/{instance.Id}", instance);
+}

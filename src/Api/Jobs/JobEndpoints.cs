@@ -1,0 +1,115 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
+using V2GService.Api.Http;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Api.Jobs;
+
+internal static class JobEndpoints
+{
+    public static void MapJobs(this RouteGroupBuilder api)
+    {
+        RouteGroupBuilder group = api.MapGroup("/jobs").WithTags("Jobs");
+        group.MapPost("", CreateAsync).Accepts<JobRequest>("application/json").ProducesProblem(422).WithName("createJob").WithSummary("Start computing a front");
+        group.MapGet("", ListAsync).WithName("listJobs").WithSummary("List jobs, newest first");
+        group.MapGet("/{id:guid}", (Guid id, JobStore jobs, CancellationToken token) => jobs.GetAsync(id, token)).WithName("getJob").WithSummary("Read a job's status");
+        group.MapDelete("/{id:guid}", DeleteAsync).WithName("deleteJob").WithSummary("Delete a job and its results, stopping it if it runs");
+        group.MapPost("/{id:guid}/cancel", (Guid id, JobStore jobs, CancellationToken token) => jobs.CancelAsync(id, token)).WithName("cancelJob").WithSummary("Stop a job and keep the points found");
+        group.MapGet("/{id:guid}/events", JobEvents.StreamAsync).Produces<string>(200, "text/event-stream").WithName("streamJobEvents").WithSummary("Server-sent events: status and point");
+        group.MapPost("/{id:guid}/replan", ReplanAsync).Accepts<ReplanRequest>("application/json").ProducesProblem(409).WithName("replanJob").WithSummary("Plan the rest of the day again");
+    }
+
+    private static async Task<Accepted<Job>> CreateAsync(
+        HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, RequestReader reader, InstanceStore instances, JobIntake intake, ServiceSettings settings, CancellationToken token)
+    {
+        Faults faults = new();
+        JobRequest request = await RequestReader.ReadAsync<JobRequest>(http, faults);
+        intake.CheckOptions(request.Options, faults.Under("options"));
+        faults.Require(request.Instance is null != request.InstanceId is null, "instanceId", "Give either instanceId or instance, and not both.");
+        faults.Require(
+            request.CallbackUrl is null || (faults.Text("callbackUrl", request.CallbackUrl, 0, 2000) && settings.Webhooks.Allows(request.CallbackUrl)),
+            "callbackUrl",
+            $"{Faults.Show(request.CallbackUrl ?? "")} is not allowed: it must be an http or https URL, without credentials, whose host the operator has listed in V2G__Webhooks__AllowedHosts.");
+        Instance? instance = request.Instance;
+        if (instance is not null)
+        {
+            reader.Check(instance, faults.Under("instance"));
+        }
+        else if (request.InstanceId is { } id)
+        {
+            instance = await instances.FindAsync(id, token);
+            faults.Require(instance is not null, "instanceId", $"There is no instance {id}.");
+        }
+
+        faults.ThrowIfAny();
+        Idempotency? idempotency = RequestReader.IdempotencyOf(key, request);
+        if (await intake.RepeatAsync(idempotency, token) is { } earlier)
+        {
+            return Accepted(earlier);
+        }
+
+        var lot = Lot.From(instance!);
+        intake.CheckFits(lot, request.Options, request.Instance is null ? "instanceId" : "instance");
+        InstanceRow[] stored = request.Instance is null ? [] : [InstanceStore.NewRow(lot, [], isImplicit: true)];
+        return Accepted(await intake.SubmitAsync(JobIntake.NewRow(request.InstanceId ?? stored[0].Id, request.Options, request.CallbackUrl), stored, idempotency, token));
+    }
+
+    private static async Task<Accepted<Job>> ReplanAsync(
+        Guid id, HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, JobStore jobs, ResultStore results, JobIntake intake, ServiceSettings settings, CancellationToken token)
+    {
+        Job parent = await jobs.GetAsync(id, token);
+        Faults faults = new();
+        ReplanRequest request = await RequestReader.ReadAsync<ReplanRequest>(http, faults);
+        (Lot before, Schedule schedule, _, FrontPoint? point) = await FollowedAsync(parent, request.Schedule, results, faults, token);
+        Replan replan = new(before, schedule, parent.Now, request, faults);
+        settings.Limits.CheckSize(replan.Lot.Stays.Length, 0, "vehicles", "", faults);
+        faults.ThrowIfAny();
+
+        SolveOptions options = new()
+        {
+            DegradationModel = DegradationModel.Rainflow,
+            BudgetsPpm = [request.BudgetPpm ?? (point is null ? 0 : Math.Max(point.BudgetPpm, point.Metrics.RainflowPpm))],
+            TargetGap = parent.Options.TargetGap,
+            TimeLimitSeconds = parent.Options.TimeLimitSeconds,
+        };
+        intake.CheckFits(replan.Lot, options, "vehicles");
+        InstanceRow instance = InstanceStore.NewRow(replan.Lot, replan.Warnings, isImplicit: true);
+        JobRow job = JobIntake.NewRow(instance.Id, options, parent.Callback?.Url);
+        (job.ParentId, job.Now) = (id, request.Now.ToString("O", CultureInfo.InvariantCulture));
+        CommitmentRow commitments = new() { JobId = job.Id, History = Packing.PackSchedule(replan.Commitments.History), PromisedKwh = Packing.Pack(replan.Commitments.PromisedKwh) };
+        return Accepted(await intake.SubmitAsync(job, [instance, commitments], RequestReader.IdempotencyOf(key, new { id, request }), token));
+    }
+
+    private static async Task<ScheduleResult> FollowedAsync(Job parent, string key, ResultStore results, Faults faults, CancellationToken token)
+    {
+        if (!parent.HasEnded)
+        {
+            throw new RefusalException(409, $"Job {parent.Id} is {Json.Name(parent.Status)}, so its schedules may still change. Wait for it, or cancel it.");
+        }
+
+        try
+        {
+            return await results.ScheduleAsync(parent, key, token);
+        }
+        catch (RefusalException missing)
+        {
+            faults.Add("schedule", missing.Message);
+            faults.ThrowIfAny();
+            throw;
+        }
+    }
+
+    private static Task<Page<Job>> ListAsync(string? status, Guid? instanceId, string? cursor, int? limit, JobStore jobs, CancellationToken token) =>
+        jobs.ListAsync(Query.Choice<JobStatus>("status", status), instanceId, Query.Page(cursor, limit, new Faults()), token);
+
+    private static async Task<NoContent> DeleteAsync(Guid id, JobStore jobs, CancellationToken token)
+    {
+        await jobs.DeleteAsync(id, token);
+        return TypedResults.NoContent();
+    }
+
+    private static Accepted<Job> Accepted(Job job) => TypedResults.Accepted($"/api/v1/jobs/{job.Id}", job);
+}

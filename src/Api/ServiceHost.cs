@@ -1,0 +1,96 @@
+using Microsoft.AspNetCore.ResponseCompression;
+using V2GService.Api.Docs;
+using V2GService.Api.Http;
+using V2GService.Api.Instances;
+using V2GService.Api.Jobs;
+using V2GService.Api.Operations;
+using V2GService.Api.Results;
+using V2GService.Api.Security;
+using V2GService.Api.Studies;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Api;
+
+/// <summary>Wires the service together. A worker node serves only its health and metrics.</summary>
+internal static class ServiceHost
+{
+    public static WebApplication Build(string[] args)
+    {
+        // The content root is beside the program, so that it runs from any folder; nothing there changes while it runs.
+        WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions
+        {
+            Args = ["--hostBuilder:reloadConfigOnChange=false", .. args],
+            ContentRootPath = AppContext.BaseDirectory,
+            ApplicationName = typeof(ServiceHost).Assembly.GetName().Name,
+        });
+        (ServiceSettings settings, string? postgres) = SettingsReader.Read(builder.Configuration);
+        builder.Listen(settings);
+        builder.AddLogsAndTraces(settings);
+        builder.Services
+            .AddInfrastructure(settings, postgres)
+            .AddAccessControl(settings)
+            .AddSingleton<RequestReader>()
+            .AddProblemDetails()
+            .AddApiDocs()
+            .AddDashboard()
+            .AddResponseCompression(options => (options.EnableForHttps, options.MimeTypes) = (true, [.. ResponseCompressionDefaults.MimeTypes, "text/csv", "image/svg+xml"]))
+            .ConfigureHttpJsonOptions(options => Json.Configure(options.SerializerOptions))
+            .Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
+            .Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(7));
+
+        WebApplication app = builder.Build();
+        app.UseResponseCompression();
+        app.UseProblems();
+        app.UseAccessControl(settings);
+        app.MapOperations();
+        if (settings.Role != Role.Worker)
+        {
+            app.UseWebPage();
+            app.UseApiDocs();
+            RouteGroupBuilder api = app.MapGroup("/api/v1");
+            api.MapInstances();
+            api.MapJobs();
+            api.MapResults();
+            api.MapStudies();
+        }
+
+        return app;
+    }
+
+    public static async Task StartAsync(WebApplication app)
+    {
+        Database database = app.Services.GetRequiredService<Database>();
+        await database.PrepareAsync(CancellationToken.None);
+        if (!database.IsShared)
+        {
+            await app.Services.GetRequiredService<JobSweeper>().RecoverAsync(CancellationToken.None);
+        }
+
+        ServiceSettings settings = app.Services.GetRequiredService<ServiceSettings>();
+        if (settings.Role != Role.Worker)
+        {
+            app.UseDashboard(database);
+        }
+
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception error) when (error is IOException or FormatException or System.Net.Sockets.SocketException)
+        {
+            throw new StartupException($"{error.Message} Choose another address with --urls http://127.0.0.1:5081.", error);
+        }
+
+        string url = app.Urls.First();
+        if (settings.Role == Role.Worker)
+        {
+            app.Logger.WorkerReady(url, settings.Workers, database.Description);
+        }
+        else
+        {
+            app.Logger.Ready(url, database.Description);
+        }
+    }
+}

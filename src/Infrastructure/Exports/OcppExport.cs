@@ -1,0 +1,106 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Infrastructure.Exports;
+
+/// <summary>A schedule as OCPP charging profiles.</summary>
+/// <param name="Profiles">One for each vehicle that is plugged in during the horizon.</param>
+/// <param name="Warnings">What had to be assumed.</param>
+internal sealed record OcppProfiles(IReadOnlyList<OcppProfile> Profiles, IReadOnlyList<Notice> Warnings);
+
+/// <summary>One vehicle's charging profile.</summary>
+/// <param name="VehicleId">The vehicle's id.</param>
+/// <param name="Request">The payload of a SetChargingProfile call. Powers are in W.</param>
+internal sealed record OcppProfile(string VehicleId, JsonObject Request);
+
+/// <summary>
+/// Writes SetChargingProfile payloads. Each profile covers exactly the time that its vehicle is plugged in, so a partial
+/// period has its average power raised to deliver the same energy in less time.
+/// </summary>
+internal static class OcppExport
+{
+    private const int MostPeriods = 1024;
+
+    public static IReadOnlyList<string> Versions { get; } = ["2.1", "2.0.1", "1.6"];
+
+    public static OcppProfiles Of(ScheduleResult result, string version)
+    {
+        List<OcppProfile> profiles = [];
+        int unnumbered = 0;
+        foreach ((int index, Stay stay) in result.Lot.Stays.Index().Where(entry => entry.Item.End > Math.Max(entry.Item.First, result.Schedule.FirstFreePeriod)))
+        {
+            (DateTimeOffset start, int seconds, List<(int Second, long Watts)> steps) = Steps(result, stay, result.Schedule.Vehicles[index]);
+            if (version != "2.1" && steps.Exists(step => step.Watts < 0))
+            {
+                throw new RefusalException(422, $"This schedule discharges, which OCPP {version} cannot express. Use version=2.1, or the schedule g2v, which only charges.");
+            }
+
+            if (version != "1.6" && steps.Count > MostPeriods)
+            {
+                throw new RefusalException(422, $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. Use longer periods or a shorter horizon.");
+            }
+
+            unnumbered += stay.Vehicle.EvseId is null ? 1 : 0;
+            profiles.Add(new OcppProfile(stay.Vehicle.Id, Request(version, index + 1, stay.Vehicle.EvseId ?? index + 1, start, seconds, steps)));
+        }
+
+        return new OcppProfiles(profiles, unnumbered == 0 ? [] :
+            [new Notice("valueAssumed", $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1.", "vehicles")]);
+    }
+
+    /// <summary>Whole watts from whole seconds, with equal neighbours merged. In a re-plan, history is left out.</summary>
+    private static (DateTimeOffset Start, int Seconds, List<(int, long)> Steps) Steps(ScheduleResult result, Stay stay, PowerProfile profile)
+    {
+        Horizon horizon = result.Lot.Horizon;
+        int first = Math.Max(stay.First, result.Schedule.FirstFreePeriod);
+        long Edge(int period) => Math.Clamp(horizon.StartOf(period).ToUnixTimeSeconds(), stay.Vehicle.Arrival.ToUnixTimeSeconds(), stay.Vehicle.Departure.AddTicks(TimeSpan.TicksPerSecond - 1).ToUnixTimeSeconds());
+
+        List<(int Second, long Watts)> steps = [];
+        for (int t = first; t < stay.End; t++)
+        {
+            long seconds = Edge(t + 1) - Edge(t);
+            long watts = seconds > 0 ? (long)Math.Round(profile[t] * 1000 * horizon.Hours * 3600 / seconds) : 0;
+            if (steps.Count == 0 || (seconds > 0 && watts != steps[^1].Watts))
+            {
+                steps.Add(((int)(Edge(t) - Edge(first)), watts));
+            }
+        }
+
+        return (DateTimeOffset.FromUnixTimeSeconds(Edge(first)), (int)(Edge(stay.End) - Edge(first)), steps);
+    }
+
+    /// <summary>A default profile for the EVSE, valid for the stay: unlike a TxProfile, it can be sent before the transaction exists.</summary>
+    private static JsonObject Request(string version, int id, int evse, DateTimeOffset start, int seconds, List<(int Second, long Watts)> steps)
+    {
+        JsonObject schedule = new()
+        {
+            ["startSchedule"] = Time(start),
+            ["duration"] = seconds,
+            ["chargingRateUnit"] = "W",
+            ["chargingSchedulePeriod"] = new JsonArray([.. steps.Select(step => version == "2.1"
+                ? new JsonObject { ["startPeriod"] = step.Second, ["operationMode"] = "CentralSetpoint", ["setpoint"] = step.Watts }
+                : new JsonObject { ["startPeriod"] = step.Second, ["limit"] = step.Watts })]),
+        };
+        JsonObject profile = new()
+        {
+            [version == "1.6" ? "chargingProfileId" : "id"] = id,
+            ["stackLevel"] = 0,
+            ["chargingProfilePurpose"] = "TxDefaultProfile",
+            ["chargingProfileKind"] = "Absolute",
+            ["validFrom"] = Time(start),
+            ["validTo"] = Time(start.AddSeconds(seconds)),
+        };
+        if (version == "1.6")
+        {
+            profile["chargingSchedule"] = schedule;
+            return new JsonObject { ["connectorId"] = evse, ["csChargingProfiles"] = profile };
+        }
+
+        schedule.Insert(0, "id", id);
+        profile["chargingSchedule"] = new JsonArray(schedule);
+        return new JsonObject { ["evseId"] = evse, ["chargingProfile"] = profile };
+    }
+
+    private static string Time(DateTimeOffset utc) => utc.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,84 @@
+using System.Collections.Immutable;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Infrastructure.Exports;
+
+/// <summary>One schedule, spelt out over the whole horizon.</summary>
+/// <param name="Start">When the first period begins.</param>
+/// <param name="PeriodMinutes">The length of every period, in minutes.</param>
+/// <param name="FirstFreePeriod">In a re-plan, the periods before this index are history. Otherwise 0.</param>
+/// <param name="NetLoadKw">Base load less solar plus all vehicles, in kW, one value a period.</param>
+/// <param name="Metrics">The schedule's figures.</param>
+/// <param name="Shortfalls">The promises that it does not keep in full.</param>
+/// <param name="Vehicles">One entry for each vehicle, in the instance's order.</param>
+internal sealed record ScheduleDocument(
+    DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, Metrics Metrics, ImmutableArray<Shortfall> Shortfalls, IEnumerable<VehicleSchedule> Vehicles)
+{
+    /// <summary>Vehicles are spelt out one by one as they are written, so a large fleet is never held whole.</summary>
+    public static ScheduleDocument Of(ScheduleResult result, string? vehicleId = null)
+    {
+        (Lot lot, Schedule schedule, DegradationModel model, _) = result;
+        if (vehicleId is not null && !lot.Instance.Vehicles.Any(vehicle => vehicle.Id == vehicleId))
+        {
+            throw new RefusalException(404, $"There is no vehicle {Faults.Show(vehicleId)} in this schedule.");
+        }
+
+        return new ScheduleDocument(
+            lot.Instance.Start,
+            lot.Instance.PeriodMinutes,
+            schedule.FirstFreePeriod,
+            ScheduleMetrics.NetLoadKw(lot, schedule),
+            ScheduleMetrics.Of(lot, schedule, model),
+            schedule.Shortfalls,
+            lot.Instance.Vehicles.Zip(schedule.Vehicles).Where(pair => (vehicleId ?? pair.First.Id) == pair.First.Id).Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, model)));
+    }
+}
+
+/// <summary>One vehicle's part of a schedule.</summary>
+/// <param name="Id">The vehicle's id.</param>
+/// <param name="PowerKw">Power at the plug in kW, averaged over each whole period, positive when charging.</param>
+/// <param name="EnergyKwh">The battery's energy in kWh at the start of each period and at the end: one value more than powerKw.</param>
+/// <param name="DegradationPpm">Its degradation in the job's model, in ppm of battery life.</param>
+/// <param name="DischargeWindows">Its runs of discharge, each up to the next charge or the departure.</param>
+/// <param name="Corrections">In a re-plan, the measurements that replaced the planned energy. energyKwh includes them.</param>
+/// <param name="EnergyCost">Its energy bill less its earnings, in your currency. Null without pricePerKwh.</param>
+/// <param name="EmissionsKg">The emissions of its energy drawn less that fed back, in kg of CO2. Null without co2GramsPerKwh.</param>
+/// <param name="DegradationCost">The battery life that discharging uses, in your currency: what the driver is owed. Null without batteryCostPerKwh.</param>
+internal sealed record VehicleSchedule(
+    string Id, double[] PowerKw, double[] EnergyKwh, double DegradationPpm, IReadOnlyList<WindowSpan> DischargeWindows, ImmutableArray<Correction> Corrections,
+    double? EnergyCost, double? EmissionsKg, double? DegradationCost)
+{
+    public static VehicleSchedule Of(Lot lot, Vehicle vehicle, PowerProfile profile, DegradationModel model)
+    {
+        Battery battery = new(lot.Instance, vehicle, profile);
+        double ppm = battery.DegradationPpm(model);
+        return new VehicleSchedule(
+            vehicle.Id,
+            [.. Enumerable.Range(0, lot.Horizon.Periods).Select(t => profile[t] + 0.0)],
+            [.. Enumerable.Range(0, lot.Horizon.Periods + 1).Select(battery.EnergyAt)],
+            ppm,
+            battery.Windows.ConvertAll(window => new WindowSpan(profile.First + window.First, profile.First + window.End, window.DepthKwh)),
+            profile.Corrections,
+            battery.EnergyCost,
+            battery.EmissionsKg,
+            battery.CostOf(ppm));
+    }
+}
+
+/// <summary>A discharge window.</summary>
+/// <param name="FirstPeriod">The index of its first discharging period.</param>
+/// <param name="EndPeriod">The index of the period after its last.</param>
+/// <param name="DepthKwh">The energy that the battery loses in it, in kWh.</param>
+internal sealed record WindowSpan(int FirstPeriod, int EndPeriod, double DepthKwh);
+
+/// <summary>One period of a schedule, for dashboards.</summary>
+/// <param name="Time">When the period begins, on the instance's clock.</param>
+/// <param name="BaseLoadKw">Demand without the vehicles, in kW.</param>
+/// <param name="SolarKw">Solar generation, in kW.</param>
+/// <param name="VehiclesKw">All vehicles together, in kW, positive when charging.</param>
+/// <param name="NetLoadKw">Base load less solar plus vehicles, in kW.</param>
+internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, double SolarKw, double VehiclesKw, double NetLoadKw)
+{
+    public static TimeseriesRow[] Of(Lot lot, Schedule schedule) => [.. schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) =>
+        new TimeseriesRow(lot.Horizon.StartOf(t), lot.Instance.BaseLoadKw[t], lot.Instance.SolarKw?[t] ?? 0, kw, lot.LoadKw[t] + kw))];
+}

@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>A column's heading as words: lower case, without accents, and with compounds such as connectionTime or Ladebeginn taken apart.</summary>
+internal sealed partial class Heading
+{
+    public Heading(string text)
+    {
+        Text = text;
+        string[] words = text.Length > 200 ? [] : [.. Token().Matches(text.Normalize()).SelectMany(token => Split(token.Value))];
+        Unit = words.Select(Unit.Parse).LastOrDefault(unit => unit is not null);
+        Words = [.. words.Where(word => Unit.Parse(word) is null)];
+    }
+
+    public string Text { get; }
+
+    /// <summary>Without the unit.</summary>
+    public HashSet<string> Words { get; }
+
+    public Unit? Unit { get; }
+
+    public static string Plain(string text) =>
+        string.Concat(text.Normalize(NormalizationForm.FormD).Where(letter => CharUnicodeInfo.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant().Replace("ß", "ss");
+
+    public bool Has(IEnumerable<string> words) => Words.Overlaps(words);
+
+    public override string ToString() => Faults.Show(Text);
+
+    private static IEnumerable<string> Split(string token) =>
+        Segment(Plain(token)) ?? CaseChange().Split(token).SelectMany(part => Segment(Plain(part)) ?? [Plain(part)]);
+
+    /// <summary>The fewest known words that make up the whole token, if any do.</summary>
+    private static List<string>? Segment(string token)
+    {
+        var best = new List<string>?[token.Length + 1];
+        best[0] = [];
+        for (int end = 1; end <= token.Length; end++)
+        {
+            for (int start = 0; start < end; start++)
+            {
+                if (best[start] is { } before && !(best[end]?.Count <= before.Count + 1) && token[start..end] is var word
+                    && (Vocabulary.Known.Contains(word) || Unit.Parse(word) is not null) && (word.Length > 1 || token.Length == 1))
+                {
+                    best[end] = [.. before, word];
+                }
+            }
+        }
+
+        return best[^1];
+    }
+
+    [GeneratedRegex(@"\p{L}+|[0-9]+|%")]
+    private static partial Regex Token();
+
+    [GeneratedRegex(@"(?<=\p{Ll})(?<!k)(?=\p{Lu})|(?=kW)")]
+    private static partial Regex CaseChange();
+}

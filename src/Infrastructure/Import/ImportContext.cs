@@ -1,0 +1,44 @@
+using NodaTime;
+
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>What every reader of one import shares: the request, the horizon, and the warnings so far.</summary>
+internal sealed class ImportContext(ImportRequest request, DateTimeZone zone, DateTimeOffset start, int periods, Limits limits)
+{
+    /// <summary>A file that is mostly unreadable must not turn into a list as long as itself.</summary>
+    private const int MostRowsNamed = 1000;
+
+    private readonly Dictionary<string, int> _skipped = [];
+
+    public ImportRequest Request => request;
+
+    public DateTimeZone Zone => zone;
+
+    public Limits Limits => limits;
+
+    public DateTimeOffset Start => start;
+
+    public DateTimeOffset End => start.AddMinutes((double)periods * request.PeriodMinutes);
+
+    public int Periods => periods;
+
+    public List<Notice> Warnings { get; } = [];
+
+    /// <summary>An empty context for trying one reading of a file, whose warnings are kept only if it is chosen.</summary>
+    public ImportContext Trial() => new(request, zone, start, periods, limits);
+
+    public void Warn(string code, Upload file, string message) => Warnings.Add(new Notice(code, $"{file}: {message}", file.Part));
+
+    public void SkipRow(Upload file, string place, string why)
+    {
+        int count = _skipped[file.Part] = _skipped.GetValueOrDefault(file.Part) + 1;
+        if (count <= MostRowsNamed + 1)
+        {
+            Warn("rowSkipped", file, count <= MostRowsNamed ? $"{place} was skipped: {why}." : $"more rows were skipped; only the first {MostRowsNamed} are named.");
+        }
+    }
+
+    public DateTimeOffset OnClock(DateTimeOffset time) => NodaTime.Instant.FromDateTimeOffset(time).InZone(zone).ToDateTimeOffset();
+
+    public string Show(DateTimeOffset time) => Faults.Show(OnClock(time));
+}

@@ -1,0 +1,145 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>How to read a date such as 03/04/2019.</summary>
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
+}
+
+/// <summary>How to read a number such as 1,234: with a decimal point it is over a thousand.</summary>
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+/// <summary>An uploaded file, with the name of the part that held it.</summary>
+internal sealed record Upload(string Part, string FileName, byte[] Content)
+{
+    /// <summary>A refusal that names the file, keyed by the part that would settle it.</summary>
+    public InvalidInputException Refuse(string cause, string? settledBy = null) => new(settledBy ?? Part, $"{this}: {cause}");
+
+    public override string ToString() => $"The {Part} file {Faults.Show(FileName)}";
+}
+
+/// <summary>The parts of an import other than its files.</summary>
+internal sealed record ImportRequest
+{
+    /// <summary>The IANA name of the clock for times that carry no offset, such as Europe/Berlin.</summary>
+    public required string TimeZone { get; init; }
+
+    /// <summary>The local time at which the horizon starts, such as 2019-04-17T06:00.</summary>
+    public required string Start { get; init; }
+
+    /// <summary>The local time at which it ends, such as 2019-04-17T20:00.</summary>
+    public required string End { get; init; }
+
+    /// <summary>The length of a period, in minutes.</summary>
+    public int PeriodMinutes { get; init; } = 15;
+
+    /// <summary>Scales load and solar alike, so that the requested energy is this share of the base energy. Unset: no scaling.</summary>
+    public double? EvShare { get; init; }
+
+    /// <summary>A label for the instance. Unset: the start.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The charging power in kW, where the file has none. Unset: 7.4, or more where a stay's delivery needed it.</summary>
+    public double? MaxChargeKw { get; init; }
+
+    /// <summary>The discharging power of each plug, in kW. Unset: 0, which rules out vehicle-to-grid.</summary>
+    public double? MaxDischargeKw { get; init; }
+
+    /// <summary>The share of the energy at the plug that reaches the battery.</summary>
+    public double ChargeEfficiency { get; init; } = 1;
+
+    /// <summary>The share of the energy leaving the battery that reaches the plug.</summary>
+    public double DischargeEfficiency { get; init; } = 1;
+
+    /// <summary>The most that all vehicles together may draw, in kW.</summary>
+    public double? ImportLimitKw { get; init; }
+
+    /// <summary>The most that all vehicles together may feed back, in kW.</summary>
+    public double? ExportLimitKw { get; init; }
+
+    /// <summary>The battery size in kWh, where the file has none. Unset: from the states of charge, else 60 or what the energy needs.</summary>
+    public double? CapacityKwh { get; init; }
+
+    /// <summary>The charge on arrival as a share of the battery, where the file has none. Unset: 0.3, or less where the energy needs the room.</summary>
+    public double? ArrivalShare { get; init; }
+
+    /// <summary>Each vehicle's minKwh, as a share of its battery.</summary>
+    public double ReserveShare { get; init; }
+
+    /// <summary>The share of its request that every vehicle is promised.</summary>
+    public double MinDeliveredFraction { get; init; } = new Policy().MinDeliveredFraction;
+
+    /// <summary>risingEdge only: the least depth of a discharge window, in kWh.</summary>
+    public double MinDischargeWindowKwh { get; init; } = new Policy().MinDischargeWindowKwh;
+
+    /// <summary>The cost of replacing a battery, in your currency per kWh of capacity.</summary>
+    public double? BatteryCostPerKwh { get; init; }
+
+    /// <summary>The heading of the load's column.</summary>
+    public string? LoadColumn { get; init; }
+
+    /// <summary>The heading of the solar column.</summary>
+    public string? SolarColumn { get; init; }
+
+    /// <summary>The heading of the time column in the load and solar files.</summary>
+    public string? TimeColumn { get; init; }
+
+    /// <summary>The heading of the column that names each stay.</summary>
+    public string? IdColumn { get; init; }
+
+    /// <summary>The heading of the plug-in time.</summary>
+    public string? ArrivalColumn { get; init; }
+
+    /// <summary>The heading of the plug-out time.</summary>
+    public string? DepartureColumn { get; init; }
+
+    /// <summary>The heading of the energy delivered.</summary>
+    public string? EnergyColumn { get; init; }
+
+    /// <summary>The heading of the energy asked for.</summary>
+    public string? RequestedColumn { get; init; }
+
+    /// <summary>The heading of the battery size.</summary>
+    public string? CapacityColumn { get; init; }
+
+    /// <summary>The heading of the state of charge on arrival.</summary>
+    public string? SocColumn { get; init; }
+
+    /// <summary>The heading of the state of charge on departure.</summary>
+    public string? EndSocColumn { get; init; }
+
+    /// <summary>The heading of the charging power.</summary>
+    public string? PowerColumn { get; init; }
+
+    /// <summary>The load's unit: W, kW, MW or GW; or Wh to GWh for the energy of each interval.</summary>
+    public string? LoadUnit { get; init; }
+
+    /// <summary>The solar unit, as for loadUnit.</summary>
+    public string? SolarUnit { get; init; }
+
+    /// <summary>The unit of the energies in the vehicles file: Wh, kWh or MWh.</summary>
+    public string? EnergyUnit { get; init; }
+
+    /// <summary>The unit of the power in the vehicles file: W, kW or MW.</summary>
+    public string? PowerUnit { get; init; }
+
+    /// <summary>For files whose dates could be read either way.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>For files whose numbers could be read either way.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The separator of text files: one character, or the word tab.</summary>
+    public string? Separator { get; init; }
+
+    /// <summary>The code page of text files that are not Unicode, such as windows-1250. Unset: windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The sheet to read, in a workbook with several that would do.</summary>
+    public string? Sheet { get; init; }
+}

@@ -1,0 +1,134 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>A value for the interval that begins at a moment; null where the file has none.</summary>
+internal readonly record struct Sample(DateTimeOffset Time, double? Value, string Place);
+
+/// <summary>Brings a series onto the horizon's periods. Finer data is averaged; coarser data is interpolated, since steps would invent ramps.</summary>
+internal sealed class Resampler(Upload file, string what, ImportContext context)
+{
+    private const double LongestGapSeconds = 3600;
+
+    private readonly double _period = 60.0 * context.Request.PeriodMinutes;
+    private readonly double _length = (context.End - context.Start).TotalSeconds;
+
+    public double[] ToPeriods(List<Sample> samples, Unit unit, bool labelsEnds)
+    {
+        // Times are seconds after the start from here on.
+        List<(double At, Sample Sample)> all = [.. samples.Select(sample => (At: (sample.Time - context.Start).TotalSeconds, sample)).OrderBy(entry => entry.At)];
+        double step = Step([.. all.Select(entry => entry.At).Distinct()]);
+        List<(double At, double Value)> known = Distinct([.. all.Where(entry => entry.Sample.Value is not null).Select(entry => (entry.At - (labelsEnds ? step : 0), entry.Sample))], step);
+        double perHour = unit.Quantity == Quantity.Energy ? 3600 / step : 1;
+        List<(double At, double Value)> filled = FillGaps(known, step);
+        return [.. (step > _period ? Interpolate(filled, step) : Average(filled, step)).Select(value => unit.Convert(value) * perHour)];
+    }
+
+    /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
+    private double Step(double[] times)
+    {
+        double[] near = times.Where(at => at >= -3600 && at <= _length + 3600).ToArray() is { Length: > 2 } enough ? enough : times;
+        return near.Length < 2
+            ? throw file.Refuse($"it has too few rows of {what} to tell their interval.")
+            : near.Skip(1).Zip(near, (at, before) => at - before).CountBy(interval => interval).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).First().Key;
+    }
+
+    private List<(double At, double Value)> Distinct(List<(double At, Sample Sample)> sorted, double step)
+    {
+        List<(double At, double Value)> known = [];
+        for (int i = 0; i < sorted.Count; i++)
+        {
+            (double at, Sample sample) = sorted[i];
+            if (i == 0 || at > sorted[i - 1].At)
+            {
+                known.Add((at, sample.Value!.Value));
+            }
+            else if (at + step > 0 && at < _length)
+            {
+                context.SkipRow(file, sample.Place, sample.Value == known[^1].Value ? $"it repeats {sorted[i - 1].Sample.Place}" : throw file.Refuse(
+                    $"{sorted[i - 1].Sample.Place} and {sample.Place} give different values of the {what} for {context.Show(sample.Time)}. Keep one series in the file, and check timeZone."));
+            }
+        }
+
+        return known;
+    }
+
+    /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines.</summary>
+    private List<(double At, double Value)> FillGaps(List<(double At, double Value)> known, double step)
+    {
+        List<(int First, int Last)> runs = [];
+        for (int i = 0; i < known.Count; i++)
+        {
+            if (i > 0 && known[i].At - known[i - 1].At - step <= LongestGapSeconds)
+            {
+                runs[^1] = (runs[^1].First, i);
+            }
+            else
+            {
+                runs.Add((i, i));
+            }
+        }
+
+        int covering = runs.FindIndex(run => known[run.First].At <= 0 && known[run.Last].At + step >= _length);
+        if (covering < 0)
+        {
+            IEnumerable<string> nearest = runs.OrderBy(run => Math.Max(known[run.First].At - _length, -known[run.Last].At)).Take(5).Order()
+                .Select(run => $"{Show(known[run.First].At)} to {Show(known[run.Last].At + step)}");
+            throw file.Refuse($"its {what} does not cover {Show(0)} to {Show(_length)}; gaps of up to an hour would be filled. "
+                + (runs.Count == 0 ? "It has no values." : $"It covers {string.Join(", ", nearest)}{(runs.Count > 5 ? " and more" : "")}. Change start and end."));
+        }
+
+        List<(double At, double Value)> filled = [];
+        for (int i = runs[covering].First; i <= runs[covering].Last; i++)
+        {
+            ((double at, double value), (double next, double nextValue)) = (known[i], known[Math.Min(i + 1, runs[covering].Last)]);
+            if (next < -2 * step || at > _length + step)
+            {
+                continue;
+            }
+
+            int parts = Math.Max(1, (int)Math.Round((next - at) / step));
+            filled.AddRange(Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + ((nextValue - value) * k / parts))));
+            if (parts > 1 && next > 0 && at + step < _length)
+            {
+                context.Warn("gapFilled", file, $"the {what} from {Show(at + step)} to {Show(next)} is missing, and was filled in by a straight line.");
+            }
+        }
+
+        return filled;
+    }
+
+    private double[] Average(List<(double At, double Value)> samples, double step)
+    {
+        double[] periods = new double[context.Periods];
+        for (int i = 0; i < samples.Count; i++)
+        {
+            (double from, double until) = (samples[i].At, i + 1 < samples.Count ? samples[i + 1].At : samples[i].At + step);
+            for (int t = (int)Math.Max(0, from / _period); t < periods.Length && t * _period < until; t++)
+            {
+                periods[t] += samples[i].Value * ((Math.Min(until, (t + 1) * _period) - Math.Max(from, t * _period)) / _period);
+            }
+        }
+
+        return periods;
+    }
+
+    /// <summary>Each value stands at the middle of its interval, and each period is read off at its own.</summary>
+    private double[] Interpolate(List<(double At, double Value)> samples, double step)
+    {
+        double[] periods = new double[context.Periods];
+        for (int t = 0, i = 0; t < periods.Length; t++)
+        {
+            double at = ((t + 0.5) * _period) - (step / 2);
+            while (i + 2 < samples.Count && samples[i + 1].At <= at)
+            {
+                i++;
+            }
+
+            ((double from, double value), (double until, double next)) = (samples[i], samples[Math.Min(i + 1, samples.Count - 1)]);
+            periods[t] = until > from ? value + ((next - value) * Math.Clamp((at - from) / (until - from), 0, 1)) : value;
+        }
+
+        return periods;
+    }
+
+    private string Show(double seconds) => context.Show(context.Start.AddSeconds(seconds));
+}

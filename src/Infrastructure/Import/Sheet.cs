@@ -1,0 +1,27 @@
+using System.Globalization;
+
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>A cell's text. A workbook's or JSON's number is also kept as a number, since its text needs no guessing.</summary>
+internal readonly record struct Cell(string Text, double? Number = null)
+{
+    private static readonly HashSet<string> Missing = new(["", "-", "–", "--", "n/e", "n/a", "na", "n.a.", "#n/a", "#nv", "null", "nan", "none", "nd", "k.a."], StringComparer.OrdinalIgnoreCase);
+
+    public static Cell Blank { get; } = new("");
+
+    public bool IsMissing => Text.Length <= 4 && Missing.Contains(Text);
+
+    public static Cell Of(double number) => new(number.ToString("R", CultureInfo.InvariantCulture), number);
+}
+
+/// <summary>A row that is not empty, with its number in the file.</summary>
+internal sealed record Row(int Number, Cell[] Cells)
+{
+    public Cell this[int column] => column < Cells.Length ? Cells[column] : Cell.Blank;
+}
+
+/// <summary>A grid of cells from any kind of file. Its rows are read afresh each time, so a large file is never held as cells.</summary>
+/// <param name="Name">A workbook's name for it.</param>
+/// <param name="Rows">Without the empty ones.</param>
+/// <param name="Separator">A text file's separator.</param>
+internal sealed record Sheet(string Name, IEnumerable<Row> Rows, char? Separator = null);

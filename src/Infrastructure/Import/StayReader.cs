@@ -1,0 +1,136 @@
+using System.Globalization;
+
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>What a charging log says about one stay. Energies are in kWh, and null is unknown.</summary>
+internal sealed record LoggedStay(
+    string Id, DateTimeOffset Arrival, DateTimeOffset Departure, double? Requested, double? Delivered, double? Capacity, double? PowerKw,
+    double? StartShare, double? StartKwh, double? EndShare, int? Evse);
+
+/// <summary>Reads the stays that overlap the horizon from a charging log. No column but those that it names is kept.</summary>
+internal sealed class StayReader(Table table, ImportContext context)
+{
+    private readonly StayColumns _columns = new(table, context);
+
+    public LoggedStay[] Read()
+    {
+        Measure?[] measures = _columns.Measures;
+        Column?[] kept = [.. measures.Select(measure => measure?.Column), _columns.Duration, _columns.Id, _columns.Evse];
+        List<Entry> entries = [];
+        foreach (Row row in table.Rows)
+        {
+            (Stamp? arrival, Stamp? departure) = (_columns.Arrival.Read(row), _columns.Departure?.Read(row));
+            if (arrival is null || (departure is null && _columns.Departure is not null))
+            {
+                context.SkipRow(table.File, table.Place(row), arrival is null ? $"its arrival {_columns.Arrival.TextIn(row)} is not a time" : $"its departure {_columns.Departure!.TextIn(row)} is not a time");
+                continue;
+            }
+
+            entries.Add(new Entry(table.Place(row), arrival.Value, departure, Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index])));
+        }
+
+        if (entries.Exists(entry => entry.Arrival.Date is null))
+        {
+            context.Warn("valueAssumed", table.File, "arrivals with no date are taken to be on the horizon's first day.");
+        }
+
+        Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
+        return DateOrders.Read(table.File, context, entries.SelectMany(entry => new[] { entry.Arrival.Date, entry.Departure?.Date }), null, (order, trial) => Overlapping(entries, numbers, order, trial));
+    }
+
+    private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext trial)
+    {
+        List<LoggedStay> stays = [];
+        Measure?[] measures = _columns.Measures;
+        (int outside, DateTimeOffset first, DateTimeOffset last) = (0, DateTimeOffset.MaxValue, DateTimeOffset.MinValue);
+        foreach (Entry entry in entries)
+        {
+            if (Times(entry, numbers, order) is not var (arrival, departure))
+            {
+                trial.SkipRow(table.File, entry.Place, "its date or its length cannot be read");
+            }
+            else if (departure <= trial.Start || arrival >= trial.End)
+            {
+                (outside, first, last) = (outside + 1, arrival < first ? arrival : first, departure > last ? departure : last);
+            }
+            else if (departure <= arrival)
+            {
+                trial.SkipRow(table.File, entry.Place, "it does not end after it begins");
+            }
+            else
+            {
+                double?[] values = [.. measures.Select((measure, k) => Value(entry, k, measure, numbers, trial))];
+                bool startIsShare = _columns.StartCharge?.Unit.Quantity == Quantity.Share;
+                stays.Add(new LoggedStay(
+                    entry.Cells[^2].IsMissing ? "" : entry.Cells[^2].Text, trial.OnClock(arrival), trial.OnClock(departure), values[0], values[1], values[2], values[3],
+                    startIsShare ? values[4] : null, startIsShare ? null : values[4], _columns.EndCharge?.Unit.Quantity == Quantity.Share ? values[5] : null,
+                    int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null));
+            }
+        }
+
+        if (outside > 0)
+        {
+            trial.Warn(stays.Count == 0 ? "noVehicles" : "outsideHorizon", table.File, $"{stays.Count} stays overlap the horizon. The other {outside}, between {trial.Show(first)} and {trial.Show(last)}, were left out.");
+        }
+
+        return [.. stays.OrderBy(stay => stay.Arrival).ThenBy(stay => stay.Departure)];
+    }
+
+    private double? Value(Entry entry, int index, Measure? measure, Numbers numbers, ImportContext trial)
+    {
+        Cell cell = entry.Cells[index];
+        if (measure is null || cell.IsMissing)
+        {
+            return null;
+        }
+
+        if (numbers.Read(cell) is { } number && measure.Unit.Convert(number) is >= 0 and var value && value <= (measure.Unit.Quantity == Quantity.Share ? 1 : 1e5))
+        {
+            return value;
+        }
+
+        trial.Warn("valueIgnored", table.File, $"in {entry.Place}, {Faults.Show(cell.Text)} is not a possible value of {measure.Column.Heading}, so it counts as missing.");
+        return null;
+    }
+
+    /// <summary>In the hour that the clock repeats, the first moment that keeps the stay in order is taken.</summary>
+    private (DateTimeOffset Arrival, DateTimeOffset Departure)? Times(Entry entry, Numbers numbers, DateOrder order)
+    {
+        DateTimeOffset[] Moments(DateTime local, TimeSpan? offset) =>
+            DateOrders.Moments(local, offset, context.Zone) is { Length: > 0 } moments ? moments : DateOrders.Moments(local.AddHours(1), offset, context.Zone);
+
+        if ((entry.Arrival.Date is { } date ? date.In(order) : context.Start.Date) is not { } day || Moments(day + entry.Arrival.Time!.Value, entry.Arrival.Offset) is not [var arrival, ..])
+        {
+            return null;
+        }
+
+        if (entry.Departure is not { } leaving)
+        {
+            return Length(entry.Cells[^3], numbers) is { } length ? (arrival, arrival + length) : null;
+        }
+
+        DateTime? lastDay = leaving.Date is { } own ? own.In(order) : day.AddDays(leaving.Time < entry.Arrival.Time ? 1 : 0);
+        return lastDay is not null && Moments(lastDay.Value + leaving.Time!.Value, leaving.Offset) is [var earlier, ..] departures ? (arrival, earlier > arrival ? earlier : departures[^1]) : null;
+    }
+
+    private TimeSpan? Length(Cell cell, Numbers numbers)
+    {
+        if (cell.Text.Split(':') is { Length: 2 or 3 } parts)
+        {
+            return Array.TrueForAll(parts, part => ushort.TryParse(part, CultureInfo.InvariantCulture, out _))
+                ? TimeSpan.FromSeconds(parts.Select((part, i) => ushort.Parse(part, CultureInfo.InvariantCulture) * Math.Pow(60, 2 - i)).Sum())
+                : null;
+        }
+
+        Heading heading = _columns.Duration!.Heading;
+        double seconds = heading.Has(["s", "sec", "secs", "seconds", "sekunden", "secondes"]) ? 1
+            : heading.Has(["min", "mins", "minutes", "minuten"]) ? 60
+            : heading.Has(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures"]) ? 3600
+            : cell.IsMissing ? 0
+            : throw table.File.Refuse($"it has no departure, and the column {heading} has no unit. Add (s), (min) or (h) to that heading, or set departureColumn.", "departureColumn");
+        return numbers.Read(cell) * seconds is { } total and >= 0 and < 1e8 ? TimeSpan.FromSeconds(Math.Round(total)) : null;
+    }
+
+    /// <summary>Its cells are the measures, then the duration, the id and the EVSE.</summary>
+    private sealed record Entry(string Place, Stamp Arrival, Stamp? Departure, Cell[] Cells);
+}

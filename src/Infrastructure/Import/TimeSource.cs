@@ -1,0 +1,66 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace V2GService.Infrastructure.Import;
+
+internal enum TimeKind
+{
+    None,
+    Date,
+    Clock,
+    DateAndClock,
+}
+
+/// <summary>Where a row's time comes from: one column, or a date in one and a time of day in another.</summary>
+/// <param name="Main">The column with the time of day, or with the hour's number.</param>
+/// <param name="Date">The column with the date, if that is apart.</param>
+/// <param name="CountsHours">Whether Main holds whole hours as numbers.</param>
+internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsHours = false)
+{
+    private static readonly SearchValues<char> Figures = SearchValues.Create("0123456789.,");
+
+    public static TimeKind KindOf(Table table, Column column)
+    {
+        if (!table.Mostly(column, cell => Read(cell, column) is not null))
+        {
+            return TimeKind.None;
+        }
+
+        Stamp[] stamps = [.. table.Sample.Select(row => Read(row[column.Index], column)).OfType<Stamp>()];
+        return !stamps.Any(stamp => stamp.Date is not null) ? TimeKind.Clock
+            : stamps.Any(stamp => stamp.Time > TimeSpan.Zero) ? TimeKind.DateAndClock
+            : TimeKind.Date;
+    }
+
+    /// <summary>A date with no time of day is midnight, as spreadsheets write it.</summary>
+    public Stamp? Read(Row row)
+    {
+        Cell cell = row[Main.Index];
+        Stamp? main = !CountsHours ? Read(cell, Main)
+            : int.TryParse(cell.Text, CultureInfo.InvariantCulture, out int hour) && hour is >= 0 and <= 24 ? new Stamp(null, TimeSpan.FromHours(hour), null)
+            : null;
+        WrittenDate? date = Date is null ? main?.Date : Read(row[Date.Index], Date)?.Date;
+        return main is not { } found || (Date is not null && date is null) ? null
+            : new Stamp(date, found.Time ?? TimeSpan.Zero, found.Offset ?? (IsUtc(Main) || (Date is not null && IsUtc(Date)) ? TimeSpan.Zero : null));
+    }
+
+    public string TextIn(Row row) => Faults.Show(Date is null ? row[Main.Index].Text : $"{row[Date.Index].Text} {row[Main.Index].Text}");
+
+    public override string ToString() => Date is null ? $"{Main.Heading}" : $"{Date.Heading} with {Main.Heading}";
+
+    /// <summary>A heading such as "Time (UTC+1)" names the local clock, not UTC.</summary>
+    private static bool IsUtc(Column column) =>
+        column.Heading.Has(Vocabulary.Utc) && !column.Heading.Words.Any(word => char.IsDigit(word[0]) && word.Trim('0').Length > 0);
+
+    /// <summary>A bare number is a time only under a heading that says so.</summary>
+    private static Stamp? Read(Cell cell, Column column)
+    {
+        bool timed = column.Heading.Unit is null && (column.Heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(column.Heading) ?? Vocabulary.Departure.Rank(column.Heading)) is not null);
+        if (cell.Text.AsSpan().ContainsAnyExcept(Figures) || cell.Text.AsSpan().Count('.') > 1)
+        {
+            return Stamp.Parse(cell.Text);
+        }
+
+        return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number) : null;
+    }
+}

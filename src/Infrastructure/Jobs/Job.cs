@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>Where a job or a study stands. The last three are final.</summary>
+internal enum JobStatus
+{
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>How far a job or a study has come.</summary>
+/// <param name="Done">Points that need no more work; for a study, jobs that have ended.</param>
+/// <param name="Total">How many there are in all.</param>
+internal sealed record Progress(int Done, int Total);
+
+/// <summary>The webhook that is sent when a job ends.</summary>
+/// <param name="Url">Where to.</param>
+/// <param name="Attempts">How often it has been sent.</param>
+/// <param name="Delivered">Whether the receiver has answered with a 2xx status.</param>
+internal sealed record Callback(string Url, int Attempts, bool Delivered);
+
+/// <summary>One solve of one instance.</summary>
+/// <param name="Id">Its id.</param>
+/// <param name="InstanceId">The instance being solved.</param>
+/// <param name="Status">Where it stands.</param>
+/// <param name="Progress">How many points are finished.</param>
+/// <param name="Options">The options, with defaults filled in.</param>
+/// <param name="Error">Why it failed; null otherwise.</param>
+/// <param name="CreatedAt">When it was accepted.</param>
+/// <param name="StartedAt">When a worker last took it.</param>
+/// <param name="FinishedAt">When it ended.</param>
+/// <param name="Attempts">How many times a worker has taken it.</param>
+/// <param name="ParentId">For a re-plan, the job whose schedule was being followed.</param>
+/// <param name="Now">For a re-plan, the moment from which it plans.</param>
+/// <param name="StudyId">The study that it belongs to, if any.</param>
+/// <param name="Callback">Its webhook, if one was asked for.</param>
+internal sealed record Job(
+    Guid Id, Guid InstanceId, JobStatus Status, Progress Progress, SolveOptions Options, Notice? Error,
+    DateTimeOffset CreatedAt, DateTimeOffset? StartedAt, DateTimeOffset? FinishedAt, int Attempts,
+    Guid? ParentId, DateTimeOffset? Now, Guid? StudyId, Callback? Callback)
+{
+    [JsonIgnore]
+    public int Revision { get; private init; }
+
+    [JsonIgnore]
+    public bool HasEnded => Status is not (JobStatus.Queued or JobStatus.Running);
+
+    public static Job Of(JobRow row) => new(
+        row.Id,
+        row.InstanceId,
+        row.Status,
+        new Progress(row.Done, row.Total),
+        Json.Read<SolveOptions>(row.Options),
+        row.Error is null ? null : Json.Read<Notice>(row.Error),
+        InstanceStore.Utc(row.CreatedAt),
+        row.StartedAt is { } started ? InstanceStore.Utc(started) : null,
+        row.FinishedAt is { } finished ? InstanceStore.Utc(finished) : null,
+        row.Attempt,
+        row.ParentId,
+        row.Now is null ? null : DateTimeOffset.Parse(row.Now, CultureInfo.InvariantCulture),
+        row.StudyId,
+        row.CallbackUrl is null ? null : new Callback(row.CallbackUrl, row.CallbackAttempts, row.CallbackDelivered))
+    { Revision = row.Revision };
+}

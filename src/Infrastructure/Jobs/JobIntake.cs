@@ -1,0 +1,106 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using V2GService.Infrastructure.Storage;
+using V2GService.Optimization;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>An Idempotency-Key and the request that it was sent with.</summary>
+internal sealed record Idempotency(string Key, string RequestHash)
+{
+    /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
+    public static Idempotency? For<T>(string? key, T request) =>
+        key is null ? null : new(key, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Json.Options))));
+}
+
+/// <summary>Accepts jobs. A job is accepted once its row is committed; if queueing it then fails, <see cref="JobSweeper"/> makes up for it.</summary>
+internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettings settings)
+{
+    public static JobRow NewRow(Guid instanceId, SolveOptions options, string? callbackUrl = null) => new()
+    {
+        InstanceId = instanceId,
+        Options = Json.Write(options),
+        Total = options.BudgetsPpm?.Length ?? options.Steps + 1,
+        TraceParent = Activity.Current?.Id,
+        CallbackUrl = callbackUrl,
+        CallbackDueAt = callbackUrl is null ? null : DateTime.UnixEpoch,
+    };
+
+    public void CheckOptions(SolveOptions options, Faults faults) => OptionRules.Check(options, faults, settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
+
+    /// <summary>Why a job would not fit into the memory that it may use; null if it would.</summary>
+    public string? WhyTooLarge(Lot lot, SolveOptions options)
+    {
+        long needed = MemoryEstimate.For(lot, options, settings.ThreadsPerJob);
+        return needed <= settings.JobMemoryBytes ? null
+            : $"This job would need about {(needed >> 20) + 1} MB, and the limit MaxJobMemoryMb is {settings.JobMemoryBytes >> 20}. "
+                + $"Memory grows with the {lot.Stays.Length} vehicles, with the square of each stay's periods, and with steps: use longer periods or a shorter horizon"
+                + (options.Formulation == Formulation.BigM ? ", or the windows formulation." : ".");
+    }
+
+    public void CheckFits(Lot lot, SolveOptions options, string path)
+    {
+        if (WhyTooLarge(lot, options) is { } reason)
+        {
+            throw new InvalidInputException(path, reason);
+        }
+    }
+
+    /// <summary>The job that this key has already made, if any.</summary>
+    public async Task<Job?> RepeatAsync(Idempotency? idempotency, CancellationToken token)
+    {
+        await using V2GContext context = database.Open();
+        if (idempotency is null || await context.Jobs.SingleOrDefaultAsync(job => job.IdempotencyKey == idempotency.Key, token) is not { } earlier)
+        {
+            return null;
+        }
+
+        return earlier.RequestHash == idempotency.RequestHash
+            ? Job.Of(earlier)
+            : throw new RefusalException(422, $"This Idempotency-Key made job {earlier.Id} from another request. Use a new key for a new request.");
+    }
+
+    /// <param name="job">The job.</param>
+    /// <param name="others">Rows to be stored with it, all or none.</param>
+    /// <param name="idempotency">Of concurrent requests with one key, the database lets one win; the others get its job.</param>
+    /// <param name="token">Cancels the request.</param>
+    public async Task<Job> SubmitAsync(JobRow job, IEnumerable<object> others, Idempotency? idempotency, CancellationToken token)
+    {
+        (job.IdempotencyKey, job.RequestHash) = (idempotency?.Key, idempotency?.RequestHash);
+        try
+        {
+            await SubmitAsync([job], others, token);
+            return Job.Of(job);
+        }
+        catch (Exception error) when (idempotency is not null && (Database.IsDuplicate(error) || error is RefusalException))
+        {
+            return await RepeatAsync(idempotency, token) ?? throw error as RefusalException ?? new RefusalException(409, "The job with this Idempotency-Key was deleted just now. Try again.");
+        }
+    }
+
+    public async Task SubmitAsync(IReadOnlyList<JobRow> jobs, IEnumerable<object> others, CancellationToken token)
+    {
+        await using (V2GContext context = database.Open())
+        {
+            int waiting = await context.Jobs.CountAsync(job => job.Status == JobStatus.Queued, token);
+            if (waiting + jobs.Count > settings.Limits.MaxQueuedJobs)
+            {
+                throw new RefusalException(429, $"{waiting} jobs are waiting, and {jobs.Count} more would pass the limit MaxQueuedJobs of {settings.Limits.MaxQueuedJobs}.");
+            }
+
+            context.AddRange(others.Concat(jobs));
+            try
+            {
+                await context.SaveChangesAsync(token);
+            }
+            catch (Exception error) when (Database.IsBrokenReference(error))
+            {
+                throw new RefusalException(409, "The instance was deleted just now.");
+            }
+        }
+
+        await queue.TryEnqueueAsync(jobs.Select(job => (job.Id, job.Attempt)));
+    }
+}

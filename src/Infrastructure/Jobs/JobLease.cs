@@ -1,0 +1,114 @@
+using System.Collections.Immutable;
+using Microsoft.EntityFrameworkCore;
+using IDbContextTransaction = Microsoft.EntityFrameworkCore.Storage.IDbContextTransaction;
+using V2GService.Infrastructure.Storage;
+using V2GService.Optimization;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>
+/// One worker's right to write one job. Every write is fenced by the attempt's number and the running status, so it
+/// does nothing once the job is cancelled, deleted or with another worker. Leases run on the database's clock.
+/// </summary>
+internal sealed class JobLease(Database database, JobRow row, double seconds)
+{
+    private readonly Dictionary<string, Schedule> _written = [];
+
+    public JobRow Row => row;
+
+    /// <summary>Null if the job is not waiting for a worker.</summary>
+    public static async Task<JobLease?> TakeAsync(Database database, Guid id, double seconds)
+    {
+        await using V2GContext context = database.Open();
+        if (await context.Jobs.SingleOrDefaultAsync(job => job.Id == id && job.Status == JobStatus.Queued) is not { } waiting)
+        {
+            return null;
+        }
+
+        (int before, waiting.StartedAt) = (waiting.Attempt++, DateTime.UtcNow);
+        int taken = await JobStore.ChangeAsync(context.Jobs.Where(job => job.Id == id && job.Status == JobStatus.Queued && job.Attempt == before), set => set
+            .SetProperty(job => job.Status, JobStatus.Running)
+            .SetProperty(job => job.Attempt, waiting.Attempt)
+            .SetProperty(job => job.StartedAt, waiting.StartedAt)
+            .SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(seconds)));
+        return taken == 1 ? new JobLease(database, waiting, seconds) : null;
+    }
+
+    /// <summary>The heartbeat. False once the job is no longer this worker's.</summary>
+    public async Task<bool> RenewAsync()
+    {
+        await using V2GContext context = database.Open();
+        double length = seconds;
+        return await Own(context).ExecuteUpdateAsync(set => set.SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(length))) == 1;
+    }
+
+    public async Task<bool> FailAsync(Notice reason)
+    {
+        await using V2GContext context = database.Open();
+        return await JobStore.ChangeAsync(Own(context), set => JobStore.End(set, JobStatus.Failed, reason)) == 1;
+    }
+
+    /// <summary>Hands the job back, with no crash counted.</summary>
+    public async Task<bool> ReleaseAsync()
+    {
+        await using V2GContext context = database.Open();
+        return await JobStore.ChangeAsync(Own(context), set => JobStore.Requeue(set)) == 1;
+    }
+
+    /// <summary>Stores the front and the schedules that have changed, all or none. A complete front ends the job.</summary>
+    /// <param name="instance">The job's instance. Every schedule is checked against it here, whatever the solver did.</param>
+    /// <param name="solution">What the solver has.</param>
+    public async Task<bool> SaveAsync(StoredInstance instance, Solution solution)
+    {
+        Front front = solution.Front with { Warnings = [.. instance.Warnings.Union(solution.Front.Warnings)] };
+        ImmutableArray<(string Key, Schedule Schedule, double Budget)> all =
+        [
+            .. front.Points.Zip(solution.Schedules, (point, schedule) => (ResultStore.Key(point.Index), schedule, point.BudgetPpm)),
+            (ResultStore.G2vKey, solution.G2v, 0), (ResultStore.UncontrolledKey, solution.Uncontrolled, 0),
+        ];
+        Dictionary<Schedule, byte[]> packed = new(ReferenceEqualityComparer.Instance);
+        List<ScheduleRow> changed = [];
+        foreach ((string key, Schedule schedule, double budget) in all.Where(entry => !ReferenceEquals(_written.GetValueOrDefault(entry.Key), entry.Schedule)))
+        {
+            // Budgets ascend, so a schedule that serves several is checked against the tightest.
+            packed[schedule] = packed.GetValueOrDefault(schedule) ?? (ScheduleCheck.Violations(instance, schedule, front.DegradationModel, budget) is [var violation, ..]
+                ? throw new InvalidOperationException($"Schedule {key} breaks the rule {violation.Rule} by {violation.Excess}.")
+                : Packing.PackSchedule(schedule));
+            changed.Add(new ScheduleRow { JobId = row.Id, Key = key, Body = packed[schedule] });
+        }
+
+        FrontRow frontRow = new() { JobId = row.Id, Body = Packing.Pack(front), BudgetsFixed = solution.BudgetsFixed };
+        string[] kept = [.. all.Select(entry => entry.Key).Except(changed.Select(schedule => schedule.Key))];
+        int total = solution.BudgetsFixed || front.Complete ? front.Points.Length : row.Total;
+
+        await using V2GContext context = database.Open();
+        await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync();
+        await database.LimitTransactionAsync(context);
+        if (await JobStore.ChangeAsync(Own(context), set => (front.Complete ? JobStore.End(set, JobStatus.Succeeded) : set)
+            .SetProperty(job => job.Done, solution.PointsDone).SetProperty(job => job.Total, total)) == 0)
+        {
+            return false;
+        }
+
+        await context.Fronts.Where(old => old.JobId == row.Id).ExecuteDeleteAsync();
+        await context.Schedules.Where(old => old.JobId == row.Id && !kept.Contains(old.Key)).ExecuteDeleteAsync();
+        context.AddRange([frontRow, .. changed]);
+        await context.SaveChangesAsync();
+
+        // If the commit's answer is lost, nothing is known about what is stored, and the next save writes everything.
+        _written.Clear();
+        await transaction.CommitAsync();
+        foreach ((string key, Schedule schedule, _) in all)
+        {
+            _written[key] = schedule;
+        }
+
+        return true;
+    }
+
+    private IQueryable<JobRow> Own(V2GContext context)
+    {
+        (Guid id, int attempt) = (row.Id, row.Attempt);
+        return context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Running);
+    }
+}

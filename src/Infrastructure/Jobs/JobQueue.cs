@@ -1,0 +1,45 @@
+using Hangfire;
+using Hangfire.Common;
+using Hangfire.States;
+using Hangfire.Storage;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Logging;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>Hangfire as the messenger. An entry carries only a job's id, and a second entry for one job is harmless.</summary>
+internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
+{
+    /// <summary>None, so Hangfire retries nothing: attempts are counted in the job's own row.</summary>
+    public static IJobFilterProvider Filters { get; } = new JobFilterCollection();
+
+    /// <summary>Queues jobs that are waiting. A failure is left for the sweeper to make up for.</summary>
+    public async Task TryEnqueueAsync(IEnumerable<(Guid Id, int Attempt)> jobs)
+    {
+        BackgroundJobClient client = new(database.Queue, Filters);
+        foreach ((Guid id, int attempt) in jobs)
+        {
+            try
+            {
+                string entry = client.Enqueue<JobRunner>(runner => runner.Run(id));
+                await using V2GContext context = database.Open();
+                await context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Queued)
+                    .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, entry));
+            }
+            catch (Exception error) when (error is BackgroundJobClientException || Database.IsOutage(error))
+            {
+                log.NotQueued(id, error.GetBaseException().Message);
+                return;
+            }
+        }
+    }
+
+    /// <summary>Whether an entry has yet to be delivered, or is being delivered.</summary>
+    public bool IsAlive(string entry)
+    {
+        using IStorageConnection connection = database.Queue.GetConnection();
+        string? state = connection.GetStateData(entry)?.Name;
+        return state == EnqueuedState.StateName || state == ProcessingState.StateName;
+    }
+}

@@ -1,0 +1,202 @@
+using System.Diagnostics;
+using Hangfire;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using V2GService.Infrastructure.Storage;
+using V2GService.Optimization;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>Runs one job on a Hangfire worker. The solve has a thread of its own; heartbeats and saves go on beside it.</summary>
+internal sealed class JobRunner(
+    Database database, InstanceStore instances, ResultStore results, JobIntake intake, JobQueue queue, ServiceSettings settings, IHostApplicationLifetime lifetime, ILogger<JobRunner> log)
+    : IDisposable
+{
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LeastBetweenSaves = TimeSpan.FromMilliseconds(250);
+
+    private readonly ReaderWriterLockSlim _company = new();
+
+    /// <summary>Queue entries name this method, so its type, name and parameter are a stored format.</summary>
+    [JobDisplayName("Solve job {0}")]
+    public void Run(Guid jobId)
+    {
+        using IDisposable? scope = log.ForJob(jobId);
+        JobLease? lease = lifetime.ApplicationStopping.IsCancellationRequested ? null : PersistAsync(() => JobLease.TakeAsync(database, jobId, settings.LeaseSeconds)).GetAwaiter().GetResult();
+        if (lease is null)
+        {
+            // Hangfire puts the entry back when a stopping worker throws this.
+            lifetime.ApplicationStopping.ThrowIfCancellationRequested();
+            return;
+        }
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(lifetime.ApplicationStopping);
+        using CancellationTokenSource ended = new();
+        Task beating = BeatAsync(lease, stop, ended.Token);
+
+        // A job whose worker has died before runs alone, so that if it is the killer it takes no other job with it again.
+        bool alone = lease.Row.Crashes > 0;
+        (alone ? (Action)_company.EnterWriteLock : _company.EnterReadLock)();
+        try
+        {
+            AttemptAsync(lease, stop).GetAwaiter().GetResult();
+        }
+        finally
+        {
+            (alone ? (Action)_company.ExitWriteLock : _company.ExitReadLock)();
+            ended.Cancel();
+            beating.GetAwaiter().GetResult();
+        }
+    }
+
+    public void Dispose() => _company.Dispose();
+
+    private async Task AttemptAsync(JobLease lease, CancellationTokenSource stop)
+    {
+        var job = Job.Of(lease.Row);
+        using Activity? activity = Telemetry.Started(job, lease.Row.TraceParent);
+        long began = Stopwatch.GetTimestamp();
+        log.Started(job.Attempts);
+        Notice failure;
+        try
+        {
+            Front? front = await SolveAsync(job, lease, stop);
+            if (front is not null)
+            {
+                Telemetry.Succeeded(front, Stopwatch.GetElapsedTime(began));
+                (double seconds, double gap) = (Stopwatch.GetElapsedTime(began).TotalSeconds, front.Points.Max(point => point.Gap));
+                log.Succeeded(front.Points.Length, seconds, gap);
+            }
+            else if (await PersistAsync(lease.ReleaseAsync))
+            {
+                log.HandedBack();
+                await queue.TryEnqueueAsync([(job.Id, job.Attempts)]);
+            }
+            else
+            {
+                log.Stopped();
+            }
+
+            return;
+        }
+        catch (SweepException error)
+        {
+            failure = error.Reason;
+        }
+        catch (OutOfMemoryException)
+        {
+            failure = new Notice("outOfMemory", "The worker ran out of memory. Use fewer vehicles or longer periods.");
+        }
+        catch (Exception error) when (!Database.IsOutage(error))
+        {
+            log.Crashed(error);
+            failure = new Notice("internalError", "The solver hit a fault of its own. The worker's log has the details under this job's id.");
+        }
+
+        activity?.SetStatus(ActivityStatusCode.Error, failure.Code);
+        if (await PersistAsync(() => lease.FailAsync(failure)))
+        {
+            Telemetry.Ended(JobStatus.Failed, 1);
+            log.Failed(failure.Code);
+        }
+    }
+
+    /// <summary>Returns the front once it is stored as complete; null if the work was stopped first.</summary>
+    private async Task<Front?> SolveAsync(Job job, JobLease lease, CancellationTokenSource stop)
+    {
+        if (await PersistAsync(() => instances.FindAsync(job.InstanceId, default)) is not { } instance)
+        {
+            return null;
+        }
+
+        var lot = Lot.From(instance);
+        if (intake.WhyTooLarge(lot, job.Options) is { } reason)
+        {
+            throw new SweepException(new Notice("tooLarge", reason));
+        }
+
+        Solution? latest = null, saved = null;
+        SweepSettings sweep = new()
+        {
+            Threads = settings.ThreadsPerJob,
+            MemoryBytes = settings.JobMemoryBytes,
+            ResumeFrom = job.Attempts > 1 ? await PersistAsync(() => results.SolutionAsync(job.Id, default)) : null,
+            Commitments = job.ParentId is null ? null : await PersistAsync(() => results.CommitmentsAsync(job.Id, default)),
+            OnProgress = solution => Volatile.Write(ref latest, solution),
+        };
+        Task<Solution> solving = Task.Factory.StartNew(() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            for (TimeSpan pause = LeastBetweenSaves; await Task.WhenAny(solving, Task.Delay(pause)) != solving;)
+            {
+                long began = Stopwatch.GetTimestamp();
+                if (Volatile.Read(ref latest) is { } progress && !ReferenceEquals(progress, saved) && await TryAsync(() => lease.SaveAsync(instance, progress)) == true)
+                {
+                    saved = progress;
+                }
+
+                // Saving a large fleet takes a core from the solver, so it gets at most a tenth of the time.
+                pause = LeastBetweenSaves + (9 * Stopwatch.GetElapsedTime(began));
+            }
+
+            Solution solution = await solving;
+            return await PersistAsync(() => lease.SaveAsync(instance, solution)) ? solution.Front : null;
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            _ = latest is not null && await TryAsync(() => lease.SaveAsync(instance, latest)) == true;
+            return null;
+        }
+        finally
+        {
+            // Whatever went wrong, the solver must not outlive its attempt.
+            await stop.CancelAsync();
+            await ((Task)solving).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task BeatAsync(JobLease lease, CancellationTokenSource stop, CancellationToken ended)
+    {
+        using PeriodicTimer timer = new(Heartbeat);
+        using CancellationTokenRegistration ending = ended.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync(CancellationToken.None))
+        {
+            if (await TryAsync(lease.RenewAsync) == false)
+            {
+                await stop.CancelAsync();
+                return;
+            }
+        }
+    }
+
+    /// <summary>Null while the database is away. The solve goes on meanwhile.</summary>
+    private async Task<bool?> TryAsync(Func<Task<bool>> write)
+    {
+        try
+        {
+            return await write();
+        }
+        catch (Exception error) when (Database.IsOutage(error))
+        {
+            log.DatabaseAway(error.Message);
+            return null;
+        }
+    }
+
+    /// <summary>Waits out an outage, unless the service is stopping; the lease then runs out by itself.</summary>
+    private async Task<T> PersistAsync<T>(Func<Task<T>> work)
+    {
+        while (true)
+        {
+            try
+            {
+                return await work();
+            }
+            catch (Exception error) when (Database.IsOutage(error) && !lifetime.ApplicationStopping.IsCancellationRequested)
+            {
+                log.DatabaseAway(error.Message);
+                await Task.Delay(Heartbeat);
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Microsoft.Extensions.Logging;
+
+namespace V2GService.Infrastructure;
+
+/// <summary>Every line that this layer logs. None holds users' text or a key.</summary>
+internal static partial class Log
+{
+    /// <summary>Puts a job's id on every line until it is disposed of.</summary>
+    public static IDisposable? ForJob(this ILogger log, Guid id) => log.BeginScope(new Dictionary<string, object> { ["JobId"] = id });
+
+    [LoggerMessage(LogLevel.Information, "Started, attempt {Attempt}")]
+    public static partial void Started(this ILogger log, int attempt);
+
+    [LoggerMessage(LogLevel.Information, "Succeeded: {Points} points in {Seconds:0.0} s, widest gap {Gap:0.00%}")]
+    public static partial void Succeeded(this ILogger log, int points, double seconds, double gap);
+
+    [LoggerMessage(LogLevel.Information, "Stopped: it was cancelled, deleted or given to another worker")]
+    public static partial void Stopped(this ILogger log);
+
+    [LoggerMessage(LogLevel.Information, "Handed back to the queue, since this worker is stopping")]
+    public static partial void HandedBack(this ILogger log);
+
+    [LoggerMessage(LogLevel.Warning, "Failed: {Code}")]
+    public static partial void Failed(this ILogger log, string code);
+
+    [LoggerMessage(LogLevel.Error, "The solve threw")]
+    public static partial void Crashed(this ILogger log, Exception error);
+
+    [LoggerMessage(LogLevel.Warning, "Its worker has died, {Crashes} times now; the job {Outcome}")]
+    public static partial void WorkerLost(this ILogger log, int crashes, string outcome);
+
+    [LoggerMessage(LogLevel.Warning, "Stored but not queued yet; the sweeper will: {JobId} ({Reason})")]
+    public static partial void NotQueued(this ILogger log, Guid jobId, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "Waiting for the {Database}: {Reason}")]
+    public static partial void WaitingForDatabase(this ILogger log, string database, string reason);
+
+    [LoggerMessage(LogLevel.Debug, "The database is out of reach: {Reason}")]
+    public static partial void DatabaseAway(this ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "{Chore} failed and will keep trying: {Reason}")]
+    public static partial void ChoreFailed(this ILogger log, string chore, string reason, Exception? error);
+
+    [LoggerMessage(LogLevel.Warning, "Webhook attempt {Attempt} failed: {Reason}")]
+    public static partial void WebhookFailed(this ILogger log, int attempt, string reason);
+}

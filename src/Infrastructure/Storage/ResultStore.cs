@@ -1,0 +1,75 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using Microsoft.EntityFrameworkCore;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Optimization;
+
+namespace V2GService.Infrastructure.Storage;
+
+/// <summary>One schedule with all that it takes to show it.</summary>
+/// <param name="Lot">The job's instance.</param>
+/// <param name="Schedule">The powers.</param>
+/// <param name="Model">The job's measure of degradation.</param>
+/// <param name="Point">Its point on the front; null for a baseline.</param>
+internal sealed record ScheduleResult(Lot Lot, Schedule Schedule, DegradationModel Model, FrontPoint? Point);
+
+/// <summary>Reads fronts and schedules. Schedules are read one at a time. <see cref="JobLease"/> writes them.</summary>
+internal sealed class ResultStore(Database database, InstanceStore instances)
+{
+    public const string G2vKey = "g2v";
+    public const string UncontrolledKey = "uncontrolled";
+
+    public static string Key(int index) => index.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Before the first result, a front with no points.</summary>
+    public async Task<Front> FrontAsync(Job job, CancellationToken token)
+    {
+        await using V2GContext context = database.Open();
+        if (await context.Fronts.SingleOrDefaultAsync(row => row.JobId == job.Id, token) is { } found)
+        {
+            return Packing.Unpack<Front>(found.Body);
+        }
+
+        byte[]? warnings = await context.Instances.Where(row => row.Id == job.InstanceId).Select(row => row.Warnings).SingleOrDefaultAsync(token);
+        return new Front { DegradationModel = job.Options.DegradationModel, Complete = false, Warnings = warnings is null ? [] : Packing.Unpack<ImmutableArray<Notice>>(warnings) };
+    }
+
+    /// <param name="job">The job.</param>
+    /// <param name="key">A point's index, knee, g2v or uncontrolled.</param>
+    /// <param name="token">Cancels the read.</param>
+    public async Task<ScheduleResult> ScheduleAsync(Job job, string key, CancellationToken token)
+    {
+        Front front = await FrontAsync(job, token);
+        key = key.ToLowerInvariant();
+        FrontPoint? point = front.Points.FirstOrDefault(each => key == "knee" ? each.Index == front.KneeIndex : Key(each.Index) == key);
+        string? stored = point is not null ? Key(point.Index) : key is G2vKey or UncontrolledKey ? key : null;
+        await using V2GContext context = database.Open();
+        ScheduleRow row = (stored is null ? null : await context.Schedules.SingleOrDefaultAsync(each => each.JobId == job.Id && each.Key == stored, token))
+            ?? throw new RefusalException(404, front.Points.IsEmpty
+                ? $"Job {job.Id} is {Json.Name(job.Status)} and has no schedules."
+                : $"There is no schedule {Faults.Show(key)}: use 0 to {front.Points.Length - 1}, knee, g2v or uncontrolled.");
+        return new ScheduleResult(Lot.From(await instances.GetAsync(job.InstanceId, token)), Packing.UnpackSchedule(row.Body), front.DegradationModel, point);
+    }
+
+    /// <summary>What an earlier attempt left, for the next to build on.</summary>
+    public async Task<Solution?> SolutionAsync(Guid jobId, CancellationToken token)
+    {
+        await using V2GContext context = database.Open();
+        if (await context.Fronts.SingleOrDefaultAsync(row => row.JobId == jobId, token) is not { } found)
+        {
+            return null;
+        }
+
+        Front front = Packing.Unpack<Front>(found.Body);
+        Dictionary<string, Schedule> schedules = await context.Schedules.Where(row => row.JobId == jobId).ToDictionaryAsync(row => row.Key, row => Packing.UnpackSchedule(row.Body), token);
+        return new Solution(front, [.. front.Points.Select(point => schedules[Key(point.Index)])], schedules[G2vKey], schedules[UncontrolledKey]) { BudgetsFixed = found.BudgetsFixed };
+    }
+
+    public async Task<Commitments?> CommitmentsAsync(Guid jobId, CancellationToken token)
+    {
+        await using V2GContext context = database.Open();
+        return await context.Commitments.SingleOrDefaultAsync(row => row.JobId == jobId, token) is { } found
+            ? new Commitments(Packing.UnpackSchedule(found.History), Packing.Unpack<ImmutableArray<double>>(found.PromisedKwh))
+            : null;
+    }
+}

@@ -1,0 +1,67 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace V2GService.Infrastructure.Storage;
+
+/// <summary>The schema. Each provider has a subclass, so that each has its own migrations.</summary>
+internal abstract class V2GContext(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<InstanceRow> Instances => Set<InstanceRow>();
+
+    public DbSet<JobRow> Jobs => Set<JobRow>();
+
+    public DbSet<FrontRow> Fronts => Set<FrontRow>();
+
+    public DbSet<ScheduleRow> Schedules => Set<ScheduleRow>();
+
+    public DbSet<CommitmentRow> Commitments => Set<CommitmentRow>();
+
+    public DbSet<StudyRow> Studies => Set<StudyRow>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        Listed<InstanceRow>(modelBuilder);
+        Listed<StudyRow>(modelBuilder);
+        EntityTypeBuilder<JobRow> job = Listed<JobRow>(modelBuilder);
+        job.Property(row => row.Status).HasConversion<string>();
+        job.HasOne<InstanceRow>().WithMany().HasForeignKey(row => row.InstanceId).HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Restrict);
+        job.HasOne<StudyRow>().WithMany().HasForeignKey(row => row.StudyId).HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Cascade);
+        job.HasIndex(row => new { row.Status, row.Number });
+        job.HasIndex(row => new { row.InstanceId, row.Number });
+        job.HasIndex(row => row.IdempotencyKey).IsUnique();
+        job.HasIndex(row => row.CallbackDueAt);
+        job.HasIndex(row => row.FinishedAt);
+
+        PartOfJob<FrontRow>(modelBuilder).HasKey(row => row.JobId);
+        PartOfJob<ScheduleRow>(modelBuilder).HasKey(row => new { row.JobId, row.Key });
+        PartOfJob<CommitmentRow>(modelBuilder).HasKey(row => row.JobId);
+    }
+
+    private static EntityTypeBuilder<T> Listed<T>(ModelBuilder model)
+        where T : ListedRow
+    {
+        model.Entity<T>().HasKey(row => row.Number);
+        model.Entity<T>().HasAlternateKey(row => row.Id);
+        return model.Entity<T>();
+    }
+
+    private static EntityTypeBuilder<T> PartOfJob<T>(ModelBuilder model)
+        where T : class
+    {
+        model.Entity<T>().HasOne<JobRow>().WithMany().HasForeignKey("JobId").HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Cascade);
+        return model.Entity<T>();
+    }
+}
+
+internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : V2GContext(options);
+
+internal sealed class PostgresContext(DbContextOptions<PostgresContext> options) : V2GContext(options);
+
+/// <summary>Lets dotnet-ef add migrations without a database.</summary>
+internal sealed class DesignTimeContexts : IDesignTimeDbContextFactory<SqliteContext>, IDesignTimeDbContextFactory<PostgresContext>
+{
+    SqliteContext IDesignTimeDbContextFactory<SqliteContext>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<SqliteContext>().UseSqlite().Options);
+
+    PostgresContext IDesignTimeDbContextFactory<PostgresContext>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql().Options);
+}

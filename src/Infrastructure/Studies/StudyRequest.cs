@@ -1,0 +1,57 @@
+using System.Collections.Immutable;
+using V2GService.Infrastructure.Generation;
+
+namespace V2GService.Infrastructure.Studies;
+
+/// <summary>A grid of solar and EV shares, each solved for several generated fleets. With nothing set, the paper's four settings.</summary>
+internal sealed record StudyRequest
+{
+    private const int MostJobs = 2000;
+    private const int MostVehiclesInAll = 500_000;
+
+    /// <summary>Peak solar as shares of the peak load.</summary>
+    public ImmutableArray<double> SolarShares { get; init; } = [0.15, 0.3];
+
+    /// <summary>Requested energy as shares of the base load's energy.</summary>
+    public ImmutableArray<double> EvShares { get; init; } = [0.025, 0.05];
+
+    /// <summary>How many fleets are drawn. Every setting uses the same ones.</summary>
+    public int Fleets { get; init; } = 5;
+
+    /// <summary>How many vehicles each fleet has.</summary>
+    public int Vehicles { get; init; } = 10;
+
+    /// <summary>The first fleet's seed; the others count up from it.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The day whose load and solar shapes are used.</summary>
+    public Season Day { get; init; }
+
+    /// <summary>The options of every job. Unset: the defaults, but with 10 s for each job.</summary>
+    public SolveOptions Options { get; init; } = new() { TimeLimitSeconds = 10 };
+
+    internal (double SolarShare, double EvShare)[] Settings => [.. SolarShares.SelectMany(solar => EvShares.Select(ev => (solar, ev)))];
+
+    public void Check(Faults faults)
+    {
+        bool sized = faults.Range("solarShares", SolarShares.Length, 1, 100, "the number of shares")
+            & faults.Range("evShares", EvShares.Length, 1, 100, "the number of shares")
+            & faults.Range("fleets", Fleets, 1, MostJobs);
+        GeneratorRequest.CheckVehicles(Vehicles, faults);
+        foreach ((int i, double share) in SolarShares.Index())
+        {
+            GeneratorRequest.CheckSolarShare($"solarShares[{i}]", share, faults);
+        }
+
+        foreach ((int i, double share) in EvShares.Index())
+        {
+            GeneratorRequest.CheckEvShare($"evShares[{i}]", share, faults);
+        }
+
+        long jobs = (long)SolarShares.Length * EvShares.Length * Fleets;
+        faults.Require(
+            !sized || (jobs <= MostJobs && jobs * Vehicles <= MostVehiclesInAll),
+            "fleets",
+            $"{jobs} jobs of {Vehicles} vehicles are not allowed: a study may have {MostJobs} jobs and {MostVehiclesInAll} vehicles in all.");
+    }
+}

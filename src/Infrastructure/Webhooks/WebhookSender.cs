@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Net.Http.Headers;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Logging;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
+
+namespace V2GService.Infrastructure.Webhooks;
+
+/// <summary>
+/// Tells a job's callbackUrl that it has ended, signed as Standard Webhooks specifies. The job's row is the outbox, so a
+/// delivery survives restarts and is made at least once, by whichever node claims it.
+/// </summary>
+internal sealed class WebhookSender(Database database, ServiceSettings settings, ILogger<WebhookSender> log) : Chore(TimeSpan.FromMilliseconds(500), log)
+{
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(15);
+
+    /// <summary>Seconds before each further attempt: about a day in all.</summary>
+    private static readonly int[] BackOff = [2, 10, 60, 300, 1800, 7200, 18_000, 57_600];
+
+    /// <summary>A redirect could lead to a host that is not listed.</summary>
+    private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(2) }) { Timeout = Timeout };
+
+    public static string Signature(byte[] key, string id, string timestamp, string body) =>
+        "v1," + Convert.ToBase64String(HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{id}.{timestamp}.{body}")));
+
+    public override void Dispose()
+    {
+        _client.Dispose();
+        base.Dispose();
+    }
+
+    protected override async Task RoundAsync(CancellationToken token)
+    {
+        List<JobRow> due;
+        await using (V2GContext context = database.Open())
+        {
+            DateTime now = DateTime.UtcNow;
+            due = await context.Jobs.Where(job => job.CallbackDueAt <= now && job.FinishedAt != null).OrderBy(job => job.CallbackDueAt).Take(16).ToListAsync(token);
+        }
+
+        await Task.WhenAll(due.Select(job => DeliverAsync(job, token)));
+    }
+
+    private async Task DeliverAsync(JobRow row, CancellationToken token)
+    {
+        using IDisposable? scope = log.ForJob(row.Id);
+        int attempt = row.CallbackAttempts + 1;
+        await using V2GContext context = database.Open();
+
+        // The claim lasts longer than a request can, in case this node dies while it is out.
+        if (await context.Jobs.Where(job => job.Id == row.Id && job.CallbackAttempts == row.CallbackAttempts).ExecuteUpdateAsync(
+            set => set.SetProperty(job => job.CallbackAttempts, attempt).SetProperty(job => job.CallbackDueAt, DateTime.UtcNow + (2 * Timeout)), token) == 0)
+        {
+            return;
+        }
+
+        string? failure = settings.Webhooks.Allows(row.CallbackUrl!) ? await SendAsync(Job.Of(row), token) : "the host is not listed on this node";
+        DateTime? next = failure is null || attempt > BackOff.Length ? null : DateTime.UtcNow.AddSeconds(BackOff[attempt - 1]);
+        await context.Jobs.Where(job => job.Id == row.Id).ExecuteUpdateAsync(
+            set => set.SetProperty(job => job.CallbackDueAt, next).SetProperty(job => job.CallbackDelivered, failure is null), token);
+        if (failure is not null)
+        {
+            log.WebhookFailed(attempt, failure);
+        }
+    }
+
+    /// <summary>Returns why it failed, or null.</summary>
+    private async Task<string?> SendAsync(Job job, CancellationToken token)
+    {
+        string id = $"msg_{job.Id:N}", timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
+        string body = Json.Write(new { type = $"job.{Json.Name(job.Status)}", timestamp = job.FinishedAt, data = job with { Callback = null } });
+        using HttpRequestMessage request = new(HttpMethod.Post, job.Callback!.Url) { Content = new StringContent(body, new MediaTypeHeaderValue("application/json")) };
+        request.Headers.Add("webhook-id", id);
+        request.Headers.Add("webhook-timestamp", timestamp);
+        request.Headers.Add("webhook-signature", Signature(settings.Webhooks.Key!, id, timestamp, body));
+        try
+        {
+            using HttpResponseMessage response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, token);
+            return response.IsSuccessStatusCode ? null : $"status {(int)response.StatusCode}";
+        }
+        catch (HttpRequestException error)
+        {
+            return error.HttpRequestError.ToString();
+        }
+        catch (TaskCanceledException) when (!token.IsCancellationRequested)
+        {
+            return "no answer in time";
+        }
+    }
+}
