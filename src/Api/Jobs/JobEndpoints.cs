@@ -54,7 +54,7 @@ internal static class JobEndpoints
         var lot = Lot.From(instance!);
         intake.CheckFits(lot, request.Options, request.Instance is null ? "instanceId" : "instance");
         InstanceRow[] stored = request.Instance is null ? [] : [InstanceStore.NewRow(lot, [], isImplicit: true)];
-        return Accepted(await intake.SubmitAsync(JobIntake.NewRow(request.InstanceId ?? stored[0].Id, request.Options, request.CallbackUrl), stored, idempotency, token));
+        return Accepted(await intake.SubmitAsync(JobIntake.NewRow(request.InstanceId ?? stored[0].Id, lot, request.Options, request.CallbackUrl), stored, idempotency, token));
     }
 
     private static async Task<Accepted<Job>> ReplanAsync(
@@ -77,7 +77,7 @@ internal static class JobEndpoints
         };
         intake.CheckFits(replan.Lot, options, "vehicles");
         InstanceRow instance = InstanceStore.NewRow(replan.Lot, replan.Warnings, isImplicit: true);
-        JobRow job = JobIntake.NewRow(instance.Id, options, parent.Callback?.Url);
+        JobRow job = JobIntake.NewRow(instance.Id, replan.Lot, options, parent.Callback?.Url);
         (job.ParentId, job.Now) = (id, request.Now.ToString("O", CultureInfo.InvariantCulture));
         CommitmentRow commitments = new() { JobId = job.Id, History = Packing.PackSchedule(replan.Commitments.History), PromisedKwh = Packing.Pack(replan.Commitments.PromisedKwh) };
         return Accepted(await intake.SubmitAsync(job, [instance, commitments], RequestReader.IdempotencyOf(key, new { id, request }), token));

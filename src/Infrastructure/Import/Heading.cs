@@ -10,7 +10,7 @@ internal sealed partial class Heading
     public Heading(string text)
     {
         Text = text;
-        string[] words = text.Length > 200 ? [] : [.. Token().Matches(text.Normalize()).SelectMany(token => Split(token.Value))];
+        string[] words = text.Length > 200 ? [] : [.. Token().Matches(SplitUnit().Replace(Normal(text, NormalizationForm.FormKC), "")).SelectMany(token => Split(token.Value))];
         Unit = words.Select(Unit.Parse).LastOrDefault(unit => unit is not null);
         Words = [.. words.Where(word => Unit.Parse(word) is null)];
     }
@@ -23,7 +23,11 @@ internal sealed partial class Heading
     public Unit? Unit { get; }
 
     public static string Plain(string text) =>
-        string.Concat(text.Normalize(NormalizationForm.FormD).Where(letter => CharUnicodeInfo.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant().Replace("ß", "ss");
+        string.Concat(Normal(text, NormalizationForm.FormKD).Where(letter => CharUnicodeInfo.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant().Replace("ß", "ss");
+
+    /// <summary>Normalising throws on what is no character, so that is dropped first.</summary>
+    public static string Normal(string text, NormalizationForm form) =>
+        Ascii.IsValid(text) ? text : string.Concat(text.Where(letter => !char.IsSurrogate(letter) && letter < '\uFFFE')).Normalize(form);
 
     public bool Has(IEnumerable<string> words) => Words.Overlaps(words);
 
@@ -54,6 +58,10 @@ internal sealed partial class Heading
 
     [GeneratedRegex(@"\p{L}+|[0-9]+|%")]
     private static partial Regex Token();
+
+    /// <summary>The gap in "k Wh", as tools that split words at capitals write it.</summary>
+    [GeneratedRegex(@"(?<=(?<!\p{L})[kmg])[ _-](?=wh?(?!\p{L}))|(?<=(?<!\p{L})[kmg]w)[ _·-](?=h(?!\p{L}))", RegexOptions.IgnoreCase)]
+    private static partial Regex SplitUnit();
 
     [GeneratedRegex(@"(?<=\p{Ll})(?<!k)(?=\p{Lu})|(?=kW)")]
     private static partial Regex CaseChange();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace V2GService.Infrastructure.Import;
@@ -62,7 +63,7 @@ internal sealed partial class Numbers
         return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
     }
 
-    private static string? Digits(string text) => text.Length <= 40 && Shape().Match(text) is { Success: true } match
+    private static string? Digits(string text) => text.Length <= 40 && Shape().Match(Heading.Normal(text, NormalizationForm.FormKC)) is { Success: true } match
         ? Spacing().Replace(match.Groups["number"].Value, "").Replace('−', '-').Replace('–', '-')
         : null;
 

@@ -7,6 +7,7 @@ internal readonly record struct Sample(DateTimeOffset Time, double? Value, strin
 internal sealed class Resampler(Upload file, string what, ImportContext context)
 {
     private const double LongestGapSeconds = 3600;
+    private const double ShortfallSeconds = 900;
 
     private readonly double _period = 60.0 * context.Request.PeriodMinutes;
     private readonly double _length = (context.End - context.Start).TotalSeconds;
@@ -18,6 +19,7 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
         double step = Step([.. all.Select(entry => entry.At).Distinct()]);
         List<(double At, double Value)> known = Distinct([.. all.Where(entry => entry.Sample.Value is not null).Select(entry => (entry.At - (labelsEnds ? step : 0), entry.Sample))], step);
         double perHour = unit.Quantity == Quantity.Energy ? 3600 / step : 1;
+        HoldEnds(known, all[0].At - (labelsEnds ? step : 0), all[^1].At + (labelsEnds ? 0 : step), step);
         List<(double At, double Value)> filled = FillGaps(known, step);
         return [.. (step > _period ? Interpolate(filled, step) : Average(filled, step)).Select(value => unit.Convert(value) * perHour)];
     }
@@ -49,6 +51,34 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
         }
 
         return known;
+    }
+
+    /// <summary>
+    /// A gap at either end of the file has no second value to draw a line to, so the nearest is held. It is a gap if the
+    /// file has blank rows for it, or stops only minutes short; otherwise the file does not cover the horizon.
+    /// </summary>
+    private void HoldEnds(List<(double At, double Value)> known, double rowsFrom, double rowsUntil, double step)
+    {
+        if (known.Count > 0 && known[0].At is > 0 and <= LongestGapSeconds && rowsFrom < ShortfallSeconds)
+        {
+            context.Warn("gapFilled", file, $"the {what} from {Show(0)} to {Show(known[0].At)} is missing, and was filled in with the value after it.");
+            known.Insert(0, (known[0].At - (step * Math.Ceiling(known[0].At / step)), known[0].Value));
+            Hold(known, 0, known[1].At, step);
+        }
+
+        if (known.Count > 0 && _length - known[^1].At - step is > 0 and <= LongestGapSeconds && _length - rowsUntil < ShortfallSeconds)
+        {
+            context.Warn("gapFilled", file, $"the {what} from {Show(known[^1].At + step)} to {Show(_length)} is missing, and was filled in with the value before it.");
+            Hold(known, known.Count - 1, _length, step);
+        }
+    }
+
+    private static void Hold(List<(double At, double Value)> known, int from, double until, double step)
+    {
+        for (int i = from; known[i].At + step < until; i++)
+        {
+            known.Insert(i + 1, (known[i].At + step, known[i].Value));
+        }
     }
 
     /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines.</summary>

@@ -12,6 +12,11 @@ internal sealed class SeriesReader
     public SeriesReader(Table table, ImportContext context)
     {
         (_table, _context, _layout) = (table, context, KnownLayout.Of(table));
+        if (table.Sample.Count == 0)
+        {
+            throw table.File.Refuse("it has headings but no rows.");
+        }
+
         ILookup<TimeKind, Column> kinds = table.Columns.OrderBy(column => column.Heading.Has(Vocabulary.Finish)).ToLookup(column => TimeSource.KindOf(table, column));
         Column? date = kinds[TimeKind.Date].FirstOrDefault();
         Column? hours = date is null ? null : kinds[TimeKind.None].FirstOrDefault(column => column.Heading.Has(Vocabulary.Hour) && column.Heading is { Unit: null, Words.Count: <= 2 });

@@ -31,7 +31,7 @@ internal static class TextSheet
             return head is [0xFE, 0xFF, ..] || (even > odd && head is not [0xFF, 0xFE, ..]) ? Encoding.BigEndianUnicode : Encoding.Unicode;
         }
 
-        if (even + odd > 0)
+        if (even + odd > head.Length / 50)
         {
             throw file.Refuse("it is not a table. CSV, TSV, xlsx and ACN-Data JSON can be read.");
         }

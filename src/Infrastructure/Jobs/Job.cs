@@ -28,6 +28,7 @@ internal sealed record Callback(string Url, int Attempts, bool Delivered);
 /// <summary>One solve of one instance.</summary>
 /// <param name="Id">Its id.</param>
 /// <param name="InstanceId">The instance being solved.</param>
+/// <param name="InstanceName">That instance's label.</param>
 /// <param name="Status">Where it stands.</param>
 /// <param name="Progress">How many points are finished.</param>
 /// <param name="Options">The options, with defaults filled in.</param>
@@ -41,7 +42,7 @@ internal sealed record Callback(string Url, int Attempts, bool Delivered);
 /// <param name="StudyId">The study that it belongs to, if any.</param>
 /// <param name="Callback">Its webhook, if one was asked for.</param>
 internal sealed record Job(
-    Guid Id, Guid InstanceId, JobStatus Status, Progress Progress, SolveOptions Options, Notice? Error,
+    Guid Id, Guid InstanceId, string InstanceName, JobStatus Status, Progress Progress, SolveOptions Options, Notice? Error,
     DateTimeOffset CreatedAt, DateTimeOffset? StartedAt, DateTimeOffset? FinishedAt, int Attempts,
     Guid? ParentId, DateTimeOffset? Now, Guid? StudyId, Callback? Callback)
 {
@@ -54,6 +55,7 @@ internal sealed record Job(
     public static Job Of(JobRow row) => new(
         row.Id,
         row.InstanceId,
+        row.InstanceName,
         row.Status,
         new Progress(row.Done, row.Total),
         Json.Read<SolveOptions>(row.Options),

@@ -18,9 +18,10 @@ internal sealed record Idempotency(string Key, string RequestHash)
 /// <summary>Accepts jobs. A job is accepted once its row is committed; if queueing it then fails, <see cref="JobSweeper"/> makes up for it.</summary>
 internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettings settings)
 {
-    public static JobRow NewRow(Guid instanceId, SolveOptions options, string? callbackUrl = null) => new()
+    public static JobRow NewRow(Guid instanceId, Lot lot, SolveOptions options, string? callbackUrl = null) => new()
     {
         InstanceId = instanceId,
+        InstanceName = lot.Instance.Name,
         Options = Json.Write(options),
         Total = options.BudgetsPpm?.Length ?? options.Steps + 1,
         TraceParent = Activity.Current?.Id,

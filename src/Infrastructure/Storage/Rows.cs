@@ -37,6 +37,9 @@ internal sealed class JobRow : ListedRow
 {
     public required Guid InstanceId { get; set; }
 
+    /// <summary>Copied, since instances never change, so that a list of jobs needs no join.</summary>
+    public required string InstanceName { get; set; }
+
     public required string Options { get; set; }
 
     public JobStatus Status { get; set; }

@@ -21,7 +21,7 @@ internal sealed class StudyStore(Database database, JobIntake intake)
                 var lot = Lot.From(LotGenerator.Draw(new GeneratorRequest { Vehicles = request.Vehicles, SolarShare = solar, EvShare = ev, Seed = unchecked(request.Seed + fleet), Day = request.Day }));
                 intake.CheckFits(lot, request.Options, "vehicles");
                 InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
-                JobRow job = JobIntake.NewRow(instance.Id, request.Options);
+                JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
                 (job.StudyId, job.StudySetting) = (study.Id, index);
                 rows.Add(instance);
                 jobs.Add(job);

@@ -56,6 +56,7 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     Number = table.Column<long>(type: "INTEGER", nullable: false)
                         .Annotation("Sqlite:Autoincrement", true),
                     InstanceId = table.Column<Guid>(type: "TEXT", nullable: false),
+                    InstanceName = table.Column<string>(type: "TEXT", nullable: false),
                     Options = table.Column<string>(type: "TEXT", nullable: false),
                     Status = table.Column<string>(type: "TEXT", nullable: false),
                     Error = table.Column<string>(type: "TEXT", nullable: true),

@@ -1,0 +1,34 @@
+import { colours, line, timeline, valueAxis } from './chart.js';
+
+/** @import uPlot from 'uplot' */
+/** @import { Clock } from '../format.js' */
+/** @import { Chart } from './chart.js' */
+/** @import { Lane } from './heatmap.js' */
+
+/**
+ * One battery's energy while it is plugged in, with its discharge windows shaded.
+ * @param {Chart} chart
+ * @param {Clock} clock
+ * @param {Lane} lane
+ */
+export function drawEnergy(chart, clock, { plan, from, until }) {
+  const time = timeline(clock);
+
+  /** @param {uPlot} plot */
+  function shade(plot) {
+    plot.ctx.save();
+    plot.ctx.fillStyle = `${colours.vermilion}2e`;
+    for (const { firstPeriod, endPeriod } of plan.dischargeWindows) {
+      const left = plot.valToPos(firstPeriod, 'x', true);
+      plot.ctx.fillRect(left, plot.bbox.top, plot.valToPos(endPeriod, 'x', true) - left, plot.bbox.height);
+    }
+    plot.ctx.restore();
+  }
+
+  chart.draw(`The energy in ${plan.id}'s battery over time, with ${plan.dischargeWindows.length} discharge windows`, {
+    scales: { x: time.scale },
+    axes: [time.axis, valueAxis('Energy in the battery (kWh)')],
+    series: [time.series, line('Energy', colours.blue, 'kWh', { width: 2.5 })],
+    hooks: { drawAxes: [shade] },
+  }, [plan.energyKwh.map((_, edge) => edge), plan.energyKwh.map((kwh, edge) => (edge + 1 > from && edge - 1 < until ? kwh : null))]);
+}

@@ -1,0 +1,82 @@
+import { amount } from '../format.js';
+import { axis, colours, timeline } from './chart.js';
+
+/** @import uPlot from 'uplot' */
+/** @import { Schemas } from '../api.js' */
+/** @import { Clock } from '../format.js' */
+/** @import { Chart } from './chart.js' */
+
+/** @typedef {{plan: Schemas['VehicleSchedule'], from: number, until: number}} Lane A vehicle's schedule, and its stay in periods. */
+
+const [charging, discharging, away] = [[0, 114, 178], [213, 94, 0], [228, 232, 236]];
+
+/**
+ * One pixel for each vehicle and period, so that a thousand vehicles cost no more to draw than ten. With more vehicles
+ * than rows, neighbours are averaged, so none goes missing.
+ * @param {Lane[]} lanes
+ * @param {number} periods
+ * @param {number} mostKw
+ * @param {number} mostRows
+ */
+function paint(lanes, periods, mostKw, mostRows) {
+  const rows = Math.min(lanes.length, Math.floor(mostRows));
+  const image = new ImageData(periods, rows);
+  for (let row = 0; row < rows; row++) {
+    const group = lanes.slice(Math.floor((row * lanes.length) / rows), Math.floor(((row + 1) * lanes.length) / rows));
+    for (let t = 0; t < periods; t++) {
+      const sum = [0, 0, 0];
+      for (const { plan, from, until } of group) {
+        const share = plan.powerKw[t] / mostKw;
+        const absent = share === 0 && (t + 1 <= from || t >= until);
+        for (let c = 0; c < 3; c++) sum[c] += absent ? away[c] : 255 + Math.abs(share) * ((share > 0 ? charging : discharging)[c] - 255);
+      }
+      image.data.set([...sum.map((channel) => channel / group.length), 255], 4 * (row * periods + t));
+    }
+  }
+  const canvas = new OffscreenCanvas(periods, rows);
+  canvas.getContext('2d')?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/**
+ * @param {Chart} chart
+ * @param {Clock} clock
+ * @param {Lane[]} lanes Top to bottom.
+ * @param {{mostKw: number, chosen: string, choose: (id: string) => void, describe: (text: string) => void}} state
+ */
+export function drawHeatmap(chart, clock, lanes, { mostKw, chosen, choose, describe }) {
+  const [time, named] = [timeline(clock), lanes.length <= 16];
+  /** @type {(plot: uPlot, top: number) => Lane} */
+  const laneAt = (plot, top) => lanes[Math.max(0, Math.min(lanes.length - 1, Math.floor(plot.posToVal(top, 'y'))))];
+
+  /** @param {uPlot} plot */
+  function draw(plot) {
+    const [pen, { left, top, width, height }, row] = [plot.ctx, plot.bbox, lanes.findIndex((lane) => lane.plan.id === chosen)];
+    pen.save();
+    Object.assign(pen, { imageSmoothingEnabled: false, strokeStyle: colours.ink, lineWidth: devicePixelRatio });
+    pen.drawImage(paint(lanes, clock.periods, mostKw, height), left, top, width, height);
+    if (row >= 0) pen.strokeRect(left, top + (row * height) / lanes.length, width, height / lanes.length);
+    pen.restore();
+  }
+
+  /** @param {uPlot} plot */
+  function point(plot) {
+    const { left = -1, top = -1 } = plot.cursor;
+    const [period, { plan }] = [Math.min(clock.periods - 1, Math.floor(plot.posToVal(left, 'x'))), laneAt(plot, top)];
+    describe(left < 0 ? '' : `${plan.id} at ${clock.label(period)}: ${amount(plan.powerKw[period])} kW`);
+  }
+
+  const plot = chart.draw('Power by vehicle and time. The CSV download has the same figures.', {
+    scales: { x: time.scale, y: { range: [0, lanes.length], dir: -1 } },
+    axes: [time.axis, axis('Vehicles, by arrival', named ? {
+      size: 14 + 6.5 * Math.min(10, Math.max(...lanes.map(({ plan }) => plan.id.length))),
+      splits: () => lanes.map((_, row) => row + 0.5),
+      values: () => lanes.map(({ plan }) => (plan.id.length > 10 ? `${plan.id.slice(0, 9)}…` : plan.id)),
+    } : {})],
+    series: [{}, {}],
+    legend: { show: false },
+    cursor: { y: true, points: { show: false } },
+    hooks: { draw: [draw], setCursor: [point] },
+  }, [[0, clock.periods], [0, lanes.length]]);
+  plot.over.addEventListener('click', (event) => choose(laneAt(plot, event.offsetY).plan.id), { capture: true });
+}

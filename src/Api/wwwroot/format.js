@@ -1,0 +1,73 @@
+/** Numbers and times in words that a planner reads. */
+
+/** @import { Schemas } from './api.js' */
+
+/** @param {number | null | undefined} value */
+export const amount = (value) => value?.toLocaleString('en', Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : Math.abs(value) < 5e-5 ? { maximumFractionDigits: 0, signDisplay: 'never' } : { maximumSignificantDigits: 3 }) ?? '–';
+
+/**
+ * @param {number | null | undefined} share
+ * @param {number} [digits]
+ */
+export const percent = (share, digits = 1) => share?.toLocaleString('en', { style: 'percent', minimumFractionDigits: digits, maximumFractionDigits: digits }).replace(/^-(?=[0.]+%)/, '') ?? '–';
+
+/** @param {number | null | undefined} value */
+export const money = (value) => value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value) < 1 ? 3 : 2 }) ?? '–';
+
+/**
+ * @param {number} n
+ * @param {string} noun
+ */
+export const count = (n, noun) => `${n.toLocaleString('en')} ${noun}${n === 1 ? '' : 's'}`;
+
+/** @param {string} time On the reader's own clock. */
+export const moment = (time) => new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+
+/** @param {Schemas['DegradationModel'] | undefined} model */
+export const modelName = (model) => (model === 'rainflow' ? 'rainflow' : 'rising edge');
+
+/** An instance's own clock: its time zone, else the offset of its start. Times are given as periods after the start. */
+export class Clock {
+  /** @param {Schemas['StoredInstance']} instance */
+  constructor(instance) {
+    const [offset = '+00:00'] = /[+-]\d\d:\d\d$/.exec(instance.start) ?? [];
+    this.name = instance.timeZone ?? `UTC${offset}`;
+    this.periods = instance.baseLoadKw.length;
+    this.periodMinutes = instance.periodMinutes;
+    this.start = Date.parse(instance.start);
+    this.shift = instance.timeZone ? 0 : -Date.parse(`1970-01-01T00:00:00${offset}`);
+    const timeZone = instance.timeZone ?? 'UTC';
+    this.times = new Intl.DateTimeFormat('en-GB', { timeZone, hour: '2-digit', minute: '2-digit' });
+    this.days = new Intl.DateTimeFormat('en-GB', { timeZone, day: 'numeric', month: 'short' });
+    this.dates = new Intl.DateTimeFormat('en-GB', { timeZone, dateStyle: 'medium' });
+  }
+
+  /** @param {string} time */
+  periodOf(time) {
+    return (Date.parse(time) - this.start) / 60_000 / this.periodMinutes;
+  }
+
+  /** @param {number} period */
+  #at(period) {
+    return this.start + this.shift + Math.round(period * this.periodMinutes * 60_000);
+  }
+
+  /** @param {number} period With the day too, unless it is within a horizon of one day. */
+  label(period, separator = ' ') {
+    const dated = this.periods * this.periodMinutes > 1500 || period < 0 || period > this.periods;
+    return (dated ? this.days.format(this.#at(period)) + separator : '') + this.times.format(this.#at(period));
+  }
+
+  get span() {
+    return `${this.dates.format(this.#at(0))}, ${this.times.format(this.#at(0))} to ${this.label(this.periods)} (${this.name})`;
+  }
+
+  /** @param {number} most How many round times there is room for. */
+  ticks(most) {
+    const wanted = (this.periods * this.periodMinutes) / most;
+    const step = [5, 15, 30, 60, 120, 180, 240, 360, 720].find((minutes) => minutes >= wanted) ?? 1440 * Math.ceil(wanted / 1440);
+    const [hour, minute] = this.times.format(this.#at(0)).split(':').map(Number);
+    const first = (step - ((hour * 60 + minute) % Math.min(step, 1440))) % Math.min(step, 1440);
+    return Array.from({ length: Math.floor((this.periods * this.periodMinutes - first) / step) + 1 }, (_, i) => (first + i * step) / this.periodMinutes);
+  }
+}

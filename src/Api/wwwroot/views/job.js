@@ -1,0 +1,66 @@
+import { get, isOpen, poll, post } from '../api.js';
+import { action, badge, el, errorBox, fill, hint } from '../dom.js';
+import { Clock, count, modelName } from '../format.js';
+import { resultsPanel } from './results.js';
+
+/** @import { Schemas } from '../api.js' */
+/** @import { View } from '../app.js' */
+
+/**
+ * The status, progress bar and cancel button of a job or a study. They are updated in place, so a click is never lost.
+ * @param {string} path Of the job or study.
+ * @param {string} noun What its progress counts.
+ * @param {HTMLElement} errors
+ */
+export function statusBar(path, noun, errors) {
+  const [status, bar, words] = [el('span', { role: 'status' }), el('progress', { 'aria-label': 'Progress' }), el('span', { class: 'hint' })];
+  const cancel = action('Cancel', errors, () => post(`${path}/cancel`));
+  return {
+    node: el('div', { class: 'actions' }, words, bar, cancel, status),
+    /**
+     * @param {{status: Schemas['JobStatus'], progress: Schemas['Progress']}} work
+     * @param {number} [shareOfTime] A job ends at its time limit, however few points are finished.
+     */
+    show(work, shareOfTime = 0) {
+      bar.hidden = cancel.hidden = words.hidden = !isOpen(work);
+      bar.value = Math.min(1, Math.max(work.progress.done / work.progress.total, shareOfTime));
+      fill(words, `${work.progress.done} of ${count(work.progress.total, noun)} finished`);
+      if (status.textContent !== work.status) fill(status, badge(work.status));
+    },
+  };
+}
+
+/** @param {View} view */
+export async function showJob(view) {
+  const { root, id, signal } = view;
+  /** @type {Schemas['Job']} */
+  let job = await get(`/jobs/${id}`);
+  /** @type {Schemas['StoredInstance']} */
+  const instance = await get(`/instances/${job.instanceId}`);
+  const [clock, errors, outage, waiting] = [new Clock(instance), el('div', { class: 'stack' }), el('div', { class: 'stack' }), el('p', { class: 'card empty' })];
+  const [status, results] = [statusBar(`/jobs/${id}`, 'point', errors), resultsPanel(view, instance, clock)];
+  document.title = `${instance.name || 'Job'} · V2GService`;
+  results.node.hidden = true;
+  fill(root,
+    el('div', { class: 'heading' },
+      el('div', {}, el('h1', {}, instance.name || 'Unnamed lot'), hint(
+        el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')), ` · ${clock.span} · ${modelName(job.options.degradationModel)}`,
+        job.options.foresight === 'onArrival' && ', planned on arrival',
+        job.now && el('span', {}, ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.label(clock.periodOf(job.now))}`))),
+      status.node),
+    outage, errors, waiting, results.node);
+
+  await poll(signal, (error) => fill(outage, error && errorBox(`${error.message} Still trying.`)), async () => {
+    job = await get(`/jobs/${id}`);
+    /** @type {Schemas['JobFront']} */
+    const front = await get(`/jobs/${id}/front`);
+    if (signal.aborted) return false;
+    status.show(job, job.status === 'running' ? (Date.now() - Date.parse(job.startedAt ?? '')) / 1000 / (job.options.timeLimitSeconds ?? 60) : 0);
+    waiting.hidden = front.points.length > 0 || job.status === 'failed';
+    results.node.hidden = front.points.length === 0;
+    fill(waiting, job.status === 'queued' ? 'Waiting for a free worker…' : job.status === 'running' ? 'Solving. Points appear here as they are found…' : 'This job was cancelled before it found a point.');
+    if (job.error) fill(errors, errorBox(job.error.message));
+    if (front.points.length) results.show(front);
+    return isOpen(job);
+  });
+}
