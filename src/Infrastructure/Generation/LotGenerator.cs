@@ -13,7 +13,7 @@ internal static class LotGenerator
 {
     private const string TimeZone = "America/Los_Angeles";
 
-    /// <summary>The Granollers park-and-ride (ATM Barcelona), Mondays to Thursdays in early 2020: per cent of the day's peak, by hour.</summary>
+    /// <summary>The Granollers park-and-ride (ATM Barcelona), Mondays to Thursdays in early 2020: per cent of the day's peak, on each hour.</summary>
     private static readonly int[] Occupancy = [1, 1, 1, 1, 1, 2, 7, 39, 75, 89, 94, 96, 99, 100, 100, 98, 80, 77, 59, 41, 23, 8, 1, 0];
 
     /// <summary>US plug-in sales in 2018 (Argonne National Laboratory): Model 3, Prius Prime, Model X, Model S, Volt, Bolt and Leaf.</summary>
@@ -55,12 +55,12 @@ internal static class LotGenerator
     private static ImmutableArray<Vehicle> Fleet(GeneratorRequest request, long seed, DateTimeOffset midnight)
     {
         SplitMix random = new(seed);
-        int[] change = [.. Occupancy.Select((now, hour) => hour >= Math.Max(request.StartHour, 1) && hour < request.EndHour ? now - Occupancy[hour - 1] : 0)];
+        int[] change = [.. Occupancy.Select((now, hour) => hour >= request.StartHour && hour < Math.Min(request.EndHour, 23) ? Occupancy[hour + 1] - now : 0)];
         (int[] rises, int[] falls, int[] sales) = ([.. change.Select(by => Math.Max(by, 0))], [.. change.Select(by => Math.Max(-by, 0))], [.. Models.Select(model => model.Sold)]);
         List<Vehicle> fleet = [];
         while (fleet.Count < request.Vehicles)
         {
-            double arrival = random.Pick(rises) + (Math.Floor(random.Between(0, 4)) / 4), departure = random.Pick(falls) + (Math.Floor(random.Between(0, 4)) / 4);
+            double arrival = random.Pick(rises) + (Math.Floor(random.Between(0, 4)) / 4), departure = random.Pick(falls) + (Math.Floor(random.Between(1, 5)) / 4);
             if (departure - arrival < request.MinStayHours)
             {
                 continue;

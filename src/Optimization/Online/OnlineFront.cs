@@ -11,8 +11,7 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
 
     public Solution Run(CancellationToken token)
     {
-        using var limited = CancellationTokenSource.CreateLinkedTokenSource(token);
-        limited.CancelAfter(TimeSpan.FromSeconds(options.TimeLimitSeconds));
+        using TimeLimit limited = new(options.TimeLimitSeconds, token);
         Solution full = new SweepRun(lot, options with { TimeLimitSeconds = 0.35 * options.TimeLimitSeconds }, settings with { OnProgress = null, ResumeFrom = null }).Run(token);
         double[] budgets = [.. full.Front.Points.Select(point => point.BudgetPpm).Where(budget => budget > 0).Distinct()];
         try

@@ -42,6 +42,10 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
         return new Schedule([.. _profiles]) { Shortfalls = [.. _shortfalls.OfType<Shortfall>()] };
     }
 
+    /// <summary>A plan may not overfill a battery now and count on discharging later: by then the budget may be gone.</summary>
+    private static Vehicle NeverAboveMost(Stay stay) =>
+        stay.Vehicle with { MinKwh = stay.FloorKwh, MaxKwh = Math.Min(stay.CeilingKwh, stay.Vehicle.ArrivalKwh + stay.MostKwh) };
+
     private int NextBoundary(Vehicle vehicle) => (int)Math.Clamp(Math.Ceiling(_horizon.PositionOf(vehicle.Arrival)), 0, _horizon.Periods);
 
     /// <summary>A vehicle that arrives within a period finds it already planned. It takes only what its promise cannot do without.</summary>
@@ -61,7 +65,7 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
     private void Plan(int period, List<int> known, List<Vehicle> expected, CancellationToken token)
     {
         // Ids are replaced by positions, since an expected vehicle may share its id with a real one.
-        ImmutableArray<Vehicle> fleet = [.. known.Select(i => lot.Stays[i].Vehicle).Concat(expected).Select((vehicle, k) => vehicle with { Id = $"{k}" })];
+        ImmutableArray<Vehicle> fleet = [.. known.Select(i => NeverAboveMost(lot.Stays[i])).Concat(expected).Select((vehicle, k) => vehicle with { Id = $"{k}" })];
         Schedule history = new([.. known.Select(i => _profiles[i].Before(period)), .. expected.Select(_ => PowerProfile.Idle)]) { FirstFreePeriod = period };
         SweepSettings settings = new()
         {

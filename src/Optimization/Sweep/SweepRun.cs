@@ -32,14 +32,13 @@ internal sealed class SweepRun
 
     public Solution Run(CancellationToken token)
     {
-        using var limited = CancellationTokenSource.CreateLinkedTokenSource(token);
-        limited.CancelAfter(TimeSpan.FromSeconds(_options.TimeLimitSeconds));
+        using TimeLimit limited = new(_options.TimeLimitSeconds, token);
         bool timedOut = false;
         try
         {
             Sweep(new ProgramSolver(_settings.Engine, _settings.Threads, Warn, limited.Token));
         }
-        catch (OperationCanceledException) when (limited.IsCancellationRequested)
+        catch (OperationCanceledException) when (limited.Token.IsCancellationRequested)
         {
             Report(force: true);
             token.ThrowIfCancellationRequested();

@@ -47,6 +47,9 @@ internal sealed class MasterBlock
 
     public VehicleProgram Program { get; }
 
+    /// <summary>Not where the battery may be fuller on the way than at departure: there the same terms would weaken the row.</summary>
+    public static bool StrengthensLastHighRow(Visit visit) => visit.High[^1] >= visit.High.Max();
+
     /// <summary>The price of one more window, and the constant that goes with it in the Lagrangian.</summary>
     public (double PerWindow, double Constant) CountPrices(VehicleSolution solution, Restriction restriction)
     {
@@ -92,7 +95,8 @@ internal sealed class MasterBlock
         if (edge == _visit.Periods || EnergyPath.NeedsHighRow(_visit, edge))
         {
             _rows.Add(edge - 1, 1);
-            AddWeights(column => Touches(column) ? _visit.High[edge] - _visit.High[column.Window.First] + column.LossBefore(edge) : 0);
+            bool strengthened = edge < _visit.Periods || StrengthensLastHighRow(_visit);
+            AddWeights(column => strengthened && Touches(column) ? _visit.High[edge] - _visit.High[column.Window.First] + column.LossBefore(edge) : 0);
             Program.HighRows[edge] = Program.AtMost(_visit.High[edge] + Program.Give);
         }
 

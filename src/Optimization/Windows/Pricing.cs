@@ -37,9 +37,10 @@ internal sealed class Pricing
         (_leastDepthMarginal, _leastDepthCost) = (_perPpm * visit.MarginalPpm(visit.LeastDepth), _perPpm * visit.Ppm(visit.LeastDepth));
         (_discharge, _free, _resume, _order) = (new double[n], new double[n], new double[n], new int[n]);
         (_high, _low, _band) = (new double[n + 2], new double[n + 2], new double[n + 2]);
+        double plainHigh = MasterBlock.StrengthensLastHighRow(visit) ? 0 : solution.RowDuals[program.HighRows[n]!.Value];
         for (int edge = 1; edge <= n; edge++)
         {
-            double high = program.HighRows[edge] is { } upper ? solution.RowDuals[upper] : 0;
+            double high = program.HighRows[edge] is { } upper ? solution.RowDuals[upper] - (edge == n ? plainHigh : 0) : 0;
             double low = program.LowRows[edge] is { } lower ? solution.RowDuals[lower] : 0;
             (_high[edge + 1], _low[edge + 1]) = (_high[edge] + high, _low[edge] + low);
             _band[edge + 1] = _band[edge] + (high * visit.High[edge]) - (low * visit.Low[edge]);
@@ -48,13 +49,13 @@ internal sealed class Pricing
         for (int t = 0; t < n; t++)
         {
             double perKw = prices.PerKw[visit.First + t];
-            double charge = (perKw * visit.ChargeKwPerKwh) + (_high[n + 1] - _high[t + 1]) - (_low[n + 1] - _low[t + 1]);
-            _discharge[t] = -perKw * visit.DischargeKwPerKwh;
+            double charge = (perKw * visit.ChargeKwPerKwh) + plainHigh + (_high[n + 1] - _high[t + 1]) - (_low[n + 1] - _low[t + 1]);
+            _discharge[t] = (-perKw * visit.DischargeKwPerKwh) - plainHigh;
             _free[t] = Math.Min(0, charge) * visit.MostGain[t];
             _resume[t] = charge > 0 ? charge * visit.ResumeGain : _free[t];
         }
 
-        Constant = count.Constant - _band[n + 1] - (solution.CapDual > 0 ? solution.CapDual * visit.CapPpm : 0);
+        Constant = count.Constant - _band[n + 1] - (plainHigh * visit.High[n]) - (solution.CapDual > 0 ? solution.CapDual * visit.CapPpm : 0);
     }
 
     private double Constant { get; }

@@ -18,7 +18,7 @@ function measures(front, byRamp) {
   /** @param {number} ramp */
   const won = (ramp) => (span > 0 ? (100 * (g2v - ramp)) / span : 0);
   return {
-    xLabel: relative ? 'Extra degradation (% of what charging alone causes)' : 'Degradation (ppm of battery life)',
+    xLabel: relative ? 'Extra degradation (% on top of charging)' : 'Degradation (ppm of battery life)',
     yLabel: cut ? 'Morning ramp-down cut (%)' : 'Ramp won (% of what V2G can win)',
     x: (/** @type {Schemas['Metrics']} */ metrics) => (relative ? 100 * (metrics.relativeDegradation ?? 0) : metrics.degradationPpm),
     y: (/** @type {Schemas['Metrics']} */ metrics) => (cut ? 100 * (metrics.rampDownReduction ?? 0) : won(metrics.ramp)),
@@ -66,7 +66,7 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
       pen.stroke();
       const words = [point.index === front.kneeIndex && front.points.length > 2 && 'knee', point.index === chosen && `gap ${percent(point.gap, 2)}`].filter(Boolean);
       pen.textAlign = left > plot.bbox.left + 0.8 * plot.bbox.width ? 'right' : 'left';
-      pen.fillText(words.join(', '), left + (pen.textAlign === 'left' ? 10 : 6) * px, top + 19 * px);
+      pen.fillText(words.join(', '), left + (pen.textAlign === 'left' ? 10 : 6) * px, top + (pen.textAlign === 'left' ? 19 : -17) * px);
     }
     pen.restore();
   }
@@ -74,7 +74,7 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
   /** @type {(label: string, stroke: string, dash?: number[]) => uPlot.Series} */
   const dotted = (label, stroke, dash) => line(label, stroke, '%', { dash, spanGaps: true, points: { show: true, size: 8, fill: dash ? '#fff' : stroke } });
   const plot = chart.draw(`${yLabel} against ${xLabel}. The table below has the same points.`, {
-    scales: { x: { time: false, range: [-0.04 * right, 1.04 * right] }, y: { range: [low - 1.3 * margin, high + margin] } },
+    scales: { x: { time: false, range: [-0.04 * right, 1.04 * right] }, y: { range: [low - 1.3 * margin, high + 1.3 * margin] } },
     axes: [axis(xLabel, { size: 28 }), valueAxis(yLabel)],
     series: [{}, dotted('Knowing each vehicle on arrival', colours.blue), dotted('Knowing the whole day', colours.grey, [5, 4])],
     legend: { show: foreseen.length > 0, live: false },

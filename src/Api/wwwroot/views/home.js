@@ -28,7 +28,7 @@ function generator() {
       number('Charger power (kW)', 'chargerKw', 4, 0.1),
       select('Day', 'day', { spring: 'Spring', summer: 'Summer', winter: 'Winter' }),
       number('Seed', 'seed', 1, 0, 1e9),
-      number('Battery cost per kWh (optional)', 'batteryCostPerKwh', '', 0))));
+      number('Battery cost per kWh', 'batteryCostPerKwh', '', 0))));
 }
 
 function importer() {
@@ -82,5 +82,5 @@ export function showHome({ root }) {
       el('p', {}, 'Parked electric vehicles can smooth the duck curve by charging and discharging at the right times, but discharging wears their batteries. See the whole trade-off, choose a point, and take its schedule.'),
       el('div', { class: 'actions' }, action('Run the example', errors, runExample, { class: 'primary' }), el('span', { class: 'hint' }, 'Ten vehicles on a spring day in California. Up to 20 seconds.'))),
     errors,
-    el('div', { class: 'pair' }, generator(), importer()));
+    el('div', { class: 'pair forms' }, generator(), importer()));
 }

@@ -12,7 +12,7 @@ import { pointTable, rainflowNote, summary } from './points.js';
 /** @import { View } from '../app.js' */
 /** @import { Clock } from '../format.js' */
 
-/** Warnings about the solve itself, which go above the charts; those about the data go below. */
+/** Warnings about the solve itself, which go beside the charts; those about the data go last. */
 const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback'];
 
 /**
@@ -23,7 +23,7 @@ const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 
  */
 export function resultsPanel({ id, query, signal }, instance, clock) {
   const [loads, curve] = [new Chart(signal), new Chart(signal, 'pick')];
-  const [chosenCard, points, notes, notices, errors, failures] = [el('section', { class: 'card' }), el('div'), ...[1, 2, 3, 4].map(() => el('div', { class: 'stack' }))];
+  const [chosenCard, points, notes, shortfalls, notices, errors, failures] = [el('section', { class: 'card' }), el('div'), ...[1, 2, 3, 4, 5].map(() => el('div', { class: 'stack' }))];
   const fleet = fleetPanel(instance, clock, { signal, chosen: query.get('vehicle'), remember: (vehicle) => remember('vehicle', vehicle) });
   const measure = el('select', { onchange: () => { remember('axis', measure.value); render(); } },
     el('option', { value: 'cut' }, 'Morning cut'), el('option', { value: 'ramp', selected: query.get('axis') === 'ramp' }, 'Ramp, with gaps'));
@@ -61,7 +61,8 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
     fleet.show(schedule);
     const warnings = (front.warnings ?? []).filter((warning) => !SOLVE_WARNINGS.includes(warning.code));
     fill(failures);
-    fill(notices, schedule.shortfalls.length > 0 && card('Promises that cannot be kept', shortfallList(schedule.shortfalls)), warnings.length > 0 && card('Notes on the data', warningList(warnings)));
+    fill(shortfalls, schedule.shortfalls.length > 0 && card('Promises that cannot be kept', shortfallList(schedule.shortfalls)));
+    fill(notices, warnings.length > 0 && card('Notes on the data', warningList(warnings)));
   }
 
   function render() {
@@ -90,6 +91,7 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
         el('section', { class: 'card' }, el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), el('label', { class: 'inline' }, 'Show', measure)), curve.node,
           hint('Click a point to choose it. A gap is the most by which its ramp can miss the optimum.'))),
       notes,
+      shortfalls,
       fleet.node,
       card('All points', points),
       notices,

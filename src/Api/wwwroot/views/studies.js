@@ -47,7 +47,7 @@ export async function showStudy({ root, id, signal }) {
     const study = await get(`/studies/${id}`);
     if (done < 0) fill(root, el('div', { class: 'heading' }, el('div', {}, el('h1', {}, 'Study'), about), status.node), outage, errors, grid);
     status.show(study);
-    fill(about, `${describe(study.request)}. Cuts are in the slope of the net load. The paper drew one fleet for each setting.`, study.failedJobs > 0 && ` ${count(study.failedJobs, 'job')} failed.`);
+    fill(about, `${describe(study.request)}. Cuts are in the slope of the net load.`, study.failedJobs > 0 && ` ${count(study.failedJobs, 'job')} failed.`);
     if (done !== study.progress.done) fill(grid, ...study.settings.map(settingCard));
     done = study.progress.done;
     return isOpen(study);
