@@ -26,7 +26,7 @@ internal sealed class BigMSearch(SweepContext context, double budgetPpm, int see
         _tangentPoints.ForEach(changes => model.AddTangentsAround(changes, Math.Sqrt(4 * context.Tolerance / context.Problem.Periods)));
 
         // Time is kept back for the solve that turns SCIP's windows into a schedule.
-        double seconds = Math.Min(slice.TotalSeconds * (2 << Math.Min(_turn++, 10)), 0.9 * context.Deadline.Left.TotalSeconds);
+        double seconds = Math.Min(Math.Max(slice.TotalSeconds, 0.05) * (2 << Math.Min(_turn++, 10)), 0.9 * context.Deadline.Left.TotalSeconds);
         Solver scip = linear.Solver;
         scip.SetTimeLimit((long)Math.Max(10, 1000 * seconds));
         scip.SetSolverSpecificParametersAsString(Invariant($"misc/catchctrlc = FALSE\nlimits/absgap = {context.Tolerance:R}\nrandomization/randomseedshift = {seed}\n"));

@@ -93,7 +93,7 @@ internal sealed class InteriorPointSolver
 
     private FleetSolution Iterate()
     {
-        double bound = double.NegativeInfinity, bestMerit = double.PositiveInfinity, bestFeasibleGap = double.PositiveInfinity;
+        double bound = double.NegativeInfinity, bestMerit = double.PositiveInfinity, bestGap = double.PositiveInfinity;
         FleetSolution? fallback = null;
         for (int iteration = 0, stalled = 0; iteration < MostIterations && stalled < 25; iteration++)
         {
@@ -113,10 +113,11 @@ internal sealed class InteriorPointSolver
                 return Result(bound >= _program.Cutoff ? Outcome.CutOff : Outcome.Solved, bound);
             }
 
-            // Near the end rounding can undo progress, so a good point is put aside when complementarity outruns the rest.
-            if (feasible && gap < bestFeasibleGap && (sums.DualError > sums.Complementarity || gap < 30 * _program.Tolerance))
+            // Near the end rounding can undo progress, and with no interior the duals run away; so the best point is put aside.
+            bool late = gap < 30 * _program.Tolerance || (sums.DualError > sums.Complementarity && iteration > 12);
+            if (late && (feasible ? gap < bestGap || fallback?.IsFeasible != true : fallback is null || (!fallback.IsFeasible && bound > fallback.Bound)))
             {
-                (fallback, bestFeasibleGap) = (Result(Outcome.Inexact, bound), gap);
+                (fallback, bestGap) = (Result(feasible ? Outcome.Inexact : Outcome.Failed, bound), gap);
             }
 
             double merit = (gap / _program.Tolerance) + sums.Violation;

@@ -25,8 +25,8 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     /// <summary>For a program that is known to be feasible.</summary>
     public FleetSolution Solve(FleetProgram program)
     {
-        bool simplexFirst = UsesSimplex(program);
-        FleetSolution first = Attempt(program);
+        bool simplexFirst = Engine == Engine.Simplex || (Engine == Engine.BySize && program.Problem.VehiclePeriods <= MostSimplexVehiclePeriods);
+        FleetSolution first = simplexFirst ? SimplexSolver.Solve(program, Token) : Attempt(program);
         if (first.Outcome != Outcome.Failed || (simplexFirst && Engine == Engine.Simplex))
         {
             return first;
@@ -40,11 +40,8 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
         return simplexFirst ? InteriorPoint(program, 1, Token) : SimplexSolver.Solve(program, Token);
     }
 
-    /// <summary>For a program that may be infeasible, where failing is an answer.</summary>
-    public FleetSolution Attempt(FleetProgram program) => UsesSimplex(program)
+    /// <summary>For a program that may be infeasible, where failing is an answer. Searches make thousands, so size does not come into it.</summary>
+    public FleetSolution Attempt(FleetProgram program) => Engine == Engine.Simplex
         ? SimplexSolver.Solve(program, Token)
         : InteriorPoint(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, Token);
-
-    private bool UsesSimplex(FleetProgram program) =>
-        Engine == Engine.Simplex || (Engine == Engine.BySize && program.Problem.VehiclePeriods <= MostSimplexVehiclePeriods);
 }

@@ -9,6 +9,9 @@ namespace V2GService.Optimization.Windows;
 /// </summary>
 internal sealed class MasterBlock
 {
+    /// <summary>Makes up for the solver's margin on budgets and caps: a column that costs exactly one of them must fit.</summary>
+    public const double Leeway = 1 + 2e-5;
+
     private readonly Visit _visit;
     private readonly WindowColumn[] _columns;
     private readonly SparseRows _rows;
@@ -18,7 +21,7 @@ internal sealed class MasterBlock
     public MasterBlock(Visit visit, WindowColumn[] columns, Restriction restriction)
     {
         (_visit, _columns) = (visit, columns);
-        Program = new VehicleProgram(visit) { CapPpm = visit.CapPpm };
+        Program = new VehicleProgram(visit) { CapPpm = visit.CapPpm * Leeway };
         _rows = Program.Rows;
         EnergyPath.AddEnergies(Program, Array.ConvertAll(visit.MostLoss, loss => -0.2 * loss), visit.MostGain);
         foreach (WindowColumn column in columns)

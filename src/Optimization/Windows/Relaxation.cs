@@ -15,6 +15,7 @@ internal sealed class Relaxation
     private readonly Goal _goal;
     private readonly Pattern?[] _fixed;
     private int _stalled;
+    private bool _exact;
 
     /// <summary>The root, with the columns to start from.</summary>
     public Relaxation(SweepContext context, Goal goal, WindowColumn[][] columns)
@@ -63,19 +64,23 @@ internal sealed class Relaxation
             VehicleProgram[] programs = [.. _visits.Select((visit, i) => _fixed[i]?.Path.Program ?? (blocks[i] = new MasterBlock(visit, Columns[i], Restrictions[i])).Program)];
 
             // Early masters are solved loosely: their central duals price better columns. One with no solution is cut off, with duals that price a way out.
-            double loose = Math.Clamp(0.2 * (Math.Min(Ramp, cutoff) - Math.Max(Bound, _context.Floor.Bound)), tolerance / 4, 0.02 * _context.Span + tolerance);
-            FleetSolution master = _context.Solver.Attempt(new FleetProgram(_context.Problem, programs, _goal, loose) { Cutoff = _context.G2v.Ramp + (2 * _context.Span) });
+            double loose = _exact ? tolerance / 4 : Math.Clamp(0.2 * (Math.Min(Ramp, cutoff) - Math.Max(Bound, _context.Floor.Bound)), tolerance / 4, 0.02 * _context.Span + tolerance);
+            FleetProgram program = new(_context.Problem, programs, _goal with { Limit = _goal.Limit * MasterBlock.Leeway }, loose) { Cutoff = _context.G2v.Ramp + (2 * _context.Span) };
+            FleetSolution master = _context.Solver.Attempt(program);
             if (master.Vehicles.Length == 0)
             {
                 // The simplex method gives no duals without a solution, so the interior-point method supplies them.
-                master = _context.Solver.InteriorPoint(new FleetProgram(_context.Problem, programs, _goal, loose) { Cutoff = _context.G2v.Ramp + (2 * _context.Span) }, 1, _context.Token);
+                master = _context.Solver.InteriorPoint(program, 1, _context.Token);
             }
 
             double[] costs = new double[_visits.Length];
             int added = 0;
+
+            // Dropping columns in a round that gained nothing would let a degenerate master cycle.
+            bool prune = master.Ramp < Ramp - (tolerance / 10);
             Team.For(_visits.Length, _context.Problem.VehiclePeriods < ProgramSolver.LeastSharedVehiclePeriods ? 1 : _context.Solver.Threads, i =>
             {
-                (costs[i], int columns) = Price(i, programs[i], blocks[i], master);
+                (costs[i], int columns) = Price(i, programs[i], blocks[i], master, prune);
                 Interlocked.Add(ref added, columns);
             });
 
@@ -90,11 +95,12 @@ internal sealed class Relaxation
             // The last of the tail is not worth its rounds while the bound is far from the cutoff.
             bool close = Ramp - Bound <= Math.Max(tolerance, 0.05 * (Math.Min(cutoff - Bound, 0.05 * _context.Span)));
             Converged = close || _stalled > 15 || (added == 0 && (loose <= tolerance / 4 || !master.IsFeasible));
+            _exact = added == 0;
         }
     }
 
     /// <summary>One visit's term of the Lagrangian bound. Drops its idle columns and adds those that would improve the master.</summary>
-    private (double Cost, int Added) Price(int i, VehicleProgram program, MasterBlock? block, FleetSolution master)
+    private (double Cost, int Added) Price(int i, VehicleProgram program, MasterBlock? block, FleetSolution master, bool prune)
     {
         (Visit visit, VehicleSolution solution) = (_visits[i], master.Vehicles[i]);
         Pricing pricing = new(program, solution, master.Prices, _goal.Limit, block?.CountPrices(solution, Restrictions[i]) ?? default);
@@ -113,7 +119,7 @@ internal sealed class Relaxation
                 + (master.Prices.PerPpm * kept.Sum(column => column.Weight * visit.Ppm(column.DepthKwh)));
 
             // With fewer columns kept than the stay has periods, the same ones come and go for ever.
-            kept = [.. kept.OrderByDescending(column => column.Weight).Where((column, rank) => column.Weight > 0.02 || (column.Weight > 1e-3 && rank < Math.Max(40, visit.Periods)))];
+            kept = [.. kept.OrderByDescending(column => column.Weight).Where((column, rank) => column.Weight > 0.02 || ((column.Weight > 1e-3 || !prune) && rank < Math.Max(40, visit.Periods)))];
         }
 
         int before = kept.Count, extra = 0;

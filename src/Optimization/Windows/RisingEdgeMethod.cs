@@ -29,6 +29,9 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
 
     public int Lanes { get; }
 
+    /// <summary>The most ramp that the last point may have, by what is known so far.</summary>
+    private double Target => _context.Archive.Best(double.PositiveInfinity).Ramp + _context.RampMargin;
+
     /// <summary>
     /// The least ramp is sought with no budget, and then the least budget that comes within the tolerance of it, by
     /// bisection with short searches. Each success is trimmed by minimising degradation for its windows.
@@ -36,15 +39,15 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     public Candidate FindLast()
     {
         Deadline deadline = _context.Deadline.Share(0.22);
-        TimeSpan first = deadline.Left / 4;
-        Team.For(Lanes, Lanes, _ => Start(double.PositiveInfinity).Improve(first));
+        Deadline first = deadline.Share(0.25);
+        Team.For(Lanes, Lanes, _ => Search(double.PositiveInfinity, first, () => false));
         Candidate last = Trim();
         double tooLittle = last.Ppm / 8;
         for (int round = 0; last.Ppm > 1.06 * tooLittle && !deadline.HasPassed && round < 12; round++)
         {
             double[] trials = [.. Enumerable.Range(1, Lanes).Select(k => tooLittle * Math.Pow(last.Ppm / tooLittle, (k + 0.5) / (Lanes + 1.5)))];
-            TimeSpan slice = deadline.Left / Math.Max(1.5, 3 - round);
-            Team.For(Lanes, Lanes, k => Start(trials[k]).Improve(slice));
+            Deadline slice = deadline.Share(1 / Math.Max(1.5, 3 - round));
+            Team.For(Lanes, Lanes, k => Search(trials[k], slice, () => _context.Archive.Best(trials[k]).Ramp <= Target || _context.Archive.Bound(trials[k]) > Target));
             last = Trim();
             tooLittle = trials.Append(tooLittle).Where(trial => trial < last.Ppm && _context.Archive.Best(trial).Ramp > last.Ramp).DefaultIfEmpty(last.Ppm / 4).Max();
         }
@@ -70,11 +73,21 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
 
     public IPointSearch Start(double budgetPpm) => _start(_context, budgetPpm, Interlocked.Increment(ref _searches));
 
+    /// <summary>A few turns at one budget, or fewer if the question is settled sooner.</summary>
+    private void Search(double budgetPpm, Deadline deadline, Func<bool> isSettled)
+    {
+        IPointSearch search = Start(budgetPpm);
+        for (int turn = 0; turn < 3 && search.Improve(deadline.Left) && !deadline.HasPassed && !_context.IsTight(budgetPpm) && !isSettled(); turn++)
+        {
+            _context.Token.ThrowIfCancellationRequested();
+        }
+    }
+
     private Candidate Trim()
     {
         Archive archive = _context.Archive;
         Candidate last = archive.CheapestWithin(_context.RampMargin);
-        Goal goal = Goal.WithinRamp(archive.Best(double.PositiveInfinity).Ramp + _context.RampMargin, _context.Span, last.Ppm);
+        Goal goal = Goal.WithinRamp(Target, _context.Span, last.Ppm);
         if (last.Ppm > 0 && Plan.Solve(_context, Plan.PatternsOf(_context, last.Schedule), goal) is { } plan)
         {
             _context.Offer(plan.Changes);

@@ -62,7 +62,9 @@ internal sealed class WindowSearch : IPointSearch
             return true;
         }
 
-        Deadline searching = deadline.Share(_turn++ == 0 ? 1 : 0.3);
+        // Turns start short and grow, so that a generous time limit does not slow an easy point down.
+        deadline = new Deadline(TimeSpan.FromSeconds(Math.Min(deadline.Left.TotalSeconds, 0.003 * _visits.Length * _visits.Length * Math.Pow(1.5, Math.Min(_turn, 30)))));
+        Deadline searching = deadline.Share(_turn++ == 0 ? 0.7 : 0.3);
         Deadline diving = searching.Share(0.2);
         for (int dives = 0; !IsTight && !diving.HasPassed && dives < 4 * _visits.Length; dives++)
         {
@@ -85,14 +87,14 @@ internal sealed class WindowSearch : IPointSearch
         }
 
         _tree ??= new BranchAndPrice(_context, _root);
-        while (_tree.CanGrow && !IsTight && !deadline.HasPassed)
+        for (bool first = true; _tree.CanGrow && !IsTight && (first || !deadline.HasPassed); first = false)
         {
             Relaxation node = _tree.Grow(Ramp - _context.Tolerance);
             _context.Archive.Prove(_budget, Math.Min(_tree.Bound, Ramp));
             Keep(Plan.Solve(_context, _rounding.Draw(node), _goal, Ramp));
         }
 
-        return _tree.CanGrow || _turn < 4;
+        return _tree.CanGrow || _turn < 8;
     }
 
     /// <summary>Frees some vehicles of the best plan, or all, and dives again.</summary>

@@ -1,0 +1,31 @@
+using V2GService.Benchmarks;
+
+Dictionary<string, Func<Task>> suites = new()
+{
+    ["fronts"] = FrontSuite.RunAsync,
+    ["versus"] = VersusSuite.RunAsync,
+    ["import"] = ImportSuite.RunAsync,
+    ["service"] = ServiceSuite.RunAsync,
+    ["online"] = OnlineSuite.RunAsync,
+    ["study"] = StudySuite.RunAsync,
+};
+
+if (args is [VersusSuite.ChildCommand, string engine, string lot, string seconds])
+{
+    VersusSuite.SolveHere(engine, lot, seconds);
+    return 0;
+}
+
+if (!args.All(suites.ContainsKey))
+{
+    Console.Error.WriteLine($"Usage: dotnet run --project benchmarks -c Release -- [{string.Join("] [", suites.Keys)}]. With no suite named: fronts and versus.");
+    return 2;
+}
+
+Console.WriteLine($"{Environment.ProcessorCount} cores, .NET {Environment.Version}");
+foreach (string name in args.Length > 0 ? args : ["fronts", "versus"])
+{
+    await suites[name]();
+}
+
+return 0;

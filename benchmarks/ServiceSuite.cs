@@ -1,0 +1,166 @@
+using System.Diagnostics;
+using Npgsql;
+using static V2GService.Benchmarks.Harness;
+
+namespace V2GService.Benchmarks;
+
+/// <summary>The service under load. The load generator and PostgreSQL share the machine with it, over loopback.</summary>
+internal static class ServiceSuite
+{
+    private static readonly SolveOptions Rainflow = new() { DegradationModel = DegradationModel.Rainflow };
+
+    public static async Task RunAsync()
+    {
+        Table("The service under load", "Measure", "Result");
+        string server = await Harness.RunAsync("bash", "scripts/postgres.sh", "create");
+        try
+        {
+            string connection = await Harness.RunAsync("bash", "scripts/postgres.sh", "connection", server) + ";Database=v2g", postgres = "ConnectionStrings__Postgres=" + connection;
+            using (Service alone = new())
+            {
+                await PollAsync(alone, "SQLite, one process");
+            }
+
+            using (Service alone = new())
+            {
+                await MemoryAsync(alone);
+            }
+
+            using Service api = new(postgres, "V2G__Role=api"), first = new(postgres, "V2G__Role=worker");
+            await PollAsync(api, "PostgreSQL, worker apart");
+            await ReactAsync(api, first);
+            using Service second = new(postgres, "V2G__Role=worker");
+            await FloodAsync(api);
+            await ListAsync(api, connection);
+        }
+        finally
+        {
+            await Harness.RunAsync("bash", "scripts/postgres.sh", "remove", server);
+        }
+    }
+
+    private static async Task<string> StartEndlessAsync(Service api) =>
+        "jobs/" + (await api.PostAsync("jobs", new { instance = Stored("paper-solar15-ev50"), options = new SolveOptions { TargetGap = 0, TimeLimitSeconds = 300 } }))["id"];
+
+    /// <summary>Requests go out on a fixed timetable, and each is timed from when it was due, so that a stall cannot hide.</summary>
+    private static async Task PollAsync(Service api, string kind)
+    {
+        const int WarmUp = 8000, Measured = 10_000;
+        string job = await StartEndlessAsync(api);
+        for (int i = 0; i < 500; i++)
+        {
+            await api.GetAsync(job);
+        }
+
+        var clock = Stopwatch.StartNew();
+        async Task<double> PollOnceAsync(int due)
+        {
+            using HttpResponseMessage response = (await api.Http.GetAsync(job)).EnsureSuccessStatusCode();
+            return clock.Elapsed.TotalMilliseconds - due;
+        }
+
+        List<Task<double>> polls = [];
+        while (polls.Count < WarmUp + Measured)
+        {
+            await Task.Delay(1);
+            while (polls.Count < Math.Min(clock.ElapsedMilliseconds, WarmUp + Measured))
+            {
+                polls.Add(PollOnceAsync(polls.Count));
+            }
+        }
+
+        double[] times = (await Task.WhenAll(polls))[WarmUp..];
+        string? status = (string?)(await api.GetAsync(job))["status"];
+        Row($"1,000 status polls a second for 10 s, job {status}; {kind}", $"median {Quantile(times, 0.5):0} ms, p99 {Quantile(times, 0.99):0} ms");
+        await api.PostAsync(job + "/cancel", new { });
+    }
+
+    private static async Task MemoryAsync(Service service)
+    {
+        List<long> megabytes = [];
+        for (int solve = 1; solve <= 200; solve++)
+        {
+            await service.SolveAsync(Drawn(10, solve), solve % 10 == 0 ? new SolveOptions { TimeLimitSeconds = 0.5, Steps = 2, Formulation = solve % 20 == 0 ? Formulation.BigM : default } : Rainflow);
+            megabytes.AddRange(solve % 50 == 0 ? [service.NowMb] : []);
+        }
+
+        Row("Memory after 50, 100, 150 and 200 solves of all three methods", string.Join(", ", megabytes) + " MB");
+    }
+
+    /// <summary>A cancel has reached the one worker once it has started the job that waited behind.</summary>
+    private static async Task ReactAsync(Service api, Service worker)
+    {
+        async Task<double> UntilRunningAsync(string job, Stopwatch since)
+        {
+            while ((string?)(await api.GetAsync(job))["status"] != "running")
+            {
+                await Task.Delay(10);
+            }
+
+            return since.Elapsed.TotalSeconds;
+        }
+
+        (List<double> starts, List<double> cancels) = ([], []);
+        for (int round = 0; round < 5; round++)
+        {
+            await Task.Delay(1500);
+            var watch = Stopwatch.StartNew();
+            string job = await StartEndlessAsync(api);
+            starts.Add(await UntilRunningAsync(job, watch));
+            string next = await StartEndlessAsync(api);
+            await Task.Delay(500 + (130 * round));
+            watch.Restart();
+            await api.PostAsync(job + "/cancel", new { });
+            cancels.Add(await UntilRunningAsync(next, watch));
+            await api.PostAsync(next + "/cancel", new { });
+        }
+
+        Row("From POST to running on an idle worker of another node, worst of 5", $"{starts.Max():0.00} s");
+        Row("From a cancel until that worker runs the next job, worst of 5", $"{cancels.Max():0.00} s; the worker's peak {worker.PeakMb} MB");
+    }
+
+    private static async Task FloodAsync(Service api)
+    {
+        var watch = Stopwatch.StartNew();
+        string[] jobs = new string[500];
+        await Parallel.ForAsync(0, jobs.Length, async (i, _) => jobs[i] = "jobs/" + (await api.PostAsync("jobs", new { instance = Drawn(3, i), options = Rainflow with { Steps = 2 } }))["id"]);
+        int once = 0;
+        foreach (string job in jobs)
+        {
+            once += (int?)(await api.WaitAsync(job))["attempts"] == 1 ? 1 : 0;
+        }
+
+        Row("500 small jobs through two workers", $"{once} succeeded at the first attempt, in {watch.Elapsed.TotalSeconds:0} s");
+    }
+
+    /// <summary>Finished jobs are copied in SQL: solving 100,000 would measure something else.</summary>
+    private static async Task ListAsync(Service api, string connection)
+    {
+        await using var source = NpgsqlDataSource.Create(connection);
+        foreach (int stored in new[] { 10_000, 100_000 })
+        {
+            await using NpgsqlCommand copy = source.CreateCommand($"""
+                INSERT INTO "Jobs" ("Id", "CreatedAt", "InstanceId", "InstanceName", "Options", "Status", "Done", "Total", "Revision", "Attempt", "Crashes", "CallbackAttempts", "CallbackDelivered", "FinishedAt")
+                SELECT gen_random_uuid(), now(), "InstanceId", "InstanceName", "Options", 'Succeeded', 3, 3, 2, 1, 0, 0, false, now()
+                FROM (SELECT * FROM "Jobs" LIMIT 1) AS one, generate_series(1, {stored} - (SELECT COUNT(*) FROM "Jobs"));
+                ANALYZE "Jobs";
+                """);
+            await copy.ExecuteNonQueryAsync();
+            List<string> medians = [];
+            foreach (string path in new[] { "jobs", "jobs?status=cancelled", "jobs?status=succeeded&cursor=5000" })
+            {
+                List<double> times = [];
+                for (int i = 0; i < 600; i++)
+                {
+                    long began = Stopwatch.GetTimestamp();
+                    await api.Http.GetByteArrayAsync(path);
+                    times.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+                }
+
+                medians.Add($"{Quantile(times[300..], 0.5):0.0}");
+            }
+
+            Row($"Listing {stored:N0} jobs: first page, a rare status, a deep page (medians)", string.Join(", ", medians) + " ms");
+        }
+    }
+}

@@ -1,0 +1,428 @@
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+CREATE SCHEMA hangfire;
+SET default_tablespace = '';
+SET default_table_access_method = heap;
+CREATE TABLE hangfire.aggregatedcounter (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value bigint NOT NULL,
+    expireat timestamp with time zone
+);
+CREATE SEQUENCE hangfire.aggregatedcounter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.aggregatedcounter_id_seq OWNED BY hangfire.aggregatedcounter.id;
+CREATE TABLE hangfire.counter (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value bigint NOT NULL,
+    expireat timestamp with time zone
+);
+CREATE SEQUENCE hangfire.counter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.counter_id_seq OWNED BY hangfire.counter.id;
+CREATE TABLE hangfire.hash (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    field text NOT NULL,
+    value text,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.hash_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.hash_id_seq OWNED BY hangfire.hash.id;
+CREATE TABLE hangfire.job (
+    id bigint NOT NULL,
+    stateid bigint,
+    statename text,
+    invocationdata jsonb NOT NULL,
+    arguments jsonb NOT NULL,
+    createdat timestamp with time zone NOT NULL,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.job_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.job_id_seq OWNED BY hangfire.job.id;
+CREATE TABLE hangfire.jobparameter (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    name text NOT NULL,
+    value text,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.jobparameter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.jobparameter_id_seq OWNED BY hangfire.jobparameter.id;
+CREATE TABLE hangfire.jobqueue (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    queue text NOT NULL,
+    fetchedat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.jobqueue_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.jobqueue_id_seq OWNED BY hangfire.jobqueue.id;
+CREATE TABLE hangfire.list (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value text,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.list_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.list_id_seq OWNED BY hangfire.list.id;
+CREATE TABLE hangfire.lock (
+    resource text NOT NULL,
+    updatecount integer DEFAULT 0 NOT NULL,
+    acquired timestamp with time zone
+);
+CREATE TABLE hangfire.schema (
+    version integer NOT NULL
+);
+CREATE TABLE hangfire.server (
+    id text NOT NULL,
+    data jsonb,
+    lastheartbeat timestamp with time zone NOT NULL,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE TABLE hangfire.set (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    score double precision NOT NULL,
+    value text NOT NULL,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.set_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.set_id_seq OWNED BY hangfire.set.id;
+CREATE TABLE hangfire.state (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    name text NOT NULL,
+    reason text,
+    createdat timestamp with time zone NOT NULL,
+    data jsonb,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.state_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.state_id_seq OWNED BY hangfire.state.id;
+CREATE TABLE public."Commitments" (
+    "JobId" uuid NOT NULL,
+    "History" bytea NOT NULL,
+    "PromisedKwh" bytea NOT NULL
+);
+CREATE TABLE public."Fronts" (
+    "JobId" uuid NOT NULL,
+    "Body" bytea NOT NULL,
+    "BudgetsFixed" boolean NOT NULL
+);
+CREATE TABLE public."Instances" (
+    "Number" bigint NOT NULL,
+    "Name" text NOT NULL,
+    "Vehicles" integer NOT NULL,
+    "Periods" integer NOT NULL,
+    "Implicit" boolean NOT NULL,
+    "Body" bytea NOT NULL,
+    "Warnings" bytea NOT NULL,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Instances" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Instances_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."Jobs" (
+    "Number" bigint NOT NULL,
+    "InstanceId" uuid NOT NULL,
+    "InstanceName" text NOT NULL,
+    "Options" text NOT NULL,
+    "Status" text NOT NULL,
+    "Error" text,
+    "Done" integer NOT NULL,
+    "Total" integer NOT NULL,
+    "Revision" integer NOT NULL,
+    "Attempt" integer NOT NULL,
+    "Crashes" integer NOT NULL,
+    "LeaseUntil" timestamp with time zone,
+    "QueueEntry" text,
+    "StartedAt" timestamp with time zone,
+    "FinishedAt" timestamp with time zone,
+    "IdempotencyKey" text,
+    "RequestHash" text,
+    "TraceParent" text,
+    "StudyId" uuid,
+    "StudySetting" integer,
+    "ParentId" uuid,
+    "Now" text,
+    "CallbackUrl" text,
+    "CallbackAttempts" integer NOT NULL,
+    "CallbackDelivered" boolean NOT NULL,
+    "CallbackDueAt" timestamp with time zone,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Jobs" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Jobs_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."Schedules" (
+    "JobId" uuid NOT NULL,
+    "Key" text NOT NULL,
+    "Body" bytea NOT NULL
+);
+CREATE TABLE public."Studies" (
+    "Number" bigint NOT NULL,
+    "Request" text NOT NULL,
+    "Cancelled" boolean NOT NULL,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Studies" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Studies_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."__EFMigrationsHistory" (
+    "MigrationId" character varying(150) NOT NULL,
+    "ProductVersion" character varying(32) NOT NULL
+);
+ALTER TABLE ONLY hangfire.aggregatedcounter ALTER COLUMN id SET DEFAULT nextval('hangfire.aggregatedcounter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.counter ALTER COLUMN id SET DEFAULT nextval('hangfire.counter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.hash ALTER COLUMN id SET DEFAULT nextval('hangfire.hash_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.job ALTER COLUMN id SET DEFAULT nextval('hangfire.job_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.jobparameter ALTER COLUMN id SET DEFAULT nextval('hangfire.jobparameter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.jobqueue ALTER COLUMN id SET DEFAULT nextval('hangfire.jobqueue_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.list ALTER COLUMN id SET DEFAULT nextval('hangfire.list_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.set ALTER COLUMN id SET DEFAULT nextval('hangfire.set_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.state ALTER COLUMN id SET DEFAULT nextval('hangfire.state_id_seq'::regclass);
+INSERT INTO hangfire.counter VALUES (1, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (2, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (3, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (4, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (5, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.job VALUES (1, 3, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-029f-7dd4-96d9-53f4fee58bc6\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-029f-7dd4-96d9-53f4fee58bc6\""]', '2026-12-20 07:54:35.250723+00', '2026-12-21 07:54:36.0871+00', 0);
+INSERT INTO hangfire.job VALUES (2, 6, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0703-73c6-bd7d-4152e3447857\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0703-73c6-bd7d-4152e3447857\""]', '2026-12-20 07:54:36.195011+00', '2026-12-21 07:54:36.439344+00', 0);
+INSERT INTO hangfire.job VALUES (3, 9, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-084d-7db2-8c63-a2d73859df2e\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-084d-7db2-8c63-a2d73859df2e\""]', '2026-12-20 07:54:36.510178+00', '2026-12-21 07:54:36.691578+00', 0);
+INSERT INTO hangfire.job VALUES (4, 12, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0953-7266-b6d4-352a5cbd1c83\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0953-7266-b6d4-352a5cbd1c83\""]', '2026-12-20 07:54:36.788354+00', '2026-12-21 07:54:36.960039+00', 0);
+INSERT INTO hangfire.job VALUES (5, 15, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0a3d-76c6-a8fb-66840cdf14e3\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0a3d-76c6-a8fb-66840cdf14e3\""]', '2026-12-20 07:54:36.996749+00', '2026-12-21 07:54:37.035223+00', 0);
+INSERT INTO hangfire.job VALUES (6, 17, 'Processing', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0a8e-721b-bd24-cc3497db41d0\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0a8e-721b-bd24-cc3497db41d0\""]', '2026-12-20 07:54:37.073528+00', NULL, 0);
+INSERT INTO hangfire.job VALUES (7, 18, 'Enqueued', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0ae4-7874-8054-c9cd351578e1\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0ae4-7874-8054-c9cd351578e1\""]', '2026-12-20 07:54:37.168789+00', NULL, 0);
+INSERT INTO hangfire.job VALUES (8, 19, 'Enqueued', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.1.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a29272-0aff-7d28-9501-0dea5afc6652\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a29272-0aff-7d28-9501-0dea5afc6652\""]', '2026-12-20 07:54:37.187732+00', NULL, 0);
+INSERT INTO hangfire.jobqueue VALUES (6, 6, 'default', '2026-12-20 07:54:37.082222+00', 0);
+INSERT INTO hangfire.jobqueue VALUES (7, 7, 'default', NULL, 0);
+INSERT INTO hangfire.jobqueue VALUES (8, 8, 'default', NULL, 0);
+INSERT INTO hangfire.schema VALUES (23);
+INSERT INTO hangfire.server VALUES ('node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a', '{"Queues": ["default"], "StartedAt": "2026-12-20T07:54:33.5624729Z", "WorkerCount": 1}', '2026-12-20 07:54:33.925272+00', 0);
+INSERT INTO hangfire.state VALUES (1, 1, 'Enqueued', NULL, '2026-12-20 07:54:35.295166+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:35.2365001Z"}', 0);
+INSERT INTO hangfire.state VALUES (2, 1, 'Processing', NULL, '2026-12-20 07:54:35.46326+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:35.3299169Z"}', 0);
+INSERT INTO hangfire.state VALUES (3, 1, 'Succeeded', NULL, '2026-12-20 07:54:36.086275+00', '{"Latency": "235", "SucceededAt": "2026-12-20T07:54:36.0634815Z", "PerformanceDuration": "577"}', 0);
+INSERT INTO hangfire.state VALUES (4, 2, 'Enqueued', NULL, '2026-12-20 07:54:36.200414+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:36.1941772Z"}', 0);
+INSERT INTO hangfire.state VALUES (5, 2, 'Processing', NULL, '2026-12-20 07:54:36.221339+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:36.2166744Z"}', 0);
+INSERT INTO hangfire.state VALUES (6, 2, 'Succeeded', NULL, '2026-12-20 07:54:36.439109+00', '{"Latency": "35", "SucceededAt": "2026-12-20T07:54:36.4353147Z", "PerformanceDuration": "204"}', 0);
+INSERT INTO hangfire.state VALUES (7, 3, 'Enqueued', NULL, '2026-12-20 07:54:36.516165+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:36.5099046Z"}', 0);
+INSERT INTO hangfire.state VALUES (8, 3, 'Processing', NULL, '2026-12-20 07:54:36.541699+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:36.5350171Z"}', 0);
+INSERT INTO hangfire.state VALUES (9, 3, 'Succeeded', NULL, '2026-12-20 07:54:36.691368+00', '{"Latency": "45", "SucceededAt": "2026-12-20T07:54:36.6884637Z", "PerformanceDuration": "132"}', 0);
+INSERT INTO hangfire.state VALUES (10, 4, 'Enqueued', NULL, '2026-12-20 07:54:36.790285+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:36.7882896Z"}', 0);
+INSERT INTO hangfire.state VALUES (11, 4, 'Processing', NULL, '2026-12-20 07:54:36.801214+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:36.7950547Z"}', 0);
+INSERT INTO hangfire.state VALUES (12, 4, 'Succeeded', NULL, '2026-12-20 07:54:36.959716+00', '{"Latency": "14", "SucceededAt": "2026-12-20T07:54:36.9561639Z", "PerformanceDuration": "153"}', 0);
+INSERT INTO hangfire.state VALUES (13, 5, 'Enqueued', NULL, '2026-12-20 07:54:37.000656+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:36.9966547Z"}', 0);
+INSERT INTO hangfire.state VALUES (14, 5, 'Processing', NULL, '2026-12-20 07:54:37.010955+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:37.0071178Z"}', 0);
+INSERT INTO hangfire.state VALUES (15, 5, 'Succeeded', NULL, '2026-12-20 07:54:37.035032+00', '{"Latency": "17", "SucceededAt": "2026-12-20T07:54:37.0321378Z", "PerformanceDuration": "18"}', 0);
+INSERT INTO hangfire.state VALUES (16, 6, 'Enqueued', NULL, '2026-12-20 07:54:37.074795+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:37.0734612Z"}', 0);
+INSERT INTO hangfire.state VALUES (17, 6, 'Processing', NULL, '2026-12-20 07:54:37.096653+00', '{"ServerId": "node:5389:e1d4dadc-3d16-46f6-a7ad-26a08d237e5a", "WorkerId": "8dab54c2-4be9-431c-abe2-f54c1984544d", "StartedAt": "2026-12-20T07:54:37.0893686Z"}', 0);
+INSERT INTO hangfire.state VALUES (18, 7, 'Enqueued', NULL, '2026-12-20 07:54:37.171038+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:37.1686936Z"}', 0);
+INSERT INTO hangfire.state VALUES (19, 8, 'Enqueued', NULL, '2026-12-20 07:54:37.189217+00', '{"Queue": "default", "EnqueuedAt": "2026-12-20T07:54:37.1876563Z"}', 0);
+INSERT INTO public."Commitments" VALUES ('01a29272-0703-73c6-bd7d-4152e3447857', '\x010b318001000000025b5d020000000001c31fb4d284f6773d4a5b7b2274696d65223a22323032342d30362d30335430393a30303a30302b30323a3030222c22706572696f64223a312c226b7768223a2d352e3030303030303030303030313336317d5d03000003', '\x018b03805b312e382c31305d03');
+INSERT INTO public."Fronts" VALUES ('01a29272-029f-7dd4-96d9-53f4fee58bc6', '\x010bd3030080aaaaaaeaff74551080bc6918a8aa6d6e061087cc8c088000cf844cc88ccc4b401cd44dc54c15424dc44055cd3d231ddcef3df15f9b66aa6df75e19b2b7edf0f0b0183c0ce6ad65380c067038101c8c61906bca307a2d461a5fcb7fb882c32559674b60face0e238c90420eb43cba0541c2c4eb16b1208c25ed2821d9757b8acc09465d357d6b7433d4dae876e80e8f77aa93f04e88cfe4f01f8c4a42f69cca6c63cc30be5ee18c3e4c119f1d8c707f02096bc85fc4278e170f635db51226bb67841172b11f2fccbf3da702b73709179b28d092617cbdc2c44e8846447bc6fc792e981ec99544c69ced320dbd3f09c520c24af04e513c0a24274566114a165be2356414218b3cd9884e1416adfa24851a45f636a1e0594ec98e15817270588ada9e53f8cf548184cd160fe3d642477ed56f95c3cda6b227849bbc9a0d0ef14bb20e7fccb3d179df43c893b76909b4884ba02c888b4f50c1a97861455909e78ee759784c2837806431cf89a9d887cf8462e340a5127f112fd92c8ab7456c01b604fa1027f43e1591ad13de9e7782326481f38c5389b8d31e236cb44e36630c8419c62b10d70e29e324bb6e30ea5ecb57f21ff842bfd0ed53094c474e49247fb6fc2515ee96b0a17d3f5e60348d0487319c31a13b9e3b7625c18118eb6c7531f5e7b60aa9ba98cfacb581e6c8975cb8c1147c58be6e30da12ced3b387370709d3f2f19573f91031de48ca4cf9b8a8426de72e6ddd24ec343195c431a24313a56f8de135997ca7aa418d7336dae1342bee6245b481f5bdd1539baad375ad6ad5764dd7756d27e95d65856ea1baeae06da28b39338b677ac811c6b6aa8661188ca9f5e13098435bd31e4f53d4a65243145d435ddddb6a18caa1d46d67ba4e772de4ef8d6663aab63968d52bd3f47daffe231cde4e568c171da652c3d00fa639a8a6d76a686ae41be84d427b20ce5d9338b4e5c99c76b760f9754242ee7ce30ba62fbc93b340bad8ed99cc8a2585a9155052fe384ead5bc2bcc7f8c40973587c8191f6186f6f370303', true);
+INSERT INTO public."Fronts" VALUES ('01a29272-0703-73c6-bd7d-4152e3447857', '\x018b88030080aaaaaaeaff74551080bc2918a8e96aa60071c8cc880008f04c8084f5e2e0077553713385505335505573cf48073fb7d19df250abe2460eec71172f5e24128946f72307e245a2d190a2dbe722d4a11a46833c6d8e78e13b789c8bf3ae859cbe678f112c1417d225e61b5098f2ba456c08b6951d2914b76eaf31e70296754c2ad32b3e0aaeb552421945e13d21be258fffc0320a75c9a55d5c8c15ecf10e575cc214f1cd8385a733505843ad21cd87db0256748ac2e4f68a60a136f7f13be75f4b2e0d1e270a3757524873855a2053f6425022ba2bd6cf9786e525f99250b056371f833c9d896262e2247027690b124c9e929a4968956c25afa1220995d4c945f4a465a2d8274ad470a88b2b48f2458ebddadc0709a9068fa5505f7209ff73ea80c2e6da02f66ae6be7aec4f9dc7cd95b61784c789c2d9558c2161057b8794ffe212a68811ec14b76e607bd353b0a83ce75bfa897e9f5ac809f84114f19f2dee2ea63d460a1bbaf7c30d2c97143cc670c582fe705bf2f0e0439d1657e6a83bb5587e6cab10b904ee905ffc8cd14f6afa1efbd6a1e7747f85d1b5703d5eecffd6c18465fef89a6bfb1012b6174b4ef530abcc79da92547b50d8d394532b3946f4a020debc8095dde86c31dc8c14d4967486fb2509e9d44c8e9479b8e7e89e6b238277ba178209a6b4d45a2b4d596e1203b9cabc53ccd92cd9a0c90691995f81da86c71a61ff1c3cb51bf530f45a332e46c5e4887e6e66aaca4e48c17a238cd04a0d3d629ff49d6927b21a4bc273875417bc13033742f6924969060e3b80c695e45c282da41ad8c85907501f14b61c52ab608f770869f399eabcfb19db83321176e75bbe61f992f7e449c32093caf48209a3341f8c960385d96d4380d58aad846949b894416ad3ae62dd7fbe81c3142e7b8cafb9600df3d2c0a63dc6c7e9610003', true);
+INSERT INTO public."Fronts" VALUES ('01a29272-084d-7db2-8c63-a2d73859df2e', '\x018b83040080aaaaaaeaff74551080ba6918a8aa99aa9a1a401e96880448884ca882dc2e09715037153353483515035535f78c0af0d50d5bc6766bf99e4f8b12c86465e52472b292005a544e4e5e5e2889b816875c2a328cb9142b547e6cfef01b045c8b0fbe45ca5f296082098a8f794974030e33ed47c28630b5722287e2f7e353222a30c96eb05ac9c1f55249edccf8f4200c873f19f1730ef81726c1a16e54dae253aa30fd7e832b6e714ef839c004ef2ec0618fb5c6bc3edf3698fa4e7398fd591126a8cdbffe20fabe5169707fe170f325c7bcd65af8e14c01618284fe8af5fdd2b03ce5001c76acd5afcb20ef2e4c3130f312f8266b1b32cc81b34a2cb6ca8e427bacc8626575f609036bc4b4f8873335a8baf9828c16395ab5f95716738d014b61cf4625fe4fb9030e876f1b4c70dddad0aebfe54b17f0f0a59d05e1cecd7a23d38fe203febb2c46a77d8fb1ce9b2f6bcc2bbbc55c59a6b6255051691bf3ac7d09fa8196856d5870034816b7a5506ef6c1a48ceca0985bc77ef970156b9b6f6c0b50b7985fd905bd7b95c807b6f9eb4e40c7ca7059706e114a3e53820dad8baf9862c60ad31b64aa3d52c6287e3f609256f29fa81fe996bf6138e7030473cb49c43f8ffc830a777338d0ff79bec1a4060e0153bc62c1f0dc7728824300e1f6d9ddb194ff8e5d88468935e6f529ac98f5cb415d73334cc6c7cfe31526dfe27579b27a333063595f3f526d7f8416eeb1d648b93eafaa716f6791b6ee1cce3c536e8552c2802688d59c011e91d91e44e7c4739a9576b8cc2a9b88b054b0ee1b3dbdea8cec7bd10b6d06638c369cdecb2cd03d89ec0cbc24b2aa2bb3706586d0313ac2d8169d73ce29d5cb71746ad43d6d7799a20c9d7804963dd468d19d73e5404b6d9431d268c8f78de6a03a3d8c5258a1066badb847707a3a8f1877a84e38679d1a46315829dcd0234f20770ee301739d9a98e358f6d5e50c2bb6ab331272e30bddb07ca033070b28ab3fdeb1dab195388f02242575ad725a09ad9c80b8410d7d47eba74db3ad314e1b63ad166688b72d29dc687a350a25a7458ca5e92a98c338aa51aadef56a6cdabdc3d67a30da5a63cd38aa4863bad15aa79cb146cb3b92c65ece943e51c11ad7addd96df48f0cbdd0003', true);
+INSERT INTO public."Fronts" VALUES ('01a29272-0953-7266-b6d4-352a5cbd1c83', '\x010b48040080aaaaaaeaff74d7b3828288a888a8aa1d33230320213201121220f31210070b370d738550573550330fcf84005fddb01d0cac05c883f58393c9ca49849c9c846dffadadacacbc7092e4da1c6acc318c0d8865f7f0fea54fb3e475cccb7c94de7ef6255733993197f656fbcd5873ea97ade6239be918d76ccd982fdb63ed7d9889c4250aa231a120b0046bde5bcedfdb92ff9909acd9cf7d1c6f73adbb999e5facb9cda395b6ee667a7eb1e675de732d2def66fa34adffcde772aa7937d3e7875030139353240a1c437a20b15dc5f4a1dfdaefbc5c4fc786f563d1982fdb9f2d3ffa6ecbf3fbd3cd4c8c0e15c59a25d7f291475e9e6ee79d982c653f9de7b166fb138ef06bbb142233ca5edafa6d5973d63e01edb9ed3dfe61fb7494eb7c948fe581c24ced5aab35b9e5b1feffdaf7236b994bd9f7d2dbfeb4a6dbb338a76ae96ecdb59d7a3b46af352fc4ba54bc634ce86334142c1acc025338508c9e25310b422488b5e69d08236227091ebdf74cef1b0a1197420a187de01458c5329ef50078b9b0d207d74e41ea08d17b204e84c0e481993c589100926710010a5112969a0c5785438daa1241213228686cd447dc1956ce0946a6a0a2a0ef1ba97aa70191e4979054fb088a8dfc41d0d2dd9aad9776ec667afe34c5326cf47a5dd67c8c56ebe69af9d16f797ce9d7b6f030593dc23a6f07c2e8928f514e66826e6bc506b7fac38b2758f376adf5b18fbc97f56c5f0dddad8ed6638c340e103c08450d0135b2102961aed2cae212c5e8d54b82182570b4870300fb0756959505831765b967d6977029702441f0c2ee0065b91904e518007d9857d80f941f543e304a04226540f21a78e53691495c64e6e053444991c2a04e2a9c1711522491841a34b2c30fb7b6af40e6cb1534aa28bcde4ae5b28a8b8a537489122b83772f3850d50efdbc1384508b8153548f180306b5dbe58a0d452f770303', true);
+INSERT INTO public."Fronts" VALUES ('01a29272-0a8e-721b-bd24-cc3497db41d0', '\x018b57030080aaaaaaeaff7497b3a5828aa88a888a1d73098084c804484880cc4b401c2cdcd4cd15425dd5c1cc3c3c131cdcd2c9fe3f6558bb0d96593f209c9cac919593e59b60f5e4c9970827ab25a032b7e3f428456706fdab7798f3b24ef3b497de7ef6395718612d5b69cbb779c930c0a19f2f35ef19c6e354b73cc03a9d2f4fb5f715468ee2c4bc97401282a10cf0de72fedee6fc0f463fc076eaeb7e9c6add607c791de036adadb46583f1e57580b769cbb5b4bcc17887d6ffe65339d4bcc17887753a5f60444474e689c84c87053d7eedb7f63bcfd743d302f88e6c3ded7f2efae4c74b9ede9f6f30127a47e2698039d7f291d73c3fdf4e5bf53097ed709ad645bd5634f2afcbd9a8158db75a4ea51d6bbf69e9f91e7cdd3e5fe43aede563791480b15d6b1d20b7bc2effbff46d572f27e7b26da5b7ed7991533d9bcacd1e035cdba1b77dedb5e699d6885a74517c223331338bed8a8f2cf4c93baf48a884de4b124e9accf6558a25123b41ff188058fb2d1ea2b8c88a492c26f53efda53439c3435e2f2ff4c176e012d0259f4831b1250d8198b92731e088135250414546f3c45e73c8061c26d6c8144555512df1695d14404117c4332662454fa8acfb2dca422ea0aa081351d4bf96ce50d3c700975edabec1f87287d24223156fd779c9fb05d317c6b31ffd96d7cffdda66c89c1b79992e74256c5e3d25f32ce4cdbc0d70cefb5a0ef1a2db6588c028145cb2a8212566afaa63327f9c3490b0a9a790125944b39a3f4d12c45b50634e449186b98cb33935af94988d4d446a8e22394162d164cc92e87e0ae67499527221781f2946444f6c335294cc4e0f786ddb4774354d38e4a1ba59469983f391029b6a62a303710f5c5fc23060605641268971c8bad582c76bad4f7dcd5b594e3b8ced5aebe3f5610003', true);
+INSERT INTO public."Instances" VALUES (1, 'Köln ''depot''', 2, 4, false, '\x010b5a020080aaaaaaeaff744d904b1c52c25254cddd215c01f292b12424780480434242264038f8415d55225c004c552d45d5dcc3c1c1aed73c5c72d964db0eb53b547300f48b8b8b8fc44722de5c16890fd1100da10a697319460fd22ae5cdaf5e21fbc4e060f3ffdf903fdd441e4bbb0184dabc367060c92e6e69754bfd2fba73448ee8335947040823ab94f822796a5cc1ad08a149e2d792bf0adf789cb48cfce51beb2019100ebef273f1717306b7b30b346b5c41dfef116a19bcd650099f98fd33cd372919dc1592ffb83f7a7de736304368c2f62035f897d5993ebebd4910cee102ce20c4ce7054f3248d45dbb32469df852e4fc380c01f85746b92383663abe076d7d140944d42d6e2c639d2636a48fc6806590d70cd9bf733c258060917123893fcc0839c58393ea90f84c8a85b33a10fe57a334b9279c5c91fc9b19c37e72338d32debd87e729d125c92193c6ccab59e08160ae35ca41d043b225adac5a824d9c789eda89f114e7c943030209a4a04071e10bcaa9cfc408229dd89779147af6dd2c4c098353556bc0b7ef441da6578d4051d118be75b4250fe3b716d1c5d2a972bdb9a97b27d12798bd36aaf908640bc680c7d8ddfd5c75ca26dc7540c1e9f2aff88e0fa19112cfaf5c0e0063546f74baf07c9124142fa8bc35f31c8a874de6704771c1ac7dfd188b9ea208c2a81b7acbf03fb1d753d5267714daed9238462bfab4fb52dd437cf1e7c6bac97fb52db9675733e823396660303', '\x018b54000080aaaaaaeaff74151000bf2918b81ffc62007ef0835f4e0676103765731500331505157103707770d0c1ed8153788c30c704c323874c097cfed38f17cbe09137c801bfaf81fea89913ef7097d7ccdc9e24ca2484244501a1e6446ea4e1d4baedea2075f24536640aa3ebf99448b3bc4807d9ca7579c887b4ba665c2958acebd7eac0899b44e1910f145d36f87499878c263dde1dfc9f0d03', '01a29272-00fe-787f-b674-356536b60f5c', '2026-12-20 07:54:34.622+00');
+INSERT INTO public."Instances" VALUES (2, 'Köln ''depot''', 2, 4, true, '\x010b5a020080aaaaaaeaff744d904b1c52c25254cddd215c01f292b12424780480434242264038f8415d55225c004c552d45d5dcc3c1c1aed73c5c72d964db0eb53b547300f48b8b8b8fc44722de5c16890fd1100da10a697319460fd22ae5cdaf5e21fbc4e060f3ffdf903fdd441e4bbb0184dabc367060c92e6e69754bfd2fba73448ee8335947040823ab94f822796a5cc1ad08a149e2d792bf0adf789cb48cfce51beb2019100ebef273f1717306b7b30b346b5c41dfef116a19bcd650099f98fd33cd372919dc1592ffb83f7a7de736304368c2f62035f897d5993ebebd4910cee102ce20c4ce7054f3248d45dbb32469df852e4fc380c01f85746b92383663abe076d7d140944d42d6e2c639d2636a48fc6806590d70cd9bf733c258060917123893fcc0839c58393ea90f84c8a85b33a10fe57a334b9279c5c91fc9b19c37e72338d32debd87e729d125c92193c6ccab59e08160ae35ca41d043b225adac5a824d9c789eda89f114e7c943030209a4a04071e10bcaa9cfc408229dd89779147af6dd2c4c098353556bc0b7ef441da6578d4051d118be75b4250fe3b716d1c5d2a972bdb9a97b27d12798bd36aaf908640bc680c7d8ddfd5c75ca26dc7540c1e9f2aff88e0fa19112cfaf5c0e0063546f74baf07c9124142fa8bc35f31c8a874de6704771c1ac7dfd188b9ea208c2a81b7acbf03fb1d753d5267714daed9238462bfab4fb52dd437cf1e7c6bac97fb52db9675733e823396660303', '\x018b54000080aaaaaaeaff74151000bf2918b81ffc62007ef0835f4e0676103765731500331505157103707770d0c1ed8153788c30c704c323874c097cfed38f17cbe09137c801bfaf81fea89913ef7097d7ccdc9e24ca2484244501a1e6446ea4e1d4baedea2075f24536640aa3ebf99448b3bc4807d9ca7579c887b4ba665c2958acebd7eac0899b44e1910f145d36f87499878c263dde1dfc9f0d03', '01a29272-0703-7881-8969-e5ddaa634557', '2026-12-20 07:54:36.163+00');
+INSERT INTO public."Instances" VALUES (3, '1 vehicles, solar 30%, EV 5%, spring, seed 1', 1, 56, true, '\x018b54030080aaaaaaeaff74755080bc494889a888a8a8d82d612b288828808482822c804a4828b034d38c500077332f338b880c0808f8b726edfd6d19acbda2655bee222323235746561ea0cdcaca4a241289c4cd0c1966827aa27eda7ffa9a96f1d2d290f8f4d41efa746e3b9cf6f53c6e27a17770faf4f564efe0b45fb7bedcc3696f6d3e7182b41fe376a42165e2b821bd61ff9bca403410dd900f4409d2b56d7d9dffeccbe3d1f634b0413afaa5fdbb2e4df97bef2f6debd3f8dbddbafff77eb96fe7b627483fc6bdddade37cfb9c866f2218540344b17a1410c3ec56410c8d48410a32679082aa229c946206862c6e2086518941d42c4f28248ccba9d6521443dd3969a615648ec860c81a1544d0dd18a4d69a41e430ca80b53048c688544ac66a51b88254a1c814208a46aecc1db0d2d569c9e82ccec94a6cc0c2998a204b718e6729250573ada1086a29ca894285ca430dc9ea005390f32032de965cd9175dd1a58eafa0625b932b5165b5882dc97c1b8c0a16ae208ee4ee298e454d3943afe42015b9a881a157ca20814c55401ae502ae867806253425056564cff61dd257a4ed8edf202024aa0a8459d481b05a1560acddb57af98d0c8a8522a0209909386a64838a859d2150421d98908819985023b8b6c35666a4eaccc95c8a8134250759aa65901eb5822c51150c3caa016764ada167a44a6fc8aaa6c258344b4c160c177d89c8285363ac61192d8c2b14b930886c5e23cf556ace1621b98803e367e98c21d95e73775b4a670e1026644f03aea500137ace65e32bbd508202022b9943c5909a37c4cfbb177034a70205991c148d033246950a8c165680b0a8041066718520c954ce7c2aae1ce3d1d7250dafe932fefaf0306ef7ed72b882467eecfb24dfecc2e9a79f3ffbd4db32bda48121cd89f367b151bf5cd7edb8eb977ebcca61793c9f21b55f81b7fbd12f6d4e96edb9adbe41baaee7de840bafe9d2978feddc9fdad6e6cfdb38796e411836db17e1bddb5a7a7777f24f5fe6f5f9f6f9210d8c1657ffabed8f977135e03748fbb1b57def484c6b1b71b2a31185882cabf7668bae9a91e40dd2efe57c390ddf5e539fd390dad30d2748e3b6f5a7f1fcebb80c1f04b7c7b95dc7ed78dc5aeec239b03c4ce3759cfaf1e25feedae265d3ced4b142dadaff8f6d3fdaac2bb3a26d07ef8b2477bc66db84f7e57cb8f5437eecebe95ef7c53ce5f576bf8df347a3f872bd04e7d29ef6f6c7ac347ffbbe2e95361d6dfefa8f32edd101a4ebd6a7f6a56d765e0fd39a7fdfc6cb1e595cfe311e47db5e3eacfbf1a56db7cf0f69581ecfe7370303', '\x018b00805b5d03', '01a29272-0952-738e-911d-6f66a00947a0', '2026-12-20 07:54:36.754+00');
+INSERT INTO public."Instances" VALUES (4, '6 vehicles, solar 30%, EV 5%, spring, seed 1', 6, 56, false, '\x010b1c060080aaaaaaeaff740d5080bc49488988ca6ab784a50a0a320b20a1a0200ba012120a2cdd35230cc09728338b884a0808886a43f7be095607864cadcf9370f2e4c9932f5f22133a13ab914824b24256c6cbe2c694e36e68a968ed435fda653e8f3635bf791af7cbe13436b8d9aea779bde9f4066e3e7cb9b13770b33daccbe50e6eb6318e37dca06dfbbcee6d6a425cb7a4b71c7f914f4413d12dc544d4a03d8c75b91eff582e8ffbd8dac4066d5fcee39feb25281ffdf63cd6e530fff2e9bafdfbf672374e636bd0becfdbf8749d8f1f9fdbf495a3a3b074e048e4a0024e422e13e064ec2a069c8aeaeec0e9c896099c86e1ccc0a968e5099c1da3248153b0aac3512c26790047a1107db03bd1b804381c8db980c350c8193814553b08419323d81d8ce4dd808390c20bd80b3b3bb0279ae70755609a28c42ca25079a09bfa5339464467c54492a5f240a1d899822918c9cdf2d0641a67510ac5e308a2302a238290b80e71c20a275530ba9b1917e48ca842b0880aa32892765029baa65628cb29e2c011a89a5d0e292c22209078904a27c6b1014b0dcb2e05ce4032eec059d85302b804a54a3fc4aae2514ab1ac684a255289c86f57618430083146ba82902291150805528683306167d76fd0b60924cf801350eafc1d60e4ca00c59eea50684c06ec285c0ed2d1343b74c2ea6cd01325ba802a128782065656803146935dd6d13b0b98a1640698a37763b0405ba22928ab60859e55e08412641c11161d72ebf1b20b92ba803306d9921bab2ba1416992250b07ef48ceba054f554a5cbdafc54bcb8497f7b5b8b3b98a47ef6bf15e0e09eeca471225ce191065da43a1de756a2b4c714f9cc82aab0365172ac588ee6b71af049b9c29c108294b410ddd926522bab8c946f110e85ab3d114a423650f6043512e48e49ea25d33560a1885bb0321bb2f093297ceb1659ff7e57a69d34b3bcfffbfbb9fd7bbd1484c8123de2fdb81be1888d50f3f7e2c87655c0e3fdbc4d08e8ea739dbd2727eb8aefba7e5bceca732b93c9e4ed0c6ff86eeb22fe7717416dd7c53fd0aede17a5a82b0e1a59d97cbfb715a9ec63a8ebfaef321e7e4849566fac13c44bb6d7d64b7f2f772395e9f3f3edfb789d1ec52fe1cdbe3b95c59e05768dbbe8e6d8b881faea3c42fdd03e144d43572ee7ae1652a48fd15dad3787ad38e367d7d69cbb14d6d3cdd728336afebf2349fdaf4d05e7a4c1d97d3e37898d7fd711dbe2de3427b72981fe6c3b2ffcc5f2c34c439736b1a98d0d6f1dfe3d8f671e445e501255799290bec66cac45d9c975e8ff4a8d753bf1ec23cf99571b7cec7a111fffc70369eaaf1b48ddf8f4cb25710a451413f63c3776ad6cf5df05c61742c51a4233a4617a409c24c0d24ef194b7b9afc91fe678a68473fa5f1b87ec6f7753c9c8914694508ea807415567447634c8a1c10aae8633ecdc7d56ae8397b59acdb8bc1cc6589ce18723447bd2b6ae8e33e29aed5f46dbf4ec7bc1e2e2877a5ab8823a72247873afabce9197ddf5d714692a4d315e35791f26b71a4bba2df7e95528dc33e8e5ffe34e7e1799a3caccb617c1e6b6a32d093c3557e5be7f366696dfe3eeffb587fbebb6efbe7b17e7cbe6fd3e5f1747a350003', '\x018b00805b5d03', '01a29272-0a30-7131-95bc-156b21791c59', '2026-12-20 07:54:36.976+00');
+INSERT INTO public."Jobs" VALUES (6, '01a29272-0a30-7131-95bc-156b21791c59', '6 vehicles, solar 30%, EV 5%, spring, seed 1', '{"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":[5],"rampTolerance":0.005,"targetGap":0,"timeLimitSeconds":3,"formulation":"bigM","foresight":"full"}', 'Running', NULL, 0, 1, 2, 1, 0, '2026-12-20 07:54:58.108114+00', '6', '2026-12-20 07:54:37.100579+00', NULL, NULL, NULL, '00-22f00b7a308989f6a9b1b04ae874b705-692548f462b7998b-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-0a8e-721b-bd24-cc3497db41d0', '2026-12-20 07:54:37.07+00');
+INSERT INTO public."Jobs" VALUES (1, '01a29272-00fe-787f-b674-356536b60f5c', 'Köln ''depot''', '{"degradationModel":"risingEdge","steps":2,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 1, 1, 3, 1, 0, NULL, '1', '2026-12-20 07:54:35.505038+00', '2026-12-20 07:54:36.034165+00', NULL, NULL, '00-d90b8e039af5818da5382bbeb602ceb0-054d421f7557140f-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-029f-7dd4-96d9-53f4fee58bc6', '2026-12-20 07:54:35.039+00');
+INSERT INTO public."Jobs" VALUES (5, '01a29272-0a30-7131-95bc-156b21791c59', '6 vehicles, solar 30%, EV 5%, spring, seed 1', '{"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":[1],"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":0.001,"formulation":"bigM","foresight":"full"}', 'Failed', '{"code":"timeLimit","message":"The time limit of 0.001 s ran out before even the schedule without discharge was solved. Raise timeLimitSeconds.","path":null}', 0, 1, 2, 1, 0, NULL, '5', '2026-12-20 07:54:37.015859+00', '2026-12-20 07:54:37.023023+00', NULL, NULL, '00-566f4a2e12adc117ca466966977878b6-f9a0d9bd7677d492-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-0a3d-76c6-a8fb-66840cdf14e3', '2026-12-20 07:54:36.989+00');
+INSERT INTO public."Jobs" VALUES (2, '01a29272-0703-7881-8969-e5ddaa634557', 'Köln ''depot''', '{"degradationModel":"rainflow","steps":10,"spacing":"even","budgetsPpm":[0],"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '2', '2026-12-20 07:54:36.23453+00', '2026-12-20 07:54:36.425435+00', NULL, NULL, '00-6e9d7abaf8c664ff4781e2a98ba8ef74-3b8140bab97a6098-02', NULL, NULL, '01a29272-029f-7dd4-96d9-53f4fee58bc6', '2024-06-03T09:00:00.0000000+02:00', NULL, 0, false, NULL, '01a29272-0703-73c6-bd7d-4152e3447857', '2026-12-20 07:54:36.163+00');
+INSERT INTO public."Jobs" VALUES (3, '01a29272-00fe-787f-b674-356536b60f5c', 'Köln ''depot''', '{"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"onArrival"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '3', '2026-12-20 07:54:36.560405+00', '2026-12-20 07:54:36.679865+00', NULL, NULL, '00-8e8c1ec89e39874ed2bedca2e0b454f3-f7df6cf7a2cabfd5-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-084d-7db2-8c63-a2d73859df2e', '2026-12-20 07:54:36.493+00');
+INSERT INTO public."Jobs" VALUES (4, '01a29272-0952-738e-911d-6f66a00947a0', '1 vehicles, solar 30%, EV 5%, spring, seed 1', '{"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 2, 2, 2, 1, 0, NULL, '4', '2026-12-20 07:54:36.80453+00', '2026-12-20 07:54:36.945655+00', NULL, NULL, '00-cfa4e6a6a8ee33d58f30f951680d2c2b-f2c331d0636fb4bc-02', '01a29272-0926-7556-a499-5d998155e06d', 0, NULL, NULL, NULL, 0, false, NULL, '01a29272-0953-7266-b6d4-352a5cbd1c83', '2026-12-20 07:54:36.755+00');
+INSERT INTO public."Jobs" VALUES (7, '01a29272-00fe-787f-b674-356536b60f5c', 'Köln ''depot''', '{"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Queued', NULL, 0, 11, 0, 0, 0, NULL, '7', NULL, NULL, NULL, NULL, '00-fca22d8c10084428e9c7832f3035fa10-f3d25e504b664806-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-0ae4-7874-8054-c9cd351578e1', '2026-12-20 07:54:37.156+00');
+INSERT INTO public."Jobs" VALUES (8, '01a29272-00fe-787f-b674-356536b60f5c', 'Köln ''depot''', '{"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Cancelled', NULL, 0, 11, 1, 0, 0, NULL, '8', NULL, '2026-12-20 07:54:37.208787+00', NULL, NULL, '00-d97695ea319cd382a1e91538e6d7fbb0-5c298b6ea43d6cb4-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a29272-0aff-7d28-9501-0dea5afc6652', '2026-12-20 07:54:37.183+00');
+INSERT INTO public."Schedules" VALUES ('01a29272-029f-7dd4-96d9-53f4fee58bc6', '0', '\x010b3980000000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d0714000060ff134000000000000000009868010000f9ef3f00030100000000000024400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-029f-7dd4-96d9-53f4fee58bc6', 'g2v', '\x010b3980000000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d0714000060ff134000000000000000009868010000f9ef3f00030100000000000024400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-029f-7dd4-96d9-53f4fee58bc6', 'uncontrolled', '\x010b39000080aaaaaaea9f6c399d18ec68601707bb28b801d8d5c08e6637033b2cae60aa00e6ae00aee6eee0e0e0b00117388e034e3ecb88c3c698638a347a01b84e3fbdadf3db61bb9b8c9a55a5ee3e46ffd8fb8f93b95475a96d79452ba3782edf3184c185e7a9ff9c02e457046883ae95250050b41803');
+INSERT INTO public."Schedules" VALUES ('01a29272-0703-73c6-bd7d-4152e3447857', '0', '\x010b5e80010000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d7c2d0993d9af1440f0c491309941d23f34e1ccfeff7cf53f4a5b7b2274696d65223a22323032342d30362d30335430393a30303a30302b30323a3030222c22706572696f64223a312c226b7768223a2d352e3030303030303030303030313336317d5d030159034af9ffff23400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0703-73c6-bd7d-4152e3447857', 'g2v', '\x010b5e80010000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d7c2d0993d9af1440f0c491309941d23f34e1ccfeff7cf53f4a5b7b2274696d65223a22323032342d30362d30335430393a30303a30302b30323a3030222c22706572696f64223a312c226b7768223a2d352e3030303030303030303030313336317d5d030159034af9ffff23400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0703-73c6-bd7d-4152e3447857', 'uncontrolled', '\x010b5e80010000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d0000000000001840000000000000f03f00000000000000004a5b7b2274696d65223a22323032342d30362d30335430393a30303a30302b30323a3030222c22706572696f64223a312c226b7768223a2d352e3030303030303030303030313336317d5d030100000000000024400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-084d-7db2-8c63-a2d73859df2e', '0', '\x010b3980000000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d0200000000040000000000000000a0feffff5fff13400000000000000000f42eaf358004f03f00030159034af9ffff23400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-084d-7db2-8c63-a2d73859df2e', 'g2v', '\x010b3980000000003c5b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274227d5d020000000004c31fb4d284f6773d0714000060ff134000000000000000009868010000f9ef3f00030100000000000024400003');
+INSERT INTO public."Schedules" VALUES ('01a29272-084d-7db2-8c63-a2d73859df2e', 'uncontrolled', '\x010b39000080aaaaaaea9f6c399d18ec68601707bb28b801d8d5c08e6637033b2cae60aa00e6ae00aee6eee0e0e0b00117388e034e3ecb88c3c698638a347a01b84e3fbdadf3db61bb9b8c9a55a5ee3e46ffd8fb8f93b95475a96d79452ba3782edf3184c185e7a9ff9c02e457046883ae95250050b41803');
+INSERT INTO public."Schedules" VALUES ('01a29272-0953-7266-b6d4-352a5cbd1c83', '0', '\x018bc68000000000025b5d0100000006305c6637743a5bdf3fc8bdca4a2d0bf33fe561cb5f4cc7fd3f6a787589eb240240c4086e3dd330054058066ed1b75a0640a80db9f9619905409831d2913aed0540f8376ff33610054090285a6cb912034060b1e1940e0a0440c83f793235a90340206c0ba06fae0240089b548fec070040804f8b5ff0b7fe3f60969bbf7a040140a087c5f5f326fe3fc0c564cfed3cf73fc0c50ed91e99f43f20912b29600af93fc00a3532aba0fc3fc09b1f6de982fc3f20e805bc73c8fc3f002fc35339aafb3f00758be8029ffb3fc0231418c04efc3fd0f9e6caad160040202c9af84b980040c047eace5df6014030244199ab38044070d9d1fe1d280540201b5b2e23680540c0f62ef0c235094020dc8c30beca0a40a08f6e1c58c30a40e00843d6fc170a4060293cb0d3680d4040d00ce6ffff0f40c00218fd776c0d40e00947cbf65e0a40c06d050efa740c40805983a61e4007400039798684120340c0f64301f39cf83f8082ee619203e23f0020b3262b54b23f00000000ea0b473e00000000a3eb693e0003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0953-7266-b6d4-352a5cbd1c83', '1', '\x018bc68000000000025b5d01000000063038c9c36b4e30e03fb0cd1d8c9a89f33f04174d5b8a7efe3f9c8370eed09a0240a4637b14ddbe0540cc5ff525c4fe06407c406ed74e510640301c5b04e6b60640f0fa77067fe90540402e612b7cf903404015250b2afc044010cc456b87a40440c802a4a6d6b00340c80fc46e460f0140a0d0bcf2226600405085b070540f02409095c3a4e01c0040e0c187299148f93fe0f4334d5499f63f603d67cae3fafa3fc0af5414397dfe3f20e18da43d47fe3f2064475d4a70fe3fc0b650734e31fd3f60feb09a1201fd3f60630c718687fd3f102e00554a9c0040d079c0eaff0401401029a73307480240800a497b286d0440d05b19694c3d0540e0b5f12be15b0540a0e03a8cee0509408014c67635750a400071eb18f9450a4000b5ea94a5700940e071b83c62950c40a0227e4c52fe0e4000144135200c0c40206057e0d29d084080a6c20ae8500a40e0742195fcb6044020f5487030220040000e97daa2e9f13f00e88757d178b73f00fc8581a800ddbf00287ff97a70e4bf00e7c5252422d5bf0003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0953-7266-b6d4-352a5cbd1c83', 'g2v', '\x018bc68000000000025b5d0100000006305c6637743a5bdf3fc8bdca4a2d0bf33fe561cb5f4cc7fd3f6a787589eb240240c4086e3dd330054058066ed1b75a0640a80db9f9619905409831d2913aed0540f8376ff33610054090285a6cb912034060b1e1940e0a0440c83f793235a90340206c0ba06fae0240089b548fec070040804f8b5ff0b7fe3f60969bbf7a040140a087c5f5f326fe3fc0c564cfed3cf73fc0c50ed91e99f43f20912b29600af93fc00a3532aba0fc3fc09b1f6de982fc3f20e805bc73c8fc3f002fc35339aafb3f00758be8029ffb3fc0231418c04efc3fd0f9e6caad160040202c9af84b980040c047eace5df6014030244199ab38044070d9d1fe1d280540201b5b2e23680540c0f62ef0c235094020dc8c30beca0a40a08f6e1c58c30a40e00843d6fc170a4060293cb0d3680d4040d00ce6ffff0f40c00218fd776c0d40e00947cbf65e0a40c06d050efa740c40805983a61e4007400039798684120340c0f64301f39cf83f8082ee619203e23f0020b3262b54b23f00000000ea0b473e00000000a3eb693e0003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0953-7266-b6d4-352a5cbd1c83', 'uncontrolled', '\x018bc6000080aaaaaaea1f450e7ad6839e0e7a38ea4d2f07053d5df47ad0e359d529d7777009130c03c08039d818734c095f1d72ed40e901a60ebab13bdf6977fefcf06b650003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0a8e-721b-bd24-cc3497db41d0', '0', '\x010b5e040080aaaaaaea5fc3c3c3c33d22dc352232333232233233728dcccac888c8ec8cccc8cc8850c9ecccc88accc8cc888cc8c8888c8c488fc8ca88c8ce8848cb8ccc885c22b23d3263c9c88a888a88dc3c97c8b0c88ccc8c888c8c8cdc233322322c332233232b232adc63c98cac08f3b08c8ccc8ccc583222322332226371e8e56fef064e1f878703c3300c304c04c3116df386f9d18a30da1d8410e279fb081042026bdaeba079ee1b01732a628d77e8f59fa531e34ddce25f0f946e8dcb4ce045ea304106b71c75ec8748e1b4658ba699f79318a3e58de1df7e12c30793ee1c8f1a26afa7cfdcf167f608192839e5b8d76f8818dc9a517e240b41e8bdbce8ea240d6871783e8b0bd100f7b46db4346484789ae4e5a6c58d908ba3fcd89d263c58b9a5abeeba2982c480b6e486623ec899657b619326c82f694d19bc2100db7f6d9d96e98a403fc7eb9f084311d0363dc8c04e0430a0adff285e08200afadbee0f2198252d3e9a794908b2709fcdac54075296a625f665e800edf024d72d5917524e9ff8dcae2306c63ff483978718bad547eb0c6dc500739fc9c7efc100a1434b07d518a471569355751260e6d8ecb8662e0129ebdb7a869500f3fdf77eb51a03d71c4693000900abf535e0831818e3a7deca75129085c3b9605f3d803d2b4dded17c405a27e7535ebd04a56c16c93d5309eaad3a371c58461e205b74ac3ed00121c4802ccd0169cd57fcf567859dd56e07c5f32517e2b2431df466f4768db7a048744b61566f3545dce3bc7b7b9514e9f8ded4285250c45d993fee98822215f253af426a2852177b6e427d0d45b29d264dcdaea54883ecc82f5e3d45a4c28412935a8ad0d165472d6b28c27daa4b7da3a488fc24b9f4ff5a8ac81cfcd29fd750a44df9607e553545e88022c85450441aa99c76bd9a2266a254f6ed6b8a14ec73c85c5c4d11ea7fcfe419d514612cdc8c46aa29c2cd2ebb1baea088feafc71bf84a8a704f4aab5925455248fc8fd5b514a10e7bed9b5c4f115afb75d9fab71461623e86cbde51a4e0767dcdf9468a30d7bf18bf575104348a277e6ca1c86ff5f626e51f87c83f5f6e983a4ed0047a96fd3ce14d35a918375dffaa7d2ff9e414e9ba32550007d6de1951ab3114cf6cbbb67f021f980f7fddeeabfc48069ad37cce3722405cf06a03fe1e82a8ed5d735414410afe470f8e2208f14c02c41441d6b679097a14798e986fb150b68d9edb2d75407cebca7b6f8ad46acc48437c927d9b311374ccd424e4098fa12f8e4f76dddb5d6a9c1cefe0b8b8a7d47842dd597fdb51d23d46b585d2ee243fc65886f8f70e911fb72e3eb9643e4a8a72df9dd8765e03828cd6b4f85bf220c8bfbce79a4003421dcf7ae4d46a42597554abfb693ea082f379a70ef3613677b9e89d010faca7a487c54ce6c158b7b11d126d2dd86a7a635ec0564de0460d4bbfa90500ca39fef23e2d48d1cc09914985a0efbe46653e4107b8714e3d819375805961b3d7d35e070a7ec5cc6f7f28026ef78f651de9222828c95f57522102e9e7a8299b4d74a17b5ff18a05ceba50c0f6acef12ea81be86c9db15abc4a05f93f839334e0c2e7480b23c440c5cdc21a3ab6118a0b3d066508d41165d6d7d472501e946fbd7ab8904a47eee6e169f2480d6aee957ab31709b2a5d9d2324807c961c8be749406a976659e0270169d6ea56e7fb7ac0f5ee3f6dfb5500b2c271c9893dfd04299e06e426a412543725d37c6c39411a33b3ad4a0347d598f9f473c3885a8d19c77cef264116626416b13d8f16bd2a0d8e4fb9ff1933078c3e17e7b8e0f205987d240be3d8bfb44454a897c38196ae1ecd0dec2907021b543375903ad89851b6fd15b48e2b43535225b7ab0632e64a98d25c04ada35f403ae3121af9dea104b3d81a9a650642c63900a2fced10b984404eb61b2d3355a25117c8d93943b33b361829192e1299e4f68c6608f7b8429ad62842f250adc64c43f7f70b39ff048957cb47afe830c126058f9a590cfaaf0edc1a5661583fb11077aa3004b1cd51879a3084bb1f096f6dc4005e1f9648580cc66df531562c06ebc799dba2580c03bbc74913590c7251db643f16c381f61641118b81f6b8fb45c16280ac8c90e72c86ee935f84412c0669ccb5083f1643413f3bc2b018e043e6b1032c866e3873b19dc5a07fdfb32f97c5203dd9dda0adc2404fef6ef75761e0aa0c5fbaab30981d7769dba0c2c05c74199eaac220b35f3268a0c2c0e5941518ca2defb2853b5418e0e955e52e1506e9baeca49cb5f982c1fee0b5cd18a4d6274ca39b31d04e1b6dae3663902d9a1a91de8a812636f57d6a0ccccb3f84b9ef31007d983dc86160dce262bebcc7005963fbc7cba3fa4eb331ef3140754dab2d8781e93a54dbcd61808c242338334b60ab2beb6031301b1f5e9dd88401d45b36a51b8900092c4f5c99e666a716329e92689f4a7dc4b82fdf9ed7730b314115aefb63f78d12fd15f38c3bce751243e7591e9609c344d1ff7dc8ece928995615b6b0f9bd063cf37230ce0fe341514315dde7aa01013ddcfa52cc07be6fdfcda5957c58b934f272d35d3ec81ffced52ebcd83e3be9afd1e3b7920dce2f4c4d25e0b82c604b4aec8d4840add0567c7cfd206dbff729513cd0580667b2e2b8d12023df7ebaa39bfe940ca9e3947d4563aa058102bbeb95e07d0ba9753e45522e0b65b8d76dc134181c5b7d0619508e8c1555a3767eb029d94945deea90b2edf6e576618e88175e54e61c9ef6200f7f844d7043170011323eb2831a0e0f4c8ec300cc06afe67508d419a3329b25325017addcbade7400266f7eeed9af14902b2316bfbc7cdebab5ef8ee8e9080f44ae68b164d09d04cf1863c3f0998151acd8879ac077053cb71c4481b206e5f5972f24f8250659cb63c95a033ad24a4a98c200303');
+INSERT INTO public."Schedules" VALUES ('01a29272-0a8e-721b-bd24-cc3497db41d0', 'g2v', '\x010b5e040080aaaaaaea5f23dcc3dd2323c32cb2aa3232222332cb332b2233222332d273ab88cca83095acccca8ccc0ccf8ccc8ccccaa8c888b05c223322b332d37289a85ca2222c32222322332a33b6ecccc88ccc088f2523233222233d968c8acecc88b4ccc8f28c8ac8caf088c8c8a8ccc88cb48cacc88ca8cc8cf2888c488b888c70070daf6b1e5c86c1e280718278f844dbbc617ec432a8760721848cfdfc25082189222dabf089d22d84fa2d6aad6b49c69f98481b9de056a4c36d59ee35456f3f63c712f754dfdd62d854149510ae9282c30ef0ecea9540f9274d74d67a197c1778c446e32505f6fb3bfae27e1158e5399a0e6f9500db5174aa628204e0f1ac8c89f162d04ae25b1c720c5837a328d0fac628deb874fbba12bd11c8838ece33711ec5ecc5b0af0672fa3054d3caf7f73e60d50cf7b7d0df8f91df3f4e095f0e633ece89343b3484e923d7c729fd8630341d1dc71b09583e396cf3a0eb274c3b3dc8f5dbf109f3cbee0b17f67ec62a4b432ca3fb8c55419ab30a4f0306bfb604bda908d8cea0710e032250c9d743c02111303691c1290209f2dd3bf019810474b8cf274c20412eddf428592001968eaf4b1748e09ed37a83810479eed49c0b0209a867e6ed530209fce48773320512b84e2b4db5ad39f07473f9490f1360433b93ffddff1123fdea09b2e30f305244ec689f7c175fc05ce6efb9549eff60b76d00854c666b13136abf9bb597d2feb1203d367f0f35d6aeaf67823383a33a2a73fb1a18ec13ebd7d7d7c8e0f71f9fb7996a19ecd3583c3e5acbe0dab4337fee6e62f0e3e3e7ad5b9a189cbf7cd294fc6606ffcd460c1bb73098969da8b26966b02aaae6984b1383f9378f939f3432382d156744363398a5365ffaa389c15d8d15b3ff6a60b06afb2dc8d232980e6f9c7aa581c172d3e417adf50c561fa4b25c1b18ccecbc9796d9c060ce799de568038379879ab2302d832d866fae16373298afbed3f0a291c14938ae7f59338399a3be0727b7305825adaf59d5ca602ea6338c7dca6075494bd38536067357baad5eb533188c6e4fecec60f08c160f9bfb9d9ff1a3ee42dba5d622504df39829bb66c0b5e3bfb1b8ecd187df2c0f5fb32459028756968e1a0c24dcb6efca0bb51603f73ab164e061271e7c99e27fa10d01e27f5e364ebc0f23666b8f633b839156dcb981673042c636dbcd198c146e4527c6321821848a9de751082195938ea69058e1d0db7ebdae5441ddd27c73f6c58e104a77eda8eb928521d4bdba5e439ab20e5fffb1728ad32f7d38306fe1906c910117150ff804549ac063cd93dfe6ef958195ba3ce0dd3329e4b77cbb70586a0a8fc72b3a664e970173898a5ba83401edd7737dc76d91426dcdc4f05353a4c0d1b6b7c7fe65021c9b542f8d310287fb1f2f7b9c46a0f06dac9f9e220276d9dca2c8e508f84b3fddab6fe8c768e14aba235087f9451adf91e302965f298aef558e623a5f99e19b3382d949efba478f8d60f6807e28fdd510a6f73749f8e141cc2aff173d76f610e68ed05e0e557aac2a185839bcd880b915cf4d12d71901adb6d1541d1103fd4bc1a6444f1360c28d35aecfc5405b32f6690209fc9c6759e70512d813ada2488104eeeb97c9990209283d215e2590a0eaa4f5060309f25dd3becf1448403b579c3c2790800abff8275b2081bff3c1b0d8dd1ce86d71b96fb749805d6546fc5c338091d590fff92f6b316aeabd23de72172323fba4aef2302e643ae5f0bc67f0d11e0595aa2ecc3edb9a8211e2eca4ee7328eaea4eb3429736fcd0acd9e6ff87c6c2465436f439e78a2d7e1fca53bbe85229f7e2ba34adaa58548b6ac8c641d5bb4cd56e6ad1fb879eef0466a405543b5c22eaf6ef8d0afd1a945fac51d6a542ca7b544a55b36e48d9983291abc828d7a07c62b9086fa0bc1bd2de3d086e19e5ca19c81d9c89aaae3321eb58631d904891e43e7ddb2bcbdd14bbf58ae99a1205c5a7254795d98650ec4bc3f1f890106adfb5ec60eb6952f07c32ad77fd7202d45bc6acad394c80e7b3915b051709f0b2a9e4f2d404689b55173dae1230b8e453fe91720282632232aa0b09d0c90b071dcf1290b4a4f1c1b6cb04c0f6fc392d390424858787b45e20409d631e971e4580bcbf60e9e77002b4a9962b7c1309b030a4f6aefa95009d735510e543007d20baeabf0504a05cbbe680cd0420cb9831ab4209a0bb74ae920304a0a0b5d18bf713c09e78b8fa753001745e7b48f63602b895729391ad04703d6eced25002f8cb535dca0e12c0c7fc28eb082700cd5a746ee5690254d5e6ed91c904f0518ab6370904b056d468854002bf65e2fc7b0209e8dbb4abd90209e8dad10de102099c7b41459d40022404ea0d061250df299ffa173e6bf35fdeab188104b453fdba552001624b6f29f504c0743f47493a01c8ccc6a9d48b00082975ac1d35062471d958080bceb8875016614b95fee27afc547acd6b78a81fa71c889b1f946204499af6d67fdf486083ed62ada59d291c3c70b99e2d90c1a1eb5e9e37724dc161677ca475b70c744a3faf91d312d07d38fcfbc31f64c0599cebd864210359212dad1424a03b165c3dba4604dea5f60366fb8c01fc2ba3943626e07db233e257853170ef5285068d80798b20efba5d7d9876b9727fa36e18b3013e7b6e9e43c0cdab0e3d0608786bf9eb9c590850ac734340ca28e6f4da607dca08e66d75b7c6348c609dfdda9bec2a23d0bd6bdad89e640474b47d12ed2002dd7151c4d06b134067bd8bcf2749004d9ab97ed702094076fdfbf302092a5b0ad2051250ce822f620512583b1bfb02810476517b76a64002b4d37a8381042ea16c7e864002e826fb5f144800e7c3052ae19ae69567e8f07a73e08c337b3f1c960277b7e727f7378318e9ea9f4ebc518bd15711819732ef62640003');
+INSERT INTO public."Schedules" VALUES ('01a29272-0a8e-721b-bd24-cc3497db41d0', 'uncontrolled', '\x010b5e040080aaaaaaea9f4ccd54ccc04e76b0b3815d0cc04e0666703730bbd9d9cea60660273bdbd9ee76b6cbc1ee76b6b35d2e76353bd9c1ce66b65b7b602c787cc170e05dea01e35a816edae30c458f55996700d5f502485eb009410d5ab13ede73b8378f9a01d542ba08ee8bf547b39e7f6a5ce17780ce45dca4182f5f7b445a783dc84a16e18b8b789a9e8611469915bba0fd636fd20896d5c76b9b4affaddef2ea20c9827ad6b574a4f6f484ea600003');
+INSERT INTO public."Studies" VALUES (1, '{"solarShares":[0.3],"evShares":[0.05],"fleets":1,"vehicles":1,"seed":1,"day":"spring","options":{"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}}', false, '01a29272-0926-7556-a499-5d998155e06d', '2026-12-20 07:54:36.71+00');
+INSERT INTO public."__EFMigrationsHistory" VALUES ('20261220072903_Initial', '10.0.15');
+SELECT pg_catalog.setval('hangfire.aggregatedcounter_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.counter_id_seq', 5, true);
+SELECT pg_catalog.setval('hangfire.hash_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.job_id_seq', 8, true);
+SELECT pg_catalog.setval('hangfire.jobparameter_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.jobqueue_id_seq', 8, true);
+SELECT pg_catalog.setval('hangfire.list_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.set_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.state_id_seq', 19, true);
+SELECT pg_catalog.setval('public."Instances_Number_seq"', 4, true);
+SELECT pg_catalog.setval('public."Jobs_Number_seq"', 8, true);
+SELECT pg_catalog.setval('public."Studies_Number_seq"', 1, true);
+ALTER TABLE ONLY hangfire.aggregatedcounter
+    ADD CONSTRAINT aggregatedcounter_key_key UNIQUE (key);
+ALTER TABLE ONLY hangfire.aggregatedcounter
+    ADD CONSTRAINT aggregatedcounter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.counter
+    ADD CONSTRAINT counter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.hash
+    ADD CONSTRAINT hash_key_field_key UNIQUE (key, field);
+ALTER TABLE ONLY hangfire.hash
+    ADD CONSTRAINT hash_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.job
+    ADD CONSTRAINT job_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.jobparameter
+    ADD CONSTRAINT jobparameter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.jobqueue
+    ADD CONSTRAINT jobqueue_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.list
+    ADD CONSTRAINT list_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.lock
+    ADD CONSTRAINT lock_resource_key UNIQUE (resource);
+ALTER TABLE ONLY hangfire.lock REPLICA IDENTITY USING INDEX lock_resource_key;
+ALTER TABLE ONLY hangfire.schema
+    ADD CONSTRAINT schema_pkey PRIMARY KEY (version);
+ALTER TABLE ONLY hangfire.server
+    ADD CONSTRAINT server_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.set
+    ADD CONSTRAINT set_key_value_key UNIQUE (key, value);
+ALTER TABLE ONLY hangfire.set
+    ADD CONSTRAINT set_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.state
+    ADD CONSTRAINT state_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY public."Instances"
+    ADD CONSTRAINT "AK_Instances_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "AK_Jobs_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Studies"
+    ADD CONSTRAINT "AK_Studies_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Commitments"
+    ADD CONSTRAINT "PK_Commitments" PRIMARY KEY ("JobId");
+ALTER TABLE ONLY public."Fronts"
+    ADD CONSTRAINT "PK_Fronts" PRIMARY KEY ("JobId");
+ALTER TABLE ONLY public."Instances"
+    ADD CONSTRAINT "PK_Instances" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "PK_Jobs" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."Schedules"
+    ADD CONSTRAINT "PK_Schedules" PRIMARY KEY ("JobId", "Key");
+ALTER TABLE ONLY public."Studies"
+    ADD CONSTRAINT "PK_Studies" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."__EFMigrationsHistory"
+    ADD CONSTRAINT "PK___EFMigrationsHistory" PRIMARY KEY ("MigrationId");
+CREATE INDEX ix_hangfire_counter_expireat ON hangfire.counter USING btree (expireat);
+CREATE INDEX ix_hangfire_counter_key ON hangfire.counter USING btree (key);
+CREATE INDEX ix_hangfire_hash_expireat ON hangfire.hash USING btree (expireat);
+CREATE INDEX ix_hangfire_job_expireat ON hangfire.job USING btree (expireat);
+CREATE INDEX ix_hangfire_job_statename ON hangfire.job USING btree (statename);
+CREATE INDEX ix_hangfire_job_statename_is_not_null ON hangfire.job USING btree (statename) INCLUDE (id) WHERE (statename IS NOT NULL);
+CREATE INDEX ix_hangfire_jobparameter_jobidandname ON hangfire.jobparameter USING btree (jobid, name);
+CREATE INDEX ix_hangfire_jobqueue_fetchedat_queue_jobid ON hangfire.jobqueue USING btree (fetchedat NULLS FIRST, queue, jobid);
+CREATE INDEX ix_hangfire_jobqueue_jobidandqueue ON hangfire.jobqueue USING btree (jobid, queue);
+CREATE INDEX ix_hangfire_jobqueue_queueandfetchedat ON hangfire.jobqueue USING btree (queue, fetchedat);
+CREATE INDEX ix_hangfire_list_expireat ON hangfire.list USING btree (expireat);
+CREATE INDEX ix_hangfire_set_expireat ON hangfire.set USING btree (expireat);
+CREATE INDEX ix_hangfire_set_key_score ON hangfire.set USING btree (key, score);
+CREATE INDEX ix_hangfire_state_jobid ON hangfire.state USING btree (jobid);
+CREATE INDEX "IX_Jobs_CallbackDueAt" ON public."Jobs" USING btree ("CallbackDueAt");
+CREATE INDEX "IX_Jobs_FinishedAt" ON public."Jobs" USING btree ("FinishedAt");
+CREATE UNIQUE INDEX "IX_Jobs_IdempotencyKey" ON public."Jobs" USING btree ("IdempotencyKey");
+CREATE INDEX "IX_Jobs_InstanceId_Number" ON public."Jobs" USING btree ("InstanceId", "Number");
+CREATE INDEX "IX_Jobs_Status_Number" ON public."Jobs" USING btree ("Status", "Number");
+CREATE INDEX "IX_Jobs_StudyId" ON public."Jobs" USING btree ("StudyId");
+ALTER TABLE ONLY hangfire.jobparameter
+    ADD CONSTRAINT jobparameter_jobid_fkey FOREIGN KEY (jobid) REFERENCES hangfire.job(id) ON UPDATE CASCADE ON DELETE CASCADE;
+ALTER TABLE ONLY hangfire.state
+    ADD CONSTRAINT state_jobid_fkey FOREIGN KEY (jobid) REFERENCES hangfire.job(id) ON UPDATE CASCADE ON DELETE CASCADE;
+ALTER TABLE ONLY public."Commitments"
+    ADD CONSTRAINT "FK_Commitments_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Fronts"
+    ADD CONSTRAINT "FK_Fronts_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "FK_Jobs_Instances_InstanceId" FOREIGN KEY ("InstanceId") REFERENCES public."Instances"("Id") ON DELETE RESTRICT;
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "FK_Jobs_Studies_StudyId" FOREIGN KEY ("StudyId") REFERENCES public."Studies"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Schedules"
+    ADD CONSTRAINT "FK_Schedules_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;

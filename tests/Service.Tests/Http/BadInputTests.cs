@@ -1,0 +1,121 @@
+using System.Net.Http.Headers;
+using System.Text;
+using System.Text.Json;
+
+namespace V2GService.Service.Tests.Http;
+
+public sealed class BadInputTestsOnSqlite(OnSqlite service) : BadInputTests(service), IClassFixture<OnSqlite>;
+
+public sealed class BadInputTestsOnPostgres(OnPostgres service) : BadInputTests(service), IClassFixture<OnPostgres>;
+
+public abstract class BadInputTests(Deployment service)
+{
+    private static readonly string Valid = JsonSerializer.Serialize(Jobs.Small, Lots.JsonOptions);
+
+    private static readonly string[] Poisons =
+    [
+        "null", "1e308", "-1e308", "1e999", "-1", "0", "0.5", "1e-300", "2147483648", "true", "\"\"", "\"NaN\"", "\"a\\u0000b\"", "\"\\ud800\"", "[]", "[null]", "{}", "[[1]]",
+        "\"9999-12-31T23:59:59-14:00\"", "\"0001-01-01T00:00:00+14:00\"", "\"2024-06-03T08:00:00\"", "\"2199-12-31T23:00:00Z\"", $"\"{new string('x', 3000)}\"", "NaN",
+    ];
+
+    private Node Api => service.Api;
+
+    [Theory]
+    [InlineData("every-fault-is-named")]
+    [InlineData("mistyped-limit")]
+    public async Task The_refused_cases_name_their_faults(string name)
+    {
+        JsonNode given = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Lots.Root, "tests", "cases", name + ".json")))!;
+
+        string[] paths = (await Api.SendAsync("POST", "instances", given["instance"])).FaultPaths();
+
+        Assert.Equal(given["expect"].List("refusedAt").Select(path => (string)path!), paths.Select(path => path.Replace("station.", "")));
+    }
+
+    [Fact]
+    public async Task Faults_of_shape_and_of_rules_come_in_one_answer()
+    {
+        string body = """
+            {"options": {"spacing": "log", "steps": 0}, "colour": 1, "instance": {"start": "2024-06-03T08:00:00", "periodMinutes": 1.5, "baseLoadKw": [1, null, "x"],
+             "vehicles": [null, {"id": "a", "ID": "b", "arrival": "2024-06-03T08:00:00Z", "departure": "9999-06-03T09:00:00Z", "arrivalKwh": 5, "requestedKwh": 1e308}]}}
+            """;
+
+        Assert.Equal(
+            [
+                "colour", "instance.baseLoadKw[1]", "instance.baseLoadKw[2]", "instance.periodMinutes", "instance.start", "instance.station", "instance.vehicles[0]",
+                "instance.vehicles[1].capacityKwh", "instance.vehicles[1].departure", "instance.vehicles[1].id", "instance.vehicles[1].requestedKwh", "options.spacing", "options.steps",
+            ],
+            (await Api.SendAsync("POST", "jobs", body)).FaultPaths());
+    }
+
+    [Fact]
+    public async Task What_is_not_JSON_is_a_400_with_the_place()
+    {
+        foreach (string body in new[] { "", "[]", Valid[..^9], """{"name": NaN}""", $"{{\"name\": {new string('[', 5000)}" })
+        {
+            Assert.Equal(["$"], (await Api.SendAsync("POST", "instances", body)).FaultPaths());
+        }
+
+        Assert.Contains("/swagger", (await Api.SendAsync("GET", "jobs/not-an-id")).Problem(404));
+        Assert.Contains("application/json", (await Api.SendAsync("POST", "instances", new StringContent(Valid))).Problem(415));
+        Assert.Equal(["instanceId"], (await Api.SendAsync("POST", "jobs", new { instanceId = Guid.NewGuid() })).FaultPaths());
+    }
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", false)]
+    public async Task JSON_may_have_a_mark_any_letter_case_and_be_UTF_16(string charset, bool mark)
+    {
+        var encoding = Encoding.GetEncoding(charset);
+        using ByteArrayContent content = new([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Valid.Replace("\"name\":\"\"", "\"NAME\":\"Köln\"").Replace("baseLoadKw", "BaseLoadKW"))]);
+        content.Headers.ContentType = new MediaTypeHeaderValue("application/json", charset);
+
+        JsonNode stored = await Api.PostAsync("instances", content);
+
+        Assert.Equal(("Köln", 4), (stored.Text("name"), stored.Numbers("baseLoadKw").Length));
+    }
+
+    [Fact]
+    public async Task No_mutation_of_a_valid_request_gets_a_500_or_breaks_a_job()
+    {
+        string parent = await Api.SolveAsync(Jobs.Quick);
+        SolveOptions options = new() { Steps = 2, TimeLimitSeconds = 1, TargetGap = 0.05 };
+        Instance rich = Lots.Random(3) with { PricePerKwh = Lots.Random(3).BaseLoadKw, BatteryCostPerKwh = 100, TimeZone = "Europe/Paris" };
+        (string Path, JsonNode Body)[] requests = [.. new (string Path, object Body)[]
+        {
+            ("instances", rich),
+            ("jobs", new { instance = rich, options, callbackUrl = (string?)null }),
+            ("jobs", new { instance = Jobs.Small, options = options with { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [0, 1] } }),
+            ("instances/generate", new Infrastructure.Generation.GeneratorRequest { ExpectedSeed = 2 }),
+            ("studies", new { solarShares = (double[])[0.2], evShares = (double[])[0.05], fleets = 1, vehicles = 1, seed = 1, day = "winter" }),
+            (parent + "/replan", new { now = Lots.Start.AddHours(1), schedule = "knee", budgetPpm = 5, baseLoadKw = Jobs.Small.BaseLoadKw, vehicles = new object[] { new { id = "a", measuredKwh = 9 }, Lots.Car("b") } }),
+        }.Select(request => (request.Path, JsonSerializer.SerializeToNode(request.Body, Lots.JsonOptions)!))];
+        Random random = new(11);
+        int refused = 0;
+        for (int round = 0; round < 900; round++)
+        {
+            (string path, JsonNode original) = requests[round % requests.Length];
+            JsonNode body = original.DeepClone();
+            random.GetItems(Slots(body).ToArray(), 1)[0]("§");
+            string text = body.ToJsonString().Replace("\"\\u00A7\"", random.GetItems(Poisons, 1)[0]);
+
+            Reply reply = await Api.SendAsync("POST", path, random.Next(20) == 0 ? text[..random.Next(text.Length)] : text);
+
+            Assert.True(reply.Status is 201 or 202 or 400, $"{reply.Status} for {text}\n{Api.Log}");
+            refused += reply.Status == 400 ? 1 : 0;
+        }
+
+        Assert.InRange(refused, 500, 880);
+        await Shell.UntilAsync(async () => (await Api.GetAsync("jobs?status=queued")).List("items").Length + (await Api.GetAsync("jobs?status=running")).List("items").Length == 0, 120);
+        Assert.All((await Api.GetAsync("jobs?status=failed")).List("items"), job => Assert.True(job["error"].Text("code") == "timeLimit", $"{job}\n{service.Worker.Log}"));
+    }
+
+    private static IEnumerable<Action<string>> Slots(JsonNode? node) => node switch
+    {
+        JsonObject fields => fields.ToList().SelectMany(field => Slots(field.Value).Append(value => fields[field.Key] = value)),
+        JsonArray items => items.ToList().SelectMany((item, i) => Slots(item).Append(value => items[i] = value)),
+        _ => [],
+    };
+}

@@ -1,0 +1,91 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
+using V2GService.Optimization;
+
+namespace V2GService.Service.Tests.Storage;
+
+public class StoredDataTests
+{
+    private static readonly string Fixtures = Path.Combine(Lots.Root, "tests", "Service.Tests", "Fixtures");
+
+    public static TheoryData<string> Dumps => [.. Directory.GetFiles(Fixtures, "*.sql").Select(path => Path.GetFileNameWithoutExtension(path))];
+
+    [Fact]
+    public void Neither_provider_has_model_changes_without_a_migration()
+    {
+        using V2GContext sqlite = ((IDesignTimeDbContextFactory<SqliteContext>)new DesignTimeContexts()).CreateDbContext([]);
+        using V2GContext postgres = ((IDesignTimeDbContextFactory<PostgresContext>)new DesignTimeContexts()).CreateDbContext([]);
+
+        Assert.False(sqlite.Database.HasPendingModelChanges());
+        Assert.False(postgres.Database.HasPendingModelChanges());
+    }
+
+    /// <summary>Each dump has beside it every answer that its version gave. Later versions may add fields, and nothing else.</summary>
+    [Theory]
+    [MemberData(nameof(Dumps))]
+    public async Task A_released_database_opens_and_reads_whole(string name)
+    {
+        await using Site site = await Site.CreateAsync(name.Split('-')[^1]);
+        await site.SqlAsync(await File.ReadAllTextAsync(Path.Combine(Fixtures, name + ".sql")));
+        JsonNode expected = JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Fixtures, name + ".json")))!;
+
+        Node node = await site.StartAsync("LeaseSeconds=2");
+
+        Assert.True(expected["answers"]!.AsObject().Count > 20);
+        foreach ((string path, JsonNode? answer) in expected["answers"]!.AsObject())
+        {
+            AssertHolds(answer, await node.GetAsync(path), path);
+        }
+
+        foreach (JsonNode unfinished in expected.List("unfinished"))
+        {
+            await node.WaitAsync((string)unfinished!, "succeeded");
+        }
+
+        await node.SolveAsync(Jobs.Quick);
+    }
+
+    [Fact]
+    public async Task A_schedule_that_fails_the_check_is_not_stored()
+    {
+        await using Site site = await Site.CreateAsync("sqlite");
+        using SqliteDatabase database = new(site.Folder);
+        await database.PrepareAsync(default);
+        var lot = Lot.From(Jobs.Small);
+        StoredInstance instance = await new InstanceStore(database).AddAsync(lot, [], default);
+        JobRow row = JobIntake.NewRow(instance.Id, lot, new SolveOptions());
+        await using (V2GContext context = database.Open())
+        {
+            context.Add(row);
+            await context.SaveChangesAsync();
+        }
+
+        JobLease lease = (await JobLease.TakeAsync(database, row.Id, 20))!;
+        Solution solution = ParetoSweep.Solve(lot, new SolveOptions { BudgetsPpm = [1] });
+
+        await Assert.ThrowsAsync<InvalidOperationException>(() => lease.SaveAsync(instance, solution with { Schedules = [Lots.Plan([11])] }));
+        Assert.Equal(0, await site.CountAsync("Schedules"));
+        Assert.True(await lease.SaveAsync(instance, solution));
+        Assert.False(await lease.SaveAsync(instance, solution));
+    }
+
+    private static void AssertHolds(JsonNode? expected, JsonNode? actual, string path)
+    {
+        if (expected is JsonObject fields)
+        {
+            fields.ToList().ForEach(field => AssertHolds(field.Value, actual?[field.Key], $"{path}.{field.Key}"));
+        }
+        else if (expected is JsonArray items)
+        {
+            Assert.True(items.Count == actual?.AsArray().Count, path);
+            items.Index().ToList().ForEach(item => AssertHolds(item.Item, actual![item.Index], $"{path}[{item.Index}]"));
+        }
+        else
+        {
+            bool number = expected?.GetValueKind() == System.Text.Json.JsonValueKind.Number;
+            Assert.True(number ? Math.Abs((double)expected! - (double)actual!) <= 1e-9 * Math.Abs((double)expected!) : JsonNode.DeepEquals(expected, actual), $"{path}: {expected} became {actual}");
+        }
+    }
+}
