@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -7,6 +8,8 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Reads one file's numbers, whose decimal mark is settled once for the whole file.</summary>
 internal sealed partial class Numbers
 {
+    private static readonly SearchValues<char> Plain = SearchValues.Create("0123456789.,-");
+
     private readonly DecimalMark _mark;
 
     /// <param name="table">Its first rows are evidence too.</param>
@@ -63,8 +66,9 @@ internal sealed partial class Numbers
         return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
     }
 
-    private static string? Digits(string text) => text.Length <= 40 && Shape().Match(Heading.Normal(text, NormalizationForm.FormKC)) is { Success: true } match
-        ? Spacing().Replace(match.Groups["number"].Value, "").Replace('−', '-').Replace('–', '-')
+    private static string? Digits(string text) => text.Length is 0 or > 40 ? null
+        : !text.AsSpan().ContainsAnyExcept(Plain) ? (Shape().IsMatch(text) ? text : null)
+        : Shape().Match(Heading.Normal(text, NormalizationForm.FormKC)) is { Success: true } match ? Spacing().Replace(match.Groups["number"].Value, "").Replace('−', '-').Replace('–', '-')
         : null;
 
     /// <summary>Null where the number has no mark, or one that could be either, as in 1,234.</summary>

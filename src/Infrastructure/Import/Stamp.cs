@@ -52,7 +52,13 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
             return null;
         }
 
-        if (Compact().Match(text) is { Success: true } compact)
+        // RFC 1123, as in large JSON logs, has a quick exact parser.
+        if (text.Length > 25 && DateTime.TryParseExact(text, "R", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime gmt))
+        {
+            return Valid(new WrittenDate(gmt.Year, gmt.Day, gmt.Month)) is { } gmtDay ? new Stamp(gmtDay, gmt.TimeOfDay, TimeSpan.Zero) : null;
+        }
+
+        if (text.Length >= 8 && char.IsAsciiDigit(text[4]) && char.IsAsciiDigit(text[5]) && Compact().Match(text) is { Success: true } compact)
         {
             WrittenDate day = new(Number(compact, "y"), Number(compact, "d"), Number(compact, "mo"));
             return day.In(default) is null ? null : !compact.Groups["h"].Success ? new Stamp(day, null, null) : WithClock(day, compact, text[compact.Length..], offsetFirst: true);
@@ -102,7 +108,7 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
     private static int WithCentury(int year) => year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
 
-    private static int Number(Match match, string group) => match.Groups[group].Success ? int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private static int Number(Match match, string group) => match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
     /// <summary>After a time, -07:00 is an offset in the ISO spellings and otherwise the end of a range.</summary>
     private static Stamp? WithClock(WrittenDate? date, Match clock, string rest, bool offsetFirst)

@@ -19,6 +19,8 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
 {
     private static readonly SearchValues<char> Figures = SearchValues.Create("0123456789.,");
 
+    private readonly TimeSpan? _headedOffset = IsUtc(Main) || (Date is not null && IsUtc(Date)) ? TimeSpan.Zero : null;
+
     public static TimeKind KindOf(Table table, Column column)
     {
         if (!table.Mostly(column, cell => Read(cell, column) is not null))
@@ -41,7 +43,7 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
             : null;
         WrittenDate? date = Date is null ? main?.Date : Read(row[Date.Index], Date)?.Date;
         return main is not { } found || (Date is not null && date is null) ? null
-            : new Stamp(date, found.Time ?? TimeSpan.Zero, found.Offset ?? (IsUtc(Main) || (Date is not null && IsUtc(Date)) ? TimeSpan.Zero : null));
+            : new Stamp(date, found.Time ?? TimeSpan.Zero, found.Offset ?? _headedOffset);
     }
 
     public string TextIn(Row row) => Faults.Show(Date is null ? row[Main.Index].Text : $"{row[Date.Index].Text} {row[Main.Index].Text}");
@@ -55,12 +57,12 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
     /// <summary>A bare number is a time only under a heading that says so.</summary>
     private static Stamp? Read(Cell cell, Column column)
     {
-        bool timed = column.Heading.Unit is null && (column.Heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(column.Heading) ?? Vocabulary.Departure.Rank(column.Heading)) is not null);
         if (cell.Text.AsSpan().ContainsAnyExcept(Figures) || cell.Text.AsSpan().Count('.') > 1)
         {
             return Stamp.Parse(cell.Text);
         }
 
+        bool timed = column.Heading.Unit is null && (column.Heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(column.Heading) ?? Vocabulary.Departure.Rank(column.Heading)) is not null);
         return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number) : null;
     }
 }
