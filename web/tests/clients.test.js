@@ -33,7 +33,9 @@ test('a client generated from the OpenAPI document runs a job', async () => {
 for (const [version, key] of [['2.1', '0'], ['2.0.1', 'g2v'], ['1.6', 'g2v']]) {
   test(`OCPP ${version} profiles are valid and integrate back to the schedule's energy`, async () => {
     const schemas = JSON.parse(readFileSync(`${root}/web/node_modules/ocpp-rpc/lib/schemas/ocpp${version.replaceAll('.', '_')}.json`));
-    const validate = addFormats(new Ajv({ strict: false, multipleOfPrecision: 6 })).compile(schemas.find((schema) => /SetChargingProfile(\.req|Request)$/.test(schema.$id)));
+    const wanted = schemas.find((schema) => /SetChargingProfile(\.req|Request)$/.test(schema.$id));
+    // Its id is not a well-formed URN, which Ajv insists on.
+    const validate = addFormats(new Ajv({ strict: false, multipleOfPrecision: 6 })).compile({ ...wanted, $id: 'request' });
     const [{ profiles }, schedule] = await Promise.all([service.call(`${job}/schedules/${key}/ocpp?version=${version}`), service.call(`${job}/schedules/${key}`)]);
 
     assert.deepEqual(profiles.map(({ vehicleId, request }) => [vehicleId, request.evseId ?? request.connectorId]), [['a', 7], ['b', 2], ['c', 3]]);

@@ -33,14 +33,14 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
     }
 
-    /// <summary>Every shell block of a page that calls curl is run, in order, as one script.</summary>
+    /// <summary>Every shell block of a page that makes requests is run, in order, as one script.</summary>
     [Theory]
     [InlineData("README.md", "index,knee,budgetPpm")]
     [InlineData("docs/import.md", "columnUsed")]
     [InlineData("docs/online.md", "stayTooShort")]
     public async Task The_requests_in_the_docs_run(string page, string expected)
     {
-        IEnumerable<string> blocks = ShellBlock().Matches(await File.ReadAllTextAsync(Path.Combine(Lots.Root, page))).Select(block => block.Groups[1].Value).Where(block => block.Contains("curl"));
+        IEnumerable<string> blocks = ShellBlock().Matches(await File.ReadAllTextAsync(Path.Combine(Lots.Root, page))).Select(block => block.Groups[1].Value).Where(block => block.Contains("curl") || block.Contains("$job"));
         string script = "set -euo pipefail\ncurl() { command curl --fail-with-body --noproxy '*' \"$@\"; }\n" + string.Concat(blocks).Replace("127.0.0.1:5080", service.Api.Http.BaseAddress!.Authority);
 
         Assert.Contains(expected, await Shell.RunAsync(Lots.Root, "bash", "-c", script));
