@@ -8,6 +8,8 @@ internal static class JsonSheet
 {
     private const int MostColumns = 200;
 
+    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
     public static bool IsJson(Upload file, Encoding encoding)
     {
         using StreamReader reader = new(new MemoryStream(file.Content), encoding);
@@ -18,61 +20,86 @@ internal static class JsonSheet
     public static Sheet Open(Upload file, Encoding encoding)
     {
         ReadOnlyMemory<byte> utf8 = encoding is UTF8Encoding ? file.Content : Encoding.Convert(encoding, Encoding.UTF8, file.Content);
+        utf8 = utf8.Span is [0xEF, 0xBB, 0xBF, ..] ? utf8[3..] : utf8;
+        OrderedDictionary<string, int> columns = new(StringComparer.OrdinalIgnoreCase);
+        List<Range> records;
         try
         {
-            using var document = JsonDocument.Parse(utf8.Span is [0xEF, 0xBB, 0xBF, ..] ? utf8[3..] : utf8, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-            JsonElement root = document.RootElement;
-            JsonElement[] lists = root.ValueKind == JsonValueKind.Array ? [root] : [.. root.EnumerateObject().Select(member => member.Value).Where(value => value.ValueKind == JsonValueKind.Array)];
-            if (lists is not [var list])
+            records = Records(utf8.Span) ?? throw file.Refuse("it must hold one list of records, such as ACN-Data's _items.");
+            foreach ((string name, _) in records.SelectMany(record => Fields(utf8[record])))
             {
-                throw file.Refuse("it must hold one list of records, such as ACN-Data's _items.");
+                if (columns.Count < MostColumns)
+                {
+                    columns.TryAdd(name, columns.Count);
+                }
             }
-
-            OrderedDictionary<string, int> columns = new(StringComparer.OrdinalIgnoreCase);
-            List<Row> rows = [.. list.EnumerateArray().Where(item => item.ValueKind == JsonValueKind.Object).Select((item, index) => Flatten(item, index + 1, columns))];
-            return new Sheet("", rows.Prepend(new Row(0, [.. columns.Keys.Select(name => new Cell(name))])));
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw file.Refuse($"it is not valid JSON{(error is JsonException json ? $" at line {json.LineNumber + 1}" : "")}.");
         }
+
+        return new Sheet("", records.Select((record, index) => new Row(index + 1, Cells(utf8[record], columns))).Prepend(new Row(0, [.. columns.Keys.Select(name => new Cell(name))])));
     }
 
-    private static Row Flatten(JsonElement item, int number, OrderedDictionary<string, int> columns)
+    /// <summary>Where the objects of the document's one list lie; null if it has no list or several.</summary>
+    private static List<Range>? Records(ReadOnlySpan<byte> utf8)
     {
-        List<Cell> cells = [];
-        void Put(string name, JsonElement value)
+        Utf8JsonReader reader = new(utf8, new JsonReaderOptions { AllowTrailingCommas = Lenient.AllowTrailingCommas, CommentHandling = Lenient.CommentHandling });
+        List<Range> records = [];
+        int lists = 0;
+        while (reader.Read())
         {
-            if (columns.Count < MostColumns)
+            if (reader.TokenType == JsonTokenType.StartArray)
             {
-                columns.TryAdd(name, columns.Count);
-            }
-
-            if (columns.TryGetValue(name, out int column))
-            {
-                cells.AddRange(Enumerable.Repeat(Cell.Blank, Math.Max(0, column + 1 - cells.Count)));
-                cells[column] = value.ValueKind == JsonValueKind.String ? new Cell(value.GetString()!.Trim()) : Cell.Of(value.GetDouble());
-            }
-        }
-
-        foreach (JsonProperty member in item.EnumerateObject())
-        {
-            if (member.Value.ValueKind is JsonValueKind.String or JsonValueKind.Number)
-            {
-                Put(member.Name, member.Value);
-            }
-            else if (member.Value.ValueKind == JsonValueKind.Array && member.Name.Equals("userInputs", StringComparison.OrdinalIgnoreCase)
-                && member.Value.EnumerateArray().LastOrDefault() is { ValueKind: JsonValueKind.Object } latest)
-            {
-                // A driver may revise the request; the last revision counts.
-                foreach (JsonProperty input in latest.EnumerateObject().Where(input =>
-                    input.Name.Equals("kWhRequested", StringComparison.OrdinalIgnoreCase) && input.Value.ValueKind is JsonValueKind.String or JsonValueKind.Number))
+                for (lists++; reader.Read() && reader.TokenType != JsonTokenType.EndArray;)
                 {
-                    Put(input.Name, input.Value);
+                    (bool isRecord, int start) = (reader.TokenType == JsonTokenType.StartObject, (int)reader.TokenStartIndex);
+                    reader.Skip();
+                    if (isRecord)
+                    {
+                        records.Add(start..(int)reader.BytesConsumed);
+                    }
                 }
             }
+            else if (reader.TokenType == JsonTokenType.StartObject && reader.CurrentDepth > 0)
+            {
+                reader.Skip();
+            }
         }
 
-        return new Row(number, [.. cells]);
+        return lists == 1 ? records : null;
+    }
+
+    private static Cell[] Cells(ReadOnlyMemory<byte> record, OrderedDictionary<string, int> columns)
+    {
+        var cells = new Cell[columns.Count];
+        Array.Fill(cells, Cell.Blank);
+        foreach ((string name, Cell cell) in Fields(record))
+        {
+            if (columns.TryGetValue(name, out int column))
+            {
+                cells[column] = cell;
+            }
+        }
+
+        return cells;
+    }
+
+    private static IEnumerable<(string Name, Cell Cell)> Fields(ReadOnlyMemory<byte> record)
+    {
+        using var document = JsonDocument.Parse(record, Lenient);
+        foreach (JsonProperty member in document.RootElement.EnumerateObject())
+        {
+            // A driver may revise the request; the last revision counts.
+            JsonProperty field = member.Value.ValueKind == JsonValueKind.Array && member.Name.Equals("userInputs", StringComparison.OrdinalIgnoreCase)
+                && member.Value.EnumerateArray().LastOrDefault() is { ValueKind: JsonValueKind.Object } latest
+                ? latest.EnumerateObject().LastOrDefault(input => input.Name.Equals("kWhRequested", StringComparison.OrdinalIgnoreCase))
+                : member;
+            if (field.Value.ValueKind is JsonValueKind.String or JsonValueKind.Number)
+            {
+                yield return (field.Name, field.Value.ValueKind == JsonValueKind.String ? new Cell(field.Value.GetString()!.Trim()) : Cell.Of(field.Value.GetDouble()));
+            }
+        }
     }
 }
