@@ -9,8 +9,8 @@ internal static class MemoryEstimate
     /// <summary>The garbage collector holds on to about this much for each byte in use.</summary>
     private const double Headroom = 1.6;
 
-    /// <summary>Measured on SCIP with the bigM model, before its tree grows.</summary>
-    private const double BigMBytesPerVehiclePeriod = 60_000;
+    /// <summary>Measured on SCIP with the bigM model of 40 vehicles, before its tree grows.</summary>
+    private const double BigMBytesPerVehiclePeriod = 100_000;
 
     public static long For(Lot lot, SolveOptions options, int threads, int hinges = RainflowSolver.FirstHinges)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using V2GService.Optimization.BigM;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
@@ -79,12 +80,13 @@ internal sealed class SweepRun
         SweepContext context = new(problem, _options, solver, _archive, g2v, floor with { Bound = _view.RampFloor.Value }, _deadline, _settings.MemoryBytes);
         ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow ? new RainflowMethod(context)
             : new RisingEdgeMethod(context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.Start);
+        long began = Stopwatch.GetTimestamp();
         Candidate? last = _budgets is null ? method.FindLast() : null;
         double[] budgets = _budgets ??= FrontGeometry.Budgets(last!.Ppm, _options.Steps, _options.Spacing);
         _scheduler = new PointScheduler(context, method, budgets, () => Report(force: true));
         if (last is not null)
         {
-            _scheduler.Skip(budgets.Length - 1);
+            _scheduler.SkipLast(Stopwatch.GetElapsedTime(began));
         }
 
         _scheduler.FillIn(last ?? _archive.Best(double.PositiveInfinity));
