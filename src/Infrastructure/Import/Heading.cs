@@ -59,8 +59,8 @@ internal sealed partial class Heading
     [GeneratedRegex(@"\p{L}+|[0-9]+|%")]
     private static partial Regex Token();
 
-    /// <summary>The gap in "k Wh", as tools that split words at capitals write it.</summary>
-    [GeneratedRegex(@"(?<=(?<!\p{L})[kmg])[ _-](?=wh?(?!\p{L}))|(?<=(?<!\p{L})[kmg]w)[ _·-](?=h(?!\p{L}))", RegexOptions.IgnoreCase)]
+    /// <summary>The gap in "k Wh" or "So C", as tools that split words at capitals write it.</summary>
+    [GeneratedRegex(@"(?<=(?<!\p{L})[kmg])[ _-](?=wh?(?!\p{L}))|(?<=(?<!\p{L})[kmg]w)[ _·-](?=h(?!\p{L}))|(?<=(?<!\p{L})so)[ _-](?=c(?!\p{L}))", RegexOptions.IgnoreCase)]
     private static partial Regex SplitUnit();
 
     [GeneratedRegex(@"(?<=\p{Ll})(?<!k)(?=\p{Lu})|(?=kW)")]

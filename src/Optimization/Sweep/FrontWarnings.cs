@@ -34,7 +34,7 @@ internal static class FrontWarnings
         if (front.Points.Length == 1 && options.BudgetsPpm is null && budgetsFixed)
         {
             yield return new Notice("noTradeOff", lot.Stays.Any(stay => stay.DischargeKw > 0)
-                ? "Discharging wins nothing worth a trade-off here, so the front is one point. Vehicles that are tiny beside the load have this effect."
+                ? "Discharging wins nothing worth a trade-off here, so the front is one point. That happens when vehicles are tiny beside the load, or stay only while the net load is low."
                 : "No vehicle may discharge, so the front is one point. Set station.maxDischargeKw to allow it.");
         }
     }

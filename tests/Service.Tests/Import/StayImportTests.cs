@@ -31,6 +31,14 @@ public class StayImportTests(OnSqlite service) : IClassFixture<OnSqlite>
     }
 
     [Fact]
+    public void Headings_that_a_tool_has_split_at_capitals_are_still_known()
+    {
+        Vehicle vehicle = Read(AnyLoad, "Start,End,Energy (K Wh),Start So C (%),End So C (%)\n2019-04-17 06:00,2019-04-17 09:00,20,20,70").Instance.Vehicles[0];
+
+        Assert.Equal((40, 8, 20), (vehicle.CapacityKwh, vehicle.ArrivalKwh, vehicle.RequestedKwh));
+    }
+
+    [Fact]
     public void What_is_missing_is_assumed_in_keeping_with_the_delivery_and_can_be_overridden()
     {
         const string Log = "Start,End,Energy (kWh),SoC start (%),SoC end (%)\n2019-04-17 06:00,2019-04-17 07:00,40,20,70\n2019-04-17 07:00,2019-04-17 09:00,81,,";
