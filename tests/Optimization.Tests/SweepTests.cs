@@ -24,6 +24,29 @@ public class SweepTests
     }
 
     [Fact]
+    public void A_span_that_only_a_few_least_depths_can_win_is_found()
+    {
+        // Two kWh of discharge would win all of it. With windows of 1.5 kWh, a ramp of 7.729 is the least within 5 ppm: 82% of the span.
+        Front front = Audit.Solve(Benchmark("few-windows"), new SolveOptions { Steps = 1 }).Front;
+
+        Assert.InRange(front.Points[^1].Metrics.Ramp, front.RampFloor!.Value, 7.729 + (0.2 * Audit.Span(front)));
+    }
+
+    [Fact]
+    public void Days_that_share_no_vehicle_solve_as_the_LP_does()
+    {
+        Instance week = Of(
+            [.. Enumerable.Range(0, 42).Select(t => 30 + (20 * Math.Cos(t)))],
+            [.. Enumerable.Range(0, 7).Select(day => Car($"v{day}", from: (6 * day) + (day % 3), until: (6 * day) + 5.5, requested: day))]);
+        SolveOptions options = Audit.Rainflow with { BudgetsPpm = [5, 60] };
+
+        Front banded = Audit.Solve(week, options, Engine.InteriorPoint).Front;
+
+        Audit.BoundsHold(banded, Audit.Solve(week, options, Engine.Simplex).Front);
+        Assert.Empty(banded.Warnings);
+    }
+
+    [Fact]
     public void Branching_closes_a_gap_that_the_root_leaves_open()
     {
         // The relaxation alone proves about 3632 here, and 3646.92 is the best that a restricted MILP found.

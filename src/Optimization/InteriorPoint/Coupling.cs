@@ -26,15 +26,19 @@ internal sealed class Coupling
     private readonly double[] _goalColumn;
     private readonly double[] _pulls;
     private readonly double[] _work;
+    private readonly double[] _border;
+    private readonly double[] _borderResponse;
     private Inequality _goalRow;
+    private double _goalPivot;
     private double _goalResidual;
 
-    public Coupling(FleetProgram program, double[] level, double centre)
+    public Coupling(FleetProgram program, int[] band, double[] level, double centre)
     {
         (_problem, _goal, _periods) = (program.Problem, program.Goal, program.Problem.Periods);
         _tolerated = _goal.MinimisesRamp ? _goal.Limit * program.Margin : program.Tolerance / 10;
         _limit = HasGoalRow ? _goal.Limit - _tolerated : 0;
-        _matrix = new Cholesky(new int[_periods + 1]);
+        _matrix = new Cholesky(Array.ConvertAll(band[.._periods], first => Math.Max(0, first - 1)));
+        (_border, _borderResponse) = (Zeros(), Zeros());
         (_slopes, _diagonal, _below, _goalColumn, _pulls, _work) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
         (Prices, PriceChange) = (new double[_periods + 1], new double[_periods + 1]);
         _station = Array.ConvertAll(_problem.StationLimits, limit =>
@@ -111,42 +115,37 @@ internal sealed class Coupling
         }
     }
 
+    /// <summary>Forms I + CᵀSC and factors its periods' part, which is a band as wide as the longest stay. The goal's column is eliminated apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(Totals totals)
     {
         FactorHessian();
         double[] s = totals.Compliance, system = _matrix.Entries;
-        int size = _periods + 1, stride = totals.Stride;
-        for (int r = 0; r < size; r++)
+        int stride = totals.Stride;
+        for (int c = 0; c < _periods; c++)
         {
-            for (int c = r + 1; c < size; c++)
+            // Column c of S·C, from the lower triangle of S.
+            int top = Math.Max(0, totals.Band[c] - 1), row = c * stride, next = row + stride;
+            for (int r = top; r <= c; r++)
             {
-                s[(r * stride) + c] = s[(c * stride) + r];
+                _work[r] = (_diagonal[c] * s[row + r]) + (_below[c] * s[next + r]);
             }
-        }
 
-        // S·C in place, row by row; then Cᵀ times that, upper triangle only.
-        for (int r = 0; r < size; r++)
-        {
-            MultiplyByTranspose(s.AsSpan(r * stride, size));
-        }
-
-        Array.Clear(system);
-        for (int r = 0; r < _periods; r++)
-        {
-            for (int c = r; c < size; c++)
+            _work[c + 1] = (_diagonal[c] * s[next + c]) + (_below[c] * s[next + c + 1]);
+            for (int r = top; r <= c; r++)
             {
-                system[(r * _matrix.Stride) + c] = (_diagonal[r] * s[(r * stride) + c]) + (_below[r] * s[((r + 1) * stride) + c]);
+                system[(r * _matrix.Stride) + c] = (_diagonal[r] * _work[r]) + (_below[r] * _work[r + 1]);
             }
-        }
 
-        for (int r = 0; r < size; r++)
-        {
-            system[(_periods * _matrix.Stride) + _periods] += _goalColumn[r] * s[(r * stride) + _periods];
-            system[(r * _matrix.Stride) + r] += 1;
+            system[(c * _matrix.Stride) + c] += 1;
         }
 
         _matrix.Factor();
+        totals.MultiplyCompliance(_goalColumn, _border);
+        MultiplyByTranspose(_border);
+        _border.CopyTo(_borderResponse, 0);
+        _matrix.Solve(_borderResponse);
+        _goalPivot = Math.Abs(1 + _border[_periods] - DotBorder(_borderResponse)) + (1e-14 * Math.Abs(_border[_periods]));
     }
 
     /// <summary>Finds <see cref="PriceChange"/> and the coupling rows' own direction, which may overshoot the budget by an allowance.</summary>
@@ -155,13 +154,19 @@ internal sealed class Coupling
         _goalRow.Residual = _goalResidual - allowancePpm;
         AimRows(target);
         drift.CopyTo(_work, 0);
-        MultiplyByTranspose(_work.AsSpan(0, _periods + 1));
+        MultiplyByTranspose(_work);
         for (int t = 0; t <= _periods; t++)
         {
             _work[t] += _pulls[t];
         }
 
         _matrix.Solve(_work);
+        _work[_periods] = (_work[_periods] - DotBorder(_work)) / _goalPivot;
+        for (int t = 0; t < _periods; t++)
+        {
+            _work[t] -= _borderResponse[t] * _work[_periods];
+        }
+
         for (int t = 0; t <= _periods; t++)
         {
             PriceChange[t] = (_diagonal[t] * _work[t]) + (t > 0 ? _below[t - 1] * _work[t - 1] : 0) + (_goalColumn[t] * _work[_periods]);
@@ -233,7 +238,7 @@ internal sealed class Coupling
 
     /// <summary>Replaces a vector by Cᵀ times it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MultiplyByTranspose(Span<double> vector)
+    private void MultiplyByTranspose(double[] vector)
     {
         double goal = _goalColumn[_periods] * vector[_periods];
         for (int t = 0; t < _periods; t++)
@@ -245,5 +250,7 @@ internal sealed class Coupling
         vector[_periods] = goal;
     }
 
-    private double[] Zeros() => new double[_matrix.Stride];
+    private double DotBorder(double[] vector) => Dense.Dot(_border, vector, _periods);
+
+    private double[] Zeros() => new double[Dense.Pad(_periods + 1)];
 }

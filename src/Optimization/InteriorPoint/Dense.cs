@@ -57,6 +57,17 @@ internal static unsafe class Dense
         }
     }
 
+    public static double Dot(double[] left, double[] right, int length)
+    {
+        double sum = 0;
+        for (int j = 0; j < length; j++)
+        {
+            sum += left[j] * right[j];
+        }
+
+        return sum;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double* target, int length, double factor)
     {

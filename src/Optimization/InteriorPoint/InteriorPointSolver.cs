@@ -34,11 +34,12 @@ internal sealed class InteriorPointSolver
         IReadOnlyList<VehicleProgram> vehicles = program.Vehicles;
         int mostVariables = vehicles.Max(vehicle => vehicle.Variables.Length), mostPeriods = vehicles.Max(vehicle => vehicle.Visit.Periods);
         int mostMarkers = vehicles.Max(vehicle => 3 * vehicle.Variables.Length * (vehicle.Hinges?.Knees.Length ?? 0) / Dense.Width);
-        _totals = [.. Enumerable.Range(0, team.Size).Select(_ => new Totals(program.Problem.Periods, mostVariables, mostPeriods, mostMarkers))];
+        int[] band = Totals.BandOf(program.Problem.Periods, vehicles.Select(vehicle => vehicle.Visit));
+        _totals = [.. Enumerable.Range(0, team.Size).Select(_ => new Totals(band, mostVariables, mostPeriods, mostMarkers))];
         _blocks = new VehicleBlock[vehicles.Count];
 
         double centre = StartingCentre(program, out double[] level);
-        _coupling = new Coupling(program, level, centre);
+        _coupling = new Coupling(program, band, level, centre);
         Run(EachBlock((i, _) => _blocks[i] = new VehicleBlock(vehicles[i], centre, program.Goal.Exchange, program.Margin)));
         _inequalities = _coupling.Inequalities + _blocks.Sum(block => block.Inequalities);
         _markerShare = _blocks.Sum(block => block.MarkerInequalities) / _inequalities;
@@ -132,18 +133,22 @@ internal sealed class InteriorPointSolver
     /// <summary>Takes the pending step, measures the new point, and factors the Newton system there.</summary>
     private Sums Evaluate()
     {
-        foreach (Totals totals in _totals)
+        Array.Clear(Total.Level);
+        for (int row = 0; row < Total.Band.Length; row++)
         {
-            Array.Clear(totals.Level);
-            Array.Clear(totals.Compliance);
+            Total.ComplianceRow(row).Clear();
         }
 
         Run(_move);
-        Gather(static totals => totals.Level);
+        Gather(static (totals, _) => totals.Level);
         _coupling.Reprice(_step, Total.Level);
         Sums sums = Run(_factor);
-        Gather(static totals => totals.Level);
-        Gather(static totals => totals.Compliance);
+        Gather(static (totals, _) => totals.Level);
+        for (int row = 0; row < Total.Band.Length; row++)
+        {
+            Gather(static (totals, row) => totals.ComplianceRow(row), row);
+        }
+
         _coupling.Advance(_step, Total.Level, ref sums);
         return sums;
     }
@@ -180,7 +185,7 @@ internal sealed class InteriorPointSolver
     private Sums Direction(Target target, double allowancePpm)
     {
         Sums own = default;
-        Gather(static totals => totals.Drift);
+        Gather(static (totals, _) => totals.Drift);
         _coupling.Solve(target, allowancePpm, Total.Drift, ref own);
         Array.Clear(Total.Drift);
         own.Add(Run(_expand));
@@ -214,18 +219,18 @@ internal sealed class InteriorPointSolver
     }
 
     /// <summary>Moves the other threads' share of a vector into the first's.</summary>
-    private void Gather(Func<Totals, double[]> pick)
+    private void Gather(Func<Totals, int, Span<double>> pick, int row = 0)
     {
-        double[] sum = pick(Total);
+        Span<double> sum = pick(Total, row);
         for (int member = 1; member < _totals.Length; member++)
         {
-            double[] part = pick(_totals[member]);
+            Span<double> part = pick(_totals[member], row);
             for (int i = 0; i < sum.Length; i++)
             {
                 sum[i] += part[i];
             }
 
-            Array.Clear(part);
+            part.Clear();
         }
     }
 }

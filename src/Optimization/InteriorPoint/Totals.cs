@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using V2GService.Optimization.Model;
 
 namespace V2GService.Optimization.InteriorPoint;
 
@@ -8,8 +10,10 @@ namespace V2GService.Optimization.InteriorPoint;
 /// </summary>
 internal sealed class Totals
 {
-    public Totals(int periods, int mostVariables, int mostPeriods, int mostMarkers)
+    public Totals(int[] band, int mostVariables, int mostPeriods, int mostMarkers)
     {
+        int periods = band.Length - 1;
+        Band = band;
         Stride = Dense.Pad(periods + 1) + Dense.Width;
         Level = new double[periods + 1];
         Drift = new double[periods + 1];
@@ -28,6 +32,9 @@ internal sealed class Totals
     /// <summary>A·H⁻¹·Aᵀ, lower triangle: how far they give way to a change of prices.</summary>
     public double[] Compliance { get; }
 
+    /// <summary>By row of the compliance, the first column that can be non-zero: two periods are tied only by a stay that covers both.</summary>
+    public int[] Band { get; }
+
     public int Stride { get; }
 
     public double[] Matrix { get; }
@@ -37,6 +44,39 @@ internal sealed class Totals
     public Vector<double>[] Markers { get; }
 
     public Sums Sums;
+
+    public static int[] BandOf(int periods, IEnumerable<Visit> visits)
+    {
+        int[] band = [.. Enumerable.Range(0, periods), 0];
+        foreach (Visit visit in visits)
+        {
+            for (int t = visit.First; t < visit.First + visit.Periods; t++)
+            {
+                band[t] = Math.Min(band[t], visit.First);
+            }
+        }
+
+        return band;
+    }
+
+    /// <summary>One row's band, with the few entries right of the diagonal that vector stores spill into.</summary>
+    public Span<double> ComplianceRow(int row) => Compliance.AsSpan((row * Stride) + Band[row], row - Band[row] + Dense.Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MultiplyCompliance(double[] vector, double[] product)
+    {
+        for (int r = 0; r < Band.Length; r++)
+        {
+            double sum = Compliance[(r * Stride) + r] * vector[r];
+            for (int c = Band[r]; c < r; c++)
+            {
+                sum += Compliance[(r * Stride) + c] * vector[c];
+                product[c] += Compliance[(r * Stride) + c] * vector[r];
+            }
+
+            product[r] = sum;
+        }
+    }
 }
 
 /// <summary>The scalar results of a pass.</summary>

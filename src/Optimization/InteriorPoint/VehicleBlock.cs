@@ -153,7 +153,7 @@ internal sealed class VehicleBlock
 
         _ppmDrift = _markers?.Reduce(target, _ppmPrice, _step) ?? 0;
         _matrix.Solve(_step);
-        _ppmDrift += Dot(_ppmGradient, _step);
+        _ppmDrift += Dense.Dot(_ppmGradient, _step, _size);
         double capChange = 0;
         if (HasCap)
         {
@@ -278,7 +278,7 @@ internal sealed class VehicleBlock
 
         _ppmGradient.CopyTo(_ppmResponse, 0);
         _matrix.Solve(_ppmResponse);
-        _ppmCompliance[^1] = Dot(_ppmGradient, _ppmResponse) + (_markers?.Compliance ?? 0);
+        _ppmCompliance[^1] = Dense.Dot(_ppmGradient, _ppmResponse, _size) + (_markers?.Compliance ?? 0);
         for (int t = 0; t < _visit.Periods; t++)
         {
             _ppmCompliance[t] = _program.Power.Dot(t, _ppmResponse);
@@ -301,17 +301,6 @@ internal sealed class VehicleBlock
 
     /// <summary>The change of the cap's dual, given how degradation would move without one.</summary>
     private double CapChange(double ppmChange) => CapStiffness * ((_cap.Pull / _cap.Weight) + ppmChange);
-
-    private double Dot(double[] left, double[] right)
-    {
-        double sum = 0;
-        for (int j = 0; j < _size; j++)
-        {
-            sum += left[j] * right[j];
-        }
-
-        return sum;
-    }
 
     private double[] Zeros() => new double[_matrix.Stride];
 }

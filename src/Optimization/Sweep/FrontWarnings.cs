@@ -33,9 +33,10 @@ internal static class FrontWarnings
 
         if (front.Points.Length == 1 && options.BudgetsPpm is null && budgetsFixed)
         {
-            yield return new Notice("noTradeOff", lot.Stays.Any(stay => stay.DischargeKw > 0)
-                ? "Discharging wins nothing worth a trade-off here, so the front is one point. That happens when vehicles are tiny beside the load, or stay only while the net load is low."
-                : "No vehicle may discharge, so the front is one point. Set station.maxDischargeKw to allow it.");
+            bool hasSpan = FrontGeometry.Span(front.Baselines!.G2v.Ramp, front.RampFloor ?? 0, front.Baselines.NoVehicles.Ramp) > 0;
+            yield return new Notice("noTradeOff", !lot.Stays.Any(stay => stay.DischargeKw > 0) ? "No vehicle may discharge, so the front is one point. Set station.maxDischargeKw to allow it."
+                : hasSpan ? "No schedule was found that gains more than rampTolerance by discharging, so the front is one point. Losses, maxDegradationPpm or, with risingEdge, minDischargeWindowKwh can stand in the way."
+                : "Discharging wins nothing worth a trade-off here, so the front is one point. That happens when vehicles are tiny beside the load, or stay only while the net load is low.");
         }
     }
 }

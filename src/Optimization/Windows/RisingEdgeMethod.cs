@@ -38,9 +38,10 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     /// </summary>
     public Candidate FindLast()
     {
-        Deadline deadline = _context.Deadline.Share(0.22);
-        Deadline first = deadline.Share(0.25);
+        Deadline first = _context.Deadline.Share(0.055);
         Team.For(Lanes, Lanes, _ => Search(double.PositiveInfinity, first, () => false));
+        TryFewWindows();
+        Deadline deadline = _context.Deadline.Share(0.175);
         Candidate last = Trim();
         double tooLittle = last.Ppm / 8;
         for (int round = 0; last.Ppm > 1.06 * tooLittle && !deadline.HasPassed && round < 12; round++)
@@ -72,6 +73,29 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     }
 
     public IPointSearch Start(double budgetPpm) => _start(_context, budgetPpm, Interlocked.Increment(ref _searches));
+
+    /// <summary>
+    /// Where all that is worth discharging is a few least depths, the relaxation with no budget spreads it over so many
+    /// windows that no rounding of it gains. Budgets that afford only a few windows do not have that fault.
+    /// </summary>
+    private void TryFewWindows()
+    {
+        const int Rungs = 6;
+        bool IsNearTheBound() => _context.Gap(double.PositiveInfinity) < 0.03;
+
+        double[] leastPpm = [.. _context.Problem.Visits.Where(visit => visit.CanDischarge).Select(visit => visit.Ppm(visit.LeastDepth)).Order()];
+        if (leastPpm.Length <= WindowSearch.SmallLot && leastPpm[leastPpm.Length / 2] is > 0 and var typical)
+        {
+            TimeSpan slice = 0.15 * _context.Deadline.Left * Lanes / Rungs;
+            Team.For(Rungs, Lanes, rung =>
+            {
+                if (!IsNearTheBound())
+                {
+                    Search(2 * typical * Math.Pow(2.5, rung), new Deadline(slice), IsNearTheBound);
+                }
+            });
+        }
+    }
 
     /// <summary>A few turns at one budget, or fewer if the question is settled sooner.</summary>
     private void Search(double budgetPpm, Deadline deadline, Func<bool> isSettled)

@@ -11,7 +11,7 @@ namespace V2GService.Optimization.Windows;
 internal sealed class WindowSearch : IPointSearch
 {
     /// <summary>Beyond this many vehicles, one vehicle's choices hardly matter: only moves of the whole fleet are worth a solve.</summary>
-    private const int SmallLot = 40;
+    public const int SmallLot = 40;
 
     private readonly SweepContext _context;
     private readonly Visit[] _visits;
