@@ -4,7 +4,7 @@ COPY global.json Directory.Build.props Directory.Packages.props .editorconfig ./
 COPY examples/job.json examples/
 COPY src src/
 # One runtime only: OR-Tools' native libraries for all five are 330 MB.
-RUN dotnet publish src/Api -c Release --use-current-runtime --no-self-contained -p:UseAppHost=false -o /app
+RUN dotnet publish src/Api -c Release --use-current-runtime --no-self-contained -p:UseAppHost=false -p:RunAnalyzers=false -o /app
 
 # OR-Tools needs glibc, so not Alpine.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0

@@ -4,6 +4,8 @@ using System.Text.RegularExpressions;
 namespace V2GService.Service.Tests;
 
 /// <summary>What is shipped runs outside the checkout.</summary>
+/// <remarks>These run beside the other tests, with their builds on spare processor time.</remarks>
+[Collection(nameof(PackagingTests))]
 public class PackagingTests
 {
     [Fact]
@@ -14,7 +16,7 @@ public class PackagingTests
 
         // A version of its own, so that no cached package can stand in for this build.
         string version = $"0.0.0-test{DateTime.UtcNow.Ticks}";
-        await Shell.RunAsync(Lots.Root, "dotnet", "pack", "-c", "Release", "--no-build", "-o", feed, $"-p:PackageVersion={version}");
+        await Shell.RunAsync(Lots.Root, "nice", "dotnet", "pack", "-c", "Release", "--no-build", "-o", feed, $"-p:PackageVersion={version}");
         await Shell.RunAsync(site.Folder, "dotnet", "tool", "install", "V2GService.Tool", "--version", version, "--source", feed, "--tool-path", "tool");
         await (await site.LaunchProgram([Path.Combine(site.Folder, "tool", "v2g-service")]).ReadyAsync()).SolveAsync(Jobs.Quick);
 
@@ -22,7 +24,7 @@ public class PackagingTests
         File.Copy(Path.Combine(Lots.Root, "examples", "in-process", "InProcess.csproj"), Path.Combine(example, "InProcess.csproj"));
         string cache = (await Shell.RunAsync(example, "dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ")[^1];
         await Shell.RunAsync(
-            example, "dotnet", "build", "-o", "out", "--ucr", "--disable-build-servers", "--packages", Path.Combine(site.Folder, "packages"),
+            example, "nice", "dotnet", "build", "-o", "out", "--ucr", "--disable-build-servers", "--packages", Path.Combine(site.Folder, "packages"),
             $"-p:RestoreAdditionalProjectSources={feed}", $"-p:RestoreFallbackFolders={cache}", $"-p:V2GVersion={version}");
         string printed = await Shell.RunAsync(example, "dotnet", "out/InProcess.dll", Path.Combine(Lots.Root, "benchmarks", "instances", "paper-solar30-ev50.json"));
 
@@ -47,7 +49,7 @@ public class PackagingTests
         }
 
         string publish = dockerfile.Single(line => line.StartsWith("RUN dotnet publish", StringComparison.Ordinal))[4..].Replace("/app", output);
-        await Shell.RunAsync(source, "bash", "-c", publish + " --disable-build-servers");
+        await Shell.RunAsync(source, "nice", "bash", "-c", publish + " --disable-build-servers");
         string[] shared = [.. Regex.Matches(compose, @"^ +V2G__(ApiKeys\w+): (.*)$", RegexOptions.Multiline).Select(match => $"{match.Groups[1]}={Regex.Replace(match.Groups[2].Value, @"\$\{.*\}", "compose-key")}")];
         Node[] nodes = await Task.WhenAll(Regex.Matches(compose, @"V2G__Role: (\w+)").Select(role =>
             site.LaunchProgram(["dotnet", Path.Combine(output, "V2GService.Api.dll")], [.. shared, $"Role={role.Groups[1]}"]).ReadyAsync()));

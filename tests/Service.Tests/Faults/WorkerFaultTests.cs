@@ -1,6 +1,9 @@
 namespace V2GService.Service.Tests.Faults;
 
 /// <summary>No accepted job is lost or finished twice: real processes, real signals and a real PostgreSQL.</summary>
+/// <remarks>Nothing runs beside these, since one of them restarts the PostgreSQL that all tests share.</remarks>
+[CollectionDefinition(nameof(WorkerFaultTests), DisableParallelization = true)]
+[Collection(nameof(WorkerFaultTests))]
 public class WorkerFaultTests
 {
     private const string ShortLease = "LeaseSeconds=2";

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 
-// Tests share one PostgreSQL, which one of them restarts, and each solve wants every core.
-[assembly: CollectionBehavior(DisableTestParallelization = true)]
+// Each solve wants every core, so tests run one at a time unless they name a collection of their own.
+[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly)]
 
 namespace V2GService.Service.Tests.Support;
 
