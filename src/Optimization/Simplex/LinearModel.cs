@@ -1,9 +1,10 @@
+using System.Runtime.InteropServices;
 using Google.OrTools.LinearSolver;
 
 namespace V2GService.Optimization.Simplex;
 
 /// <summary>An OR-Tools model that is built row by row and solved under a cancellation token.</summary>
-internal sealed class LinearModel : IDisposable
+internal sealed partial class LinearModel : IDisposable
 {
     private readonly CancellationToken _token;
 
@@ -82,5 +83,17 @@ internal sealed class LinearModel : IDisposable
         }
     }
 
-    public void Dispose() => Solver.Dispose();
+    public void Dispose()
+    {
+        Solver.Dispose();
+
+        // glibc keeps what SCIP frees, apart for each thread, so a worker would hold hundreds of megabytes for good.
+        if (Binaries.Count > 0 && OperatingSystem.IsLinux())
+        {
+            _ = ReturnFreedMemory(0);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "malloc_trim")]
+    private static partial int ReturnFreedMemory(nuint keptBytes);
 }
