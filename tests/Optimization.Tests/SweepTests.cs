@@ -47,6 +47,14 @@ public class SweepTests
     }
 
     [Fact]
+    public void An_idle_battery_does_not_discharge_a_few_watts()
+    {
+        Solution solution = Audit.Solve(Ten, Audit.Rainflow);
+
+        Assert.DoesNotContain(solution.Schedules.SelectMany(schedule => schedule.Vehicles).SelectMany(profile => profile.Kw), kw => kw is < 0 and > -0.01);
+    }
+
+    [Fact]
     public void Branching_closes_a_gap_that_the_root_leaves_open()
     {
         // The relaxation alone proves about 3632 here, and 3646.92 is the best that a restricted MILP found.

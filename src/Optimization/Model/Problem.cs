@@ -73,6 +73,21 @@ internal sealed class Problem
         return ramp;
     }
 
+    /// <summary>The ramp when each visit's battery changes by the given energy in each of its periods.</summary>
+    public double RampOf(IReadOnlyList<double[]> changesKwh)
+    {
+        double[] fleetKw = new double[Periods];
+        foreach ((Visit visit, double[] changes) in Visits.Zip(changesKwh))
+        {
+            for (int t = 0; t < changes.Length; t++)
+            {
+                fleetKw[visit.First + t] += visit.PowerKw(changes[t]);
+            }
+        }
+
+        return Ramp(fleetKw);
+    }
+
     /// <summary>Eq. 9: the net load in period t less that in the one before.</summary>
     public double Step(ReadOnlySpan<double> fleetKw, int t) => LoadKw[t] - LoadKw[t - 1] + (fleetKw[t] - fleetKw[t - 1]);
 

@@ -47,7 +47,7 @@ internal sealed class RainflowMethod(SweepContext context) : ISolvingMethod
                     ?? solver.SolveSigned(Signs.Of(_problem, reaching), goal);
             }
 
-            if (Keep(changes) is { } last && last.Ppm > _problem.SpentPpm && solution.IsFeasible)
+            if (Keep(changes, target) is { } last && last.Ppm > _problem.SpentPpm && solution.IsFeasible)
             {
                 NoteSlope(last.Ppm - _problem.SpentPpm, solution.Prices.PerPpm);
             }
@@ -69,13 +69,20 @@ internal sealed class RainflowMethod(SweepContext context) : ISolvingMethod
 
     public IPointSearch Start(double budgetPpm) => new RainflowSearch(context, this, budgetPpm);
 
-    /// <summary>Offers a solution to the archive and remembers its cycles for the points near it.</summary>
-    public Candidate? Keep(double[][]? changes)
+    /// <summary>Offers a solution to the archive, without its trickles unless it needs them, and remembers its cycles for the points near it.</summary>
+    public Candidate? Keep(double[][]? changes, double mostRamp = double.PositiveInfinity)
     {
-        Candidate? candidate = changes is null ? null : context.Offer(changes);
+        if (changes is null)
+        {
+            return null;
+        }
+
+        double[][] tidy = Trickles.Without(_problem, changes);
+        bool asGood = _problem.RampOf(tidy) <= Math.Min(mostRamp, _problem.RampOf(changes) + (context.Tolerance / 10));
+        Candidate? candidate = (asGood ? context.Offer(tidy) : null) ?? context.Offer(changes);
         if (candidate?.Ppm > _problem.SpentPpm)
         {
-            double[] depths = RainflowSolver.DepthsIn(_problem, changes!);
+            double[] depths = RainflowSolver.DepthsIn(_problem, changes);
             lock (_solved)
             {
                 _solved.Insert(0, (candidate.Ppm - _problem.SpentPpm, depths));
