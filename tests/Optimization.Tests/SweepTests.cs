@@ -49,7 +49,7 @@ public class SweepTests
     [Fact]
     public void An_idle_battery_does_not_discharge_a_few_watts()
     {
-        Solution solution = Audit.Solve(Ten, Audit.Rainflow);
+        Solution solution = Audit.Solve(Ten, Audit.Rainflow, settings: new SweepSettings { Threads = 1 });
 
         Assert.DoesNotContain(solution.Schedules.SelectMany(schedule => schedule.Vehicles).SelectMany(profile => profile.Kw), kw => kw is < 0 and > -0.01);
     }

@@ -78,7 +78,7 @@ internal sealed class RainflowMethod(SweepContext context) : ISolvingMethod
         }
 
         double[][] tidy = Trickles.Without(_problem, changes);
-        bool asGood = _problem.RampOf(tidy) <= Math.Min(mostRamp, _problem.RampOf(changes) + (context.Tolerance / 10));
+        bool asGood = _problem.RampOf(tidy) <= Math.Min(mostRamp, _problem.RampOf(changes) + (context.Tolerance / 2));
         Candidate? candidate = (asGood ? context.Offer(tidy) : null) ?? context.Offer(changes);
         if (candidate?.Ppm > _problem.SpentPpm)
         {

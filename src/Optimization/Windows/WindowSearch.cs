@@ -1,5 +1,6 @@
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
+using V2GService.Optimization.Rainflow;
 using V2GService.Optimization.Sweep;
 
 namespace V2GService.Optimization.Windows;
@@ -44,7 +45,12 @@ internal sealed class WindowSearch : IPointSearch
     {
         Deadline deadline = new(slice);
         BorrowFromNeighbours();
-        _root ??= new Relaxation(_context, _goal, StartingColumns());
+        if (_root is null)
+        {
+            StartFromRainflow(deadline);
+            _root = new Relaxation(_context, _goal, StartingColumns());
+        }
+
         if (!_root.Converged)
         {
             _root.Solve(Ramp - _context.Tolerance, (_visits.Length > SmallLot ? 5 : 1) * _context.Tolerance, 200, deadline.Share(0.7));
@@ -124,6 +130,20 @@ internal sealed class WindowSearch : IPointSearch
             {
                 Pattern[] patterns = Plan.Affordable(Plan.PatternsOf(_context, neighbour.Schedule), _budget, (_, window) => window.Last - window.First);
                 Keep(Plan.Solve(_context, patterns, _goal, _best?.Ramp ?? double.PositiveInfinity));
+            }
+        }
+    }
+
+    /// <summary>Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords, found in one solve.</summary>
+    private void StartFromRainflow(Deadline deadline)
+    {
+        if (double.IsFinite(_budget))
+        {
+            RainflowSolver solver = new(_context.Problem, _context.Solver, 10 * _context.Tolerance, RainflowMethod.GuessDepths(_context.Problem, _budget), RainflowSolver.FirstHinges);
+            if (solver.Coarse.SolveFree(_goal) is ({ IsFeasible: true } solution, { } fleet))
+            {
+                Pattern[] patterns = [.. _visits.Zip(fleet.Changes(solution), (visit, changes) => Pattern.Of(visit, changes, 0.5))];
+                Try(Plan.Affordable(patterns, _budget, (_, window) => window.Last - window.First), deadline);
             }
         }
     }
