@@ -134,10 +134,13 @@ internal sealed class WindowSearch : IPointSearch
         }
     }
 
-    /// <summary>Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords, found in one solve.</summary>
+    /// <summary>
+    /// Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords. In a
+    /// large lot, rounding the root does as well and this solve only costs time.
+    /// </summary>
     private void StartFromRainflow(Deadline deadline)
     {
-        if (double.IsFinite(_budget))
+        if (double.IsFinite(_budget) && _visits.Length <= SmallLot)
         {
             RainflowSolver solver = new(_context.Problem, _context.Solver, 10 * _context.Tolerance, RainflowMethod.GuessDepths(_context.Problem, _budget), RainflowSolver.FirstHinges);
             if (solver.Coarse.SolveFree(_goal) is ({ IsFeasible: true } solution, { } fleet))
