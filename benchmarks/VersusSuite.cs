@@ -36,7 +36,7 @@ internal static class VersusSuite
     public static void SolveHere(string engine, string name, string seconds)
     {
         var lot = Lot.From(Stored(name));
-        SolveOptions options = new() { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [2 * lot.Stays.Length], TimeLimitSeconds = double.Parse(seconds, null) };
+        SolveOptions options = new() { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [2 * lot.Instance.Vehicles.Length], TimeLimitSeconds = double.Parse(seconds, null) };
         var watch = Stopwatch.StartNew();
         string gap;
         try

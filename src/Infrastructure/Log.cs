@@ -38,8 +38,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Debug, "The database is out of reach: {Reason}")]
     public static partial void DatabaseAway(this ILogger log, string reason);
 
-    [LoggerMessage(LogLevel.Warning, "{Chore} failed and will keep trying: {Reason}")]
-    public static partial void ChoreFailed(this ILogger log, string chore, string reason, Exception? error);
+    /// <summary>JSON logs carry the event's and the field's names, so operators' queries rest on them.</summary>
+    [LoggerMessage(LogLevel.Warning, "{Chore} failed and will keep trying: {Reason}", EventName = "ChoreFailed")]
+    public static partial void RoundFailed(this ILogger log, string chore, string reason, Exception? error);
 
     [LoggerMessage(LogLevel.Warning, "Webhook attempt {Attempt} failed: {Reason}")]
     public static partial void WebhookFailed(this ILogger log, int attempt, string reason);

@@ -21,6 +21,7 @@ internal static class Wiring
             .AddSingleton<JobStore>()
             .AddSingleton<JobQueue>()
             .AddSingleton<JobIntake>()
+            .AddSingleton<Replanner>()
             .AddSingleton<StudyStore>()
             .AddSingleton<JobSweeper>()
             .AddHostedService(provider => provider.GetRequiredService<JobSweeper>());

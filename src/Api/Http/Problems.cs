@@ -37,6 +37,19 @@ internal static class Problems
         });
     }
 
+    public static int StatusOf(RefusalKind kind) => kind switch
+    {
+        RefusalKind.Unidentified => StatusCodes.Status401Unauthorized,
+        RefusalKind.Forbidden => StatusCodes.Status403Forbidden,
+        RefusalKind.NotFound => StatusCodes.Status404NotFound,
+        RefusalKind.Conflict => StatusCodes.Status409Conflict,
+        RefusalKind.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        RefusalKind.UnknownFormat => StatusCodes.Status415UnsupportedMediaType,
+        RefusalKind.Unprocessable => StatusCodes.Status422UnprocessableEntity,
+        RefusalKind.TooMany => StatusCodes.Status429TooManyRequests,
+        _ => StatusCodes.Status500InternalServerError,
+    };
+
     private static string? Explain(int status) => status switch
     {
         404 => "There is nothing at this address. The routes are listed at /swagger.",
@@ -53,7 +66,7 @@ internal static class Problems
             Title = "The request has faults.",
             Detail = invalid.Message,
         },
-        RefusalException refusal => new ProblemDetails { Status = refusal.Status, Detail = refusal.Message },
+        RefusalException refusal => new ProblemDetails { Status = StatusOf(refusal.Kind), Detail = refusal.Message },
         BadHttpRequestException { StatusCode: 413 } => new ProblemDetails
         {
             Status = 413,

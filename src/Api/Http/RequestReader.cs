@@ -68,7 +68,7 @@ internal sealed class RequestReader(ServiceSettings settings)
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name)
             ?? (name is "utf-16" or "utf-16le" or "utf-16be" or "utf-32" or "iso-8859-1" or "us-ascii"
                 ? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                : throw new RefusalException(415, $"The charset {Faults.Show(name)} is not known. Use utf-8 or utf-16."));
+                : throw new RefusalException(RefusalKind.UnknownFormat, $"The charset {Faults.Show(name)} is not known. Use utf-8 or utf-16."));
         return Encoding.UTF8.GetBytes(encoding.GetString(body.Span[mark..]));
     }
 }

@@ -29,7 +29,7 @@ internal static class ImportForm
         request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = (long)limits.MaxImportMb << 20;
         if (!MediaTypeHeaderValue.TryParse(request.ContentType, out MediaTypeHeaderValue? type) || HeaderUtilities.RemoveQuotes(type.Boundary) is not { Length: > 0 and <= 200 } boundary)
         {
-            throw new RefusalException(415, "An import must be sent as multipart/form-data, with a boundary.");
+            throw new RefusalException(RefusalKind.UnknownFormat, "An import must be sent as multipart/form-data, with a boundary.");
         }
 
         (JsonObject fields, Dictionary<string, Upload> files, HashSet<string> seen) = ([], [], new(StringComparer.OrdinalIgnoreCase));

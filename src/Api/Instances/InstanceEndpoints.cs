@@ -2,18 +2,15 @@ using System.Collections.Immutable;
 using Microsoft.AspNetCore.Http.HttpResults;
 using V2GService.Api.Http;
 using V2GService.Infrastructure;
+using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Generation;
 using V2GService.Infrastructure.Import;
 using V2GService.Infrastructure.Storage;
-using V2GService.Optimization.BigM;
 
 namespace V2GService.Api.Instances;
 
 internal static class InstanceEndpoints
 {
-    /// <summary>The file is made in memory, at about 10 kB for each.</summary>
-    private const int MostMpsVehiclePeriods = 20_000;
-
     public static void MapInstances(this RouteGroupBuilder api)
     {
         RouteGroupBuilder group = api.MapGroup("/instances").WithTags("Instances");
@@ -66,12 +63,7 @@ internal static class InstanceEndpoints
     private static async Task<ContentHttpResult> ExportAsync(Guid id, double? budgetPpm, HttpResponse response, InstanceStore instances, CancellationToken token)
     {
         var lot = Lot.From(await instances.GetAsync(id, token));
-        Faults faults = new();
-        faults.Range("budgetPpm", budgetPpm, 0, InstanceRules.MostPpm);
-        long size = lot.Stays.Sum(stay => (long)stay.End - stay.First);
-        faults.Require(size <= MostMpsVehiclePeriods, "id", $"The stays of this instance have {size} periods in all, and the limit for an MPS file is {MostMpsVehiclePeriods}.");
-        faults.ThrowIfAny();
-        string model = await Task.Factory.StartNew(() => MpsExport.Write(lot, budgetPpm ?? double.PositiveInfinity, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        string model = await ModelExport.WriteMpsAsync(lot, budgetPpm, token);
         response.Headers.ContentDisposition = "attachment; filename=model.mps";
         return TypedResults.Text(model, "text/plain");
     }

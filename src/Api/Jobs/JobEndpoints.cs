@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using V2GService.Api.Http;
@@ -58,48 +57,14 @@ internal static class JobEndpoints
     }
 
     private static async Task<Accepted<Job>> ReplanAsync(
-        Guid id, HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, JobStore jobs, ResultStore results, JobIntake intake, ServiceSettings settings, CancellationToken token)
+        Guid id, HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, JobStore jobs, Replanner replanner, JobIntake intake, CancellationToken token)
     {
         Job parent = await jobs.GetAsync(id, token);
         Faults faults = new();
         ReplanRequest request = await RequestReader.ReadAsync<ReplanRequest>(http, faults);
-        (Lot before, Schedule schedule, _, FrontPoint? point) = await FollowedAsync(parent, request.Schedule, results, faults, token);
-        Replan replan = new(before, schedule, parent.Now, request, faults);
-        settings.Limits.CheckSize(replan.Lot.Stays.Length, 0, "vehicles", "", faults);
-        faults.ThrowIfAny();
-
-        SolveOptions options = new()
-        {
-            DegradationModel = DegradationModel.Rainflow,
-            BudgetsPpm = [request.BudgetPpm ?? (point is null ? 0 : Math.Max(point.BudgetPpm, point.Metrics.RainflowPpm))],
-            TargetGap = parent.Options.TargetGap,
-            TimeLimitSeconds = parent.Options.TimeLimitSeconds,
-        };
-        intake.CheckFits(replan.Lot, options, "vehicles");
-        InstanceRow instance = InstanceStore.NewRow(replan.Lot, replan.Warnings, isImplicit: true);
-        JobRow job = JobIntake.NewRow(instance.Id, replan.Lot, options, parent.Callback?.Url);
-        (job.ParentId, job.Now) = (id, request.Now.ToString("O", CultureInfo.InvariantCulture));
-        CommitmentRow commitments = new() { JobId = job.Id, History = Packing.PackSchedule(replan.Commitments.History), PromisedKwh = Packing.Pack(replan.Commitments.PromisedKwh) };
-        return Accepted(await intake.SubmitAsync(job, [instance, commitments], RequestReader.IdempotencyOf(key, new { id, request }), token));
-    }
-
-    private static async Task<ScheduleResult> FollowedAsync(Job parent, string key, ResultStore results, Faults faults, CancellationToken token)
-    {
-        if (!parent.HasEnded)
-        {
-            throw new RefusalException(409, $"Job {parent.Id} is {Json.Name(parent.Status)}, so its schedules may still change. Wait for it, or cancel it.");
-        }
-
-        try
-        {
-            return await results.ScheduleAsync(parent, key, token);
-        }
-        catch (RefusalException missing)
-        {
-            faults.Add("schedule", missing.Message);
-            faults.ThrowIfAny();
-            throw;
-        }
+        JobDraft draft = await replanner.DraftAsync(parent, request, faults, token);
+        Idempotency? idempotency = RequestReader.IdempotencyOf(key, new { id, request });
+        return Accepted(await intake.SubmitAsync(draft.Job, draft.Others, idempotency, token));
     }
 
     private static Task<Page<Job>> ListAsync(string? status, Guid? instanceId, string? cursor, int? limit, JobStore jobs, CancellationToken token) =>

@@ -36,7 +36,7 @@ internal static class AccessControl
                 using RateLimitLease lease = limiter.AttemptAcquire(keys.IsEmpty ? 0 : RequireKey(context, keys, dashboard));
                 if (!lease.IsAcquired)
                 {
-                    throw new RefusalException(429, $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
+                    throw new RefusalException(RefusalKind.TooMany, $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
                 }
             }
 
@@ -49,11 +49,11 @@ internal static class AccessControl
         if (keys.Identify(context.Request, allowBasic: dashboard) is not var (number, access))
         {
             context.Response.Headers.WWWAuthenticate = dashboard ? "Basic realm=\"V2GService: any user name, and a write key as the password\"" : "Bearer";
-            throw new RefusalException(401, "A valid API key is needed. Send it as X-Api-Key, or as Authorization: Bearer.");
+            throw new RefusalException(RefusalKind.Unidentified, "A valid API key is needed. Send it as X-Api-Key, or as Authorization: Bearer.");
         }
 
         bool reads = !dashboard && (HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method));
-        return reads || access == Access.Write ? number : throw new RefusalException(403, "This key may only read.");
+        return reads || access == Access.Write ? number : throw new RefusalException(RefusalKind.Forbidden, "This key may only read.");
     }
 
     /// <summary>With no keys, a web page could drive the service from the user's own browser: directly, or by pointing its own name at this machine.</summary>
@@ -62,13 +62,13 @@ internal static class AccessControl
         string host = request.Host.Host;
         if (!settings.AllowRemoteWithoutKeys && !host.Equals("localhost", StringComparison.OrdinalIgnoreCase) && !(IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address)))
         {
-            throw new RefusalException(403, "With no API keys, the Host header must be localhost or a loopback address.");
+            throw new RefusalException(RefusalKind.Forbidden, "With no API keys, the Host header must be localhost or a loopback address.");
         }
 
         if (request.Headers.Origin.ToString() is { Length: > 0 } origin && !settings.CorsOrigins.Contains(origin, StringComparer.OrdinalIgnoreCase)
             && !(Uri.TryCreate(origin, UriKind.Absolute, out Uri? site) && site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)))
         {
-            throw new RefusalException(403, "With no API keys, pages from other origins are refused. List yours in V2G__CorsOrigins__0.");
+            throw new RefusalException(RefusalKind.Forbidden, "With no API keys, pages from other origins are refused. List yours in V2G__CorsOrigins__0.");
         }
     }
 }

@@ -33,12 +33,12 @@ internal static class OcppExport
             (DateTimeOffset start, int seconds, List<(int Second, long Watts)> steps) = Steps(result, stay, result.Schedule.Vehicles[index]);
             if (version != "2.1" && steps.Exists(step => step.Watts < 0))
             {
-                throw new RefusalException(422, $"This schedule discharges, which OCPP {version} cannot express. Use version=2.1, or the schedule g2v, which only charges.");
+                throw new RefusalException(RefusalKind.Unprocessable, $"This schedule discharges, which OCPP {version} cannot express. Use version=2.1, or the schedule g2v, which only charges.");
             }
 
             if (version != "1.6" && steps.Count > MostPeriods)
             {
-                throw new RefusalException(422, $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. Use longer periods or a shorter horizon.");
+                throw new RefusalException(RefusalKind.Unprocessable, $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. Use longer periods or a shorter horizon.");
             }
 
             unnumbered += stay.Vehicle.EvseId is null ? 1 : 0;

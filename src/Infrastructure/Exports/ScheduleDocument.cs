@@ -20,7 +20,7 @@ internal sealed record ScheduleDocument(
         (Lot lot, Schedule schedule, DegradationModel model, _) = result;
         if (vehicleId is not null && !lot.Instance.Vehicles.Any(vehicle => vehicle.Id == vehicleId))
         {
-            throw new RefusalException(404, $"There is no vehicle {Faults.Show(vehicleId)} in this schedule.");
+            throw new RefusalException(RefusalKind.NotFound, $"There is no vehicle {Faults.Show(vehicleId)} in this schedule.");
         }
 
         return new ScheduleDocument(

@@ -22,7 +22,7 @@ internal static class WorkbookSheets
             using ZipArchive archive = new(new MemoryStream(file.Content));
             if (archive.Entries.Sum(entry => (double)entry.Length) is var size && size > (double)limits.MaxImportMb * (1 << 20))
             {
-                throw new RefusalException(413, $"{file} unpacks to {size / (1 << 20):0} MB, and the limit MaxImportMb is {limits.MaxImportMb}.");
+                throw new RefusalException(RefusalKind.TooLarge, $"{file} unpacks to {size / (1 << 20):0} MB, and the limit MaxImportMb is {limits.MaxImportMb}.");
             }
         }
 
@@ -32,7 +32,7 @@ internal static class WorkbookSheets
         {
             if ((long)reader.FieldCount * reader.RowCount > MostCells)
             {
-                throw new RefusalException(413, $"{file} has a sheet of {reader.RowCount} rows by {reader.FieldCount} columns, and the limit is {MostCells} cells.");
+                throw new RefusalException(RefusalKind.TooLarge, $"{file} has a sheet of {reader.RowCount} rows by {reader.FieldCount} columns, and the limit is {MostCells} cells.");
             }
 
             sheets.Add(new Sheet(reader.Name ?? "", Rows(file, sheets.Count)));

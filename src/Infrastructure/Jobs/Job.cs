@@ -4,16 +4,6 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Jobs;
 
-/// <summary>Where a job or a study stands. The last three are final.</summary>
-internal enum JobStatus
-{
-    Queued,
-    Running,
-    Succeeded,
-    Failed,
-    Cancelled,
-}
-
 /// <summary>How far a job or a study has come.</summary>
 /// <param name="Done">Points that need no more work; for a study, jobs that have ended.</param>
 /// <param name="Total">How many there are in all.</param>

@@ -60,7 +60,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
         return earlier.RequestHash == idempotency.RequestHash
             ? Job.Of(earlier)
-            : throw new RefusalException(422, $"This Idempotency-Key made job {earlier.Id} from another request. Use a new key for a new request.");
+            : throw new RefusalException(RefusalKind.Unprocessable, $"This Idempotency-Key made job {earlier.Id} from another request. Use a new key for a new request.");
     }
 
     /// <param name="job">The job.</param>
@@ -77,7 +77,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
         }
         catch (Exception error) when (idempotency is not null && (Database.IsDuplicate(error) || error is RefusalException))
         {
-            return await RepeatAsync(idempotency, token) ?? throw error as RefusalException ?? new RefusalException(409, "The job with this Idempotency-Key was deleted just now. Try again.");
+            return await RepeatAsync(idempotency, token) ?? throw error as RefusalException ?? new RefusalException(RefusalKind.Conflict, "The job with this Idempotency-Key was deleted just now. Try again.");
         }
     }
 
@@ -88,7 +88,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
             int waiting = await context.Jobs.CountAsync(job => job.Status == JobStatus.Queued, token);
             if (waiting + jobs.Count > settings.Limits.MaxQueuedJobs)
             {
-                throw new RefusalException(429, $"{waiting} jobs are waiting, and {jobs.Count} more would pass the limit MaxQueuedJobs of {settings.Limits.MaxQueuedJobs}.");
+                throw new RefusalException(RefusalKind.TooMany, $"{waiting} jobs are waiting, and {jobs.Count} more would pass the limit MaxQueuedJobs of {settings.Limits.MaxQueuedJobs}.");
             }
 
             context.AddRange(others.Concat(jobs));
@@ -98,7 +98,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
             }
             catch (Exception error) when (Database.IsBrokenReference(error))
             {
-                throw new RefusalException(409, "The instance was deleted just now.");
+                throw new RefusalException(RefusalKind.Conflict, "The instance was deleted just now.");
             }
         }
 

@@ -6,7 +6,7 @@ using V2GService.Infrastructure.Storage;
 namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>Sees to it that no accepted job is lost: takes jobs back from silent workers, and queues those with no live queue entry.</summary>
-internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSettings settings, ILogger<JobSweeper> log) : Chore(TimeSpan.FromSeconds(1), log)
+internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSettings settings, ILogger<JobSweeper> log) : RecurringTask(TimeSpan.FromSeconds(1), log)
 {
     public const int MostCrashes = 3;
 

@@ -5,7 +5,7 @@ using V2GService.Infrastructure.Storage;
 namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>Deletes jobs that ended longer ago than the retention period, with the studies and instances that were made only for them.</summary>
-internal sealed class Retention(Database database, double days, ILogger<Retention> log) : Chore(TimeSpan.FromSeconds(Math.Clamp(days * 8640, 1, 600)), log)
+internal sealed class Retention(Database database, double days, ILogger<Retention> log) : RecurringTask(TimeSpan.FromSeconds(Math.Clamp(days * 8640, 1, 600)), log)
 {
     protected override async Task RoundAsync(CancellationToken token)
     {

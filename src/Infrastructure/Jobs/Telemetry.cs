@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Prometheus;
+using V2GService.Infrastructure.Storage;
 using Instruments = Prometheus.Metrics;
 
 namespace V2GService.Infrastructure.Jobs;

@@ -103,7 +103,7 @@ internal sealed class InstanceStore(Database database)
         }
         catch (Exception error) when (Database.IsBrokenReference(error))
         {
-            throw new RefusalException(409, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");
+            throw new RefusalException(RefusalKind.Conflict, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");
         }
     }
 }

@@ -1,5 +1,3 @@
-using V2GService.Infrastructure.Jobs;
-
 namespace V2GService.Infrastructure.Storage;
 
 /// <summary>A row that users list and address. Times in all rows are UTC.</summary>

@@ -1,4 +1,5 @@
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Studies;
 

@@ -13,7 +13,7 @@ namespace V2GService.Infrastructure.Webhooks;
 /// Tells a job's callbackUrl that it has ended, signed as Standard Webhooks specifies. The job's row is the outbox, so a
 /// delivery survives restarts and is made at least once, by whichever node claims it.
 /// </summary>
-internal sealed class WebhookSender(Database database, ServiceSettings settings, ILogger<WebhookSender> log) : Chore(TimeSpan.FromMilliseconds(500), log)
+internal sealed class WebhookSender(Database database, ServiceSettings settings, ILogger<WebhookSender> log) : RecurringTask(TimeSpan.FromMilliseconds(500), log)
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(15);
 

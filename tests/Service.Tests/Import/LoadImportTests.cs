@@ -59,7 +59,7 @@ public class LoadImportTests
 
     [Fact]
     public void A_workbook_that_inflates_past_the_limit_is_too_large() => Assert.Equal(
-        413, Assert.Throws<RefusalException>(() => Read(Workbook(("A", [[new string('x', 2 << 20)]])), limits: new Limits { MaxImportMb = 1 })).Status);
+        RefusalKind.TooLarge, Assert.Throws<RefusalException>(() => Read(Workbook(("A", [[new string('x', 2 << 20)]])), limits: new Limits { MaxImportMb = 1 })).Kind);
 
     [Theory]
     [InlineData("Time,Load\n06:00,1\n07:00,2\n08:00,3", "loadUnit")]

@@ -1,17 +1,10 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using Microsoft.EntityFrameworkCore;
-using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
 using V2GService.Optimization;
 
-namespace V2GService.Infrastructure.Storage;
-
-/// <summary>One schedule with all that it takes to show it.</summary>
-/// <param name="Lot">The job's instance.</param>
-/// <param name="Schedule">The powers.</param>
-/// <param name="Model">The job's measure of degradation.</param>
-/// <param name="Point">Its point on the front; null for a baseline.</param>
-internal sealed record ScheduleResult(Lot Lot, Schedule Schedule, DegradationModel Model, FrontPoint? Point);
+namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>Reads fronts and schedules. Schedules are read one at a time. <see cref="JobLease"/> writes them.</summary>
 internal sealed class ResultStore(Database database, InstanceStore instances)
@@ -45,7 +38,7 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
         string? stored = point is not null ? Key(point.Index) : key is G2vKey or UncontrolledKey ? key : null;
         await using V2GContext context = database.Open();
         ScheduleRow row = (stored is null ? null : await context.Schedules.SingleOrDefaultAsync(each => each.JobId == job.Id && each.Key == stored, token))
-            ?? throw new RefusalException(404, front.Points.IsEmpty
+            ?? throw new RefusalException(RefusalKind.NotFound, front.Points.IsEmpty
                 ? $"Job {job.Id} is {Json.Name(job.Status)} and has no schedules."
                 : $"There is no schedule {Faults.Show(key)}: use 0 to {front.Points.Length - 1}, knee, g2v or uncontrolled.");
         return new ScheduleResult(Lot.From(await instances.GetAsync(job.InstanceId, token)), Packing.UnpackSchedule(row.Body), front.DegradationModel, point);

@@ -2,10 +2,10 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using V2GService.Infrastructure.Storage;
 
-namespace V2GService.Infrastructure;
+namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>Work that every node repeats for as long as it runs. A round that fails is logged, and the next one comes as usual.</summary>
-internal abstract class Chore(TimeSpan interval, ILogger log) : BackgroundService
+internal abstract class RecurringTask(TimeSpan interval, ILogger log) : BackgroundService
 {
     protected abstract Task RoundAsync(CancellationToken token);
 
@@ -30,7 +30,7 @@ internal abstract class Chore(TimeSpan interval, ILogger log) : BackgroundServic
                 OnFailure();
                 if (!failing && !stoppingToken.IsCancellationRequested)
                 {
-                    log.ChoreFailed(GetType().Name, error.Message, Database.IsOutage(error) ? null : error);
+                    log.RoundFailed(GetType().Name, error.Message, Database.IsOutage(error) ? null : error);
                 }
 
                 failing = true;
