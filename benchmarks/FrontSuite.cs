@@ -8,7 +8,8 @@ internal static class FrontSuite
 {
     public static async Task RunAsync()
     {
-        Table("Eleven-point fronts, from POST to succeeded", "Model", "Lot", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)");
+        Table(
+            "Eleven-point fronts, from POST to succeeded", "Model", "Lot", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)");
         using (Service cold = new())
         {
             await MeasureAsync(cold, DegradationModel.Rainflow, "10, first job after the start", Stored("paper-solar30-ev50"), 1);
@@ -27,7 +28,9 @@ internal static class FrontSuite
     private static async Task MeasureAsync(Service service, DegradationModel model, string name, Instance lot, int limit)
     {
         Run run = await service.SolveAsync(lot, new SolveOptions { DegradationModel = model, TimeLimitSeconds = limit });
-        Row(Infrastructure.Json.Name(model), name, limit, $"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap), service.PeakMb);
+        Row(
+            Infrastructure.Json.Name(model), name, limit, $"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap),
+            service.PeakMb);
     }
 
     private static IEnumerable<(DegradationModel, string, Func<Instance>, int)> Rows()
@@ -60,12 +63,15 @@ internal static class FrontSuite
             .Where(row => row.Limit > 0);
     }
 
-    private static Instance Lossy(Instance lot) => lot with { Station = lot.Station with { ChargeEfficiency = 0.92, DischargeEfficiency = 0.92 } };
+    private static Instance Lossy(Instance lot) =>
+        lot with { Station = lot.Station with { ChargeEfficiency = 0.92, DischargeEfficiency = 0.92 } };
 
     /// <summary>Just over half of what the chargers could draw together, and a quarter of what they could feed.</summary>
-    private static Instance Tight(Instance lot) => lot with { Station = lot.Station with { ImportLimitKw = 2.2 * lot.Vehicles.Length, ExportLimitKw = lot.Vehicles.Length } };
+    private static Instance Tight(Instance lot) =>
+        lot with { Station = lot.Station with { ImportLimitKw = 2.2 * lot.Vehicles.Length, ExportLimitKw = lot.Vehicles.Length } };
 
-    private static Instance FineDay(int vehicles, long seed = 105) => LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, PeriodMinutes = 5, StartHour = 0, EndHour = 24 });
+    private static Instance FineDay(int vehicles, long seed = 105) =>
+        LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, PeriodMinutes = 5, StartHour = 0, EndHour = 24 });
 
     private static Instance FineWeek()
     {
@@ -76,7 +82,12 @@ internal static class FrontSuite
             BaseLoadKw = [.. days.SelectMany(_ => day.BaseLoadKw)],
             SolarKw = [.. days.SelectMany(_ => day.SolarKw!.Value)],
             Vehicles = [.. days.SelectMany(later => FineDay(10, 105 + later).Vehicles.Select(vehicle =>
-                vehicle with { Id = $"{vehicle.Id}-{later}", Arrival = vehicle.Arrival.AddDays(later), Departure = vehicle.Departure.AddDays(later) }))],
+                vehicle with
+                {
+                    Id = $"{vehicle.Id}-{later}",
+                    Arrival = vehicle.Arrival.AddDays(later),
+                    Departure = vehicle.Departure.AddDays(later),
+                }))],
         };
     }
 }

@@ -9,9 +9,11 @@ internal static class Harness
 {
     public static string Root { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", ".."));
 
-    public static Instance Stored(string name) => Json.Read<Instance>(File.ReadAllText(Path.Combine(Root, "benchmarks", "instances", name + ".json")));
+    public static Instance Stored(string name) =>
+        Json.Read<Instance>(File.ReadAllText(Path.Combine(Root, "benchmarks", "instances", name + ".json")));
 
-    public static Instance Drawn(int vehicles, long seed, Season day = Season.Spring) => LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, Day = day });
+    public static Instance Drawn(int vehicles, long seed, Season day = Season.Spring) =>
+        LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, Day = day });
 
     public static void Table(string title, params string[] headings) =>
         Console.WriteLine($"\n{title}\n\n| {string.Join(" | ", headings)} |\n|{string.Concat(headings.Select(_ => "---|"))}");
@@ -29,7 +31,8 @@ internal static class Harness
 
     public static async Task<string> RunAsync(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = Root, RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { WorkingDirectory = Root, RedirectStandardOutput = true })!;
         string output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
         return process.ExitCode == 0 ? output.Trim() : throw new InvalidOperationException($"{program} ended with {process.ExitCode}.");

@@ -12,12 +12,23 @@ internal static class ImportSuite
         Random random = new(1);
         string year = "Zeit (UTC);Last [MW];Prognose Last [MW];PV [MW]\n" + string.Concat(Enumerable.Range(0, 365 * 288).Select(i =>
             $"{newYear.AddMinutes(5 * i):dd.MM.yyyy HH:mm};{random.Next(20_000, 30_000)},{random.Next(10)};25000;{random.Next(9000)}\n"));
-        IEnumerable<(int Id, DateTime From, DateTime Until, double Kwh)> Stays(int days) => Enumerable.Range(0, 100_000).Select(i =>
-            newYear.AddDays(days == 1 ? 164 : random.Next(days)).AddMinutes(random.Next(360, 700)) is var from ? (i, from, from.AddMinutes(random.Next(60, 480)), random.Next(400) / 10.0) : default);
+        (int Id, DateTime From, DateTime Until, double Kwh) Stay(int id, int days)
+        {
+            DateTime from = newYear.AddDays(days == 1 ? 164 : random.Next(days)).AddMinutes(random.Next(360, 700));
+            return (id, from, from.AddMinutes(random.Next(60, 480)), random.Next(400) / 10.0);
+        }
+
+        IEnumerable<(int Id, DateTime From, DateTime Until, double Kwh)> Stays(int days) =>
+            Enumerable.Range(0, 100_000).Select(id => Stay(id, days));
         string Log(int days) => "Session ID,User,Address,Station,Start,End,Energy (kWh),Cost\n" + string.Concat(Stays(days).Select(stay =>
-            $"{stay.Id},u{stay.Id},\"1 Main St, Town\",S-{stay.Id % 900},{stay.From:M/d/yyyy h:mm tt},{stay.Until:M/d/yyyy h:mm tt},{stay.Kwh},3.20\n"));
+            $"{stay.Id},u{stay.Id},\"1 Main St, Town\",S-{stay.Id % 900},"
+                + $"{stay.From:M/d/yyyy h:mm tt},{stay.Until:M/d/yyyy h:mm tt},{stay.Kwh},3.20\n"));
         string acn = "{\"_items\": [" + string.Join(",\n", Stays(365).Select(stay =>
-            $$"""{"_id": "{{stay.Id:x24}}", "clusterID": "0102", "connectionTime": "{{stay.From:R}}", "disconnectTime": "{{stay.Until:R}}", "doneChargingTime": "{{stay.Until:R}}", "kWhDelivered": {{stay.Kwh}}, "sessionID": "19_102_{{stay.Id}}", "siteID": "0019", "stationID": "19-102-260", "timezone": "UTC", "userID": "0001", "userInputs": [{"kWhRequested": 20, "milesRequested": 60}]}""")) + "]}";
+            $$"""
+            {"_id": "{{stay.Id:x24}}", "clusterID": "0102", "connectionTime": "{{stay.From:R}}", "disconnectTime": "{{stay.Until:R}}",
+            "doneChargingTime": "{{stay.Until:R}}", "kWhDelivered": {{stay.Kwh}}, "sessionID": "19_102_{{stay.Id}}", "siteID": "0019",
+            "stationID": "19-102-260", "timezone": "UTC", "userID": "0001", "userInputs": [{"kWhRequested": 20, "milesRequested": 60}]}
+            """)) + "]}";
 
         const string Day = "Time,Load (kW)\n00:00,1\n12:00,2";
         Table("Import of one day", "Files", "Size (MB)", "Vehicles kept", "Time (s)", "Peak (MB)");
@@ -30,13 +41,16 @@ internal static class ImportSuite
             using Service service = new();
             using MultipartFormDataContent form = new()
             {
-                { new StringContent(load), "load", "load.csv" }, { new StringContent(vehicles ?? ""), "vehicles" }, { new StringContent("UTC"), "timeZone" },
+                { new StringContent(load), "load", "load.csv" },
+                { new StringContent(vehicles ?? ""), "vehicles" },
+                { new StringContent("UTC"), "timeZone" },
                 { new StringContent("2023-06-14T06:00"), "start" }, { new StringContent("2023-06-14T20:00"), "end" },
             };
             var watch = Stopwatch.StartNew();
             using HttpResponseMessage response = (await service.Http.PostAsync("instances/import", form)).EnsureSuccessStatusCode();
             double seconds = watch.Elapsed.TotalSeconds;
-            Row(name, $"{(load.Length + (vehicles?.Length ?? 0)) / 1e6:0.0}", JsonNode.Parse(await response.Content.ReadAsStreamAsync())!["vehicles"]!.AsArray().Count, $"{seconds:0.0}", service.PeakMb);
+            int kept = JsonNode.Parse(await response.Content.ReadAsStreamAsync())!["vehicles"]!.AsArray().Count;
+            Row(name, $"{(load.Length + (vehicles?.Length ?? 0)) / 1e6:0.0}", kept, $"{seconds:0.0}", service.PeakMb);
         }
     }
 }

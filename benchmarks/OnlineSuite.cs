@@ -27,8 +27,10 @@ internal static class OnlineSuite
             foreach ((int step, double hours) in new[] { 0.5, 3, 7 }.Index())
             {
                 DateTimeOffset now = day.Start.AddHours(hours);
-                Vehicle leaver = day.Vehicles[step], newcomer = leaver with { Id = $"new-{step}", Arrival = now, Departure = now.AddHours(6), RequestedKwh = 1 };
-                run = await service.RunAsync(run.Job + "/replan", new { now, schedule = "0", vehicles = new[] { newcomer, leaver with { Departure = leaver.Departure.AddHours(-1) } } });
+                Vehicle leaver = day.Vehicles[step];
+                Vehicle newcomer = leaver with { Id = $"new-{step}", Arrival = now, Departure = now.AddHours(6), RequestedKwh = 1 };
+                Vehicle[] changed = [newcomer, leaver with { Departure = leaver.Departure.AddHours(-1) }];
+                run = await service.RunAsync(run.Job + "/replan", new { now, schedule = "0", vehicles = changed });
                 Row(vehicles, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
             }
         }
@@ -44,12 +46,14 @@ internal static class OnlineSuite
             foreach (bool forecast in new[] { true, false })
             {
                 Run run = await service.SolveAsync(
-                    forecast ? day : day with { ExpectedVehicles = null }, Rainflow with { Foresight = Foresight.OnArrival, BudgetsPpm = [0, 0.2 * last, last], TimeLimitSeconds = 600 });
+                    forecast ? day : day with { ExpectedVehicles = null },
+                    Rainflow with { Foresight = Foresight.OnArrival, BudgetsPpm = [0, 0.2 * last, last], TimeLimitSeconds = 600 });
                 Baselines baselines = run.Front.Baselines!;
                 foreach (FrontPoint point in run.Front.Points)
                 {
                     double Kept(Metrics from) => (from.Ramp - point.Metrics.Ramp) / (from.Ramp - point.FullForesight!.Ramp);
-                    results.Add((forecast, point.Index, Kept(baselines.NoVehicles), Kept(baselines.G2v), (await service.GetAsync($"{run.Job}/schedules/{point.Index}"))["shortfalls"]!.AsArray().Count));
+                    int missed = (await service.GetAsync($"{run.Job}/schedules/{point.Index}"))["shortfalls"]!.AsArray().Count;
+                    results.Add((forecast, point.Index, Kept(baselines.NoVehicles), Kept(baselines.G2v), missed));
                 }
             }
         }
@@ -60,9 +64,11 @@ internal static class OnlineSuite
         foreach (var group in results.GroupBy(result => (result.Forecast, result.Point)))
         {
             Row([
-                group.Key.Forecast ? "another seed" : "none", group.Key.Point switch { 0 => "zero", 1 => "a fifth of the last", _ => "the last" },
+                group.Key.Forecast ? "another seed" : "none",
+                group.Key.Point switch { 0 => "zero", 1 => "a fifth of the last", _ => "the last" },
                 .. new[] { 0, 0.5, 1 }.Select(share => Percent(Quantile(group.Select(result => result.Kept), share), 1)),
-                group.Key.Point == 0 ? "–" : Percent(Quantile(group.Select(result => result.KeptOfV2g), 0.5), 0), group.Sum(result => result.Short)]);
+                group.Key.Point == 0 ? "–" : Percent(Quantile(group.Select(result => result.KeptOfV2g), 0.5), 0),
+                group.Sum(result => result.Short)]);
         }
     }
 }

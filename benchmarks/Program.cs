@@ -18,7 +18,9 @@ if (args is [VersusSuite.ChildCommand, string engine, string lot, string seconds
 
 if (!args.All(suites.ContainsKey))
 {
-    Console.Error.WriteLine($"Usage: dotnet run --project benchmarks -c Release -- [{string.Join("] [", suites.Keys)}]. With no suite named: fronts and versus.");
+    Console.Error.WriteLine(
+        $"Usage: dotnet run --project benchmarks -c Release -- [{string.Join("] [", suites.Keys)}]. "
+            + "With no suite named: fronts and versus.");
     return 2;
 }
 

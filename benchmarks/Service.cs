@@ -15,13 +15,16 @@ internal sealed partial class Service : IDisposable
     /// <param name="settings">Each NAME=value.</param>
     public Service(params string[] settings)
     {
-        ProcessStartInfo start = new("dotnet", [Path.Combine(Harness.Root, "src/Api/bin/Release/net10.0/V2GService.Api.dll"), "--urls", "http://127.0.0.1:0", $"--V2G:DataDirectory={_folder}"]) { RedirectStandardOutput = true };
+        string program = Path.Combine(Harness.Root, "src/Api/bin/Release/net10.0/V2GService.Api.dll");
+        string[] arguments = [program, "--urls", "http://127.0.0.1:0", $"--V2G:DataDirectory={_folder}"];
+        ProcessStartInfo start = new("dotnet", arguments) { RedirectStandardOutput = true };
         Array.ForEach(settings, setting => start.Environment[setting.Split('=', 2)[0]] = setting.Split('=', 2)[1]);
         _process = Process.Start(start)!;
         Match ready;
         do
         {
-            ready = Address().Match(_process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The service did not start."));
+            ready = Address().Match(
+                _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The service did not start."));
         }
         while (!ready.Success);
         _ = _process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
@@ -46,7 +49,8 @@ internal sealed partial class Service : IDisposable
 
     public async Task<JsonNode> PostAsync(string path, object body)
     {
-        using HttpResponseMessage response = await Http.PostAsync(path, body as HttpContent ?? JsonContent.Create(body, options: Json.Options));
+        using HttpResponseMessage response = await Http.PostAsync(
+            path, body as HttpContent ?? JsonContent.Create(body, options: Json.Options));
         string text = await response.Content.ReadAsStringAsync();
         return response.IsSuccessStatusCode ? JsonNode.Parse(text)! : throw new InvalidOperationException(text);
     }

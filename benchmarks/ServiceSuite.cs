@@ -15,7 +15,8 @@ internal static class ServiceSuite
         string server = await Harness.RunAsync("bash", "scripts/postgres.sh", "create");
         try
         {
-            string connection = await Harness.RunAsync("bash", "scripts/postgres.sh", "connection", server) + ";Database=v2g", postgres = "ConnectionStrings__Postgres=" + connection;
+            string connection = await Harness.RunAsync("bash", "scripts/postgres.sh", "connection", server) + ";Database=v2g";
+            string postgres = "ConnectionStrings__Postgres=" + connection;
             using (Service alone = new())
             {
                 await PollAsync(alone, "SQLite, one process");
@@ -39,8 +40,11 @@ internal static class ServiceSuite
         }
     }
 
-    private static async Task<string> StartEndlessAsync(Service api) =>
-        "jobs/" + (await api.PostAsync("jobs", new { instance = Stored("paper-solar15-ev50"), options = new SolveOptions { TargetGap = 0, TimeLimitSeconds = 300 } }))["id"];
+    private static async Task<string> StartAsync(Service api, Instance instance, SolveOptions options) =>
+        "jobs/" + (await api.PostAsync("jobs", new { instance, options }))["id"];
+
+    private static Task<string> StartEndlessAsync(Service api) =>
+        StartAsync(api, Stored("paper-solar15-ev50"), new SolveOptions { TargetGap = 0, TimeLimitSeconds = 300 });
 
     /// <summary>Requests go out on a fixed timetable, and each is timed from when it was due, so that a stall cannot hide.</summary>
     private static async Task PollAsync(Service api, string kind)
@@ -71,7 +75,9 @@ internal static class ServiceSuite
 
         double[] times = (await Task.WhenAll(polls))[WarmUp..];
         string? status = (string?)(await api.GetAsync(job))["status"];
-        Row($"1,000 status polls a second for 10 s, job {status}; {kind}", $"median {Quantile(times, 0.5):0} ms, p99 {Quantile(times, 0.99):0} ms");
+        Row(
+            $"1,000 status polls a second for 10 s, job {status}; {kind}",
+            $"median {Quantile(times, 0.5):0} ms, p99 {Quantile(times, 0.99):0} ms");
         await api.PostAsync(job + "/cancel", new { });
     }
 
@@ -80,7 +86,13 @@ internal static class ServiceSuite
         List<long> megabytes = [];
         for (int solve = 1; solve <= 200; solve++)
         {
-            await service.SolveAsync(Drawn(10, solve), solve % 10 == 0 ? new SolveOptions { TimeLimitSeconds = 0.5, Steps = 2, Formulation = solve % 20 == 0 ? Formulation.BigM : default } : Rainflow);
+            SolveOptions risingEdge = new()
+            {
+                TimeLimitSeconds = 0.5,
+                Steps = 2,
+                Formulation = solve % 20 == 0 ? Formulation.BigM : default,
+            };
+            await service.SolveAsync(Drawn(10, solve), solve % 10 == 0 ? risingEdge : Rainflow);
             megabytes.AddRange(solve % 50 == 0 ? [service.NowMb] : []);
         }
 
@@ -116,14 +128,16 @@ internal static class ServiceSuite
         }
 
         Row("From POST to running on an idle worker of another node, worst of 5", $"{starts.Max():0.00} s");
-        Row("From a cancel until that worker runs the next job, worst of 5", $"{cancels.Max():0.00} s; the worker's peak {worker.PeakMb} MB");
+        Row(
+            "From a cancel until that worker runs the next job, worst of 5",
+            $"{cancels.Max():0.00} s; the worker's peak {worker.PeakMb} MB");
     }
 
     private static async Task FloodAsync(Service api)
     {
         var watch = Stopwatch.StartNew();
         string[] jobs = new string[500];
-        await Parallel.ForAsync(0, jobs.Length, async (i, _) => jobs[i] = "jobs/" + (await api.PostAsync("jobs", new { instance = Drawn(3, i), options = Rainflow with { Steps = 2 } }))["id"]);
+        await Parallel.ForAsync(0, jobs.Length, async (i, _) => jobs[i] = await StartAsync(api, Drawn(3, i), Rainflow with { Steps = 2 }));
         int once = 0;
         foreach (string job in jobs)
         {
@@ -140,7 +154,8 @@ internal static class ServiceSuite
         foreach (int stored in new[] { 10_000, 100_000 })
         {
             await using NpgsqlCommand copy = source.CreateCommand($"""
-                INSERT INTO "Jobs" ("Id", "CreatedAt", "InstanceId", "InstanceName", "Options", "Status", "Done", "Total", "Revision", "Attempt", "Crashes", "CallbackAttempts", "CallbackDelivered", "FinishedAt")
+                INSERT INTO "Jobs" ("Id", "CreatedAt", "InstanceId", "InstanceName", "Options", "Status", "Done", "Total",
+                    "Revision", "Attempt", "Crashes", "CallbackAttempts", "CallbackDelivered", "FinishedAt")
                 SELECT gen_random_uuid(), now(), "InstanceId", "InstanceName", "Options", 'Succeeded', 3, 3, 2, 1, 0, 0, false, now()
                 FROM (SELECT * FROM "Jobs" LIMIT 1) AS one, generate_series(1, {stored} - (SELECT COUNT(*) FROM "Jobs"));
                 ANALYZE "Jobs";

@@ -14,12 +14,26 @@ internal static class VersusSuite
 
     public static async Task RunAsync()
     {
-        Table("risingEdge on paper-solar30-ev50, eleven points", "Formulation", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)");
+        Table(
+            "risingEdge on paper-solar30-ev50, eleven points",
+            "Formulation",
+            "Limit (s)",
+            "Time (s)",
+            "Median gap",
+            "Worst gap",
+            "Peak (MB)");
         foreach ((Formulation formulation, int limit) in new[] { (Formulation.Windows, 10), (Formulation.BigM, 300) })
         {
             using Service service = await Service.WarmAsync();
-            Run run = await service.SolveAsync(Stored("paper-solar30-ev50"), new SolveOptions { Formulation = formulation, TimeLimitSeconds = limit });
-            Row(Infrastructure.Json.Name(formulation), limit, $"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap), service.PeakMb);
+            Run run = await service.SolveAsync(
+                Stored("paper-solar30-ev50"), new SolveOptions { Formulation = formulation, TimeLimitSeconds = limit });
+            Row(
+                Infrastructure.Json.Name(formulation),
+                limit,
+                $"{run.Seconds:0.0}",
+                Percent(run.MedianGap),
+                Percent(run.WorstGap),
+                service.PeakMb);
         }
 
         // The LP is cut off once it has shown the ratio sought, so one point keeps the run short.
@@ -36,13 +50,20 @@ internal static class VersusSuite
     public static void SolveHere(string engine, string name, string seconds)
     {
         var lot = Lot.From(Stored(name));
-        SolveOptions options = new() { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [2 * lot.Instance.Vehicles.Length], TimeLimitSeconds = double.Parse(seconds, null) };
+        SolveOptions options = new()
+        {
+            DegradationModel = DegradationModel.Rainflow,
+            BudgetsPpm = [2 * lot.Instance.Vehicles.Length],
+            TimeLimitSeconds = double.Parse(seconds, null),
+        };
         var watch = Stopwatch.StartNew();
         string gap;
         try
         {
             Front front = ParetoSweep.Solve(lot, options, new SweepSettings { Engine = Enum.Parse<Engine>(engine) }).Front;
-            gap = front.Warnings.Any(warning => warning.Code == "timeLimit") ? $"cut off at {Percent(front.Points[0].Gap)}" : Percent(front.Points[0].Gap);
+            gap = front.Warnings.Any(warning => warning.Code == "timeLimit")
+                ? $"cut off at {Percent(front.Points[0].Gap)}"
+                : Percent(front.Points[0].Gap);
         }
         catch (SweepException)
         {

@@ -13,7 +13,8 @@ function answer<T>({ data, error }: { data?: T; error?: { detail?: string | null
 export async function solve(baseUrl: string): Promise<{ front: Schemas['JobFront']; knee: Schemas['ScheduleDocument'] }> {
   const client = createClient<paths>({ baseUrl });
   const instance = answer(await client.POST('/api/v1/instances/generate', { body: { vehicles: 5, seed: 3 } }));
-  let job = answer(await client.POST('/api/v1/jobs', { body: { instanceId: instance.id, options: { degradationModel: 'rainflow', steps: 4 } } }));
+  const options = { degradationModel: 'rainflow', steps: 4 } as const;
+  let job = answer(await client.POST('/api/v1/jobs', { body: { instanceId: instance.id, options } }));
   const path = { id: job.id };
   while (job.status === 'queued' || job.status === 'running') {
     await new Promise((resolve) => setTimeout(resolve, 200));

@@ -13,7 +13,11 @@ export default [
     rules: {
       eqeqeq: 'error',
       'prefer-const': ['error', { destructuring: 'all' }],
-      'no-restricted-properties': ['error', ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({ property, message: "Users' text must stay text: build nodes with el()." }))],
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map(
+          (property) => ({ property, message: "Users' text must stay text: build nodes with el()." })),
+      ],
     },
   },
 ];

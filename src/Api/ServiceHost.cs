@@ -16,6 +16,9 @@ namespace V2GService.Api;
 /// <summary>Wires the service together. A worker node serves only its health and metrics.</summary>
 internal static class ServiceHost
 {
+    /// <summary>Longer than workers get to hand their jobs back, and within the ten seconds that Docker waits.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(7);
+
     public static WebApplication Build(string[] args)
     {
         // The content root is beside the program, so that it runs from any folder; nothing there changes while it runs.
@@ -35,10 +38,14 @@ internal static class ServiceHost
             .AddProblemDetails()
             .AddApiDocs()
             .AddDashboard()
-            .AddResponseCompression(options => (options.EnableForHttps, options.MimeTypes) = (true, [.. ResponseCompressionDefaults.MimeTypes, "text/csv", "image/svg+xml"]))
+            .AddResponseCompression(options =>
+            {
+                options.EnableForHttps = true;
+                options.MimeTypes = [.. ResponseCompressionDefaults.MimeTypes, "text/csv", "image/svg+xml"];
+            })
             .ConfigureHttpJsonOptions(options => Json.Configure(options.SerializerOptions))
             .Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
-            .Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(7));
+            .Configure<HostOptions>(options => options.ShutdownTimeout = ShutdownTimeout);
 
         WebApplication app = builder.Build();
         app.UseResponseCompression();

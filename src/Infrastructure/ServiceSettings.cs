@@ -16,10 +16,18 @@ internal enum Access
 /// <summary>The V2G section of the configuration. docs/operations.md describes every setting.</summary>
 internal sealed class ServiceSettings
 {
+    /// <summary>A lease must outlast a few heartbeats; after an hour, nobody is still waiting for the takeover.</summary>
+    private const int LeastLeaseSeconds = 2, MostLeaseSeconds = 3600;
+
+    /// <summary>A hundred years, which keeps the cutoff a valid date.</summary>
+    private const int MostRetentionDays = 36_500;
+
     public Role Role { get; set; }
 
     public string DataDirectory { get; set; } =
-        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "V2GService");
+        Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            "V2GService");
 
     /// <summary>Jobs solved at once. Each shares its work between two cores well.</summary>
     public int Workers { get; set; } = Math.Max(1, Environment.ProcessorCount / 2);
@@ -43,28 +51,47 @@ internal sealed class ServiceSettings
 
     internal int ThreadsPerJob => Math.Max(1, Environment.ProcessorCount / Workers);
 
-    internal long JobMemoryBytes => Limits.MaxJobMemoryMb * (1L << 20) ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3 / Workers;
+    internal long JobMemoryBytes => Limits.MaxJobMemoryMb * Limits.BytesPerMb ?? MemoryForJobs / Workers;
+
+    /// <summary>Three quarters of the machine's: the rest is for requests and the runtime.</summary>
+    private static long MemoryForJobs => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
 
     /// <summary>Everything that is wrong with the settings, in words for the operator.</summary>
     public IEnumerable<string> Problems(bool postgres)
     {
         (bool Holds, string Problem)[] rules =
         [
-            (Role == Role.All || postgres, $"V2G__Role={Role.ToString().ToLowerInvariant()} needs PostgreSQL: set ConnectionStrings__Postgres."),
+            (
+                Role == Role.All || postgres,
+                $"V2G__Role={Role.ToString().ToLowerInvariant()} needs PostgreSQL: set ConnectionStrings__Postgres."),
             (Workers >= 1, "V2G__Workers must be at least 1."),
-            (LeaseSeconds is >= 2 and <= 3600, "V2G__LeaseSeconds must be from 2 to 3600."),
-            (RetentionDays is null or (> 0 and <= 36_500), "V2G__RetentionDays must be above 0 and at most 36500, or unset."),
+            (
+                LeaseSeconds is >= LeastLeaseSeconds and <= MostLeaseSeconds,
+                $"V2G__LeaseSeconds must be from {LeastLeaseSeconds} to {MostLeaseSeconds}."),
+            (
+                RetentionDays is null or (> 0 and <= MostRetentionDays),
+                $"V2G__RetentionDays must be above 0 and at most {MostRetentionDays}, or unset."),
             (ApiKeys.TrueForAll(key => !string.IsNullOrWhiteSpace(key.Key)), "Every V2G__ApiKeys__n__Key must be set and not blank."),
-            (ApiKeys.TrueForAll(key => key.Access is { } access && Enum.IsDefined(access)), "Every V2G__ApiKeys__n__Access must be read or write."),
-            (CorsOrigins.TrueForAll(origin => Uri.TryCreate(origin, UriKind.Absolute, out Uri? uri) && uri.GetLeftPart(UriPartial.Authority) == origin),
+            (
+                ApiKeys.TrueForAll(key => key.Access is { } access && Enum.IsDefined(access)),
+                "Every V2G__ApiKeys__n__Access must be read or write."),
+            (
+                CorsOrigins.TrueForAll(IsOrigin),
                 "Every V2G__CorsOrigins__n must be an origin with no path, such as https://grafana.example.org."),
-            (Limits is { MaxVehicles: > 0, MaxPeriods: > 0, MaxBodyMb: > 0 and <= 2000, MaxImportMb: > 0 and <= 2000, MaxQueuedJobs: > 0, MaxRequestsPerMinute: > 0, MaxJobMemoryMb: null or > 0 },
-                "Every V2G__Limits__ setting must be positive, and MaxBodyMb and MaxImportMb at most 2000."),
+            (Limits.AreInRange(), $"Every V2G__Limits__ setting must be positive, and MaxBodyMb and MaxImportMb at most {Limits.MostMb}."),
             (Limits is { MaxSteps: > 0 and <= OptionRules.MostSteps, MaxTimeLimitSeconds: > 0 and <= OptionRules.MostSeconds },
-                $"V2G__Limits__MaxSteps must be from 1 to {OptionRules.MostSteps}, and MaxTimeLimitSeconds from 1 to {OptionRules.MostSeconds}."),
-            (Webhooks.AllowedHosts.Count == 0 || Webhooks.Key is not null, "V2G__Webhooks__Secret must be whsec_ followed by at least 24 random bytes in base64."),
+                $"V2G__Limits__MaxSteps must be from 1 to {OptionRules.MostSteps}, "
+                    + $"and MaxTimeLimitSeconds from 1 to {OptionRules.MostSeconds}."),
+            (
+                Webhooks.AllowedHosts.Count == 0 || Webhooks.Key is not null,
+                $"V2G__Webhooks__Secret must be whsec_ followed by at least {WebhookSettings.LeastKeyBytes} random bytes in base64."),
         ];
         return rules.Where(rule => !rule.Holds).Select(rule => rule.Problem);
+    }
+
+    private static bool IsOrigin(string origin)
+    {
+        return Uri.TryCreate(origin, UriKind.Absolute, out Uri? uri) && uri.GetLeftPart(UriPartial.Authority) == origin;
     }
 }
 
@@ -77,6 +104,11 @@ internal sealed class ApiKey
 
 internal sealed class Limits
 {
+    public const long BytesPerMb = 1 << 20;
+
+    /// <summary>A body is held in one array, which cannot pass 2 GB.</summary>
+    public const int MostMb = 2000;
+
     public int MaxVehicles { get; set; } = 100_000;
 
     public int MaxPeriods { get; set; } = 3000;
@@ -97,15 +129,25 @@ internal sealed class Limits
     /// <summary>Unset: three quarters of this machine's memory, shared among its workers.</summary>
     public int? MaxJobMemoryMb { get; set; }
 
+    public bool AreInRange() =>
+        this is { MaxVehicles: > 0, MaxPeriods: > 0, MaxQueuedJobs: > 0, MaxRequestsPerMinute: > 0, MaxJobMemoryMb: null or > 0 }
+            and { MaxBodyMb: > 0 and <= MostMb, MaxImportMb: > 0 and <= MostMb };
+
     public void CheckSize(long vehicles, long periods, string vehiclesPath, string periodsPath, Faults faults)
     {
-        faults.Require(vehicles <= MaxVehicles, vehiclesPath, $"{vehicles} vehicles are not allowed: the limit MaxVehicles is {MaxVehicles}.");
+        faults.Require(
+            vehicles <= MaxVehicles, vehiclesPath, $"{vehicles} vehicles are not allowed: the limit MaxVehicles is {MaxVehicles}.");
         faults.Require(periods <= MaxPeriods, periodsPath, $"{periods} periods are not allowed: the limit MaxPeriods is {MaxPeriods}.");
     }
 }
 
 internal sealed class WebhookSettings
 {
+    /// <summary>The least that Standard Webhooks allows.</summary>
+    public const int LeastKeyBytes = 24;
+
+    private const string SecretPrefix = "whsec_";
+
     /// <summary>Each a host name or address, with a port if only that one is meant.</summary>
     public List<string> AllowedHosts { get; } = [];
 
@@ -116,11 +158,15 @@ internal sealed class WebhookSettings
         get
         {
             byte[] key = new byte[Secret.Length];
-            return Secret.StartsWith("whsec_", StringComparison.Ordinal) && Convert.TryFromBase64String(Secret[6..], key, out int length) && length >= 24 ? key[..length] : null;
+            return Secret.StartsWith(SecretPrefix, StringComparison.Ordinal)
+                && Convert.TryFromBase64String(Secret[SecretPrefix.Length..], key, out int length)
+                && length >= LeastKeyBytes ? key[..length] : null;
         }
     }
 
     public bool Allows(string url) =>
         Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && uri.Scheme is "http" or "https" && uri.UserInfo.Length == 0
-        && AllowedHosts.Exists(host => host.Equals(uri.Host, StringComparison.OrdinalIgnoreCase) || host.Equals($"{uri.Host}:{uri.Port}", StringComparison.OrdinalIgnoreCase));
+        && (IsListed(uri.Host) || IsListed($"{uri.Host}:{uri.Port}"));
+
+    private bool IsListed(string host) => AllowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase);
 }

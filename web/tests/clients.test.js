@@ -10,14 +10,20 @@ const service = await startService();
 after(() => service.stop());
 
 const at = (time) => `2024-06-03T${time}+02:00`;
-const vehicle = (id, arrival, departure, more) => ({ id, arrival: at(arrival), departure: at(departure), capacityKwh: 60, arrivalKwh: 30, requestedKwh: 4, ...more });
+const vehicle = (id, arrival, departure, more) =>
+  ({ id, arrival: at(arrival), departure: at(departure), capacityKwh: 60, arrivalKwh: 30, requestedKwh: 4, ...more });
 const job = await service.solve({
   instance: {
     start: at('08:00:00'),
     periodMinutes: 15,
     baseLoadKw: [60, 50, 10, 10, 10, 10, 10, 10, 40, 70],
     station: { maxChargeKw: 11, maxDischargeKw: 11 },
-    vehicles: [vehicle('a', '08:00:00', '10:30:00', { evseId: 7 }), vehicle('b', '08:07:30', '09:52:10'), vehicle('c', '09:02:00', '09:09:00'), vehicle('gone', '12:00:00', '13:00:00')],
+    vehicles: [
+      vehicle('a', '08:00:00', '10:30:00', { evseId: 7 }),
+      vehicle('b', '08:07:30', '09:52:10'),
+      vehicle('c', '09:02:00', '09:09:00'),
+      vehicle('gone', '12:00:00', '13:00:00'),
+    ],
   },
   options: { budgetsPpm: [50] },
 });
@@ -36,15 +42,19 @@ for (const [version, key] of [['2.1', '0'], ['2.0.1', 'g2v'], ['1.6', 'g2v']]) {
     const wanted = schemas.find((schema) => /SetChargingProfile(\.req|Request)$/.test(schema.$id));
     // Its id is not a well-formed URN, which Ajv insists on.
     const validate = addFormats(new Ajv({ strict: false, multipleOfPrecision: 6 })).compile({ ...wanted, $id: 'request' });
-    const [{ profiles }, schedule] = await Promise.all([service.call(`${job}/schedules/${key}/ocpp?version=${version}`), service.call(`${job}/schedules/${key}`)]);
+    const { profiles } = await service.call(`${job}/schedules/${key}/ocpp?version=${version}`);
+    const schedule = await service.call(`${job}/schedules/${key}`);
 
-    assert.deepEqual(profiles.map(({ vehicleId, request }) => [vehicleId, request.evseId ?? request.connectorId]), [['a', 7], ['b', 2], ['c', 3]]);
+    assert.deepEqual(
+      profiles.map(({ vehicleId, request }) => [vehicleId, request.evseId ?? request.connectorId]), [['a', 7], ['b', 2], ['c', 3]]);
     for (const [i, { request }] of profiles.entries()) {
       assert.ok(validate(request), JSON.stringify(validate.errors));
-      const { duration, chargingSchedulePeriod: periods } = request.chargingProfile?.chargingSchedule[0] ?? request.csChargingProfiles.chargingSchedule;
+      const { duration, chargingSchedulePeriod: periods } = request.chargingProfile?.chargingSchedule[0]
+        ?? request.csChargingProfiles.chargingSchedule;
       const watts = periods.map((period) => period.setpoint ?? period.limit);
       for (const sign of [1, -1]) {
-        const kwh = periods.reduce((sum, period, k) => sum + Math.max(0, sign * watts[k]) * ((periods[k + 1]?.startPeriod ?? duration) - period.startPeriod), 0) / 3.6e6;
+        const seconds = (k) => (periods[k + 1]?.startPeriod ?? duration) - periods[k].startPeriod;
+        const kwh = watts.reduce((sum, value, k) => sum + Math.max(0, sign * value) * seconds(k), 0) / 3.6e6;
         assert.ok(Math.abs(kwh - schedule.vehicles[i].powerKw.reduce((sum, kw) => sum + Math.max(0, sign * kw) / 4, 0)) < 0.002);
       }
       assert.ok(watts.every((value, k) => Math.abs(value) <= 11_000 && value !== watts[k - 1]));
@@ -64,6 +74,9 @@ test('a schedule that discharges is a 422 before OCPP 2.1', async () => {
 
 test('the chart library that is served is the pinned npm package', async () => {
   for (const file of ['uPlot.iife.min.js', 'uPlot.min.css']) {
-    assert.equal(await (await fetch(`${service.url}/vendor/${file}`)).text(), readFileSync(`${root}/web/node_modules/uplot/dist/${file}`, 'utf8'), 'Run: npm run vendor');
+    assert.equal(
+      await (await fetch(`${service.url}/vendor/${file}`)).text(),
+      readFileSync(`${root}/web/node_modules/uplot/dist/${file}`, 'utf8'),
+      'Run: npm run vendor');
   }
 });

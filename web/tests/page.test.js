@@ -66,7 +66,8 @@ onPage('from an empty database to a chosen point and a download', async (page, g
 
 onPage('files are shown as understood before solving, and a refusal names its field', async (page, go) => {
   await go();
-  const upload = (text) => page.getByLabel('Load export').setInputFiles({ name: 'grid.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+  const upload = (text) =>
+    page.getByLabel('Load export').setInputFiles({ name: 'grid.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
   await upload(readFileSync(`${root}/examples/load.csv`, 'utf8').replace('Verbrauch [kW]', 'Verbrauch'));
   const dataTransfer = await page.evaluateHandle((text) => {
     const transfer = new DataTransfer();

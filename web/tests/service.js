@@ -19,7 +19,8 @@ export async function startService(settings = {}) {
     createInterface(child.stdout).on('line', (line) => line.includes('ready at') && resolve(/http:\S+/.exec(line)[0]));
     child.on('exit', () => reject(new Error('The service did not start.')));
   });
-  const send = (path, body) => fetch(`${url}/api/v1/${path}`, body && { method: 'POST', body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } });
+  const send = (path, body) =>
+    fetch(`${url}/api/v1/${path}`, body && { method: 'POST', body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } });
   const call = async (path, body) => (await send(path, body)).json();
   return {
     url,

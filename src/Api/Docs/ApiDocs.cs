@@ -16,8 +16,10 @@ internal static class ApiDocs
             {
                 Title = "V2GService",
                 Version = "v1",
-                Description = "Computes the Pareto front of grid ramping against battery degradation for a lot of electric vehicles, with a checked schedule and a proven bound for each point. "
-                    + "Start with POST /api/v1/jobs, whose example runs as it is; then read the job's front. Units are in the field names. Clients must tolerate new fields and codes.",
+                Description = "Computes the Pareto front of grid ramping against battery degradation for a lot of electric vehicles, "
+                    + "with a checked schedule and a proven bound for each point. "
+                    + "Start with POST /api/v1/jobs, whose example runs as it is; then read the job's front. "
+                    + "Units are in the field names. Clients must tolerate new fields and codes.",
                 License = new OpenApiLicense { Name = "MIT" },
             });
             foreach (Type type in new[] { typeof(Instance), typeof(ServiceSettings), typeof(ApiDocs) })
@@ -27,7 +29,8 @@ internal static class ApiDocs
 
             options.SupportNonNullableReferenceTypes();
             options.UseAllOfToExtendReferenceSchemas();
-            options.MapType<JsonObject>(() => new OpenApiSchema { Type = JsonSchemaType.Object, AdditionalProperties = new OpenApiSchema() });
+            options.MapType<JsonObject>(
+                () => new OpenApiSchema { Type = JsonSchemaType.Object, AdditionalProperties = new OpenApiSchema() });
             options.SchemaFilter<FieldDocs>();
             options.OperationFilter<OperationDocs>();
             options.AddSecurityDefinition("apiKey", new OpenApiSecurityScheme
@@ -37,7 +40,8 @@ internal static class ApiDocs
                 Name = "X-Api-Key",
                 Description = "Needed only if the operator has set keys. Authorization: Bearer works too.",
             });
-            options.AddSecurityRequirement(document => new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference("apiKey", document)] = [] });
+            options.AddSecurityRequirement(
+                document => new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference("apiKey", document)] = [] });
         });
 
     public static void UseApiDocs(this WebApplication app)

@@ -46,7 +46,8 @@ internal sealed class FieldDocs : ISchemaFilter
             {
                 if (field.Property.GetValue(defaults) is ValueType value)
                 {
-                    shape.Properties[field.Name].Description += $" Default: {JsonSerializer.Serialize<object>(value, Json.Options).Replace("\"", "")}.";
+                    string shown = JsonSerializer.Serialize<object>(value, Json.Options).Replace("\"", "");
+                    shape.Properties[field.Name].Description += $" Default: {shown}.";
                 }
             }
         }

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
+using V2GService.Api.Http;
 using V2GService.Api.Instances;
 using V2GService.Infrastructure.Import;
 
@@ -10,12 +11,20 @@ namespace V2GService.Api.Docs;
 /// <summary>Gives every operation its parameters' meanings, its errors, and an example that runs unedited.</summary>
 internal sealed class OperationDocs : IOperationFilter
 {
+    private const string StudyExample = """
+        {"solarShares": [0.15, 0.3], "evShares": [0.025, 0.05], "fleets": 10, "options": {"degradationModel": "rainflow"}}
+        """;
+
+    private const string ReplanExample = """
+        {"now": "2019-04-17T11:00:00-07:00", "schedule": "knee", "vehicles": [{"id": "ev-3", "departure": "2019-04-17T14:00:00-07:00"}]}
+        """;
+
     private static readonly Dictionary<string, string> Parameters = new()
     {
         ["id"] = "The id that the service gave it.",
         ["key"] = "A point's index, knee, g2v or uncontrolled.",
         ["cursor"] = "The previous page's next.",
-        ["limit"] = "The most entries on a page, 1 to 500. Default: 50.",
+        ["limit"] = $"The most entries on a page, 1 to {Query.MostPerPage}. Default: {Query.UsualPerPage}.",
         ["status"] = "Only jobs that are queued, running, succeeded, failed or cancelled.",
         ["instanceId"] = "Only the jobs of this instance.",
         ["cascade"] = "Delete its jobs too, stopping any that run.",
@@ -34,7 +43,8 @@ internal sealed class OperationDocs : IOperationFilter
             parameter.Description = Parameters[parameter.Name!];
         }
 
-        operation.Responses!["default"] = Problem("Problem details (RFC 9457). 429 and 503 come with Retry-After.", typeof(ProblemDetails), context);
+        operation.Responses!["default"] = Problem(
+            "Problem details (RFC 9457). 429 and 503 come with Retry-After.", typeof(ProblemDetails), context);
         if (operation.RequestBody?.Content?.Values.Single() is not { } body)
         {
             return;
@@ -47,8 +57,8 @@ internal sealed class OperationDocs : IOperationFilter
             "createJob" => job,
             "createInstance" => job["instance"]!.DeepClone(),
             "generateInstance" => JsonNode.Parse("""{"vehicles": 10, "solarShare": 0.3, "evShare": 0.05, "seed": 1}"""),
-            "createStudy" => JsonNode.Parse("""{"solarShares": [0.15, 0.3], "evShares": [0.025, 0.05], "fleets": 10, "options": {"degradationModel": "rainflow"}}"""),
-            "replanJob" => JsonNode.Parse("""{"now": "2019-04-17T11:00:00-07:00", "schedule": "knee", "vehicles": [{"id": "ev-3", "departure": "2019-04-17T14:00:00-07:00"}]}"""),
+            "createStudy" => JsonNode.Parse(StudyExample),
+            "replanJob" => JsonNode.Parse(ReplanExample),
             _ => null,
         };
         if (operation.OperationId == "importInstance")
@@ -60,22 +70,29 @@ internal sealed class OperationDocs : IOperationFilter
     private static OpenApiResponse Problem(string description, Type type, OperationFilterContext context) => new()
     {
         Description = description,
-        Content = new Dictionary<string, OpenApiMediaType> { ["application/problem+json"] = new() { Schema = context.SchemaGenerator.GenerateSchema(type, context.SchemaRepository) } },
+        Content = new Dictionary<string, OpenApiMediaType>
+        {
+            ["application/problem+json"] = new() { Schema = context.SchemaGenerator.GenerateSchema(type, context.SchemaRepository) },
+        },
     };
 
-    /// <summary>The files come first. Each other part has an empty example, or Swagger UI would fill the form with the word "string".</summary>
+    /// <summary>
+    /// The files come first. Each other part has an empty example, or Swagger UI would fill the form with the word "string".
+    /// </summary>
     private static OpenApiSchema ImportSchema(OperationFilterContext context)
     {
         context.SchemaGenerator.GenerateSchema(typeof(ImportRequest), context.SchemaRepository);
         IOpenApiSchema fields = context.SchemaRepository.Schemas[nameof(ImportRequest)];
         Dictionary<string, IOpenApiSchema> parts = ImportForm.FileParts.ToDictionary(
-            part => part.Key, IOpenApiSchema (part) => new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary", Description = part.Value });
+            part => part.Key,
+            IOpenApiSchema (part) => new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary", Description = part.Value });
         foreach ((string name, IOpenApiSchema field) in fields.Properties!)
         {
             ((OpenApiSchema)field).Example = "";
             parts[name] = field;
         }
 
-        return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = parts, Required = new SortedSet<string>(["load", .. fields.Required!], StringComparer.Ordinal) };
+        SortedSet<string> required = new(["load", .. fields.Required!], StringComparer.Ordinal);
+        return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = parts, Required = required };
     }
 }

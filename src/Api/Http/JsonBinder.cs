@@ -15,8 +15,16 @@ namespace V2GService.Api.Http;
 /// </summary>
 internal sealed partial class JsonBinder(Faults faults)
 {
+    /// <summary>A fault quotes users' values and names whole up to these lengths, and cuts longer ones short.</summary>
+    private const int LongestValueShown = 60, LongestNameShown = 100;
+
+    /// <summary>Far beyond any limit, so a longer list is refused before it is built.</summary>
+    private const int MostEntries = 2_000_000;
+
     private static readonly ConcurrentDictionary<Type, Dictionary<string, Field>> Shapes = new();
-    private static readonly MethodInfo BindListMethod = typeof(JsonBinder).GetMethod(nameof(BindList), BindingFlags.NonPublic | BindingFlags.Instance)!;
+    private static readonly MethodInfo BindListMethod =
+        typeof(JsonBinder).GetMethod(nameof(BindList), BindingFlags.NonPublic | BindingFlags.Instance)!;
+
     private static readonly JsonElement EmptyObject = JsonDocument.Parse("{}").RootElement;
 
     /// <summary>What a stored instance has beyond a posted one, so that what was read can be posted again.</summary>
@@ -25,16 +33,23 @@ internal sealed partial class JsonBinder(Faults faults)
     /// <summary>The fields that a request type accepts, by name.</summary>
     public static Dictionary<string, Field> FieldsOf(Type type) => Shapes.GetOrAdd(type, static shape => shape.GetProperties()
         .Where(property => property.SetMethod is { IsPublic: true })
-        .Select(property => new Field(JsonNamingPolicy.CamelCase.ConvertName(property.Name), property, property.IsDefined(typeof(RequiredMemberAttribute))))
+        .Select(FieldOf)
         .ToDictionary(field => field.Name, StringComparer.OrdinalIgnoreCase));
 
     public T Bind<T>(JsonElement element) => (T)BindObject(element, typeof(T), "");
+
+    private static Field FieldOf(PropertyInfo property) =>
+        new(JsonNamingPolicy.CamelCase.ConvertName(property.Name), property, property.IsDefined(typeof(RequiredMemberAttribute)));
+
+    private static bool IsInt32(decimal number) => number % 1 == 0 && number is >= int.MinValue and <= int.MaxValue;
+
+    private static IEnumerable<Enum> Choices(Type type) => Enum.GetValues(type).Cast<Enum>();
 
     private static string Shown(JsonElement element) => element.ValueKind switch
     {
         JsonValueKind.Object => "An object",
         JsonValueKind.Array => "A list",
-        _ => element.GetRawText() is { Length: > 60 } text ? Faults.Show(text.Trim('"')) : element.GetRawText(),
+        _ => element.GetRawText() is { Length: > LongestValueShown } text ? Faults.Show(text.Trim('"')) : element.GetRawText(),
     };
 
     /// <summary>Null for an escape that is half of a character.</summary>
@@ -64,7 +79,8 @@ internal sealed partial class JsonBinder(Faults faults)
             {
                 if (type != typeof(Instance) || !Dropped.Contains(name))
                 {
-                    faults.Add(prefix + (name.Length > 100 ? Faults.Show(name) : name), $"There is no such field. The fields here are {string.Join(", ", fields.Keys)}.");
+                    string shown = name.Length > LongestNameShown ? Faults.Show(name) : name;
+                    faults.Add(prefix + shown, $"There is no such field. The fields here are {string.Join(", ", fields.Keys)}.");
                 }
             }
             else if (!given.TryAdd(field, member.Value.ValueKind != JsonValueKind.Null))
@@ -92,20 +108,27 @@ internal sealed partial class JsonBinder(Faults faults)
     private object? BindValue(JsonElement element, Type declared, string path)
     {
         Type type = Nullable.GetUnderlyingType(declared) ?? declared;
-        (bool number, string? text) = (element.ValueKind == JsonValueKind.Number, element.ValueKind == JsonValueKind.String ? Text(element.GetString) : null);
+        bool number = element.ValueKind == JsonValueKind.Number;
+        string? text = element.ValueKind == JsonValueKind.String ? Text(element.GetString) : null;
         (object? value, string wanted) = type switch
         {
-            _ when type == typeof(double) => (number && element.TryGetDouble(out double real) && double.IsFinite(real) ? real : null, "a finite number"),
-            _ when type == typeof(int) => (number && element.TryGetDecimal(out decimal whole) && whole % 1 == 0 && whole is >= int.MinValue and <= int.MaxValue ? (int)whole : null, "a whole number of at most nine digits"),
-            _ when type == typeof(long) => (number && element.TryGetInt64(out long large) ? large : null, "a whole number of at most 18 digits"),
+            _ when type == typeof(double) => (
+                number && element.TryGetDouble(out double real) && double.IsFinite(real) ? real : null,
+                "a finite number"),
+            _ when type == typeof(int) => (
+                number && element.TryGetDecimal(out decimal whole) && IsInt32(whole) ? (int)whole : null,
+                "a whole number of at most nine digits"),
+            _ when type == typeof(long) => (
+                number && element.TryGetInt64(out long large) ? large : null,
+                "a whole number of at most 18 digits"),
             _ when type == typeof(string) => (text, "valid text in quotes"),
             _ when type == typeof(Guid) => (Guid.TryParse(text, out Guid id) ? id : null, "an id that this service gave out"),
             _ when type == typeof(DateTimeOffset) => (
                 text is not null && WithOffset().IsMatch(text) && element.TryGetDateTimeOffset(out DateTimeOffset time) ? time : null,
                 "an ISO 8601 time with an offset, such as 2019-04-17T06:00:00-07:00"),
             { IsEnum: true } => (
-                Enum.GetValues(type).Cast<Enum>().FirstOrDefault(choice => choice.ToString().Equals(text, StringComparison.OrdinalIgnoreCase)),
-                "one of " + string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(Json.Name))),
+                Choices(type).FirstOrDefault(choice => choice.ToString().Equals(text, StringComparison.OrdinalIgnoreCase)),
+                "one of " + string.Join(", ", Choices(type).Select(Json.Name))),
             _ when IsList(type) => (element.ValueKind == JsonValueKind.Array ? InvokeBindList(type, element, path) : null, "a list"),
             _ => (element.ValueKind == JsonValueKind.Object ? BindObject(element, type, path + ".") : (object?)null, "an object"),
         };
@@ -123,17 +146,19 @@ internal sealed partial class JsonBinder(Faults faults)
         : BindObject(EmptyObject, type, path + ".");
 
     private object? InvokeBindList(Type type, JsonElement element, string path) =>
-        BindListMethod.MakeGenericMethod(type.GenericTypeArguments).Invoke(this, BindingFlags.DoNotWrapExceptions, null, [element, path], null);
+        BindListMethod.MakeGenericMethod(type.GenericTypeArguments)
+            .Invoke(this, BindingFlags.DoNotWrapExceptions, null, [element, path], null);
 
     private ImmutableArray<T> BindList<T>(JsonElement element, string path)
     {
-        // Far beyond any limit, so refused before it is built.
-        if (element.GetArrayLength() > 2_000_000)
+        if (element.GetArrayLength() > MostEntries)
         {
-            throw new InvalidInputException(path, $"{element.GetArrayLength()} entries are not allowed: see the limits MaxVehicles and MaxPeriods.");
+            throw new InvalidInputException(
+                path, $"{element.GetArrayLength()} entries are not allowed: see the limits MaxVehicles and MaxPeriods.");
         }
 
-        return ImmutableCollectionsMarshal.AsImmutableArray(element.EnumerateArray().Select((item, index) => (T)BindValue(item, typeof(T), $"{path}[{index}]")!).ToArray());
+        T[] items = [.. element.EnumerateArray().Select((item, index) => (T)BindValue(item, typeof(T), $"{path}[{index}]")!)];
+        return ImmutableCollectionsMarshal.AsImmutableArray(items);
     }
 
     [GeneratedRegex("T.*(Z|[+-][0-9]{2}(:[0-9]{2})?)$")]

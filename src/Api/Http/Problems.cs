@@ -8,6 +8,9 @@ namespace V2GService.Api.Http;
 /// <summary>Turns every failure into RFC 9457 problem details.</summary>
 internal static class Problems
 {
+    /// <summary>Retry-After, in seconds: a database is mostly back at once, and the limit on requests is by the minute.</summary>
+    private const string RetryAfterOutage = "2", RetryAfterLimit = "60";
+
     public static void UseProblems(this WebApplication app)
     {
         app.Use(async (context, next) =>
@@ -17,7 +20,8 @@ internal static class Problems
                 await next(context);
                 if (context.Response is { HasStarted: false, StatusCode: >= 400, ContentType: null })
                 {
-                    await WriteAsync(context, new ProblemDetails { Status = context.Response.StatusCode, Detail = Explain(context.Response.StatusCode) });
+                    int status = context.Response.StatusCode;
+                    await WriteAsync(context, new ProblemDetails { Status = status, Detail = Explain(status) });
                 }
             }
             catch (Exception) when (context.RequestAborted.IsCancellationRequested)
@@ -60,27 +64,37 @@ internal static class Problems
 
     private static ProblemDetails Describe(Exception error, HttpContext context) => error switch
     {
-        InvalidInputException invalid => new HttpValidationProblemDetails(invalid.Faults.GroupBy(fault => fault.Path, fault => fault.Message).ToDictionary(group => group.Key, group => group.ToArray()))
+        InvalidInputException invalid => new HttpValidationProblemDetails(ByPath(invalid.Faults))
         {
             Status = 400,
             Title = "The request has faults.",
             Detail = invalid.Message,
         },
         RefusalException refusal => new ProblemDetails { Status = StatusOf(refusal.Kind), Detail = refusal.Message },
-        BadHttpRequestException { StatusCode: 413 } => new ProblemDetails
-        {
-            Status = 413,
-            Detail = $"The body is over the limit {(context.Request.HasFormContentType ? "MaxImportMb" : "MaxBodyMb")} of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB.",
-        },
+        BadHttpRequestException { StatusCode: 413 } => new ProblemDetails { Status = 413, Detail = ExplainBodyLimit(context) },
         BadHttpRequestException bad => new ProblemDetails { Status = bad.StatusCode, Detail = bad.Message },
-        _ when Database.IsOutage(error) => new ProblemDetails { Status = 503, Detail = "The database is out of reach. Try again shortly; no accepted job is lost." },
+        _ when Database.IsOutage(error) => new ProblemDetails
+        {
+            Status = 503,
+            Detail = "The database is out of reach. Try again shortly; no accepted job is lost.",
+        },
         _ => new ProblemDetails { Status = 500, Detail = "The service hit a fault of its own. Its log has the details." },
     };
+
+    private static Dictionary<string, string[]> ByPath(IEnumerable<Fault> faults) =>
+        faults.GroupBy(fault => fault.Path, fault => fault.Message).ToDictionary(group => group.Key, group => group.ToArray());
+
+    private static string ExplainBodyLimit(HttpContext context)
+    {
+        string limit = context.Request.HasFormContentType ? "MaxImportMb" : "MaxBodyMb";
+        long? bytes = context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize;
+        return $"The body is over the limit {limit} of {bytes / Limits.BytesPerMb} MB.";
+    }
 
     private static Task WriteAsync(HttpContext context, ProblemDetails problem)
     {
         context.Response.Headers.ETag = default;
-        context.Response.Headers.RetryAfter = problem.Status switch { 503 => "2", 429 => "60", _ => null };
+        context.Response.Headers.RetryAfter = problem.Status switch { 503 => RetryAfterOutage, 429 => RetryAfterLimit, _ => null };
         return TypedResults.Problem(problem).ExecuteAsync(context);
     }
 }

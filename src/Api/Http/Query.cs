@@ -7,13 +7,17 @@ namespace V2GService.Api.Http;
 /// <summary>Reads query parameters, with faults in the same form as those of bodies.</summary>
 internal static class Query
 {
+    /// <summary>A usual page fills a screen, and the largest still answers at once.</summary>
+    public const int UsualPerPage = 50, MostPerPage = 500;
+
     public static PageRequest Page(string? cursor, int? limit, Faults faults)
     {
         long before = long.MaxValue;
-        faults.Require(string.IsNullOrEmpty(cursor) || long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out before), "cursor", $"{Faults.Show(cursor ?? "")} is not allowed: it must be a page's next.");
-        faults.Range("limit", limit, 1, 500);
+        bool readable = string.IsNullOrEmpty(cursor) || long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out before);
+        faults.Require(readable, "cursor", $"{Faults.Show(cursor ?? "")} is not allowed: it must be a page's next.");
+        faults.Range("limit", limit, 1, MostPerPage);
         faults.ThrowIfAny();
-        return new PageRequest(before, limit ?? 50);
+        return new PageRequest(before, limit ?? UsualPerPage);
     }
 
     /// <summary>The choice that was given, in any letter case, or the first if none was.</summary>
@@ -22,6 +26,9 @@ internal static class Query
         ?? throw new InvalidInputException(name, $"{Faults.Show(given)} is not allowed: it must be one of {string.Join(", ", choices)}.");
 
     public static T? Choice<T>(string name, string? given)
-        where T : struct, Enum =>
-        given is null ? null : Enum.Parse<T>(Choice(name, given, [.. Enum.GetValues<T>().Select(value => Json.Name(value))]), ignoreCase: true);
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetValues<T>().Select(value => Json.Name(value))];
+        return given is null ? null : Enum.Parse<T>(Choice(name, given, names), ignoreCase: true);
+    }
 }

@@ -9,7 +9,11 @@ namespace V2GService.Api.Http;
 /// <summary>Reads JSON bodies in any Unicode encoding, and checks an instance's size.</summary>
 internal sealed class RequestReader(ServiceSettings settings)
 {
+    /// <summary>Well beyond the deepest request, and shallow enough for the binder's recursion.</summary>
     private const int MostDepth = 16;
+
+    /// <summary>An Idempotency-Key is stored in an index, which takes short values only.</summary>
+    private const int LongestKey = 255;
 
     /// <summary>Faults of shape go into the collection, with stand-ins in their place, so that the rules can be checked as well.</summary>
     public static async Task<T> ReadAsync<T>(HttpRequest request, Faults faults)
@@ -18,16 +22,18 @@ internal sealed class RequestReader(ServiceSettings settings)
         await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
         try
         {
-            using var document = JsonDocument.Parse(ToUtf8(body.GetBuffer().AsMemory(0, (int)body.Length), request.ContentType), new JsonDocumentOptions { MaxDepth = MostDepth });
+            ReadOnlyMemory<byte> utf8 = ToUtf8(body.GetBuffer().AsMemory(0, (int)body.Length), request.ContentType);
+            using var document = JsonDocument.Parse(utf8, new JsonDocumentOptions { MaxDepth = MostDepth });
             return document.RootElement.ValueKind == JsonValueKind.Object
                 ? new JsonBinder(faults).Bind<T>(document.RootElement)
                 : throw new InvalidInputException("$", "The body must be a JSON object.");
         }
         catch (JsonException error)
         {
+            string cause = error.Message.Split(" LineNumber:")[0];
             throw new InvalidInputException("$", body.Length == 0
                 ? "The body is empty: it must be a JSON object."
-                : $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {error.Message.Split(" LineNumber:")[0]}");
+                : $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {cause}");
         }
         catch (DecoderFallbackException)
         {
@@ -35,9 +41,10 @@ internal sealed class RequestReader(ServiceSettings settings)
         }
     }
 
-    public static Idempotency? IdempotencyOf<T>(string? key, T request) => key is null || (key.Length is > 0 and <= 255 && !key.Any(char.IsControl))
-        ? Idempotency.For(key, request)
-        : throw new InvalidInputException("Idempotency-Key", "It must have from 1 to 255 printable characters.");
+    public static Idempotency? IdempotencyOf<T>(string? key, T request) =>
+        key is null || (key.Length is > 0 and <= LongestKey && !key.Any(char.IsControl))
+            ? Idempotency.For(key, request)
+            : throw new InvalidInputException("Idempotency-Key", $"It must have from 1 to {LongestKey} printable characters.");
 
     public void Check(Instance instance, Faults faults)
     {
@@ -49,7 +56,9 @@ internal sealed class RequestReader(ServiceSettings settings)
     /// <summary>A byte-order mark outranks the charset.</summary>
     private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, string? contentType)
     {
-        string? charset = MediaTypeHeaderValue.TryParse(contentType, out MediaTypeHeaderValue? type) ? type.CharSet?.Trim('"').ToLowerInvariant() : null;
+        string? charset = MediaTypeHeaderValue.TryParse(contentType, out MediaTypeHeaderValue? type)
+            ? type.CharSet?.Trim('"').ToLowerInvariant()
+            : null;
         (string name, int mark) = body.Span switch
         {
             [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
@@ -62,13 +71,17 @@ internal sealed class RequestReader(ServiceSettings settings)
         };
         if (name == "utf-8")
         {
-            return System.Text.Unicode.Utf8.IsValid(body.Span) ? body[mark..] : throw new InvalidInputException("$", "The body is not valid UTF-8. Save it as UTF-8, or name its charset in Content-Type.");
+            return System.Text.Unicode.Utf8.IsValid(body.Span)
+                ? body[mark..]
+                : throw new InvalidInputException(
+                    "$", "The body is not valid UTF-8. Save it as UTF-8, or name its charset in Content-Type.");
         }
 
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name)
             ?? (name is "utf-16" or "utf-16le" or "utf-16be" or "utf-32" or "iso-8859-1" or "us-ascii"
                 ? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                : throw new RefusalException(RefusalKind.UnknownFormat, $"The charset {Faults.Show(name)} is not known. Use utf-8 or utf-16."));
+                : throw new RefusalException(
+                    RefusalKind.UnknownFormat, $"The charset {Faults.Show(name)} is not known. Use utf-8 or utf-16."));
         return Encoding.UTF8.GetBytes(encoding.GetString(body.Span[mark..]));
     }
 }

@@ -14,8 +14,16 @@ namespace V2GService.Api.Instances;
 /// <summary>Reads an import's multipart body, in memory: users' files never touch the disk.</summary>
 internal static class ImportForm
 {
+    /// <summary>About twice as many as an import has.</summary>
     private const int MostParts = 100;
+
+    /// <summary>A part that is no file holds a name, a heading or a number, so more than this is not read.</summary>
     private const int MostFieldBytes = 4096;
+
+    /// <summary>RFC 2046 allows 70 characters; some clients send more.</summary>
+    private const int LongestBoundary = 200;
+
+    private const int BufferBytes = 64 * 1024;
 
     public static IReadOnlyDictionary<string, string> FileParts { get; } = new Dictionary<string, string>
     {
@@ -24,21 +32,26 @@ internal static class ImportForm
         ["vehicles"] = "The charging log: CSV, TSV, xlsx or ACN-Data JSON, with one row a stay.",
     };
 
-    public static async Task<(ImportRequest Parts, Dictionary<string, Upload> Files)> ReadAsync(HttpRequest request, Limits limits, Faults faults)
+    public static async Task<(ImportRequest Parts, Dictionary<string, Upload> Files)> ReadAsync(
+        HttpRequest request, Limits limits, Faults faults)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = (long)limits.MaxImportMb << 20;
-        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out MediaTypeHeaderValue? type) || HeaderUtilities.RemoveQuotes(type.Boundary) is not { Length: > 0 and <= 200 } boundary)
-        {
-            throw new RefusalException(RefusalKind.UnknownFormat, "An import must be sent as multipart/form-data, with a boundary.");
-        }
-
-        (JsonObject fields, Dictionary<string, Upload> files, HashSet<string> seen) = ([], [], new(StringComparer.OrdinalIgnoreCase));
-        MultipartReader reader = new(boundary.ToString(), request.Body, bufferSize: 1 << 16);
+        IHttpMaxRequestBodySizeFeature bodySize = request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
+        bodySize.MaxRequestBodySize = limits.MaxImportMb * Limits.BytesPerMb;
+        string boundary = BoundaryOf(request);
+        JsonObject fields = [];
+        Dictionary<string, Upload> files = [];
+        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        MultipartReader reader = new(boundary, request.Body, bufferSize: BufferBytes);
         try
         {
             for (int parts = 0; await reader.ReadNextSectionAsync(request.HttpContext.RequestAborted) is { } section; parts++)
             {
-                ContentDispositionHeaderValue? header = parts < MostParts ? section.GetContentDispositionHeader() : throw new InvalidInputException("$", $"An import may have {MostParts} parts.");
+                if (parts >= MostParts)
+                {
+                    throw new InvalidInputException("$", $"An import may have {MostParts} parts.");
+                }
+
+                ContentDispositionHeaderValue? header = section.GetContentDispositionHeader();
                 string name = header?.Name.ToString() ?? "", lower = name.ToLowerInvariant();
                 string fileName = (header?.FileNameStar.HasValue == true ? header.FileNameStar : header?.FileName)?.ToString() ?? "";
                 using MemoryStream content = new();
@@ -56,7 +69,8 @@ internal static class ImportForm
                 }
                 else
                 {
-                    fields[name] = Value(name, Encoding.UTF8.GetString(content.GetBuffer(), 0, (int)Math.Min(content.Length, MostFieldBytes)));
+                    int length = (int)Math.Min(content.Length, MostFieldBytes);
+                    fields[name] = Value(name, Encoding.UTF8.GetString(content.GetBuffer(), 0, length));
                 }
             }
         }
@@ -68,10 +82,17 @@ internal static class ImportForm
         return (new JsonBinder(faults).Bind<ImportRequest>(JsonSerializer.SerializeToElement(fields)), files);
     }
 
+    private static string BoundaryOf(HttpRequest request) =>
+        MediaTypeHeaderValue.TryParse(request.ContentType, out MediaTypeHeaderValue? type)
+        && HeaderUtilities.RemoveQuotes(type.Boundary) is { Length: > 0 and <= LongestBoundary } boundary
+            ? boundary.ToString()
+            : throw new RefusalException(RefusalKind.UnknownFormat, "An import must be sent as multipart/form-data, with a boundary.");
+
     private static JsonValue Value(string name, string text)
     {
         Type? type = JsonBinder.FieldsOf(typeof(ImportRequest)).GetValueOrDefault(name)?.Property.PropertyType;
-        return type != typeof(string) && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return type != typeof(string) && isNumber && double.IsFinite(number)
             ? JsonValue.Create(number)
             : JsonValue.Create(text.Length == 1 ? text : text.Trim());
     }

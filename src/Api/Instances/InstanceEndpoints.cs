@@ -15,15 +15,20 @@ internal static class InstanceEndpoints
     {
         RouteGroupBuilder group = api.MapGroup("/instances").WithTags("Instances");
         group.MapPost("", CreateAsync).Accepts<Instance>("application/json").WithName("createInstance").WithSummary("Store an instance");
-        group.MapPost("/generate", GenerateAsync).Accepts<GeneratorRequest>("application/json").WithName("generateInstance").WithSummary("Draw a lot as the paper does");
-        group.MapPost("/import", ImportAsync).Accepts<ImportRequest>("multipart/form-data").WithName("importInstance").WithSummary("Make an instance from a load export and a charging log");
+        group.MapPost("/generate", GenerateAsync).Accepts<GeneratorRequest>("application/json")
+            .WithName("generateInstance").WithSummary("Draw a lot as the paper does");
+        group.MapPost("/import", ImportAsync).Accepts<ImportRequest>("multipart/form-data")
+            .WithName("importInstance").WithSummary("Make an instance from a load export and a charging log");
         group.MapGet("", ListAsync).WithName("listInstances").WithSummary("List instances, newest first");
-        group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token)).WithName("getInstance").WithSummary("Read an instance");
+        group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token))
+            .WithName("getInstance").WithSummary("Read an instance");
         group.MapDelete("/{id:guid}", DeleteAsync).ProducesProblem(409).WithName("deleteInstance").WithSummary("Delete an instance");
-        group.MapGet("/{id:guid}/model.mps", ExportAsync).Produces<string>(200, "text/plain").WithName("exportModel").WithSummary("The bigM MILP as MPS, for another solver");
+        group.MapGet("/{id:guid}/model.mps", ExportAsync).Produces<string>(200, "text/plain")
+            .WithName("exportModel").WithSummary("The bigM MILP as MPS, for another solver");
     }
 
-    private static async Task<Created<StoredInstance>> CreateAsync(HttpRequest request, RequestReader reader, InstanceStore instances, CancellationToken token)
+    private static async Task<Created<StoredInstance>> CreateAsync(
+        HttpRequest request, RequestReader reader, InstanceStore instances, CancellationToken token)
     {
         Faults faults = new();
         Instance instance = await RequestReader.ReadAsync<Instance>(request, faults);
@@ -32,22 +37,30 @@ internal static class InstanceEndpoints
         return Created(await instances.AddAsync(Lot.From(instance), [], token));
     }
 
-    private static async Task<Created<StoredInstance>> GenerateAsync(HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
+    private static async Task<Created<StoredInstance>> GenerateAsync(
+        HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
     {
         Faults faults = new();
         GeneratorRequest wanted = await RequestReader.ReadAsync<GeneratorRequest>(request, faults);
         wanted.Check(faults);
-        settings.Limits.CheckSize(wanted.Vehicles, 60L * (wanted.EndHour - wanted.StartHour) / Math.Max(1, wanted.PeriodMinutes), "vehicles", "periodMinutes", faults);
+        long periods = TimeSpan.MinutesPerHour * (wanted.EndHour - wanted.StartHour) / Math.Max(1, wanted.PeriodMinutes);
+        settings.Limits.CheckSize(wanted.Vehicles, periods, "vehicles", "periodMinutes", faults);
         faults.ThrowIfAny();
         return Created(await instances.AddAsync(Lot.From(LotGenerator.Draw(wanted)), [], token));
     }
 
-    private static async Task<Created<StoredInstance>> ImportAsync(HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
+    private static async Task<Created<StoredInstance>> ImportAsync(
+        HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
     {
         Faults faults = new();
         (ImportRequest parts, Dictionary<string, Upload> files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
         (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(
-            parts, files.GetValueOrDefault("load"), files.GetValueOrDefault("solar"), files.GetValueOrDefault("vehicles"), settings.Limits, faults);
+            parts,
+            files.GetValueOrDefault("load"),
+            files.GetValueOrDefault("solar"),
+            files.GetValueOrDefault("vehicles"),
+            settings.Limits,
+            faults);
         return Created(await instances.AddAsync(lot, warnings, token));
     }
 
@@ -60,7 +73,8 @@ internal static class InstanceEndpoints
         return TypedResults.NoContent();
     }
 
-    private static async Task<ContentHttpResult> ExportAsync(Guid id, double? budgetPpm, HttpResponse response, InstanceStore instances, CancellationToken token)
+    private static async Task<ContentHttpResult> ExportAsync(
+        Guid id, double? budgetPpm, HttpResponse response, InstanceStore instances, CancellationToken token)
     {
         var lot = Lot.From(await instances.GetAsync(id, token));
         string model = await ModelExport.WriteMpsAsync(lot, budgetPpm, token);
@@ -68,5 +82,6 @@ internal static class InstanceEndpoints
         return TypedResults.Text(model, "text/plain");
     }
 
-    private static Created<StoredInstance> Created(StoredInstance instance) => TypedResults.Created($"/api/v1/instances/{instance.Id}", instance);
+    private static Created<StoredInstance> Created(StoredInstance instance) =>
+        TypedResults.Created($"/api/v1/instances/{instance.Id}", instance);
 }

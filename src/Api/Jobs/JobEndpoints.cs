@@ -9,29 +9,42 @@ namespace V2GService.Api.Jobs;
 
 internal static class JobEndpoints
 {
+    /// <summary>About the longest URL that servers commonly accept.</summary>
+    private const int LongestUrl = 2000;
+
     public static void MapJobs(this RouteGroupBuilder api)
     {
         RouteGroupBuilder group = api.MapGroup("/jobs").WithTags("Jobs");
-        group.MapPost("", CreateAsync).Accepts<JobRequest>("application/json").ProducesProblem(422).WithName("createJob").WithSummary("Start computing a front");
+        group.MapPost("", CreateAsync).Accepts<JobRequest>("application/json").ProducesProblem(422)
+            .WithName("createJob").WithSummary("Start computing a front");
         group.MapGet("", ListAsync).WithName("listJobs").WithSummary("List jobs, newest first");
-        group.MapGet("/{id:guid}", (Guid id, JobStore jobs, CancellationToken token) => jobs.GetAsync(id, token)).WithName("getJob").WithSummary("Read a job's status");
-        group.MapDelete("/{id:guid}", DeleteAsync).WithName("deleteJob").WithSummary("Delete a job and its results, stopping it if it runs");
-        group.MapPost("/{id:guid}/cancel", (Guid id, JobStore jobs, CancellationToken token) => jobs.CancelAsync(id, token)).WithName("cancelJob").WithSummary("Stop a job and keep the points found");
-        group.MapGet("/{id:guid}/events", JobEvents.StreamAsync).Produces<string>(200, "text/event-stream").WithName("streamJobEvents").WithSummary("Server-sent events: status and point");
-        group.MapPost("/{id:guid}/replan", ReplanAsync).Accepts<ReplanRequest>("application/json").ProducesProblem(409).WithName("replanJob").WithSummary("Plan the rest of the day again");
+        group.MapGet("/{id:guid}", (Guid id, JobStore jobs, CancellationToken token) => jobs.GetAsync(id, token))
+            .WithName("getJob").WithSummary("Read a job's status");
+        group.MapDelete("/{id:guid}", DeleteAsync)
+            .WithName("deleteJob").WithSummary("Delete a job and its results, stopping it if it runs");
+        group.MapPost("/{id:guid}/cancel", (Guid id, JobStore jobs, CancellationToken token) => jobs.CancelAsync(id, token))
+            .WithName("cancelJob").WithSummary("Stop a job and keep the points found");
+        group.MapGet("/{id:guid}/events", JobEvents.StreamAsync).Produces<string>(200, "text/event-stream")
+            .WithName("streamJobEvents").WithSummary("Server-sent events: status and point");
+        group.MapPost("/{id:guid}/replan", ReplanAsync).Accepts<ReplanRequest>("application/json").ProducesProblem(409)
+            .WithName("replanJob").WithSummary("Plan the rest of the day again");
     }
 
     private static async Task<Accepted<Job>> CreateAsync(
-        HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, RequestReader reader, InstanceStore instances, JobIntake intake, ServiceSettings settings, CancellationToken token)
+        HttpRequest http,
+        [FromHeader(Name = "Idempotency-Key")] string? key,
+        RequestReader reader,
+        InstanceStore instances,
+        JobIntake intake,
+        ServiceSettings settings,
+        CancellationToken token)
     {
         Faults faults = new();
         JobRequest request = await RequestReader.ReadAsync<JobRequest>(http, faults);
         intake.CheckOptions(request.Options, faults.Under("options"));
-        faults.Require(request.Instance is null != request.InstanceId is null, "instanceId", "Give either instanceId or instance, and not both.");
         faults.Require(
-            request.CallbackUrl is null || (faults.Text("callbackUrl", request.CallbackUrl, 0, 2000) && settings.Webhooks.Allows(request.CallbackUrl)),
-            "callbackUrl",
-            $"{Faults.Show(request.CallbackUrl ?? "")} is not allowed: it must be an http or https URL, without credentials, whose host the operator has listed in V2G__Webhooks__AllowedHosts.");
+            request.Instance is null != request.InstanceId is null, "instanceId", "Give either instanceId or instance, and not both.");
+        CheckCallback(request.CallbackUrl, settings.Webhooks, faults);
         Instance? instance = request.Instance;
         if (instance is not null)
         {
@@ -53,11 +66,24 @@ internal static class JobEndpoints
         var lot = Lot.From(instance!);
         intake.CheckFits(lot, request.Options, request.Instance is null ? "instanceId" : "instance");
         InstanceRow[] stored = request.Instance is null ? [] : [InstanceStore.NewRow(lot, [], isImplicit: true)];
-        return Accepted(await intake.SubmitAsync(JobIntake.NewRow(request.InstanceId ?? stored[0].Id, lot, request.Options, request.CallbackUrl), stored, idempotency, token));
+        JobRow job = JobIntake.NewRow(request.InstanceId ?? stored[0].Id, lot, request.Options, request.CallbackUrl);
+        return Accepted(await intake.SubmitAsync(job, stored, idempotency, token));
     }
 
+    private static void CheckCallback(string? url, WebhookSettings webhooks, Faults faults) => faults.Require(
+        url is null || (faults.Text("callbackUrl", url, 0, LongestUrl) && webhooks.Allows(url)),
+        "callbackUrl",
+        $"{Faults.Show(url ?? "")} is not allowed: it must be an http or https URL, without credentials, "
+            + "whose host the operator has listed in V2G__Webhooks__AllowedHosts.");
+
     private static async Task<Accepted<Job>> ReplanAsync(
-        Guid id, HttpRequest http, [FromHeader(Name = "Idempotency-Key")] string? key, JobStore jobs, Replanner replanner, JobIntake intake, CancellationToken token)
+        Guid id,
+        HttpRequest http,
+        [FromHeader(Name = "Idempotency-Key")] string? key,
+        JobStore jobs,
+        Replanner replanner,
+        JobIntake intake,
+        CancellationToken token)
     {
         Job parent = await jobs.GetAsync(id, token);
         Faults faults = new();
@@ -67,7 +93,8 @@ internal static class JobEndpoints
         return Accepted(await intake.SubmitAsync(draft.Job, draft.Others, idempotency, token));
     }
 
-    private static Task<Page<Job>> ListAsync(string? status, Guid? instanceId, string? cursor, int? limit, JobStore jobs, CancellationToken token) =>
+    private static Task<Page<Job>> ListAsync(
+        string? status, Guid? instanceId, string? cursor, int? limit, JobStore jobs, CancellationToken token) =>
         jobs.ListAsync(Query.Choice<JobStatus>("status", status), instanceId, Query.Page(cursor, limit, new Faults()), token);
 
     private static async Task<NoContent> DeleteAsync(Guid id, JobStore jobs, CancellationToken token)

@@ -12,11 +12,20 @@ namespace V2GService.Api.Jobs;
 /// </summary>
 internal static class JobEvents
 {
+    /// <summary>As often as a worker can save.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>Every 15 s, well before proxies close a silent connection.</summary>
     private const int IntervalsPerKeepAlive = 60;
 
     public static async Task StreamAsync(
-        Guid id, [FromHeader(Name = "Last-Event-ID")] string? lastEventId, HttpResponse response, JobStore jobs, ResultStore results, IHostApplicationLifetime lifetime, CancellationToken aborted)
+        Guid id,
+        [FromHeader(Name = "Last-Event-ID")] string? lastEventId,
+        HttpResponse response,
+        JobStore jobs,
+        ResultStore results,
+        IHostApplicationLifetime lifetime,
+        CancellationToken aborted)
     {
         Job? job = await jobs.GetAsync(id, aborted);
         int sent = int.TryParse(lastEventId, CultureInfo.InvariantCulture, out int seen) ? seen : -1;
@@ -27,7 +36,9 @@ internal static class JobEvents
             return;
         }
 
-        (response.ContentType, response.Headers.CacheControl, response.Headers["X-Accel-Buffering"]) = ("text/event-stream", "no-cache", "no");
+        response.ContentType = "text/event-stream";
+        response.Headers.CacheControl = "no-cache";
+        response.Headers["X-Accel-Buffering"] = "no";
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping);
         HashSet<FrontPoint> known = [];
         try
@@ -38,7 +49,8 @@ internal static class JobEvents
                 if (job.Revision != sent)
                 {
                     Front front = await results.FrontAsync(job, stop.Token);
-                    string points = string.Concat(front.Points.Where(point => !known.Contains(point)).Select(point => $"event: point\ndata: {Json.Write(point)}\n\n"));
+                    IEnumerable<FrontPoint> changed = front.Points.Where(point => !known.Contains(point));
+                    string points = string.Concat(changed.Select(point => $"event: point\ndata: {Json.Write(point)}\n\n"));
                     await response.WriteAsync($"{points}event: status\nid: {job.Revision}\ndata: {Json.Write(job)}\n\n", stop.Token);
                     (known, sent) = ([.. front.Points], job.Revision);
                 }

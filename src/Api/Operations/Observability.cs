@@ -12,8 +12,16 @@ namespace V2GService.Api.Operations;
 /// <summary>Logs and traces.</summary>
 internal static class Observability
 {
-    /// <summary>These log stack traces for outages and refused starts, which the service reports in a line of its own, or warn of cookie keys that it never uses.</summary>
-    private static readonly string[] Silenced = ["Microsoft.EntityFrameworkCore", "Microsoft.AspNetCore.DataProtection", "Microsoft.Extensions.Hosting.Internal.Host"];
+    private const string LineTemplate = "{Timestamp:HH:mm:ss} {Level:u3} {JobId} {Message:lj}{NewLine}{Exception}";
+
+    /// <summary>
+    /// These log stack traces for outages and refused starts, which the service reports in a line of its own, or warn of cookie keys that
+    /// it never uses.
+    /// </summary>
+    private static readonly string[] Silenced =
+    [
+        "Microsoft.EntityFrameworkCore", "Microsoft.AspNetCore.DataProtection", "Microsoft.Extensions.Hosting.Internal.Host",
+    ];
 
     public static void AddLogsAndTraces(this WebApplicationBuilder builder, ServiceSettings settings)
     {
@@ -25,12 +33,14 @@ internal static class Observability
                 log.ReadFrom.Configuration(builder.Configuration);
                 _ = settings.JsonLogs
                     ? log.WriteTo.Console(new RenderedCompactJsonFormatter())
-                    : log.WriteTo.Console(outputTemplate: "{Timestamp:HH:mm:ss} {Level:u3} {JobId} {Message:lj}{NewLine}{Exception}", formatProvider: CultureInfo.InvariantCulture);
+                    : log.WriteTo.Console(outputTemplate: LineTemplate, formatProvider: CultureInfo.InvariantCulture);
             },
             preserveStaticLogger: true);
 
         // Nothing is sent anywhere unless the operator names a collector.
-        if (!string.IsNullOrWhiteSpace(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? builder.Configuration["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"]))
+        ConfigurationManager configuration = builder.Configuration;
+        string? collector = configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? configuration["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"];
+        if (!string.IsNullOrWhiteSpace(collector))
         {
             builder.Services.AddOpenTelemetry()
                 .ConfigureResource(resource => resource.AddService(builder.Configuration["OTEL_SERVICE_NAME"] ?? "v2g-service"))

@@ -17,10 +17,13 @@ internal static class OperationsEndpoints
 {
     public static void MapOperations(this WebApplication app)
     {
-        Instruments.SuppressDefaultMetrics(new SuppressDefaultMetricOptions { SuppressDebugMetrics = true, SuppressEventCounters = true, SuppressMeters = true });
+        Instruments.SuppressDefaultMetrics(
+            new SuppressDefaultMetricOptions { SuppressDebugMetrics = true, SuppressEventCounters = true, SuppressMeters = true });
         RouteGroupBuilder group = app.MapGroup("").WithTags("Operations");
-        group.MapGet("/health/live", () => TypedResults.Ok(new Health("live"))).WithName("getLiveness").WithSummary("Whether the process answers");
-        group.MapGet("/health/ready", ReadyAsync).WithName("getReadiness").WithSummary("Whether the database answers too").ProducesProblem(503);
+        group.MapGet("/health/live", () => TypedResults.Ok(new Health("live")))
+            .WithName("getLiveness").WithSummary("Whether the process answers");
+        group.MapGet("/health/ready", ReadyAsync)
+            .WithName("getReadiness").WithSummary("Whether the database answers too").ProducesProblem(503);
         group.MapGet("/metrics", MetricsAsync).WithName("getMetrics").WithSummary("Prometheus metrics").Produces<string>(200, "text/plain");
     }
 
@@ -31,14 +34,25 @@ internal static class OperationsEndpoints
     /// <summary>Read-only, since jobs are steered through their own rows. Access control has already been applied.</summary>
     public static void UseDashboard(this WebApplication app, Database database) => app.UseHangfireDashboard(
         "/hangfire",
-        new DashboardOptions { Authorization = [], IsReadOnlyFunc = _ => true, DisplayStorageConnectionString = false, DashboardTitle = "V2GService queue" },
+        new DashboardOptions
+        {
+            Authorization = [],
+            IsReadOnlyFunc = _ => true,
+            DisplayStorageConnectionString = false,
+            DashboardTitle = "V2GService queue",
+        },
         database.Queue);
 
     public static void UseWebPage(this WebApplication app)
     {
         EmbeddedFileProvider files = new(typeof(OperationsEndpoints).Assembly, "V2GService.Api.wwwroot");
         app.UseDefaultFiles(new DefaultFilesOptions { FileProvider = files });
-        app.UseStaticFiles(new StaticFileOptions { FileProvider = files, OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" });
+        app.UseStaticFiles(
+            new StaticFileOptions
+            {
+                FileProvider = files,
+                OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache",
+            });
     }
 
     /// <summary>If the database is away this throws, and the answer is the usual 503.</summary>

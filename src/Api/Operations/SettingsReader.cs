@@ -22,8 +22,10 @@ internal static class SettingsReader
                 : $"A V2G__ setting is mistyped. {cause}");
         }
 
-        return settings.Problems(postgres is not null).ToArray() is { Length: > 0 } problems ? throw new StartupException(string.Join(" ", problems)) : (settings, postgres);
+        string[] problems = [.. settings.Problems(postgres is not null)];
+        return problems.Length == 0 ? (settings, postgres) : throw new StartupException(string.Join(" ", problems));
     }
 
-    private static Exception Innermost(Exception error) => error.InnerException is InvalidOperationException inner ? Innermost(inner) : error;
+    private static Exception Innermost(Exception error) =>
+        error.InnerException is InvalidOperationException inner ? Innermost(inner) : error;
 }

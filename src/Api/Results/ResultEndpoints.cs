@@ -1,5 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Serialization;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Net.Http.Headers;
 using V2GService.Api.Http;
 using V2GService.Infrastructure.Exports;
@@ -22,54 +25,74 @@ internal sealed record JobFront : Front
 
 internal static class ResultEndpoints
 {
+    /// <summary>Of the address's hash, in an ETag: enough to tell one job's few views apart.</summary>
+    private const int AddressBytes = 6;
+
     /// <summary>Part of every ETag, since another version may show the same stored result with more fields.</summary>
     private static readonly string Version = typeof(ResultEndpoints).Assembly.GetName().Version!.ToString(3);
 
     public static void MapResults(this RouteGroupBuilder api)
     {
         RouteGroupBuilder group = api.MapGroup("/jobs/{id:guid}").WithTags("Results");
-        group.MapGet("/front", FrontAsync).Produces<JobFront>(200, "application/json", "text/csv").WithName("getFront").WithSummary("The front so far");
-        group.MapGet("/schedules/{key}", ScheduleAsync).Produces<ScheduleDocument>(200, "application/json", "text/csv").WithName("getSchedule").WithSummary("One schedule");
-        group.MapGet("/schedules/{key}/timeseries", TimeseriesAsync).Produces<TimeseriesRow[]>().WithName("getTimeseries").WithSummary("One schedule's loads, one object a period");
-        group.MapGet("/schedules/{key}/ocpp", OcppAsync).Produces<OcppProfiles>().ProducesProblem(422).WithName("getChargingProfiles").WithSummary("One schedule as OCPP SetChargingProfile payloads");
+        group.MapGet("/front", FrontAsync).Produces<JobFront>(200, "application/json", "text/csv")
+            .WithName("getFront").WithSummary("The front so far");
+        group.MapGet("/schedules/{key}", ScheduleAsync).Produces<ScheduleDocument>(200, "application/json", "text/csv")
+            .WithName("getSchedule").WithSummary("One schedule");
+        group.MapGet("/schedules/{key}/timeseries", TimeseriesAsync).Produces<TimeseriesRow[]>()
+            .WithName("getTimeseries").WithSummary("One schedule's loads, one object a period");
+        group.MapGet("/schedules/{key}/ocpp", OcppAsync).Produces<OcppProfiles>().ProducesProblem(422)
+            .WithName("getChargingProfiles").WithSummary("One schedule as OCPP SetChargingProfile payloads");
     }
 
-    private static Task<IResult> FrontAsync(Guid id, string? format, HttpContext http, JobStore jobs, ResultStore results) => UnlessUnchangedAsync(id, http, jobs, async job =>
-    {
-        bool csv = WantsCsv(format);
-        Front front = await results.FrontAsync(job, http.RequestAborted);
-        return csv ? Csv(stream => CsvExport.WriteAsync(stream, front), "front.csv") : TypedResults.Ok(new JobFront(id, front));
-    });
+    private static Task<IResult> FrontAsync(Guid id, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
+        UnlessUnchangedAsync(id, http, jobs, async job =>
+        {
+            bool csv = WantsCsv(format);
+            Front front = await results.FrontAsync(job, http.RequestAborted);
+            return csv ? Csv(stream => CsvExport.WriteAsync(stream, front), "front.csv") : TypedResults.Ok(new JobFront(id, front));
+        });
 
-    private static Task<IResult> ScheduleAsync(Guid id, string key, string? format, string? vehicleId, HttpContext http, JobStore jobs, ResultStore results) =>
+    private static Task<IResult> ScheduleAsync(
+        Guid id, string key, string? format, string? vehicleId, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
             bool csv = WantsCsv(format);
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
             var schedule = ScheduleDocument.Of(result, vehicleId);
-            return csv ? Csv(stream => CsvExport.WriteAsync(stream, result, schedule), $"schedule-{key.ToLowerInvariant()}.csv") : TypedResults.Ok(schedule);
+            string fileName = $"schedule-{key.ToLowerInvariant()}.csv";
+            return csv ? Csv(stream => CsvExport.WriteAsync(stream, result, schedule), fileName) : TypedResults.Ok(schedule);
         });
 
-    private static Task<IResult> TimeseriesAsync(Guid id, string key, HttpContext http, JobStore jobs, ResultStore results) => UnlessUnchangedAsync(id, http, jobs, async job =>
-    {
-        ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
-        return TypedResults.Ok(TimeseriesRow.Of(result.Lot, result.Schedule));
-    });
+    private static Task<IResult> TimeseriesAsync(Guid id, string key, HttpContext http, JobStore jobs, ResultStore results) =>
+        UnlessUnchangedAsync(id, http, jobs, async job =>
+        {
+            ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
+            return TypedResults.Ok(TimeseriesRow.Of(result.Lot, result.Schedule));
+        });
 
-    private static Task<IResult> OcppAsync(Guid id, string key, string? version, HttpContext http, JobStore jobs, ResultStore results) => UnlessUnchangedAsync(id, http, jobs, async job =>
-        TypedResults.Ok(OcppExport.Of(await results.ScheduleAsync(job, key, http.RequestAborted), Query.Choice("version", version, OcppExport.Versions))));
+    private static Task<IResult> OcppAsync(Guid id, string key, string? version, HttpContext http, JobStore jobs, ResultStore results) =>
+        UnlessUnchangedAsync(id, http, jobs, async job =>
+        {
+            ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
+            return TypedResults.Ok(OcppExport.Of(result, Query.Choice("version", version, OcppExport.Versions)));
+        });
 
     private static bool WantsCsv(string? format) => Query.Choice("format", format, "json", "csv") == "csv";
 
-    private static Microsoft.AspNetCore.Http.HttpResults.PushStreamHttpResult Csv(Func<Stream, Task> write, string name) => TypedResults.Stream(write, "text/csv; charset=utf-8", name);
+    private static PushStreamHttpResult Csv(Func<Stream, Task> write, string name) =>
+        TypedResults.Stream(write, "text/csv; charset=utf-8", name);
 
-    /// <summary>The job's revision is read first, so a tag is never newer than what it is sent with. It is weak, since the body may be compressed.</summary>
+    /// <summary>
+    /// The job's revision is read first, so a tag is never newer than what it is sent with. It is weak, since the body may be compressed.
+    /// </summary>
     private static async Task<IResult> UnlessUnchangedAsync(Guid id, HttpContext http, JobStore jobs, Func<Job, Task<IResult>> answer)
     {
         Job job = await jobs.GetAsync(id, http.RequestAborted);
-        string address = Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(http.Request.Path + http.Request.QueryString)), 0, 6);
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(http.Request.Path + http.Request.QueryString));
+        string address = Convert.ToHexStringLower(hash, 0, AddressBytes);
         EntityTagHeaderValue tag = new($"\"{Version}-{job.Revision}-{address}\"", isWeak: true);
         (http.Response.Headers.ETag, http.Response.Headers.CacheControl) = (tag.ToString(), "private, no-cache");
-        return http.Request.GetTypedHeaders().IfNoneMatch.Any(known => known.Compare(tag, useStrongComparison: false)) ? TypedResults.StatusCode(304) : await answer(job);
+        bool unchanged = http.Request.GetTypedHeaders().IfNoneMatch.Any(known => known.Compare(tag, useStrongComparison: false));
+        return unchanged ? TypedResults.StatusCode(StatusCodes.Status304NotModified) : await answer(job);
     }
 }

@@ -7,13 +7,28 @@ namespace V2GService.Api.Security;
 /// <summary>Who may ask what, and how often. The page, Swagger UI and health are open; everything with data in it is guarded.</summary>
 internal static class AccessControl
 {
-    private const string PagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    private const string PagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+    /// <summary>Swagger UI and Hangfire's dashboard have inline scripts and styles, so only framing them is ruled out.</summary>
+    private const string ToolPolicy = "frame-ancestors 'none'";
+
+    private const string DashboardChallenge = "Basic realm=\"V2GService: any user name, and a write key as the password\"";
 
     public static IServiceCollection AddAccessControl(this IServiceCollection services, ServiceSettings settings) => services
         .AddCors(options => options.AddDefaultPolicy(policy => policy
-            .WithOrigins([.. settings.CorsOrigins]).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("Location", "ETag", "Retry-After", "Content-Disposition")))
+            .WithOrigins([.. settings.CorsOrigins])
+            .AllowAnyMethod()
+            .AllowAnyHeader()
+            .WithExposedHeaders("Location", "ETag", "Retry-After", "Content-Disposition")))
         .AddSingleton(_ => PartitionedRateLimiter.Create<int, int>(key => RateLimitPartition.GetFixedWindowLimiter(
-            key, _ => new FixedWindowRateLimiterOptions { PermitLimit = settings.Limits.MaxRequestsPerMinute, Window = TimeSpan.FromMinutes(1) })));
+            key,
+            _ =>
+                new FixedWindowRateLimiterOptions
+                {
+                    PermitLimit = settings.Limits.MaxRequestsPerMinute,
+                    Window = TimeSpan.FromMinutes(1),
+                })));
 
     public static void UseAccessControl(this WebApplication app, ServiceSettings settings)
     {
@@ -25,7 +40,7 @@ internal static class AccessControl
             PathString path = context.Request.Path;
             bool dashboard = path.StartsWithSegments("/hangfire");
             context.Response.Headers.XContentTypeOptions = "nosniff";
-            context.Response.Headers.ContentSecurityPolicy = dashboard || path.StartsWithSegments("/swagger") ? "frame-ancestors 'none'" : PagePolicy;
+            context.Response.Headers.ContentSecurityPolicy = dashboard || path.StartsWithSegments("/swagger") ? ToolPolicy : PagePolicy;
             if (keys.IsEmpty)
             {
                 RefuseOtherSites(context.Request, settings);
@@ -36,7 +51,9 @@ internal static class AccessControl
                 using RateLimitLease lease = limiter.AttemptAcquire(keys.IsEmpty ? 0 : RequireKey(context, keys, dashboard));
                 if (!lease.IsAcquired)
                 {
-                    throw new RefusalException(RefusalKind.TooMany, $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
+                    throw new RefusalException(
+                        RefusalKind.TooMany,
+                        $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
                 }
             }
 
@@ -44,31 +61,43 @@ internal static class AccessControl
         });
     }
 
+    private static bool IsThisMachine(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+
+    private static bool IsOwn(string origin, HttpRequest request) =>
+        Uri.TryCreate(origin, UriKind.Absolute, out Uri? site)
+        && site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
+
     private static int RequireKey(HttpContext context, KeyRing keys, bool dashboard)
     {
         if (keys.Identify(context.Request, allowBasic: dashboard) is not var (number, access))
         {
-            context.Response.Headers.WWWAuthenticate = dashboard ? "Basic realm=\"V2GService: any user name, and a write key as the password\"" : "Bearer";
-            throw new RefusalException(RefusalKind.Unidentified, "A valid API key is needed. Send it as X-Api-Key, or as Authorization: Bearer.");
+            context.Response.Headers.WWWAuthenticate = dashboard ? DashboardChallenge : "Bearer";
+            throw new RefusalException(
+                RefusalKind.Unidentified, "A valid API key is needed. Send it as X-Api-Key, or as Authorization: Bearer.");
         }
 
         bool reads = !dashboard && (HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method));
         return reads || access == Access.Write ? number : throw new RefusalException(RefusalKind.Forbidden, "This key may only read.");
     }
 
-    /// <summary>With no keys, a web page could drive the service from the user's own browser: directly, or by pointing its own name at this machine.</summary>
+    /// <summary>
+    /// With no keys, a web page could drive the service from the user's own browser: directly, or by pointing its own name at this machine.
+    /// </summary>
     private static void RefuseOtherSites(HttpRequest request, ServiceSettings settings)
     {
-        string host = request.Host.Host;
-        if (!settings.AllowRemoteWithoutKeys && !host.Equals("localhost", StringComparison.OrdinalIgnoreCase) && !(IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address)))
+        if (!settings.AllowRemoteWithoutKeys && !IsThisMachine(request.Host.Host))
         {
             throw new RefusalException(RefusalKind.Forbidden, "With no API keys, the Host header must be localhost or a loopback address.");
         }
 
-        if (request.Headers.Origin.ToString() is { Length: > 0 } origin && !settings.CorsOrigins.Contains(origin, StringComparer.OrdinalIgnoreCase)
-            && !(Uri.TryCreate(origin, UriKind.Absolute, out Uri? site) && site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)))
+        string origin = request.Headers.Origin.ToString();
+        bool listed = settings.CorsOrigins.Contains(origin, StringComparer.OrdinalIgnoreCase);
+        if (origin.Length > 0 && !listed && !IsOwn(origin, request))
         {
-            throw new RefusalException(RefusalKind.Forbidden, "With no API keys, pages from other origins are refused. List yours in V2G__CorsOrigins__0.");
+            throw new RefusalException(
+                RefusalKind.Forbidden, "With no API keys, pages from other origins are refused. List yours in V2G__CorsOrigins__0.");
         }
     }
 }

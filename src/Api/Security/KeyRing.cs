@@ -4,7 +4,9 @@ using V2GService.Infrastructure;
 
 namespace V2GService.Api.Security;
 
-/// <summary>The API keys. They are compared as hashes, all of them every time, so that timing tells nothing of a key or its length.</summary>
+/// <summary>
+/// The API keys. They are compared as hashes, all of them every time, so that timing tells nothing of a key or its length.
+/// </summary>
 internal sealed class KeyRing(IEnumerable<ApiKey> keys)
 {
     private readonly (byte[] Hash, Access Access)[] _keys = [.. keys.Select(key => (Hash(key.Key.Trim()), key.Access!.Value))];
@@ -13,7 +15,9 @@ internal sealed class KeyRing(IEnumerable<ApiKey> keys)
 
     /// <summary>Which key a request carries, and its access.</summary>
     /// <param name="request">The request.</param>
-    /// <param name="allowBasic">Whether the password of Basic authentication counts. Browsers resend it by themselves, so only the read-only dashboard takes it.</param>
+    /// <param name="allowBasic">
+    /// Whether the password of Basic authentication counts. Browsers resend it by themselves, so only the read-only dashboard takes it.
+    /// </param>
     public (int Number, Access Access)? Identify(HttpRequest request, bool allowBasic)
     {
         byte[] hash = Hash(Presented(request, allowBasic));
@@ -40,10 +44,15 @@ internal sealed class KeyRing(IEnumerable<ApiKey> keys)
             return "";
         }
 
+        if (scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase))
+        {
+            return value;
+        }
+
         byte[] decoded = new byte[value.Length];
-        return scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? value
-            : allowBasic && scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(value, decoded, out int length)
-                ? Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1]
+        bool basic = allowBasic && scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase);
+        return basic && Convert.TryFromBase64String(value, decoded, out int length)
+            ? Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1]
             : "";
     }
 }

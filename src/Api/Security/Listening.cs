@@ -18,16 +18,18 @@ internal static class Listening
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = (long)settings.Limits.MaxBodyMb << 20;
+            kestrel.Limits.MaxRequestBodySize = settings.Limits.MaxBodyMb * Limits.BytesPerMb;
 
             // This sees every endpoint, however it was configured, before it is bound.
             kestrel.ConfigureEndpointDefaults(endpoint =>
             {
-                if (settings is { ApiKeys.Count: 0, AllowRemoteWithoutKeys: false } && endpoint.IPEndPoint is { } address && !IPAddress.IsLoopback(address.Address))
+                bool unguarded = settings is { ApiKeys.Count: 0, AllowRemoteWithoutKeys: false };
+                if (unguarded && endpoint.IPEndPoint is { } address && !IPAddress.IsLoopback(address.Address))
                 {
                     throw new StartupException(
                         $"It has no API keys, so it will not listen on {address}, where other machines could reach it. "
-                        + "Set V2G__ApiKeys__0__Key and V2G__ApiKeys__0__Access, or V2G__AllowRemoteWithoutKeys=true behind a gateway of your own.");
+                        + "Set V2G__ApiKeys__0__Key and V2G__ApiKeys__0__Access, "
+                        + "or V2G__AllowRemoteWithoutKeys=true behind a gateway of your own.");
                 }
             });
         });

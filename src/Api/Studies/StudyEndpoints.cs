@@ -11,15 +11,22 @@ internal static class StudyEndpoints
     public static void MapStudies(this RouteGroupBuilder api)
     {
         RouteGroupBuilder group = api.MapGroup("/studies").WithTags("Studies");
-        group.MapPost("", CreateAsync).Accepts<StudyRequest>("application/json").WithName("createStudy").WithSummary("Solve a grid of solar and EV shares for several fleets");
-        group.MapGet("", (string? cursor, int? limit, StudyStore studies, CancellationToken token) => studies.ListAsync(Query.Page(cursor, limit, new Faults()), token))
+        group.MapPost("", CreateAsync).Accepts<StudyRequest>("application/json")
+            .WithName("createStudy").WithSummary("Solve a grid of solar and EV shares for several fleets");
+        group.MapGet(
+            "",
+            (string? cursor, int? limit, StudyStore studies, CancellationToken token) =>
+                studies.ListAsync(Query.Page(cursor, limit, new Faults()), token))
             .WithName("listStudies").WithSummary("List studies, newest first");
-        group.MapGet("/{id:guid}", (Guid id, StudyStore studies, CancellationToken token) => studies.GetAsync(id, token)).WithName("getStudy").WithSummary("A study's progress and summary");
-        group.MapPost("/{id:guid}/cancel", (Guid id, StudyStore studies, CancellationToken token) => studies.CancelAsync(id, token)).WithName("cancelStudy").WithSummary("Cancel a study's unfinished jobs");
+        group.MapGet("/{id:guid}", (Guid id, StudyStore studies, CancellationToken token) => studies.GetAsync(id, token))
+            .WithName("getStudy").WithSummary("A study's progress and summary");
+        group.MapPost("/{id:guid}/cancel", (Guid id, StudyStore studies, CancellationToken token) => studies.CancelAsync(id, token))
+            .WithName("cancelStudy").WithSummary("Cancel a study's unfinished jobs");
         group.MapDelete("/{id:guid}", DeleteAsync).WithName("deleteStudy").WithSummary("Delete a study with its jobs and instances");
     }
 
-    private static async Task<Accepted<Study>> CreateAsync(HttpRequest http, StudyStore studies, JobIntake intake, ServiceSettings settings, CancellationToken token)
+    private static async Task<Accepted<Study>> CreateAsync(
+        HttpRequest http, StudyStore studies, JobIntake intake, ServiceSettings settings, CancellationToken token)
     {
         Faults faults = new();
         StudyRequest request = await RequestReader.ReadAsync<StudyRequest>(http, faults);

@@ -28,12 +28,13 @@ async function route() {
   const root = el('div', { class: 'stack' }, el('p', { class: 'empty', role: 'status' }, 'Loading…'));
   fill(main, root);
   document.title = 'V2GService';
-  document.querySelectorAll('nav a').forEach((link) => { link.ariaCurrent = link.getAttribute('href') === `#/${section}` ? 'page' : null; });
+  for (const link of document.querySelectorAll('nav a')) link.ariaCurrent = link.getAttribute('href') === `#/${section}` ? 'page' : null;
   try {
     if (!Object.hasOwn(routes, name)) throw new Error('There is no such page.');
     await routes[name]({ root, id, query: new URLSearchParams(query), signal: leaving.signal });
   } catch (error) {
-    fill(root, errorBox(error), el('p', {}, el('a', { href: '#/' }, 'Start a new job'), ' or ', el('a', { href: '#/jobs' }, 'see past jobs'), '.'));
+    const ways = el('p', {}, el('a', { href: '#/' }, 'Start a new job'), ' or ', el('a', { href: '#/jobs' }, 'see past jobs'), '.');
+    fill(root, errorBox(error), ways);
   }
 }
 

@@ -59,9 +59,11 @@ export const tiles = (entries) => el('dl', { class: 'tiles' }, ...entries.map((e
 /** @param {unknown} error */
 export function errorBox(error) {
   const faults = error instanceof ApiError ? Object.entries(error.faults) : [];
-  const lines = faults.flatMap(([path, messages]) => messages.map((message) => (message.startsWith('The ') ? message : `${path}: ${message}`)));
+  const lines = faults.flatMap(
+    ([path, messages]) => messages.map((message) => (message.startsWith('The ') ? message : `${path}: ${message}`)));
+  const cause = error instanceof Error ? error.message : String(error);
   return el('div', { class: 'error', role: 'alert' },
-    lines.length ? el('ul', {}, ...lines.slice(0, 20).map((line) => el('li', {}, line))) : error instanceof Error ? error.message : String(error));
+    lines.length ? el('ul', {}, ...lines.slice(0, 20).map((line) => el('li', {}, line))) : cause);
 }
 
 /**

@@ -1,18 +1,33 @@
 /** Numbers and times in words that a planner reads. */
 
+/** Three significant digits need no decimals from here on. */
+const WHOLE_FROM = 100;
+
+/** Anything smaller is a solver's rounding. */
+const ZERO_BELOW = 5e-5;
+
 /** @import { Schemas } from './api.js' */
 
 /** @param {number | null | undefined} value */
-export const amount = (value) => value?.toLocaleString('en', Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : Math.abs(value) < 5e-5 ? { maximumFractionDigits: 0, signDisplay: 'never' } : { maximumSignificantDigits: 3 }) ?? '–';
+export function amount(value) {
+  if (value === null || value === undefined) return '–';
+  if (Math.abs(value) >= WHOLE_FROM) return value.toLocaleString('en', { maximumFractionDigits: 0 });
+  if (Math.abs(value) < ZERO_BELOW) return '0';
+  return value.toLocaleString('en', { maximumSignificantDigits: 3 });
+}
 
 /**
  * @param {number | null | undefined} share
  * @param {number} [digits]
  */
-export const percent = (share, digits = 1) => share?.toLocaleString('en', { style: 'percent', minimumFractionDigits: digits, maximumFractionDigits: digits }).replace(/^-(?=[0.]+%)/, '') ?? '–';
+export function percent(share, digits = 1) {
+  const text = share?.toLocaleString('en', { style: 'percent', minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return text?.replace(/^-(?=[0.]+%)/, '') ?? '–';
+}
 
 /** @param {number | null | undefined} value */
-export const money = (value) => value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value) < 1 ? 3 : 2 }) ?? '–';
+export const money = (value) =>
+  value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value) < 1 ? 3 : 2 }) ?? '–';
 
 /**
  * @param {number} n
@@ -68,6 +83,7 @@ export class Clock {
     const step = [5, 15, 30, 60, 120, 180, 240, 360, 720].find((minutes) => minutes >= wanted) ?? 1440 * Math.ceil(wanted / 1440);
     const [hour, minute] = this.times.format(this.#at(0)).split(':').map(Number);
     const first = (step - ((hour * 60 + minute) % Math.min(step, 1440))) % Math.min(step, 1440);
-    return Array.from({ length: Math.floor((this.periods * this.periodMinutes - first) / step) + 1 }, (_, i) => (first + i * step) / this.periodMinutes);
+    const length = Math.floor((this.periods * this.periodMinutes - first) / step) + 1;
+    return Array.from({ length }, (_, i) => (first + i * step) / this.periodMinutes);
   }
 }

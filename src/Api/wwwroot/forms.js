@@ -17,7 +17,8 @@ export const input = (label, name, attributes = {}) => el('label', {}, label, el
  * @param {number} min
  * @param {number} [max]
  */
-export const number = (label, name, value, min, max = 1e6) => input(label, name, { type: 'number', step: 'any', value, min, max, required: value !== '' });
+export const number = (label, name, value, min, max = 1e6) =>
+  input(label, name, { type: 'number', step: 'any', value, min, max, required: value !== '' });
 
 /**
  * @param {string} label
@@ -29,7 +30,8 @@ export const select = (label, name, choices, chosen) => el('label', {}, label,
   el('select', { name }, ...Object.entries(choices).map(([value, text]) => el('option', { value, selected: value === chosen }, text))));
 
 /** @param {string} [chosen] */
-export const modelChoice = (chosen) => select('Degradation model', 'model', { risingEdge: 'Rising edge (paper)', rainflow: 'Rainflow (faster)' }, chosen);
+export const modelChoice = (chosen) =>
+  select('Degradation model', 'model', { risingEdge: 'Rising edge (paper)', rainflow: 'Rainflow (faster)' }, chosen);
 
 /**
  * A file field that also takes a dropped file.

@@ -10,6 +10,8 @@ namespace V2GService.Infrastructure.Exports;
 /// <summary>CSV for spreadsheets: UTF-8 with a byte-order mark, which Excel needs, and no cell that it would run as a formula.</summary>
 internal static class CsvExport
 {
+    private const int BufferChars = 32 * 1024;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
     private static readonly IList<JsonPropertyInfo> MetricColumns = Json.Options.GetTypeInfo(typeof(Metrics)).Properties;
 
@@ -18,25 +20,33 @@ internal static class CsvExport
         stream,
         ["index", "knee", "budgetPpm", "rampLowerBound", "gap", .. MetricColumns.Select(column => column.Name)],
         front.Points.Select(object?[] (point) =>
-            [point.Index, point.Index == front.KneeIndex, point.BudgetPpm, point.RampLowerBound, point.Gap, .. MetricColumns.Select(column => column.Get!(point.Metrics))]));
+        [
+            point.Index, point.Index == front.KneeIndex, point.BudgetPpm, point.RampLowerBound, point.Gap,
+            .. MetricColumns.Select(column => column.Get!(point.Metrics)),
+        ]));
 
     /// <summary>One row a vehicle and period.</summary>
     public static Task WriteAsync(Stream stream, ScheduleResult result, ScheduleDocument schedule)
     {
         string[] times = [.. schedule.NetLoadKw.Select((_, t) => Faults.Show(result.Lot.Horizon.StartOf(t)))];
-        return WriteAsync(
-            stream,
-            ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"],
-            schedule.Vehicles.SelectMany(vehicle => times.Select(object?[] (time, t) => [AsText(vehicle.Id), t, time, vehicle.PowerKw[t], vehicle.EnergyKwh[t], vehicle.EnergyKwh[t + 1]])));
+        IEnumerable<object?[]> Rows(VehicleSchedule vehicle) => times.Select(object?[] (time, t) =>
+            [AsText(vehicle.Id), t, time, vehicle.PowerKw[t], vehicle.EnergyKwh[t], vehicle.EnergyKwh[t + 1]]);
+
+        return WriteAsync(stream, ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"], schedule.Vehicles.SelectMany(Rows));
     }
 
-    /// <summary>An apostrophe in front keeps a spreadsheet from reading users' text as a formula. Numbers never come here, so a minus sign stays one.</summary>
+    /// <summary>
+    /// An apostrophe in front keeps a spreadsheet from reading users' text as a formula. Numbers never come here, so a minus sign stays
+    /// one.
+    /// </summary>
     public static string AsText(string text) =>
-        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] || text is ['\t' or '\r' or '\n', ..] ? "'" + text : text;
+        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] || text is ['\t' or '\r' or '\n', ..]
+            ? "'" + text
+            : text;
 
     private static async Task WriteAsync(Stream stream, object?[] header, IEnumerable<object?[]> rows)
     {
-        await using StreamWriter text = new(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 15, leaveOpen: true);
+        await using StreamWriter text = new(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), BufferChars, leaveOpen: true);
         await using CsvWriter csv = new(text, CultureInfo.InvariantCulture);
         foreach (object?[] row in rows.Prepend(header))
         {

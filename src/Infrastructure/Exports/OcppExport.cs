@@ -20,7 +20,10 @@ internal sealed record OcppProfile(string VehicleId, JsonObject Request);
 /// </summary>
 internal static class OcppExport
 {
+    /// <summary>The most that the schemas of OCPP 2.0.1 and 2.1 allow in one schedule.</summary>
     private const int MostPeriods = 1024;
+
+    private const int WattsPerKw = 1000;
 
     public static IReadOnlyList<string> Versions { get; } = ["2.1", "2.0.1", "1.6"];
 
@@ -28,50 +31,66 @@ internal static class OcppExport
     {
         List<OcppProfile> profiles = [];
         int unnumbered = 0;
-        foreach ((int index, Stay stay) in result.Lot.Stays.Index().Where(entry => entry.Item.End > Math.Max(entry.Item.First, result.Schedule.FirstFreePeriod)))
+        foreach ((int index, Stay stay) in result.Lot.Stays.Index())
         {
-            (DateTimeOffset start, int seconds, List<(int Second, long Watts)> steps) = Steps(result, stay, result.Schedule.Vehicles[index]);
+            if (stay.End <= Math.Max(stay.First, result.Schedule.FirstFreePeriod))
+            {
+                continue;
+            }
+
+            (DateTimeOffset start, int seconds, List<Step> steps) = Steps(result, stay, result.Schedule.Vehicles[index]);
             if (version != "2.1" && steps.Exists(step => step.Watts < 0))
             {
-                throw new RefusalException(RefusalKind.Unprocessable, $"This schedule discharges, which OCPP {version} cannot express. Use version=2.1, or the schedule g2v, which only charges.");
+                throw new RefusalException(
+                    RefusalKind.Unprocessable,
+                    $"This schedule discharges, which OCPP {version} cannot express. "
+                        + "Use version=2.1, or the schedule g2v, which only charges.");
             }
 
             if (version != "1.6" && steps.Count > MostPeriods)
             {
-                throw new RefusalException(RefusalKind.Unprocessable, $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. Use longer periods or a shorter horizon.");
+                throw new RefusalException(
+                    RefusalKind.Unprocessable,
+                    $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. "
+                        + "Use longer periods or a shorter horizon.");
             }
 
             unnumbered += stay.Vehicle.EvseId is null ? 1 : 0;
-            profiles.Add(new OcppProfile(stay.Vehicle.Id, Request(version, index + 1, stay.Vehicle.EvseId ?? index + 1, start, seconds, steps)));
+            JsonObject request = Request(version, index + 1, stay.Vehicle.EvseId ?? index + 1, start, seconds, steps);
+            profiles.Add(new OcppProfile(stay.Vehicle.Id, request));
         }
 
-        return new OcppProfiles(profiles, unnumbered == 0 ? [] :
-            [new Notice("valueAssumed", $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1.", "vehicles")]);
+        string assumed = $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1.";
+        return new OcppProfiles(profiles, unnumbered == 0 ? [] : [new Notice("valueAssumed", assumed, "vehicles")]);
     }
 
     /// <summary>Whole watts from whole seconds, with equal neighbours merged. In a re-plan, history is left out.</summary>
-    private static (DateTimeOffset Start, int Seconds, List<(int, long)> Steps) Steps(ScheduleResult result, Stay stay, PowerProfile profile)
+    private static (DateTimeOffset Start, int Seconds, List<Step> Steps) Steps(ScheduleResult result, Stay stay, PowerProfile profile)
     {
         Horizon horizon = result.Lot.Horizon;
         int first = Math.Max(stay.First, result.Schedule.FirstFreePeriod);
-        long Edge(int period) => Math.Clamp(horizon.StartOf(period).ToUnixTimeSeconds(), stay.Vehicle.Arrival.ToUnixTimeSeconds(), stay.Vehicle.Departure.AddTicks(TimeSpan.TicksPerSecond - 1).ToUnixTimeSeconds());
+        long arrival = stay.Vehicle.Arrival.ToUnixTimeSeconds();
+        long departure = stay.Vehicle.Departure.AddTicks(TimeSpan.TicksPerSecond - 1).ToUnixTimeSeconds();
+        long Edge(int period) => Math.Clamp(horizon.StartOf(period).ToUnixTimeSeconds(), arrival, departure);
 
-        List<(int Second, long Watts)> steps = [];
+        List<Step> steps = [];
         for (int t = first; t < stay.End; t++)
         {
             long seconds = Edge(t + 1) - Edge(t);
-            long watts = seconds > 0 ? (long)Math.Round(profile[t] * 1000 * horizon.Hours * 3600 / seconds) : 0;
+            long watts = seconds > 0 ? (long)Math.Round(profile[t] * WattsPerKw * horizon.Hours * TimeSpan.SecondsPerHour / seconds) : 0;
             if (steps.Count == 0 || (seconds > 0 && watts != steps[^1].Watts))
             {
-                steps.Add(((int)(Edge(t) - Edge(first)), watts));
+                steps.Add(new Step((int)(Edge(t) - Edge(first)), watts));
             }
         }
 
         return (DateTimeOffset.FromUnixTimeSeconds(Edge(first)), (int)(Edge(stay.End) - Edge(first)), steps);
     }
 
-    /// <summary>A default profile for the EVSE, valid for the stay: unlike a TxProfile, it can be sent before the transaction exists.</summary>
-    private static JsonObject Request(string version, int id, int evse, DateTimeOffset start, int seconds, List<(int Second, long Watts)> steps)
+    /// <summary>
+    /// A default profile for the EVSE, valid for the stay: unlike a TxProfile, it can be sent before the transaction exists.
+    /// </summary>
+    private static JsonObject Request(string version, int id, int evse, DateTimeOffset start, int seconds, List<Step> steps)
     {
         JsonObject schedule = new()
         {
@@ -103,4 +122,7 @@ internal static class OcppExport
     }
 
     private static string Time(DateTimeOffset utc) => utc.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+
+    /// <summary>A power that holds from a second after the profile's start.</summary>
+    private readonly record struct Step(int Second, long Watts);
 }

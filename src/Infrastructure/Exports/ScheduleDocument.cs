@@ -12,7 +12,8 @@ namespace V2GService.Infrastructure.Exports;
 /// <param name="Shortfalls">The promises that it does not keep in full.</param>
 /// <param name="Vehicles">One entry for each vehicle, in the instance's order.</param>
 internal sealed record ScheduleDocument(
-    DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, Metrics Metrics, ImmutableArray<Shortfall> Shortfalls, IEnumerable<VehicleSchedule> Vehicles)
+    DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, Metrics Metrics, ImmutableArray<Shortfall> Shortfalls,
+    IEnumerable<VehicleSchedule> Vehicles)
 {
     /// <summary>Vehicles are spelt out one by one as they are written, so a large fleet is never held whole.</summary>
     public static ScheduleDocument Of(ScheduleResult result, string? vehicleId = null)
@@ -30,7 +31,9 @@ internal sealed record ScheduleDocument(
             ScheduleMetrics.NetLoadKw(lot, schedule),
             ScheduleMetrics.Of(lot, schedule, model),
             schedule.Shortfalls,
-            lot.Instance.Vehicles.Zip(schedule.Vehicles).Where(pair => (vehicleId ?? pair.First.Id) == pair.First.Id).Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, model)));
+            lot.Instance.Vehicles.Zip(schedule.Vehicles)
+                .Where(pair => (vehicleId ?? pair.First.Id) == pair.First.Id)
+                .Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, model)));
     }
 }
 
@@ -43,9 +46,16 @@ internal sealed record ScheduleDocument(
 /// <param name="Corrections">In a re-plan, the measurements that replaced the planned energy. energyKwh includes them.</param>
 /// <param name="EnergyCost">Its energy bill less its earnings, in your currency. Null without pricePerKwh.</param>
 /// <param name="EmissionsKg">The emissions of its energy drawn less that fed back, in kg of CO2. Null without co2GramsPerKwh.</param>
-/// <param name="DegradationCost">The battery life that discharging uses, in your currency: what the driver is owed. Null without batteryCostPerKwh.</param>
+/// <param name="DegradationCost">
+/// The battery life that discharging uses, in your currency: what the driver is owed. Null without batteryCostPerKwh.
+/// </param>
 internal sealed record VehicleSchedule(
-    string Id, double[] PowerKw, double[] EnergyKwh, double DegradationPpm, IReadOnlyList<WindowSpan> DischargeWindows, ImmutableArray<Correction> Corrections,
+    string Id,
+    double[] PowerKw,
+    double[] EnergyKwh,
+    double DegradationPpm,
+    IReadOnlyList<WindowSpan> DischargeWindows,
+    ImmutableArray<Correction> Corrections,
     double? EnergyCost, double? EmissionsKg, double? DegradationCost)
 {
     public static VehicleSchedule Of(Lot lot, Vehicle vehicle, PowerProfile profile, DegradationModel model)

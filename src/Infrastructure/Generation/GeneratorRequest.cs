@@ -1,6 +1,8 @@
 namespace V2GService.Infrastructure.Generation;
 
-/// <summary>Which of CAISO's days gives the shapes of load and solar: spring is 17 April 2019, summer 6 August 2018, winter 3 January 2019.</summary>
+/// <summary>
+/// Which of CAISO's days gives the shapes of load and solar: spring is 17 April 2019, summer 6 August 2018, winter 3 January 2019.
+/// </summary>
 internal enum Season
 {
     Spring,
@@ -11,6 +13,23 @@ internal enum Season
 /// <summary>A park-and-ride lot to draw, as in Section IV-A of the paper.</summary>
 internal sealed record GeneratorRequest
 {
+    private const int LongestName = 200, MostVehicles = 10_000;
+
+    /// <summary>The horizon must hold some of the hours in which the lot fills, and some in which it empties.</summary>
+    private const int LatestStartHour = 9, EarliestEndHour = 16;
+
+    /// <summary>Hardly a vehicle comes before the one hour or leaves after the other.</summary>
+    private const int FirstBusyHour = 6, LastBusyHour = 22;
+
+    /// <summary>Stays are drawn until enough are long enough, so the least stay must be this far below the longest.</summary>
+    private const int SpareHours = 2;
+
+    /// <summary>Every vehicle must be able to ask for something: it needs room in its battery, and a charger that works.</summary>
+    private const double MostArrivalShare = 0.99, LeastChargeKw = 0.1;
+
+    /// <summary>Far beyond any real lot. They catch mistyped fields and keep the arithmetic finite.</summary>
+    private const double MostSolarShare = 5, LeastEvShare = 1e-4, MostCostPerKwh = 1e9;
+
     /// <summary>A label for the instance. Unset: one is made from the settings.</summary>
     public string? Name { get; init; }
 
@@ -67,28 +86,41 @@ internal sealed record GeneratorRequest
 
     public void Check(Faults faults)
     {
-        faults.Text("name", Name ?? "", 0, 200);
+        faults.Text("name", Name ?? "", 0, LongestName);
         CheckVehicles(Vehicles, faults);
         CheckSolarShare("solarShare", SolarShare, faults);
         CheckEvShare("evShare", EvShare, faults);
-        faults.Require(PeriodMinutes is 5 or 10 or 15 or 20 or 30 or 60, "periodMinutes", $"{PeriodMinutes} is not allowed: it must be 5, 10, 15, 20, 30 or 60.");
-        if (faults.Range("startHour", StartHour, 0, 9, "the lot fills in the morning") & faults.Range("endHour", EndHour, 16, 24, "the lot empties in the evening"))
+        faults.Require(
+            PeriodMinutes is 5 or 10 or 15 or 20 or 30 or 60,
+            "periodMinutes",
+            $"{PeriodMinutes} is not allowed: it must be 5, 10, 15, 20, 30 or 60.");
+        bool startFits = faults.Range("startHour", StartHour, 0, LatestStartHour, "the lot fills in the morning");
+        bool endFits = faults.Range("endHour", EndHour, EarliestEndHour, TimeSpan.HoursPerDay, "the lot empties in the evening");
+        if (startFits && endFits)
         {
-            faults.Range("minStayHours", MinStayHours, 0, Math.Min(EndHour, 22) - Math.Max(StartHour, 6) - 2, "or few stays would be long enough");
+            int busyHours = Math.Min(EndHour, LastBusyHour) - Math.Max(StartHour, FirstBusyHour);
+            faults.Range("minStayHours", MinStayHours, 0, busyHours - SpareHours, "or few stays would be long enough");
         }
 
-        faults.Range("maxArrivalShare", MaxArrivalShare, faults.Range("minArrivalShare", MinArrivalShare, 0, 0.99) ? MinArrivalShare : 0, 0.99, "at least minArrivalShare");
+        double leastShare = faults.Range("minArrivalShare", MinArrivalShare, 0, MostArrivalShare) ? MinArrivalShare : 0;
+        faults.Range("maxArrivalShare", MaxArrivalShare, leastShare, MostArrivalShare, "at least minArrivalShare");
         faults.Range("reserveShare", ReserveShare, 0, 1);
-        faults.Range("batteryCostPerKwh", BatteryCostPerKwh, 0, 1e9);
-        faults.Range("station.maxChargeKw", Station.MaxChargeKw, 0.1, InstanceRules.MostPlugKw, "requests are drawn from what the charger can deliver");
+        faults.Range("batteryCostPerKwh", BatteryCostPerKwh, 0, MostCostPerKwh);
+        faults.Range(
+            "station.maxChargeKw",
+            Station.MaxChargeKw,
+            LeastChargeKw,
+            InstanceRules.MostPlugKw,
+            "requests are drawn from what the charger can deliver");
         InstanceRules.CheckStation(Station, faults.Under("station"));
         InstanceRules.CheckPolicy(Policy, faults.Under("policy"));
         InstanceRules.CheckStress(Stress, faults.Under("stress"));
     }
 
-    public static void CheckVehicles(int vehicles, Faults faults) => faults.Range("vehicles", vehicles, 1, 10_000);
+    public static void CheckVehicles(int vehicles, Faults faults) => faults.Range("vehicles", vehicles, 1, MostVehicles);
 
-    public static void CheckSolarShare(string path, double share, Faults faults) => faults.Range(path, share, 0, 5, "0.3 is 30%");
+    public static void CheckSolarShare(string path, double share, Faults faults) =>
+        faults.Range(path, share, 0, MostSolarShare, "0.3 is 30%");
 
-    public static void CheckEvShare(string path, double? share, Faults faults) => faults.Range(path, share, 1e-4, 1, "0.05 is 5%");
+    public static void CheckEvShare(string path, double? share, Faults faults) => faults.Range(path, share, LeastEvShare, 1, "0.05 is 5%");
 }

@@ -13,11 +13,27 @@ internal static class LotGenerator
 {
     private const string TimeZone = "America/Los_Angeles";
 
-    /// <summary>The Granollers park-and-ride (ATM Barcelona), Mondays to Thursdays in early 2020: per cent of the day's peak, on each hour.</summary>
+    /// <summary>The resolution of the shapes, and of arrivals and departures.</summary>
+    private const int ShapeMinutes = 5, ShapesPerHour = 12, QuartersPerHour = 4;
+
+    /// <summary>Figures are rounded, so that an instance reads well and stays small.</summary>
+    private const int KwDigits = 4, KwhDigits = 2;
+
+    /// <summary>A driver asks for between this share and all of what the stay can deliver, and never for nothing.</summary>
+    private const double LeastRequestShare = 0.5, LeastRequestKwh = 0.01;
+
+    /// <summary>
+    /// The Granollers park-and-ride (ATM Barcelona), Mondays to Thursdays in early 2020: per cent of the day's peak, on each hour.
+    /// </summary>
     private static readonly int[] Occupancy = [1, 1, 1, 1, 1, 2, 7, 39, 75, 89, 94, 96, 99, 100, 100, 98, 80, 77, 59, 41, 23, 8, 1, 0];
 
-    /// <summary>US plug-in sales in 2018 (Argonne National Laboratory): Model 3, Prius Prime, Model X, Model S, Volt, Bolt and Leaf.</summary>
-    private static readonly (int Sold, double Kwh)[] Models = [(139_782, 74), (27_595, 8.8), (26_100, 100), (25_745, 98), (18_306, 18.4), (18_019, 58), (14_715, 38)];
+    /// <summary>
+    /// US plug-in sales in 2018 (Argonne National Laboratory): Model 3, Prius Prime, Model X, Model S, Volt, Bolt and Leaf.
+    /// </summary>
+    private static readonly (int Sold, double Kwh)[] Models =
+    [
+        (139_782, 74), (27_595, 8.8), (26_100, 100), (25_745, 98), (18_306, 18.4), (18_019, 58), (14_715, 38),
+    ];
 
     /// <summary>The California ISO's demand and solar output every five minutes, in hundred-thousandths of the day's peak.</summary>
     private static readonly Dictionary<Season, Shapes> Days = JsonSerializer.Deserialize<Dictionary<Season, Shapes>>(
@@ -33,12 +49,12 @@ internal static class LotGenerator
         double solarScale = request.SolarShare * loadScale * load.Max() / solar.Max();
         return new Instance
         {
-            Name = request.Name ?? Invariant($"{request.Vehicles} vehicles, solar {100 * request.SolarShare:0.##}%, EV {100 * request.EvShare:0.##}%, {Json.Name(request.Day)}, seed {request.Seed}"),
+            Name = request.Name ?? NameOf(request),
             Start = midnight.AddHours(request.StartHour),
             PeriodMinutes = request.PeriodMinutes,
             TimeZone = TimeZone,
-            BaseLoadKw = [.. load.Select(value => Math.Round(value * loadScale, 4))],
-            SolarKw = [.. solar.Select(value => Math.Round(value * solarScale, 4))],
+            BaseLoadKw = [.. load.Select(value => Math.Round(value * loadScale, KwDigits))],
+            SolarKw = [.. solar.Select(value => Math.Round(value * solarScale, KwDigits))],
             Station = request.Station,
             Policy = request.Policy,
             Stress = request.Stress,
@@ -48,27 +64,41 @@ internal static class LotGenerator
         };
     }
 
-    private static double[] Periods(int[] fiveMinutes, GeneratorRequest request) =>
-        [.. fiveMinutes[(12 * request.StartHour)..(12 * request.EndHour)].Chunk(request.PeriodMinutes / 5).Select(values => (double)values.Sum() / values.Length)];
+    private static string NameOf(GeneratorRequest request)
+    {
+        string shares = Invariant($"solar {100 * request.SolarShare:0.##}%, EV {100 * request.EvShare:0.##}%");
+        return Invariant($"{request.Vehicles} vehicles, {shares}, {Json.Name(request.Day)}, seed {request.Seed}");
+    }
+
+    private static double[] Periods(int[] shape, GeneratorRequest request)
+    {
+        int[] inHorizon = shape[(ShapesPerHour * request.StartHour)..(ShapesPerHour * request.EndHour)];
+        return [.. inHorizon.Chunk(request.PeriodMinutes / ShapeMinutes).Select(values => (double)values.Sum() / values.Length)];
+    }
 
     /// <summary>Vehicles arrive in the hours in which occupancy rose and leave in those in which it fell, each at a quarter hour.</summary>
     private static ImmutableArray<Vehicle> Fleet(GeneratorRequest request, long seed, DateTimeOffset midnight)
     {
         SplitMix random = new(seed);
-        int[] change = [.. Occupancy.Select((now, hour) => hour >= request.StartHour && hour < Math.Min(request.EndHour, 23) ? Occupancy[hour + 1] - now : 0)];
-        (int[] rises, int[] falls, int[] sales) = ([.. change.Select(by => Math.Max(by, 0))], [.. change.Select(by => Math.Max(-by, 0))], [.. Models.Select(model => model.Sold)]);
+        int endHour = Math.Min(request.EndHour, Occupancy.Length - 1);
+        int[] change = [.. Occupancy.Select((now, hour) => hour >= request.StartHour && hour < endHour ? Occupancy[hour + 1] - now : 0)];
+        int[] rises = [.. change.Select(by => Math.Max(by, 0))];
+        int[] falls = [.. change.Select(by => Math.Max(-by, 0))];
+        int[] sales = [.. Models.Select(model => model.Sold)];
         List<Vehicle> fleet = [];
         while (fleet.Count < request.Vehicles)
         {
-            double arrival = random.Pick(rises) + (Math.Floor(random.Between(0, 4)) / 4), departure = random.Pick(falls) + (Math.Floor(random.Between(1, 5)) / 4);
+            double arrival = random.Pick(rises) + (Math.Floor(random.Between(0, QuartersPerHour)) / QuartersPerHour);
+            double departure = random.Pick(falls) + (Math.Floor(random.Between(1, QuartersPerHour + 1)) / QuartersPerHour);
             if (departure - arrival < request.MinStayHours)
             {
                 continue;
             }
 
             double capacity = Models[random.Pick(sales)].Kwh;
-            double held = Math.Round(capacity * random.Between(request.MinArrivalShare, request.MaxArrivalShare), 2);
-            double possible = Math.Min(capacity - held, (departure - arrival) * request.Station.MaxChargeKw * request.Station.ChargeEfficiency);
+            double held = Math.Round(capacity * random.Between(request.MinArrivalShare, request.MaxArrivalShare), KwhDigits);
+            double deliverable = (departure - arrival) * request.Station.MaxChargeKw * request.Station.ChargeEfficiency;
+            double possible = Math.Min(capacity - held, deliverable);
             fleet.Add(new Vehicle
             {
                 Id = Invariant($"ev-{fleet.Count + 1}"),
@@ -76,8 +106,8 @@ internal static class LotGenerator
                 Departure = midnight.AddMinutes(60 * departure),
                 CapacityKwh = capacity,
                 ArrivalKwh = held,
-                MinKwh = Math.Round(capacity * request.ReserveShare, 2),
-                RequestedKwh = Math.Max(0.01, Math.Floor(100 * possible * random.Between(0.5, 1)) / 100),
+                MinKwh = Math.Round(capacity * request.ReserveShare, KwhDigits),
+                RequestedKwh = Math.Max(LeastRequestKwh, Math.Floor(100 * possible * random.Between(LeastRequestShare, 1)) / 100),
             });
         }
 

@@ -14,7 +14,8 @@ internal static class DateOrders
     /// <param name="dates">All of its dates.</param>
     /// <param name="known">The order of a recognised layout.</param>
     /// <param name="read">Reads the file; may refuse it.</param>
-    public static T[] Read<T>(Upload file, ImportContext context, IEnumerable<WrittenDate?> dates, DateOrder? known, Func<DateOrder, ImportContext, T[]> read)
+    public static T[] Read<T>(
+        Upload file, ImportContext context, IEnumerable<WrittenDate?> dates, DateOrder? known, Func<DateOrder, ImportContext, T[]> read)
     {
         WrittenDate[] open = [.. dates.OfType<WrittenDate>().Where(date => date.IsOpen).Distinct()];
         DateOrder[] possible = [.. Enum.GetValues<DateOrder>().Where(order => Array.TrueForAll(open, date => date.In(order) is not null))];
@@ -39,18 +40,27 @@ internal static class DateOrders
             }
         }
 
-        readings = readings.Exists(reading => reading.Result.Length > 0) ? readings.FindAll(reading => reading.Result.Length > 0) : readings;
+        readings = readings.Exists(reading => reading.Result.Length > 0)
+            ? readings.FindAll(reading => reading.Result.Length > 0)
+            : readings;
         if (readings.Count == 0 || !readings[0].Result.SequenceEqual(readings[^1].Result))
         {
-            throw readings.Count == 0 && refusal is not null ? refusal : file.Refuse(
-                $"{(possible.Length == 0 ? "some dates have the day first and some the month" : "its dates could have the day or the month first, and the horizon does not settle which")}. Set dateOrder to dayFirst or monthFirst.",
-                "dateOrder");
+            string cause = possible.Length == 0
+                ? "some dates have the day first and some the month"
+                : "its dates could have the day or the month first, and the horizon does not settle which";
+            throw readings.Count == 0 && refusal is not null
+                ? refusal
+                : file.Refuse($"{cause}. Set dateOrder to dayFirst or monthFirst.", "dateOrder");
         }
 
         context.Warnings.AddRange(readings[0].Trial.Warnings);
         if (readings.Count == 1)
         {
-            context.Warn("valueAssumed", file, $"its dates were read as {Json.Name(readings[0].Order)}, since only then does it have data for the horizon. The part dateOrder overrides that.");
+            context.Warn(
+                "valueAssumed",
+                file,
+                $"its dates were read as {Json.Name(readings[0].Order)}, since only then does it have data for the horizon. "
+                    + "The part dateOrder overrides that.");
         }
 
         return readings[0].Result;
@@ -65,6 +75,8 @@ internal static class DateOrders
         }
 
         NodaTime.TimeZones.ZoneLocalMapping mapping = zone.MapLocal(LocalDateTime.FromDateTime(local));
-        return mapping.Count == 0 ? [] : mapping.Count == 1 ? [mapping.First().ToDateTimeOffset()] : [mapping.First().ToDateTimeOffset(), mapping.Last().ToDateTimeOffset()];
+        return mapping.Count == 0 ? []
+            : mapping.Count == 1 ? [mapping.First().ToDateTimeOffset()]
+            : [mapping.First().ToDateTimeOffset(), mapping.Last().ToDateTimeOffset()];
     }
 }

@@ -5,10 +5,26 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Turns logged stays into vehicles, assuming what the log lacks in keeping with what was delivered, and saying so.</summary>
 internal sealed class FleetBuilder(ImportContext context)
 {
+    /// <summary>One phase at 32 A, a common workplace charger.</summary>
     public const double UsualChargeKw = 7.4;
 
-    private const double UsualCapacityKwh = 60;
-    private const double UsualArrivalShare = 0.3;
+    /// <summary>Computed figures are rounded to this many decimals, which drops the noise of arithmetic.</summary>
+    public const int Digits = 6;
+
+    /// <summary>A mid-sized car that comes in fairly empty.</summary>
+    private const double UsualCapacityKwh = 60, UsualArrivalShare = 0.3;
+
+    /// <summary>States of charge are logged in whole per cent, so a smaller rise says little about the battery's size.</summary>
+    private const double LeastTellingRise = 0.05;
+
+    /// <summary>In making room for the energy: an unknown charge on arrival is low, and a known one leaves some room.</summary>
+    private const double LowArrivalShare = 0.1, LeastRoomShare = 0.05;
+
+    /// <summary>Keeps the noise of a division from rounding a size up by a tenth.</summary>
+    private const double RoundingNoise = 1e-6;
+
+    /// <summary>Leaves room, within a vehicle id's limit, for the number that tells repeats apart.</summary>
+    private const int LongestId = 180;
 
     private readonly ImportRequest _request = context.Request;
     private readonly HashSet<string> _ids = [];
@@ -22,14 +38,11 @@ internal sealed class FleetBuilder(ImportContext context)
         double energy = Math.Max(requested, stay.Delivered ?? 0);
 
         // Back offices write 0% for a state of charge that they do not know.
-        double? startShare = stay.StartShare > 0 ? stay.StartShare : null;
-        double capacity = (stay.Capacity > 0 ? stay.Capacity : _request.CapacityKwh) ?? Assume(Capacity(stay, startShare ?? _request.ArrivalShare, energy), "a battery of {0} kWh", assumed);
-        double held = stay.StartKwh ?? (startShare ?? _request.ArrivalShare) * capacity
-            ?? Assume(Math.Floor(100 * Math.Clamp((stay.EndShare > 0 ? (stay.EndShare * capacity) - stay.Delivered : null) ?? (UsualArrivalShare * capacity), 0, Math.Max(0, capacity - energy))) / 100, "{0} kWh on arrival", assumed);
-        double neededKw = Math.Ceiling(10 * (stay.Delivered ?? requested) / (stay.Departure - stay.Arrival).TotalHours / _request.ChargeEfficiency) / 10;
-        double? power = stay.PowerKw >= InstanceRules.LeastKw ? stay.PowerKw
-            : _request.MaxChargeKw is null && neededKw > UsualChargeKw ? Assume(Math.Min(neededKw, InstanceRules.MostPlugKw), "charging at {0} kW, as its energy needed", assumed)
-            : null;
+        double? startShare = stay.StartShare > 0 ? stay.StartShare : _request.ArrivalShare;
+        double? knownCapacity = stay.Capacity > 0 ? stay.Capacity : _request.CapacityKwh;
+        double capacity = knownCapacity ?? Assume(Capacity(stay, startShare, energy), "a battery of {0} kWh", assumed);
+        double held = stay.StartKwh ?? (startShare * capacity) ?? Assume(ArrivalKwh(stay, capacity, energy), "{0} kWh on arrival", assumed);
+        double? power = ChargeKw(stay, requested, assumed);
         if (assumed.Count > 0)
         {
             context.Warnings.Add(new Notice("valueAssumed", $"For {id}, assumed: {string.Join("; ", assumed)}.", $"vehicles[{index}]"));
@@ -39,8 +52,9 @@ internal sealed class FleetBuilder(ImportContext context)
         {
             double share = (stay.Departure - context.Start) / (stay.Departure - stay.Arrival);
             (held, requested) = (held + ((1 - share) * requested), share * requested);
-            context.Warnings.Add(new Notice(
-                "requestScaled", Invariant($"{id} arrived before the start, so its request is scaled to {100 * share:0.#}% and the rest counts as already charged."), $"vehicles[{index}].requestedKwh"));
+            string scaled = Invariant($"its request is scaled to {100 * share:0.#}% and the rest counts as already charged");
+            context.Warnings.Add(
+                new Notice("requestScaled", $"{id} arrived before the start, so {scaled}.", $"vehicles[{index}].requestedKwh"));
         }
 
         return new Vehicle
@@ -49,9 +63,9 @@ internal sealed class FleetBuilder(ImportContext context)
             Arrival = stay.Arrival,
             Departure = stay.Departure,
             CapacityKwh = capacity,
-            ArrivalKwh = Math.Min(Math.Round(held, 6), capacity),
-            RequestedKwh = Math.Round(requested, 6),
-            MinKwh = Math.Min(Math.Round(_request.ReserveShare * capacity, 6), capacity),
+            ArrivalKwh = Math.Min(Math.Round(held, Digits), capacity),
+            RequestedKwh = Math.Round(requested, Digits),
+            MinKwh = Math.Min(Math.Round(_request.ReserveShare * capacity, Digits), capacity),
             MaxChargeKw = power,
             EvseId = stay.Evse,
         };
@@ -66,14 +80,38 @@ internal sealed class FleetBuilder(ImportContext context)
     /// <summary>From the rise in the state of charge if that is large enough to go by; and always with room for the energy.</summary>
     private static double Capacity(LoggedStay stay, double? startShare, double energy)
     {
-        double? measured = stay.StartShare > 0 && stay.EndShare - stay.StartShare >= 0.05 && stay.Delivered > 0 ? stay.Delivered / (stay.EndShare - stay.StartShare) : null;
-        double needed = stay.StartKwh + energy ?? energy / Math.Max(1 - (startShare ?? 0.1), 0.05);
-        return Math.Ceiling((10 * Math.Max(measured ?? UsualCapacityKwh, needed)) - 1e-6) / 10;
+        double? rise = stay.EndShare - stay.StartShare;
+        double? measured = stay.StartShare > 0 && rise >= LeastTellingRise && stay.Delivered > 0 ? stay.Delivered / rise : null;
+        double needed = stay.StartKwh + energy ?? energy / Math.Max(1 - (startShare ?? LowArrivalShare), LeastRoomShare);
+        return Math.Ceiling((10 * Math.Max(measured ?? UsualCapacityKwh, needed)) - RoundingNoise) / 10;
+    }
+
+    /// <summary>Back from the charge on departure if that is known; and always with room for the energy.</summary>
+    private static double ArrivalKwh(LoggedStay stay, double capacity, double energy)
+    {
+        double? reckoned = stay.EndShare > 0 ? (stay.EndShare * capacity) - stay.Delivered : null;
+        double held = Math.Clamp(reckoned ?? (UsualArrivalShare * capacity), 0, Math.Max(0, capacity - energy));
+        return Math.Floor(100 * held) / 100;
+    }
+
+    /// <summary>Null where the station's power holds.</summary>
+    private double? ChargeKw(LoggedStay stay, double requested, List<string> assumed)
+    {
+        if (stay.PowerKw >= InstanceRules.LeastKw)
+        {
+            return stay.PowerKw;
+        }
+
+        double hours = (stay.Departure - stay.Arrival).TotalHours;
+        double neededKw = Math.Ceiling(10 * (stay.Delivered ?? requested) / hours / _request.ChargeEfficiency) / 10;
+        return _request.MaxChargeKw is null && neededKw > UsualChargeKw
+            ? Assume(Math.Min(neededKw, InstanceRules.MostPlugKw), "charging at {0} kW, as its energy needed", assumed)
+            : null;
     }
 
     private string UniqueId(string logged, int index)
     {
-        string stem = logged.Length is > 0 and <= 180 && !logged.Contains('\0') ? logged : Invariant($"stay-{index + 1}"), id = stem;
+        string stem = logged.Length is > 0 and <= LongestId && !logged.Contains('\0') ? logged : Invariant($"stay-{index + 1}"), id = stem;
         while (!_ids.Add(id))
         {
             id = Invariant($"{stem}-{_repeats[stem] = _repeats.GetValueOrDefault(stem, 1) + 1}");

@@ -4,13 +4,18 @@ using System.Text.RegularExpressions;
 
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>A column's heading as words: lower case, without accents, and with compounds such as connectionTime or Ladebeginn taken apart.</summary>
+/// <summary>
+/// A column's heading as words: lower case, without accents, and with compounds such as connectionTime or Ladebeginn taken apart.
+/// </summary>
 internal sealed partial class Heading
 {
+    /// <summary>Longer text is prose, and taking it apart would be slow.</summary>
+    private const int LongestHeading = 200;
+
     public Heading(string text)
     {
         Text = text;
-        string[] words = text.Length > 200 ? [] : [.. Token().Matches(SplitUnit().Replace(Normal(text, NormalizationForm.FormKC), "")).SelectMany(token => Split(token.Value))];
+        string[] words = text.Length > LongestHeading ? [] : WordsOf(text);
         Unit = words.Select(Unit.Parse).LastOrDefault(unit => unit is not null);
         Words = [.. words.Where(word => Unit.Parse(word) is null)];
     }
@@ -22,8 +27,12 @@ internal sealed partial class Heading
 
     public Unit? Unit { get; }
 
-    public static string Plain(string text) =>
-        string.Concat(Normal(text, NormalizationForm.FormKD).Where(letter => CharUnicodeInfo.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)).ToLowerInvariant().Replace("ß", "ss");
+    public static string Plain(string text)
+    {
+        IEnumerable<char> unaccented = Normal(text, NormalizationForm.FormKD)
+            .Where(letter => CharUnicodeInfo.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark);
+        return string.Concat(unaccented).ToLowerInvariant().Replace("ß", "ss");
+    }
 
     /// <summary>Normalising throws on what is no character, so that is dropped first.</summary>
     public static string Normal(string text, NormalizationForm form) =>
@@ -32,6 +41,12 @@ internal sealed partial class Heading
     public bool Has(IEnumerable<string> words) => Words.Overlaps(words);
 
     public override string ToString() => Faults.Show(Text);
+
+    private static string[] WordsOf(string text)
+    {
+        string mended = SplitUnit().Replace(Normal(text, NormalizationForm.FormKC), "");
+        return [.. Token().Matches(mended).SelectMany(token => Split(token.Value))];
+    }
 
     private static IEnumerable<string> Split(string token) =>
         Segment(Plain(token)) ?? CaseChange().Split(token).SelectMany(part => Segment(Plain(part)) ?? [Plain(part)]);
@@ -60,7 +75,10 @@ internal sealed partial class Heading
     private static partial Regex Token();
 
     /// <summary>The gap in "k Wh" or "So C", as tools that split words at capitals write it.</summary>
-    [GeneratedRegex(@"(?<=(?<!\p{L})[kmg])[ _-](?=wh?(?!\p{L}))|(?<=(?<!\p{L})[kmg]w)[ _·-](?=h(?!\p{L}))|(?<=(?<!\p{L})so)[ _-](?=c(?!\p{L}))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<=(?<!\p{L})[kmg])[ _-](?=wh?(?!\p{L}))" + @"|(?<=(?<!\p{L})[kmg]w)[ _·-](?=h(?!\p{L}))"
+            + @"|(?<=(?<!\p{L})so)[ _-](?=c(?!\p{L}))",
+        RegexOptions.IgnoreCase)]
     private static partial Regex SplitUnit();
 
     [GeneratedRegex(@"(?<=\p{Ll})(?<!k)(?=\p{Lu})|(?=kW)")]

@@ -34,7 +34,12 @@ internal sealed class ImportContext(ImportRequest request, DateTimeZone zone, Da
         int count = _skipped[file.Part] = _skipped.GetValueOrDefault(file.Part) + 1;
         if (count <= MostRowsNamed + 1)
         {
-            Warn("rowSkipped", file, count <= MostRowsNamed ? $"{place} was skipped: {why}." : $"more rows were skipped; only the first {MostRowsNamed} are named.");
+            Warn(
+                "rowSkipped",
+                file,
+                count <= MostRowsNamed
+                    ? $"{place} was skipped: {why}."
+                    : $"more rows were skipped; only the first {MostRowsNamed} are named.");
         }
     }
 

@@ -62,10 +62,14 @@ internal sealed record ImportRequest
     /// <summary>The most that all vehicles together may feed back, in kW.</summary>
     public double? ExportLimitKw { get; init; }
 
-    /// <summary>The battery size in kWh, where the file has none. Unset: from the states of charge, else 60 or what the energy needs.</summary>
+    /// <summary>
+    /// The battery size in kWh, where the file has none. Unset: from the states of charge, else 60 or what the energy needs.
+    /// </summary>
     public double? CapacityKwh { get; init; }
 
-    /// <summary>The charge on arrival as a share of the battery, where the file has none. Unset: 0.3, or less where the energy needs the room.</summary>
+    /// <summary>
+    /// The charge on arrival as a share of the battery, where the file has none. Unset: 0.3, or less where the energy needs the room.
+    /// </summary>
     public double? ArrivalShare { get; init; }
 
     /// <summary>Each vehicle's minKwh, as a share of its battery.</summary>

@@ -5,13 +5,23 @@ using static System.FormattableString;
 
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>Makes an instance from a load export and a charging log. It never guesses silently: it warns, or it refuses and names the part that would settle it.</summary>
+/// <summary>
+/// Makes an instance from a load export and a charging log. It never guesses silently: it warns, or it refuses and names the part that
+/// would settle it.
+/// </summary>
 internal static class Importer
 {
+    /// <summary>An instance's own limits, checked here so that a fault names the part.</summary>
+    private const int LongestName = 200, LongestPeriodMinutes = 1440;
+
+    /// <summary>Far beyond any real site. They catch mistyped parts and keep the arithmetic finite.</summary>
+    private const double LeastEvShare = 1e-9, MostEvShare = 100, LeastCapacityKwh = 0.001, MostCostPerKwh = 1e9;
+
     static Importer() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <exception cref="InvalidInputException">Lists the faults of the parts, or else the first of each file.</exception>
-    public static (Lot Lot, ImmutableArray<Notice> Warnings) Import(ImportRequest request, Upload? load, Upload? solar, Upload? vehicles, Limits limits, Faults faults)
+    public static (Lot Lot, ImmutableArray<Notice> Warnings) Import(
+        ImportRequest request, Upload? load, Upload? solar, Upload? vehicles, Limits limits, Faults faults)
     {
         faults.Require(load is not null, "load", "A load file is required.");
         ImportContext context = Check(request, limits, faults);
@@ -30,9 +40,12 @@ internal static class Importer
 
         SeriesReader? loadReader = Attempt(() => new SeriesReader(Table.Open(load!, context, Vocabulary.Load, Vocabulary.Solar), context));
         double[]? loadKw = Attempt(() => loadReader?.Read(Vocabulary.Load, request.LoadColumn, request.LoadUnit, required: true));
-        double[]? solarKw = Attempt(() => (solar is null ? (loadKw is null ? null : loadReader) : new SeriesReader(Table.Open(solar, context, Vocabulary.Solar), context))
-            ?.Read(Vocabulary.Solar, request.SolarColumn, request.SolarUnit, required: solar is not null));
-        LoggedStay[] stays = vehicles is null ? [] : Attempt(() => new StayReader(Table.Open(vehicles, context, StayColumns.Roles), context).Read()) ?? [];
+        SeriesReader OpenSolar(Upload file) => new(Table.Open(file, context, Vocabulary.Solar), context);
+        SeriesReader? solarReader = solar is not null ? Attempt(() => OpenSolar(solar)) : loadKw is null ? null : loadReader;
+        double[]? solarKw = Attempt(
+            () => solarReader?.Read(Vocabulary.Solar, request.SolarColumn, request.SolarUnit, required: solar is not null));
+        LoggedStay[] ReadStays(Upload log) => new StayReader(Table.Open(log, context, StayColumns.Roles), context).Read();
+        LoggedStay[] stays = vehicles is null ? [] : Attempt(() => ReadStays(vehicles)) ?? [];
         limits.CheckSize(stays.Length, context.Periods, "vehicles", "end", faults);
         faults.ThrowIfAny();
 
@@ -46,8 +59,8 @@ internal static class Importer
             Start = context.Start,
             PeriodMinutes = request.PeriodMinutes,
             TimeZone = request.TimeZone,
-            BaseLoadKw = [.. loadKw!.Select(kw => Math.Round(kw * scale, 6))],
-            SolarKw = solarKw?.Select(kw => Math.Round(kw * scale, 6)).ToImmutableArray(),
+            BaseLoadKw = [.. loadKw!.Select(kw => Math.Round(kw * scale, FleetBuilder.Digits))],
+            SolarKw = solarKw?.Select(kw => Math.Round(kw * scale, FleetBuilder.Digits)).ToImmutableArray(),
             Station = StationOf(request),
             Policy = PolicyOf(request),
             BatteryCostPerKwh = request.BatteryCostPerKwh,
@@ -66,39 +79,57 @@ internal static class Importer
         ExportLimitKw = request.ExportLimitKw,
     };
 
-    private static Policy PolicyOf(ImportRequest request) => new() { MinDeliveredFraction = request.MinDeliveredFraction, MinDischargeWindowKwh = request.MinDischargeWindowKwh };
+    private static Policy PolicyOf(ImportRequest request) =>
+        new() { MinDeliveredFraction = request.MinDeliveredFraction, MinDischargeWindowKwh = request.MinDischargeWindowKwh };
 
     private static ImportContext Check(ImportRequest request, Limits limits, Faults faults)
     {
-        faults.Text("name", request.Name ?? "", 0, 200);
+        faults.Text("name", request.Name ?? "", 0, LongestName);
         InstanceRules.CheckStation(StationOf(request), faults);
         InstanceRules.CheckPolicy(PolicyOf(request), faults);
-        faults.Range("evShare", request.EvShare, 1e-9, 100, "0.05 is 5%");
-        faults.Range("capacityKwh", request.CapacityKwh, 0.001, InstanceRules.MostKwh);
+        faults.Range("evShare", request.EvShare, LeastEvShare, MostEvShare, "0.05 is 5%");
+        faults.Range("capacityKwh", request.CapacityKwh, LeastCapacityKwh, InstanceRules.MostKwh);
         faults.Range("arrivalShare", request.ArrivalShare, 0, 1);
         faults.Range("reserveShare", request.ReserveShare, 0, 1);
-        faults.Range("batteryCostPerKwh", request.BatteryCostPerKwh, 0, 1e9);
-        faults.Require(request.Separator is null or "tab" or [not ('"' or '\r' or '\n')], "separator", $"{Faults.Show(request.Separator ?? "")} is not allowed: it must be one character, or the word tab.");
-        faults.Require(request.Encoding is null || IsEncoding(request.Encoding), "encoding", $"{Faults.Show(request.Encoding ?? "")} is not a known encoding, such as windows-1250.");
-        foreach ((string part, string? unit) in new[] { ("loadUnit", request.LoadUnit), ("solarUnit", request.SolarUnit), ("energyUnit", request.EnergyUnit), ("powerUnit", request.PowerUnit) })
-        {
-            faults.Require(unit is null || Unit.Parse(unit)?.Quantity is Quantity.Power or Quantity.Energy, part, $"{Faults.Show(unit ?? "")} is not allowed: it must be W, kW, MW, GW, Wh, kWh, MWh or GWh.");
-        }
+        faults.Range("batteryCostPerKwh", request.BatteryCostPerKwh, 0, MostCostPerKwh);
+        faults.Require(
+            request.Separator is null or "tab" or [not ('"' or '\r' or '\n')],
+            "separator",
+            $"{Faults.Show(request.Separator ?? "")} is not allowed: it must be one character, or the word tab.");
+        faults.Require(
+            request.Encoding is null || IsEncoding(request.Encoding),
+            "encoding",
+            $"{Faults.Show(request.Encoding ?? "")} is not a known encoding, such as windows-1250.");
+        CheckUnit("loadUnit", request.LoadUnit, faults);
+        CheckUnit("solarUnit", request.SolarUnit, faults);
+        CheckUnit("energyUnit", request.EnergyUnit, faults);
+        CheckUnit("powerUnit", request.PowerUnit, faults);
 
-        DateTimeZone zone = InstanceRules.CheckTimeZone("timeZone", request.TimeZone, faults) ? DateTimeZoneProviders.Tzdb[request.TimeZone] : DateTimeZone.Utc;
-        (DateTimeOffset? start, DateTimeOffset? end) = (Moment("start", request.Start, zone, faults), Moment("end", request.End, zone, faults));
-        double periods = faults.Range("periodMinutes", request.PeriodMinutes, 1, 1440) ? (end - start)?.TotalMinutes / request.PeriodMinutes ?? 1 : 1;
-        if (faults.Require(periods >= 1 && periods % 1 == 0, "end", $"{Faults.Show(request.End)} is not allowed: it must be a whole number of {request.PeriodMinutes}-minute periods after start."))
+        bool zoneKnown = InstanceRules.CheckTimeZone("timeZone", request.TimeZone, faults);
+        DateTimeZone zone = zoneKnown ? DateTimeZoneProviders.Tzdb[request.TimeZone] : DateTimeZone.Utc;
+        DateTimeOffset? start = Moment("start", request.Start, zone, faults);
+        DateTimeOffset? end = Moment("end", request.End, zone, faults);
+        bool periodFits = faults.Range("periodMinutes", request.PeriodMinutes, 1, LongestPeriodMinutes);
+        double periods = periodFits ? (end - start)?.TotalMinutes / request.PeriodMinutes ?? 1 : 1;
+        string wanted = $"a whole number of {request.PeriodMinutes}-minute periods after start";
+        if (faults.Require(periods >= 1 && periods % 1 == 0, "end", $"{Faults.Show(request.End)} is not allowed: it must be {wanted}."))
         {
             limits.CheckSize(0, (long)periods, "vehicles", "end", faults);
         }
 
         faults.ThrowIfAny();
-        return new ImportContext(request, zone, Instant.FromDateTimeOffset(start!.Value).InZone(zone).ToDateTimeOffset(), (int)periods, limits);
+        var localStart = Instant.FromDateTimeOffset(start!.Value).InZone(zone).ToDateTimeOffset();
+        return new ImportContext(request, zone, localStart, (int)periods, limits);
     }
 
+    private static void CheckUnit(string part, string? unit, Faults faults) => faults.Require(
+        unit is null || Unit.Parse(unit)?.Quantity is Quantity.Power or Quantity.Energy,
+        part,
+        $"{Faults.Show(unit ?? "")} is not allowed: it must be W, kW, MW, GW, Wh, kWh, MWh or GWh.");
+
     private static bool IsEncoding(string name) =>
-        CodePagesEncodingProvider.Instance.GetEncoding(name) is not null || Encoding.GetEncodings().Any(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        CodePagesEncodingProvider.Instance.GetEncoding(name) is not null
+            || Encoding.GetEncodings().Any(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static DateTimeOffset? Moment(string part, string text, DateTimeZone zone, Faults faults)
     {
@@ -109,9 +140,14 @@ internal static class Importer
         }
 
         DateTimeOffset[] moments = DateOrders.Moments(date.In(default)!.Value + (stamp.Time ?? TimeSpan.Zero), stamp.Offset, zone);
-        return faults.Require(moments.Length == 1, part, $"The clock in {zone.Id} shows {Faults.Show(text)} {(moments.Length == 0 ? "never" : "twice")}, since it changes then. Add an offset, such as +01:00.")
-            ? moments[0]
-            : null;
+        if (moments is [var only])
+        {
+            return only;
+        }
+
+        string shows = $"{Faults.Show(text)} {(moments.Length == 0 ? "never" : "twice")}";
+        faults.Add(part, $"The clock in {zone.Id} shows {shows}, since it changes then. Add an offset, such as +01:00.");
+        return null;
     }
 
     private static double Scale(ImportRequest request, double[] loadKw, ImmutableArray<Vehicle> fleet, ImportContext context)
@@ -124,11 +160,17 @@ internal static class Importer
         (double requested, double baseKwh) = (fleet.Sum(vehicle => vehicle.RequestedKwh), loadKw.Sum() * request.PeriodMinutes / 60);
         if (!(requested > 0 && baseKwh > 0))
         {
-            throw new InvalidInputException("evShare", $"The load cannot be scaled to a share: in the horizon, vehicles request {Faults.Show(requested)} kWh and the base load is {Faults.Show(baseKwh)} kWh. Both must be above 0.");
+            throw new InvalidInputException(
+                "evShare",
+                $"The load cannot be scaled to a share: in the horizon, vehicles request {Faults.Show(requested)} kWh and the base load "
+                    + $"is {Faults.Show(baseKwh)} kWh. Both must be above 0.");
         }
 
-        context.Warnings.Add(new Notice("loadScaled", Invariant($"Load and solar were multiplied by {requested / share / baseKwh:G4}, so that the vehicles' requests are {100 * share:0.###}% of the base energy."), "evShare"));
-        return requested / share / baseKwh;
+        double scale = requested / share / baseKwh;
+        string message = Invariant($"Load and solar were multiplied by {scale:G4}, ")
+            + Invariant($"so that the vehicles' requests are {100 * share:0.###}% of the base energy.");
+        context.Warnings.Add(new Notice("loadScaled", message, "evShare"));
+        return scale;
     }
 
     private static void SayWhatIsAssumed(ImportRequest request, bool hasSolar, ImmutableArray<Vehicle> fleet, ImportContext context)
@@ -136,8 +178,15 @@ internal static class Importer
         (bool Applies, string Part, string Message)[] assumptions =
         [
             (!hasSolar, "solar", "No solar file or column was found, so solar is 0."),
-            (request.MaxChargeKw is null && fleet.Any(vehicle => vehicle.MaxChargeKw is null), "maxChargeKw", Invariant($"Chargers are taken to give {FleetBuilder.UsualChargeKw} kW. The parts maxChargeKw, capacityKwh and arrivalShare replace what is assumed.")),
-            (request.MaxDischargeKw is null && fleet.Length > 0, "maxDischargeKw", "Chargers are taken not to discharge, so a front would be one point. The part maxDischargeKw allows it."),
+            (
+                request.MaxChargeKw is null && fleet.Any(vehicle => vehicle.MaxChargeKw is null),
+                "maxChargeKw",
+                Invariant($"Chargers are taken to give {FleetBuilder.UsualChargeKw} kW. ")
+                    + "The parts maxChargeKw, capacityKwh and arrivalShare replace what is assumed."),
+            (
+                request.MaxDischargeKw is null && fleet.Length > 0,
+                "maxDischargeKw",
+                "Chargers are taken not to discharge, so a front would be one point. The part maxDischargeKw allows it."),
         ];
         context.Warnings.InsertRange(
             context.Warnings.FindLastIndex(warning => warning.Code == "columnUsed") + 1,

@@ -6,15 +6,20 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>A JSON list of records as a table: ACN-Data's _items, or any array of flat objects.</summary>
 internal static class JsonSheet
 {
+    /// <summary>Every record gets a cell for each column, so ever new field names must not make ever more columns.</summary>
     private const int MostColumns = 200;
+
+    /// <summary>Enough to see past the white space before the first two marks.</summary>
+    private const int HeadChars = 200;
 
     private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     public static bool IsJson(Upload file, Encoding encoding)
     {
         using StreamReader reader = new(new MemoryStream(file.Content), encoding);
-        char[] head = new char[200];
-        return new string(head, 0, reader.ReadBlock(head)).TrimStart() is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or ']' or '}', ..];
+        char[] head = new char[HeadChars];
+        string text = new string(head, 0, reader.ReadBlock(head)).TrimStart();
+        return text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or ']' or '}', ..];
     }
 
     public static Sheet Open(Upload file, Encoding encoding)
@@ -39,13 +44,15 @@ internal static class JsonSheet
             throw file.Refuse($"it is not valid JSON{(error is JsonException json ? $" at line {json.LineNumber + 1}" : "")}.");
         }
 
-        return new Sheet("", records.Select((record, index) => new Row(index + 1, Cells(utf8[record], columns))).Prepend(new Row(0, [.. columns.Keys.Select(name => new Cell(name))])));
+        Row headings = new(0, [.. columns.Keys.Select(name => new Cell(name))]);
+        return new Sheet("", records.Select((record, index) => new Row(index + 1, Cells(utf8[record], columns))).Prepend(headings));
     }
 
     /// <summary>Where the objects of the document's one list lie; null if it has no list or several.</summary>
     private static List<Range>? Records(ReadOnlySpan<byte> utf8)
     {
-        Utf8JsonReader reader = new(utf8, new JsonReaderOptions { AllowTrailingCommas = Lenient.AllowTrailingCommas, CommentHandling = Lenient.CommentHandling });
+        Utf8JsonReader reader = new(
+            utf8, new JsonReaderOptions { AllowTrailingCommas = Lenient.AllowTrailingCommas, CommentHandling = Lenient.CommentHandling });
         List<Range> records = [];
         int lists = 0;
         while (reader.Read())
@@ -92,13 +99,15 @@ internal static class JsonSheet
         foreach (JsonProperty member in document.RootElement.EnumerateObject())
         {
             // A driver may revise the request; the last revision counts.
-            JsonProperty field = member.Value.ValueKind == JsonValueKind.Array && member.Name.Equals("userInputs", StringComparison.OrdinalIgnoreCase)
-                && member.Value.EnumerateArray().LastOrDefault() is { ValueKind: JsonValueKind.Object } latest
+            bool isInputs = member.Value.ValueKind == JsonValueKind.Array
+                && member.Name.Equals("userInputs", StringComparison.OrdinalIgnoreCase);
+            JsonProperty field = isInputs && member.Value.EnumerateArray().LastOrDefault() is { ValueKind: JsonValueKind.Object } latest
                 ? latest.EnumerateObject().LastOrDefault(input => input.Name.Equals("kWhRequested", StringComparison.OrdinalIgnoreCase))
                 : member;
             if (field.Value.ValueKind is JsonValueKind.String or JsonValueKind.Number)
             {
-                yield return (field.Name, field.Value.ValueKind == JsonValueKind.String ? new Cell(field.Value.GetString()!.Trim()) : Cell.Of(field.Value.GetDouble()));
+                bool isText = field.Value.ValueKind == JsonValueKind.String;
+                yield return (field.Name, isText ? new Cell(field.Value.GetString()!.Trim()) : Cell.Of(field.Value.GetDouble()));
             }
         }
     }

@@ -3,11 +3,22 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>A value for the interval that begins at a moment; null where the file has none.</summary>
 internal readonly record struct Sample(DateTimeOffset Time, double? Value, string Place);
 
-/// <summary>Brings a series onto the horizon's periods. Finer data is averaged; coarser data is interpolated, since steps would invent ramps.</summary>
+/// <summary>
+/// Brings a series onto the horizon's periods. Finer data is averaged; coarser data is interpolated, since steps would invent ramps.
+/// </summary>
 internal sealed class Resampler(Upload file, string what, ImportContext context)
 {
+    /// <summary>Over a longer gap, a straight line would hide the very ramps that are being planned for.</summary>
     private const double LongestGapSeconds = 3600;
+
+    /// <summary>A file that stops less than this short of the horizon was meant to cover it.</summary>
     private const double ShortfallSeconds = 900;
+
+    /// <summary>Rows this near the horizon count in telling the interval, so that a short horizon has enough.</summary>
+    private const double NearSeconds = 3600;
+
+    /// <summary>A refusal names this many of the stretches that the file does cover.</summary>
+    private const int MostRunsNamed = 5;
 
     private readonly double _period = 60.0 * context.Request.PeriodMinutes;
     private readonly double _length = (context.End - context.Start).TotalSeconds;
@@ -15,11 +26,13 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     public double[] ToPeriods(List<Sample> samples, Unit unit, bool labelsEnds)
     {
         // Times are seconds after the start from here on.
-        List<(double At, Sample Sample)> all = [.. samples.Select(sample => (At: (sample.Time - context.Start).TotalSeconds, sample)).OrderBy(entry => entry.At)];
+        List<(double At, Sample Sample)> all = [.. samples.Select(sample => (At: SecondsOf(sample), sample)).OrderBy(entry => entry.At)];
         double step = Step([.. all.Select(entry => entry.At).Distinct()]);
-        List<(double At, double Value)> known = Distinct([.. all.Where(entry => entry.Sample.Value is not null).Select(entry => (entry.At - (labelsEnds ? step : 0), entry.Sample))], step);
-        double perHour = unit.Quantity == Quantity.Energy ? 3600 / step : 1;
-        HoldEnds(known, all[0].At - (labelsEnds ? step : 0), all[^1].At + (labelsEnds ? 0 : step), step);
+        double shift = labelsEnds ? step : 0;
+        IEnumerable<(double At, Sample Sample)> valued = all.Where(entry => entry.Sample.Value is not null);
+        List<(double At, double Value)> known = Distinct([.. valued.Select(entry => (entry.At - shift, entry.Sample))], step);
+        double perHour = unit.Quantity == Quantity.Energy ? TimeSpan.SecondsPerHour / step : 1;
+        HoldEnds(known, all[0].At - shift, all[^1].At + (step - shift), step);
         List<(double At, double Value)> filled = FillGaps(known, step);
         return [.. (step > _period ? Interpolate(filled, step) : Average(filled, step)).Select(value => unit.Convert(value) * perHour)];
     }
@@ -27,10 +40,15 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
     private double Step(double[] times)
     {
-        double[] near = times.Where(at => at >= -3600 && at <= _length + 3600).ToArray() is { Length: > 2 } enough ? enough : times;
-        return near.Length < 2
-            ? throw file.Refuse($"it has too few rows of {what} to tell their interval.")
-            : near.Skip(1).Zip(near, (at, before) => at - before).CountBy(interval => interval).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).First().Key;
+        double[] near = [.. times.Where(at => at >= -NearSeconds && at <= _length + NearSeconds)];
+        near = near.Length > 2 ? near : times;
+        if (near.Length < 2)
+        {
+            throw file.Refuse($"it has too few rows of {what} to tell their interval.");
+        }
+
+        IEnumerable<double> intervals = near.Skip(1).Zip(near, (at, before) => at - before);
+        return intervals.CountBy(interval => interval).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).First().Key;
     }
 
     private List<(double At, double Value)> Distinct(List<(double At, Sample Sample)> sorted, double step)
@@ -45,8 +63,15 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
             }
             else if (at + step > 0 && at < _length)
             {
-                context.SkipRow(file, sample.Place, sample.Value == known[^1].Value ? $"it repeats {sorted[i - 1].Sample.Place}" : throw file.Refuse(
-                    $"{sorted[i - 1].Sample.Place} and {sample.Place} give different values of the {what} for {context.Show(sample.Time)}. Keep one series in the file, and check timeZone."));
+                string earlier = sorted[i - 1].Sample.Place;
+                if (sample.Value != known[^1].Value)
+                {
+                    throw file.Refuse(
+                        $"{earlier} and {sample.Place} give different values of the {what} for {context.Show(sample.Time)}. "
+                            + "Keep one series in the file, and check timeZone.");
+                }
+
+                context.SkipRow(file, sample.Place, $"it repeats {earlier}");
             }
         }
 
@@ -61,14 +86,14 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     {
         if (known.Count > 0 && known[0].At is > 0 and <= LongestGapSeconds && rowsFrom < ShortfallSeconds)
         {
-            context.Warn("gapFilled", file, $"the {what} from {Show(0)} to {Show(known[0].At)} is missing, and was filled in with the value after it.");
+            WarnOfGap(0, known[0].At, "with the value after it");
             known.Insert(0, (known[0].At - (step * Math.Ceiling(known[0].At / step)), known[0].Value));
             Hold(known, 0, known[1].At, step);
         }
 
         if (known.Count > 0 && _length - known[^1].At - step is > 0 and <= LongestGapSeconds && _length - rowsUntil < ShortfallSeconds)
         {
-            context.Warn("gapFilled", file, $"the {what} from {Show(known[^1].At + step)} to {Show(_length)} is missing, and was filled in with the value before it.");
+            WarnOfGap(known[^1].At + step, _length, "with the value before it");
             Hold(known, known.Count - 1, _length, step);
         }
     }
@@ -100,10 +125,13 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
         int covering = runs.FindIndex(run => known[run.First].At <= 0 && known[run.Last].At + step >= _length);
         if (covering < 0)
         {
-            IEnumerable<string> nearest = runs.OrderBy(run => Math.Max(known[run.First].At - _length, -known[run.Last].At)).Take(5).Order()
+            IEnumerable<string> nearest = runs.OrderBy(run => Math.Max(known[run.First].At - _length, -known[run.Last].At))
+                .Take(MostRunsNamed)
+                .Order()
                 .Select(run => $"{Show(known[run.First].At)} to {Show(known[run.Last].At + step)}");
+            string more = runs.Count > MostRunsNamed ? " and more" : "";
             throw file.Refuse($"its {what} does not cover {Show(0)} to {Show(_length)}; gaps of up to an hour would be filled. "
-                + (runs.Count == 0 ? "It has no values." : $"It covers {string.Join(", ", nearest)}{(runs.Count > 5 ? " and more" : "")}. Change start and end."));
+                + (runs.Count == 0 ? "It has no values." : $"It covers {string.Join(", ", nearest)}{more}. Change start and end."));
         }
 
         List<(double At, double Value)> filled = [];
@@ -116,10 +144,11 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
             }
 
             int parts = Math.Max(1, (int)Math.Round((next - at) / step));
-            filled.AddRange(Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + ((nextValue - value) * k / parts))));
+            filled.AddRange(
+                Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + ((nextValue - value) * k / parts))));
             if (parts > 1 && next > 0 && at + step < _length)
             {
-                context.Warn("gapFilled", file, $"the {what} from {Show(at + step)} to {Show(next)} is missing, and was filled in by a straight line.");
+                WarnOfGap(at + step, next, "by a straight line");
             }
         }
 
@@ -159,6 +188,11 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
 
         return periods;
     }
+
+    private void WarnOfGap(double from, double until, string how) =>
+        context.Warn("gapFilled", file, $"the {what} from {Show(from)} to {Show(until)} is missing, and was filled in {how}.");
+
+    private double SecondsOf(Sample sample) => (sample.Time - context.Start).TotalSeconds;
 
     private string Show(double seconds) => context.Show(context.Start.AddSeconds(seconds));
 }

@@ -3,6 +3,14 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Reads load or solar from a table, as kW for each period of the horizon.</summary>
 internal sealed class SeriesReader
 {
+    /// <summary>As in "Hour ending". A longer heading is about something else that is hourly.</summary>
+    private const int MostHourWords = 2;
+
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+
+    /// <summary>A clock that falls back by more has passed midnight; by less, it has changed or the rows are out of order.</summary>
+    private static readonly TimeSpan HalfDay = Day / 2;
+
     private readonly Table _table;
     private readonly ImportContext _context;
     private readonly TimeSource _time;
@@ -17,9 +25,10 @@ internal sealed class SeriesReader
             throw table.File.Refuse("it has headings but no rows.");
         }
 
-        ILookup<TimeKind, Column> kinds = table.Columns.OrderBy(column => column.Heading.Has(Vocabulary.Finish)).ToLookup(column => TimeSource.KindOf(table, column));
+        ILookup<TimeKind, Column> kinds = table.Columns.OrderBy(column => column.Heading.Has(Vocabulary.Finish))
+            .ToLookup(column => TimeSource.KindOf(table, column));
         Column? date = kinds[TimeKind.Date].FirstOrDefault();
-        Column? hours = date is null ? null : kinds[TimeKind.None].FirstOrDefault(column => column.Heading.Has(Vocabulary.Hour) && column.Heading is { Unit: null, Words.Count: <= 2 });
+        Column? hours = date is null ? null : kinds[TimeKind.None].FirstOrDefault(CountsHours);
         Column main = (context.Request.TimeColumn is { } name ? table.Named(name, "timeColumn") : null)
             ?? kinds[TimeKind.DateAndClock].FirstOrDefault() ?? kinds[TimeKind.Clock].FirstOrDefault() ?? hours ?? date
             ?? throw table.File.Refuse("no column holds times. Set timeColumn, or write times such as 2019-04-17 06:00.", "timeColumn");
@@ -38,25 +47,39 @@ internal sealed class SeriesReader
 
         Unit? stated = _table.UnitOf(column, givenUnit);
         Unit unit = (stated ?? Unit.Parse(_layout?.Unit)) is { Quantity: not Quantity.Share } known ? known : throw _table.File.Refuse(
-            $"the column {column.Heading} has no unit. Set {role.Name}Unit to W, kW, MW or GW, or to Wh, kWh, MWh or GWh for the energy of each interval.", role.Name + "Unit");
+            $"the column {column.Heading} has no unit. "
+                + $"Set {role.Name}Unit to W, kW, MW or GW, or to Wh, kWh, MWh or GWh for the energy of each interval.",
+            role.Name + "Unit");
         _context.Warn("columnUsed", _table.File, $"the {role.Name} is {column.Heading} in {unit.Name}, with times from {_time}.");
         if (stated is null)
         {
-            _context.Warn("valueAssumed", _table.File, $"it has {_layout!.Publisher}'s layout, whose figures are in {unit.Name}. The part {role.Name}Unit overrides that.");
+            _context.Warn(
+                "valueAssumed",
+                _table.File,
+                $"it has {_layout!.Publisher}'s layout, whose figures are in {unit.Name}. The part {role.Name}Unit overrides that.");
         }
 
         List<Entry> entries = Entries(column);
         Numbers numbers = new(_table, entries.Select(entry => entry.Cell), _context);
-        return DateOrders.Read(_table.File, _context, entries.Select(entry => entry.Stamp.Date), _layout?.DateOrder, (order, context) =>
-            new Resampler(_table.File, role.Name, context).ToPeriods(Samples(entries, numbers, order, context), unit, LabelsEnds(entries, context)));
+        IEnumerable<WrittenDate?> dates = entries.Select(entry => entry.Stamp.Date);
+        return DateOrders.Read(_table.File, _context, dates, _layout?.DateOrder, (order, context) =>
+        {
+            List<Sample> samples = Samples(entries, numbers, order, context);
+            return new Resampler(_table.File, role.Name, context).ToPeriods(samples, unit, LabelsEnds(entries, context));
+        });
     }
 
-    private bool IsNumeric(Column column) => !_timeColumns.Contains(column) && _table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null);
+    private static bool CountsHours(Column column) =>
+        column.Heading.Has(Vocabulary.Hour) && column.Heading is { Unit: null, Words.Count: <= MostHourWords };
+
+    private bool IsNumeric(Column column) =>
+        !_timeColumns.Contains(column) && _table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null);
 
     private Column OnlyNumericColumn(ColumnRole role)
     {
         ColumnRole other = role == Vocabulary.Load ? Vocabulary.Solar : Vocabulary.Load;
-        Column[] numeric = [.. _table.Columns.Where(column => IsNumeric(column) && Vocabulary.IsSeries(column.Heading) && other.Rank(column.Heading) is null)];
+        bool MayHold(Heading heading) => Vocabulary.IsSeries(heading) && other.Rank(heading) is null;
+        Column[] numeric = [.. _table.Columns.Where(column => IsNumeric(column) && MayHold(column.Heading))];
         numeric = numeric.Where(column => column.Heading.Unit is not null).ToArray() is { Length: > 0 } measured ? measured : numeric;
         return numeric is [var only] ? only : throw (numeric.Length == 0 ? _table.Lacks(role) : _table.Ambiguous(role, numeric));
     }
@@ -77,14 +100,14 @@ internal sealed class SeriesReader
 
             if (stamp.Date is null)
             {
-                days += previous - clock > TimeSpan.FromHours(12) && entries.Count > 1 ? 1 : 0;
+                days += previous - clock > HalfDay && entries.Count > 1 ? 1 : 0;
                 (previous, stamp) = (clock, stamp with { Date = headed, Time = clock + TimeSpan.FromDays(days) });
             }
 
             entries.Add(new Entry(_table.Place(row), stamp, row[column.Index]));
         }
 
-        if (headed is null && days > 0 && entries.Count(entry => entry.Stamp.Time - entries[0].Stamp.Time >= TimeSpan.FromDays(1)) > 1)
+        if (headed is null && days > 0 && entries.Count(entry => entry.Stamp.Time - entries[0].Stamp.Time >= Day) > 1)
         {
             throw _table.File.Refuse("its times run over several days but have no dates. Add a date column, or keep one day.");
         }
@@ -95,9 +118,12 @@ internal sealed class SeriesReader
     /// <summary>Whether each time is the end of its interval: the heading says so, or hours count from 1 to 24.</summary>
     private bool LabelsEnds(List<Entry> entries, ImportContext context)
     {
-        bool ends = _time.Main.Heading.Has(Vocabulary.Finish) && Vocabulary.Arrival.Rank(_time.Main.Heading) is null && !_time.Main.Heading.Has(["from", "von", "start", "debut"]);
-        ends |= entries.Exists(entry => entry.Stamp.Time == TimeSpan.FromDays(1)) && entries.TrueForAll(entry => entry.Stamp.Time > TimeSpan.Zero && entry.Stamp.Time <= TimeSpan.FromDays(1))
+        Heading heading = _time.Main.Heading;
+        bool namesStart = Vocabulary.Arrival.Rank(heading) is not null || heading.Has(["from", "von", "start", "debut"]);
+        bool countsFromOne = entries.Exists(entry => entry.Stamp.Time == Day)
+            && entries.TrueForAll(entry => entry.Stamp.Time > TimeSpan.Zero && entry.Stamp.Time <= Day)
             && (entries[0].Stamp.Date is not null || entries[0].Stamp.Time <= TimeSpan.FromHours(1));
+        bool ends = (heading.Has(Vocabulary.Finish) && !namesStart) || countsFromOne;
         if (ends)
         {
             context.Warn("valueAssumed", _table.File, $"each time in {_time} was read as the end of its interval.");
@@ -115,7 +141,8 @@ internal sealed class SeriesReader
             context.Warn("valueAssumed", _table.File, "its times have no date, so they are taken to hold on every day of the horizon.");
             for (DateTime day = context.Start.Date.AddDays(-1); day <= context.End.Date.AddDays(1); day = day.AddDays(1))
             {
-                timeline.AddRange(entries.Where(entry => entry.Stamp.Time - entries[0].Stamp.Time < TimeSpan.FromDays(1)).Select(entry => (day + entry.Stamp.Time!.Value, entry)));
+                IEnumerable<Entry> oneDay = entries.Where(entry => entry.Stamp.Time - entries[0].Stamp.Time < Day);
+                timeline.AddRange(oneDay.Select(entry => (day + entry.Stamp.Time!.Value, entry)));
             }
         }
         else
@@ -145,12 +172,17 @@ internal sealed class SeriesReader
         {
             DateTimeOffset[] moments = DateOrders.Moments(local, entry.Stamp.Offset, context.Zone);
             double? value = numbers.Read(entry.Cell);
-            if ((value is null && !entry.Cell.IsMissing) || (value is not null && moments.Length == 0 && !typicalDay))
+            if (value is null && !entry.Cell.IsMissing)
             {
-                context.SkipRow(_table.File, entry.Place, value is null ? $"{Faults.Show(entry.Cell.Text)} is not a number" : $"the clock in {context.Zone.Id} skips its time");
+                context.SkipRow(_table.File, entry.Place, $"{Faults.Show(entry.Cell.Text)} is not a number");
+            }
+            else if (value is not null && moments.Length == 0 && !typicalDay)
+            {
+                context.SkipRow(_table.File, entry.Place, $"the clock in {context.Zone.Id} skips its time");
             }
 
-            samples.AddRange((moments.Length < 2 || typicalDay ? moments : [moments[repeated.Add(local) ? 0 : 1]]).Select(moment => new Sample(moment, value, entry.Place)));
+            DateTimeOffset[] meant = moments.Length < 2 || typicalDay ? moments : [moments[repeated.Add(local) ? 0 : 1]];
+            samples.AddRange(meant.Select(moment => new Sample(moment, value, entry.Place)));
         }
 
         return samples;

@@ -5,11 +5,16 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>A cell's text. A workbook's or JSON's number is also kept as a number, since its text needs no guessing.</summary>
 internal readonly record struct Cell(string Text, double? Number = null)
 {
-    private static readonly HashSet<string> Missing = new(["", "-", "–", "--", "n/e", "n/a", "na", "n.a.", "#n/a", "#nv", "null", "nan", "none", "nd", "k.a."], StringComparer.OrdinalIgnoreCase);
+    /// <summary>The longest of the marks below; longer text is spared the look-up.</summary>
+    private const int LongestMark = 4;
+
+    private static readonly HashSet<string> Missing = new(
+        ["", "-", "–", "--", "n/e", "n/a", "na", "n.a.", "#n/a", "#nv", "null", "nan", "none", "nd", "k.a."],
+        StringComparer.OrdinalIgnoreCase);
 
     public static Cell Blank { get; } = new("");
 
-    public bool IsMissing => Text.Length <= 4 && Missing.Contains(Text);
+    public bool IsMissing => Text.Length <= LongestMark && Missing.Contains(Text);
 
     public static Cell Of(double number) => new(number.ToString("R", CultureInfo.InvariantCulture), number);
 }

@@ -14,13 +14,32 @@ internal readonly record struct WrittenDate(int Year, int Day, int Month, bool I
     public DateTime? In(DateOrder order)
     {
         (int day, int month) = IsOpen && order == DateOrder.MonthFirst ? (Month, Day) : (Day, Month);
-        return Year is >= Faults.FirstYear and <= Faults.LastYear && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(Year, month) ? new DateTime(Year, month, day) : null;
+        bool monthExists = Year is >= Faults.FirstYear and <= Faults.LastYear && month is >= 1 and <= 12;
+        return monthExists && day >= 1 && day <= DateTime.DaysInMonth(Year, month) ? new DateTime(Year, month, day) : null;
     }
 }
 
 /// <summary>A date, a time of day, or both, in any usual English, German or French spelling. Of "from - to", the first.</summary>
 internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time, TimeSpan? Offset)
 {
+    /// <summary>From "6am" to a range with its zone. Other text is spared the patterns.</summary>
+    private const int ShortestText = 3, LongestText = 100;
+
+    /// <summary>Text must be this long to be worth trying as RFC 1123, or as yyyyMMdd.</summary>
+    private const int ShortestRfc1123 = 26, ShortestCompact = 8;
+
+    /// <summary>Numbers that are times, from the 1980s to the 2100s. The ranges do not overlap, so each shows its unit.</summary>
+    private const double LeastExcelDay = 30_000, MostExcelDay = 80_000;
+    private const double LeastUnixSecond = 5e8, MostUnixSecond = 5e9, LeastUnixMillisecond = 5e11, MostUnixMillisecond = 5e12;
+
+    /// <summary>Years of two digits from this one on are in the 1900s, as in Unix time.</summary>
+    private const int PivotYear = 70;
+
+    /// <summary>No clock on Earth is further from UTC.</summary>
+    private static readonly TimeSpan LargestOffset = TimeSpan.FromHours(14);
+
+    private static readonly DateTime ExcelEpoch = new(1899, 12, 30);
+
     private static readonly string[][] Months =
     [
         ["jan"], ["feb", "fev"], ["mar", "mrz", "maer"], ["apr", "avr"], ["may", "mai"], ["jun", "juin"],
@@ -47,30 +66,44 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
     public static Stamp? Parse(string text)
     {
-        if (text.Length is < 3 or > 100)
+        if (text.Length is < ShortestText or > LongestText)
         {
             return null;
         }
 
         // RFC 1123, as in large JSON logs, has a quick exact parser.
-        if (text.Length > 25 && DateTime.TryParseExact(text, "R", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime gmt))
+        if (text.Length >= ShortestRfc1123
+            && DateTime.TryParseExact(text, "R", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime gmt))
         {
-            return Valid(new WrittenDate(gmt.Year, gmt.Day, gmt.Month)) is { } gmtDay ? new Stamp(gmtDay, gmt.TimeOfDay, TimeSpan.Zero) : null;
+            return Valid(new WrittenDate(gmt.Year, gmt.Day, gmt.Month)) is { } gmtDay
+                ? new Stamp(gmtDay, gmt.TimeOfDay, TimeSpan.Zero)
+                : null;
         }
 
-        if (text.Length >= 8 && char.IsAsciiDigit(text[4]) && char.IsAsciiDigit(text[5]) && Compact().Match(text) is { Success: true } compact)
+        bool mayBeCompact = text.Length >= ShortestCompact && char.IsAsciiDigit(text[4]) && char.IsAsciiDigit(text[5]);
+        if (mayBeCompact && Compact().Match(text) is { Success: true } compact)
         {
             WrittenDate day = new(Number(compact, "y"), Number(compact, "d"), Number(compact, "mo"));
-            return day.In(default) is null ? null : !compact.Groups["h"].Success ? new Stamp(day, null, null) : WithClock(day, compact, text[compact.Length..], offsetFirst: true);
+            return day.In(default) is null ? null
+                : !compact.Groups["h"].Success ? new Stamp(day, null, null)
+                : WithClock(day, compact, text[compact.Length..], offsetFirst: true);
         }
 
         Match clock = Clock().Match(text);
         string before = (clock.Success ? text[..clock.Index] : text).TrimEnd('T', ' ', ',', '-', '_', '\u00A0');
         WrittenDate? date = before.Length == 0 ? null : ParseDate(before, wholeText: true);
-        return before.Length > 0 && date is null ? null
-            : clock.Success ? WithClock(date, clock, text[(clock.Index + clock.Length)..], offsetFirst: date is not null && (clock.Groups["s"].Success || YearFirst().IsMatch(before)))
-            : date is null ? null
-            : new Stamp(date, null, null);
+        if (date is null && (before.Length > 0 || !clock.Success))
+        {
+            return null;
+        }
+
+        if (!clock.Success)
+        {
+            return new Stamp(date, null, null);
+        }
+
+        bool isoSpelling = date is not null && (clock.Groups["s"].Success || YearFirst().IsMatch(before));
+        return WithClock(date, clock, text[(clock.Index + clock.Length)..], offsetFirst: isoSpelling);
     }
 
     /// <summary>A number in a time column: Excel's days since 1900, or Unix seconds or milliseconds.</summary>
@@ -78,12 +111,13 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
     {
         DateTime? time = number switch
         {
-            > 30_000 and < 80_000 => new DateTime(1899, 12, 30).AddSeconds(Math.Round(number * 86_400)),
-            > 5e8 and < 5e9 => DateTime.UnixEpoch.AddSeconds(number),
-            > 5e11 and < 5e12 => DateTime.UnixEpoch.AddMilliseconds(number),
+            > LeastExcelDay and < MostExcelDay => ExcelEpoch.AddSeconds(Math.Round(number * TimeSpan.SecondsPerDay)),
+            > LeastUnixSecond and < MostUnixSecond => DateTime.UnixEpoch.AddSeconds(number),
+            > LeastUnixMillisecond and < MostUnixMillisecond => DateTime.UnixEpoch.AddMilliseconds(number),
             _ => null,
         };
-        return time is { } at ? new Stamp(new WrittenDate(at.Year, at.Day, at.Month), at.TimeOfDay, number > 80_000 ? TimeSpan.Zero : null) : null;
+        TimeSpan? offset = number > MostExcelDay ? TimeSpan.Zero : null;
+        return time is { } at ? new Stamp(new WrittenDate(at.Year, at.Day, at.Month), at.TimeOfDay, offset) : null;
     }
 
     /// <param name="text">A date, or with wholeText off, any text that has one in figures.</param>
@@ -93,22 +127,34 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         if (Figures().Match(text) is { Success: true } figures)
         {
             (int a, int b, int c) = (Number(figures, "a"), Number(figures, "b"), Number(figures, "c"));
-            return wholeText && (figures.Index + figures.Length < text.TrimEnd('.').Length || !Weekday().IsMatch(text.AsSpan(0, figures.Index))) ? null
-                : figures.Groups["a"].Length == 4 ? Valid(new WrittenDate(a, c, b))
-                : figures.Groups["c"].Length is 2 or 4 ? Valid(new WrittenDate(WithCentury(c), a, b, IsOpen: (figures.Groups["mark"].Value != "." || b > 12) && a != b))
+            if (wholeText && (figures.Index + figures.Length < text.TrimEnd('.').Length || !Weekday().IsMatch(text[..figures.Index])))
+            {
+                return null;
+            }
+
+            // With points between the figures, the day comes first wherever it can.
+            bool isOpen = (figures.Groups["mark"].Value != "." || b > Months.Length) && a != b;
+            return figures.Groups["a"].Length == 4 ? Valid(new WrittenDate(a, c, b))
+                : figures.Groups["c"].Length is 2 or 4 ? Valid(new WrittenDate(WithCentury(c), a, b, isOpen))
                 : null;
         }
 
         Match named = wholeText && text.AsSpan().ContainsAnyInRange('0', '9') ? Named().Match(Heading.Plain(text)) : Match.Empty;
-        int month = named.Success ? Array.FindIndex(Months, names => Array.Exists(names, name => named.Groups["name"].Value.StartsWith(name, StringComparison.Ordinal))) + 1 : 0;
+        int month = named.Success ? MonthOf(named.Groups["name"].Value) : 0;
         return month > 0 ? Valid(new WrittenDate(WithCentury(Number(named, "y")), Number(named, "d"), month)) : null;
     }
 
-    private static WrittenDate? Valid(WrittenDate date) => (date.In(DateOrder.DayFirst) ?? date.In(DateOrder.MonthFirst)) is null ? null : date;
+    /// <summary>From 1; 0 if the word is no month.</summary>
+    private static int MonthOf(string word) =>
+        Array.FindIndex(Months, names => Array.Exists(names, name => word.StartsWith(name, StringComparison.Ordinal))) + 1;
 
-    private static int WithCentury(int year) => year >= 100 ? year : year + (year < 70 ? 2000 : 1900);
+    private static WrittenDate? Valid(WrittenDate date) =>
+        (date.In(DateOrder.DayFirst) ?? date.In(DateOrder.MonthFirst)) is null ? null : date;
 
-    private static int Number(Match match, string group) => match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private static int WithCentury(int year) => year >= 100 ? year : year + (year < PivotYear ? 2000 : 1900);
+
+    private static int Number(Match match, string group) =>
+        match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
     /// <summary>After a time, -07:00 is an offset in the ISO spellings and otherwise the end of a range.</summary>
     private static Stamp? WithClock(WrittenDate? date, Match clock, string rest, bool offsetFirst)
@@ -120,7 +166,9 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         }
 
         Match tail = rest.Length == 0 ? Match.Empty : Tail().Match(rest);
-        if (minute > 59 || second > 59 || (hour * 3600) + (minute * 60) + second > 86_400 || (rest.Length > 0 && !tail.Success))
+        bool isTime = minute < TimeSpan.MinutesPerHour && second < TimeSpan.SecondsPerMinute
+            && new TimeSpan(hour, minute, second) <= TimeSpan.FromDays(1);
+        if (!isTime || (rest.Length > 0 && !tail.Success))
         {
             return null;
         }
@@ -131,19 +179,30 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
             offset = new TimeSpan(Number(tail, "oh"), Number(tail, "om"), 0) * (sign.Value == "+" ? 1 : -1);
         }
 
-        return offset?.Duration() > TimeSpan.FromHours(14) ? null : new Stamp(date, new TimeSpan(hour, minute, second), offset);
+        return offset?.Duration() > LargestOffset ? null : new Stamp(date, new TimeSpan(hour, minute, second), offset);
     }
 
-    [GeneratedRegex(@"^(?<y>(19|20|21)[0-9]{2})(?<mo>[01][0-9])(?<d>[0-3][0-9])([T _]?(?<h>[0-2][0-9]):?(?<mi>[0-5][0-9]):?(?<s>[0-5][0-9])?(?![0-9])|$)", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?<y>(19|20|21)[0-9]{2})(?<mo>[01][0-9])(?<d>[0-3][0-9])"
+            + @"([T _]?(?<h>[0-2][0-9]):?(?<mi>[0-5][0-9]):?(?<s>[0-5][0-9])?(?![0-9])|$)",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex Compact();
 
-    [GeneratedRegex(@"(?<![0-9:])(?<h>[0-9]{1,2})([:h](?<mi>[0-9]{2})(:(?<s>[0-9]{2})([.,][0-9]+)?)?(\s*(?<half>[ap])\.?m\.?)?|\s*(?<half>[ap])m\b)", RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<![0-9:])(?<h>[0-9]{1,2})"
+            + @"([:h](?<mi>[0-9]{2})(:(?<s>[0-9]{2})([.,][0-9]+)?)?(\s*(?<half>[ap])\.?m\.?)?|\s*(?<half>[ap])m\b)",
+        RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase)]
     private static partial Regex Clock();
 
-    [GeneratedRegex(@"^\s*(uhr)?\s*(?<zone>[a-z]{1,4}\b)?\s*((?<sign>[+-])(?<oh>[0-9]{1,2}):?(?<om>[0-9]{2})?)?\s*(([-–/(\[]|to\b|bis\b|à).*)?$", RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\s*(uhr)?\s*(?<zone>[a-z]{1,4}\b)?\s*((?<sign>[+-])(?<oh>[0-9]{1,2}):?(?<om>[0-9]{2})?)?"
+            + @"\s*(([-–/(\[]|to\b|bis\b|à).*)?$",
+        RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase)]
     private static partial Regex Tail();
 
-    [GeneratedRegex(@"(?<![0-9])(?<a>[0-9]{4}|[0-9]{1,2})(?<mark>[./-]) ?(?<b>[0-9]{1,2})\k<mark> ?(?<c>[0-9]{1,4})(?![0-9])", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"(?<![0-9])(?<a>[0-9]{4}|[0-9]{1,2})(?<mark>[./-]) ?(?<b>[0-9]{1,2})\k<mark> ?(?<c>[0-9]{1,4})(?![0-9])",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex Figures();
 
     [GeneratedRegex(@"^(\p{L}{2,10}\.?,? )?$")]
@@ -153,7 +212,8 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
     private static partial Regex YearFirst();
 
     [GeneratedRegex(
-        @"^([a-z]{2,10}\.?,? )??((?<d>[0-9]{1,2})(st|nd|rd|th|er)?\.?[ /-]?(?<name>[a-z]{3,9})\.?|(?<name>[a-z]{3,9})\.?[ /-](?<d>[0-9]{1,2})(st|nd|rd|th)?\b),?[ /-]?(?<y>[0-9]{4}|[0-9]{2})( at| um| a)?$",
+        @"^([a-z]{2,10}\.?,? )??((?<d>[0-9]{1,2})(st|nd|rd|th|er)?\.?[ /-]?(?<name>[a-z]{3,9})\.?"
+            + @"|(?<name>[a-z]{3,9})\.?[ /-](?<d>[0-9]{1,2})(st|nd|rd|th)?\b),?[ /-]?(?<y>[0-9]{4}|[0-9]{2})( at| um| a)?$",
         RegexOptions.ExplicitCapture)]
     private static partial Regex Named();
 }

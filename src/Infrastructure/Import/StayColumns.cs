@@ -30,11 +30,15 @@ internal sealed class StayColumns
         StartCharge = Charge(Vocabulary.StartCharge, request.SocColumn);
         EndCharge = Charge(Vocabulary.EndCharge, request.EndSocColumn);
         Id = Note(Vocabulary.Id, table.Choose(Vocabulary.Id, request.IdColumn, _ => true, firstOnTie: true));
-        Evse = Note(Vocabulary.Evse, table.Choose(Vocabulary.Evse, null, column => table.Mostly(column, cell => int.TryParse(cell.Text, out _)), firstOnTie: true));
+        bool HoldsWholeNumbers(Column column) => table.Mostly(column, cell => int.TryParse(cell.Text, out _));
+        Evse = Note(Vocabulary.Evse, table.Choose(Vocabulary.Evse, null, HoldsWholeNumbers, firstOnTie: true));
         context.Warn("columnUsed", table.File, string.Join("; ", _used) + ".");
     }
 
-    public static ColumnRole[] Roles { get; } = [Vocabulary.Arrival, Vocabulary.Departure, Vocabulary.Delivered, Vocabulary.Requested, Vocabulary.Id];
+    public static ColumnRole[] Roles { get; } =
+    [
+        Vocabulary.Arrival, Vocabulary.Departure, Vocabulary.Delivered, Vocabulary.Requested, Vocabulary.Id,
+    ];
 
     public TimeSource Arrival { get; }
 
@@ -65,7 +69,8 @@ internal sealed class StayColumns
 
     private TimeSource? Times(ColumnRole role, string? named, TimeSource? arrival)
     {
-        Column? main = _table.Choose(role, named, _kinds[TimeKind.DateAndClock].Contains) ?? _table.Choose(role, null, _kinds[TimeKind.Clock].Contains)
+        Column? main = _table.Choose(role, named, _kinds[TimeKind.DateAndClock].Contains)
+            ?? _table.Choose(role, null, _kinds[TimeKind.Clock].Contains)
             ?? _table.Choose(role, null, column => _table.Sample.Count == 0 || _kinds[TimeKind.Date].Contains(column), firstOnTie: true);
         if (main is null)
         {
@@ -74,14 +79,17 @@ internal sealed class StayColumns
 
         // A departure with no date of its own follows from the arrival's, so that a stay can pass midnight.
         Column? date = !_kinds[TimeKind.Clock].Contains(main) ? null
-            : _table.Choose(role, null, _kinds[TimeKind.Date].Contains) ?? (arrival is null ? _kinds[TimeKind.Date].FirstOrDefault() : null);
+            : _table.Choose(role, null, _kinds[TimeKind.Date].Contains)
+            ?? (arrival is null ? _kinds[TimeKind.Date].FirstOrDefault() : null);
         TimeSource source = new(main, date);
         _used.Add($"the {role.Name} is {source}");
         return source;
     }
 
-    private Column? Numeric(ColumnRole role, string? named) => _table.Choose(
-        role, named, column => _kinds[TimeKind.None].Contains(column) && _table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null));
+    private Column? Numeric(ColumnRole role, string? named) => _table.Choose(role, named, IsNumeric);
+
+    private bool IsNumeric(Column column) =>
+        _kinds[TimeKind.None].Contains(column) && _table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null);
 
     private Measure? Amount(ColumnRole role, string? named, string? givenUnit, string unitPart, Quantity quantity)
     {
@@ -90,8 +98,13 @@ internal sealed class StayColumns
             return null;
         }
 
-        Unit unit = _table.UnitOf(column, givenUnit) is { } found && found.Quantity == quantity ? found : throw _table.File.Refuse(
-            $"the column {column.Heading} has no unit of {Json.Name(quantity)}. Set {unitPart} to {string.Join(", ", Unit.All.Where(each => each.Quantity == quantity).Select(each => each.Name))}.", unitPart);
+        if (_table.UnitOf(column, givenUnit) is not { } unit || unit.Quantity != quantity)
+        {
+            string units = string.Join(", ", Unit.All.Where(each => each.Quantity == quantity).Select(each => each.Name));
+            throw _table.File.Refuse(
+                $"the column {column.Heading} has no unit of {Json.Name(quantity)}. Set {unitPart} to {units}.", unitPart);
+        }
+
         _used.Add($"the {role.Name} is {column.Heading} in {unit.Name}");
         return new Measure(column, unit);
     }
@@ -104,9 +117,9 @@ internal sealed class StayColumns
             return null;
         }
 
-        Unit unit = _table.UnitOf(column, null) ?? (_table.Sample.Any(row => row[column.Index] is { IsMissing: false } cell && cell.Text.Split('.', ',')[0] is not ("" or "0" or "1"))
-            ? Unit.Parse("%")!
-            : new Unit("shares of 1", Quantity.Share, 1));
+        static bool IsAboveOne(Cell cell) => !cell.IsMissing && cell.Text.Split('.', ',')[0] is not ("" or "0" or "1");
+        Unit unit = _table.UnitOf(column, null)
+            ?? (_table.Sample.Any(row => IsAboveOne(row[column.Index])) ? Unit.Parse("%")! : new Unit("shares of 1", Quantity.Share, 1));
         _used.Add($"the {role.Name} is {column.Heading} in {unit.Name}");
         return new Measure(column, unit);
     }

@@ -10,6 +10,12 @@ internal sealed record LoggedStay(
 /// <summary>Reads the stays that overlap the horizon from a charging log. No column but those that it names is kept.</summary>
 internal sealed class StayReader(Table table, ImportContext context)
 {
+    /// <summary>More kW or kWh than this in one stay is a meter's reading or a code for an error.</summary>
+    private const double LargestAmount = 1e5;
+
+    /// <summary>About three years. A longer stay is a code for an error, and could overflow a date.</summary>
+    private const double LongestStaySeconds = 1e8;
+
     private readonly StayColumns _columns = new(table, context);
 
     public LoggedStay[] Read()
@@ -22,11 +28,15 @@ internal sealed class StayReader(Table table, ImportContext context)
             (Stamp? arrival, Stamp? departure) = (_columns.Arrival.Read(row), _columns.Departure?.Read(row));
             if (arrival is null || (departure is null && _columns.Departure is not null))
             {
-                context.SkipRow(table.File, table.Place(row), arrival is null ? $"its arrival {_columns.Arrival.TextIn(row)} is not a time" : $"its departure {_columns.Departure!.TextIn(row)} is not a time");
+                string unread = arrival is null
+                    ? $"its arrival {_columns.Arrival.TextIn(row)}"
+                    : $"its departure {_columns.Departure!.TextIn(row)}";
+                context.SkipRow(table.File, table.Place(row), $"{unread} is not a time");
                 continue;
             }
 
-            entries.Add(new Entry(table.Place(row), arrival.Value, departure, Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index])));
+            Cell[] cells = Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index]);
+            entries.Add(new Entry(table.Place(row), arrival.Value, departure, cells));
         }
 
         if (entries.Exists(entry => entry.Arrival.Date is null))
@@ -35,7 +45,8 @@ internal sealed class StayReader(Table table, ImportContext context)
         }
 
         Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
-        return DateOrders.Read(table.File, context, entries.SelectMany(entry => new[] { entry.Arrival.Date, entry.Departure?.Date }), null, (order, trial) => Overlapping(entries, numbers, order, trial));
+        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Arrival.Date, entry.Departure?.Date });
+        return DateOrders.Read(table.File, context, dates, null, (order, trial) => Overlapping(entries, numbers, order, trial));
     }
 
     private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext trial)
@@ -62,15 +73,27 @@ internal sealed class StayReader(Table table, ImportContext context)
                 double?[] values = [.. measures.Select((measure, k) => Value(entry, k, measure, numbers, trial))];
                 bool startIsShare = _columns.StartCharge?.Unit.Quantity == Quantity.Share;
                 stays.Add(new LoggedStay(
-                    entry.Cells[^2].IsMissing ? "" : entry.Cells[^2].Text, trial.OnClock(arrival), trial.OnClock(departure), values[0], values[1], values[2], values[3],
-                    startIsShare ? values[4] : null, startIsShare ? null : values[4], _columns.EndCharge?.Unit.Quantity == Quantity.Share ? values[5] : null,
-                    int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null));
+                    Id: entry.Cells[^2].IsMissing ? "" : entry.Cells[^2].Text,
+                    Arrival: trial.OnClock(arrival),
+                    Departure: trial.OnClock(departure),
+                    Requested: values[0],
+                    Delivered: values[1],
+                    Capacity: values[2],
+                    PowerKw: values[3],
+                    StartShare: startIsShare ? values[4] : null,
+                    StartKwh: startIsShare ? null : values[4],
+                    EndShare: _columns.EndCharge?.Unit.Quantity == Quantity.Share ? values[5] : null,
+                    Evse: int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null));
             }
         }
 
         if (outside > 0)
         {
-            trial.Warn(stays.Count == 0 ? "noVehicles" : "outsideHorizon", table.File, $"{stays.Count} stays overlap the horizon. The other {outside}, between {trial.Show(first)} and {trial.Show(last)}, were left out.");
+            trial.Warn(
+                stays.Count == 0 ? "noVehicles" : "outsideHorizon",
+                table.File,
+                $"{stays.Count} stays overlap the horizon. "
+                    + $"The other {outside}, between {trial.Show(first)} and {trial.Show(last)}, were left out.");
         }
 
         return [.. stays.OrderBy(stay => stay.Arrival).ThenBy(stay => stay.Departure)];
@@ -84,12 +107,16 @@ internal sealed class StayReader(Table table, ImportContext context)
             return null;
         }
 
-        if (numbers.Read(cell) is { } number && measure.Unit.Convert(number) is >= 0 and var value && value <= (measure.Unit.Quantity == Quantity.Share ? 1 : 1e5))
+        double most = measure.Unit.Quantity == Quantity.Share ? 1 : LargestAmount;
+        if (numbers.Read(cell) is { } number && measure.Unit.Convert(number) is >= 0 and var value && value <= most)
         {
             return value;
         }
 
-        trial.Warn("valueIgnored", table.File, $"in {entry.Place}, {Faults.Show(cell.Text)} is not a possible value of {measure.Column.Heading}, so it counts as missing.");
+        trial.Warn(
+            "valueIgnored",
+            table.File,
+            $"in {entry.Place}, {Faults.Show(cell.Text)} is not a possible value of {measure.Column.Heading}, so it counts as missing.");
         return null;
     }
 
@@ -97,9 +124,12 @@ internal sealed class StayReader(Table table, ImportContext context)
     private (DateTimeOffset Arrival, DateTimeOffset Departure)? Times(Entry entry, Numbers numbers, DateOrder order)
     {
         DateTimeOffset[] Moments(DateTime local, TimeSpan? offset) =>
-            DateOrders.Moments(local, offset, context.Zone) is { Length: > 0 } moments ? moments : DateOrders.Moments(local.AddHours(1), offset, context.Zone);
+            DateOrders.Moments(local, offset, context.Zone) is { Length: > 0 } moments
+                ? moments
+                : DateOrders.Moments(local.AddHours(1), offset, context.Zone);
 
-        if ((entry.Arrival.Date is { } date ? date.In(order) : context.Start.Date) is not { } day || Moments(day + entry.Arrival.Time!.Value, entry.Arrival.Offset) is not [var arrival, ..])
+        DateTime? firstDay = entry.Arrival.Date is { } date ? date.In(order) : context.Start.Date;
+        if (firstDay is not { } day || Moments(day + entry.Arrival.Time!.Value, entry.Arrival.Offset) is not [var arrival, ..])
         {
             return null;
         }
@@ -110,25 +140,29 @@ internal sealed class StayReader(Table table, ImportContext context)
         }
 
         DateTime? lastDay = leaving.Date is { } own ? own.In(order) : day.AddDays(leaving.Time < entry.Arrival.Time ? 1 : 0);
-        return lastDay is not null && Moments(lastDay.Value + leaving.Time!.Value, leaving.Offset) is [var earlier, ..] departures ? (arrival, earlier > arrival ? earlier : departures[^1]) : null;
+        DateTimeOffset[] departures = lastDay is null ? [] : Moments(lastDay.Value + leaving.Time!.Value, leaving.Offset);
+        return departures is [var earlier, ..] ? (arrival, earlier > arrival ? earlier : departures[^1]) : null;
     }
 
     private TimeSpan? Length(Cell cell, Numbers numbers)
     {
         if (cell.Text.Split(':') is { Length: 2 or 3 } parts)
         {
-            return Array.TrueForAll(parts, part => ushort.TryParse(part, CultureInfo.InvariantCulture, out _))
-                ? TimeSpan.FromSeconds(parts.Select((part, i) => ushort.Parse(part, CultureInfo.InvariantCulture) * Math.Pow(60, 2 - i)).Sum())
-                : null;
+            int Part(int index) => index < parts.Length ? ushort.Parse(parts[index], CultureInfo.InvariantCulture) : 0;
+            bool readable = Array.TrueForAll(parts, part => ushort.TryParse(part, CultureInfo.InvariantCulture, out _));
+            return readable ? new TimeSpan(Part(0), Part(1), Part(2)) : null;
         }
 
         Heading heading = _columns.Duration!.Heading;
         double seconds = heading.Has(["s", "sec", "secs", "seconds", "sekunden", "secondes"]) ? 1
-            : heading.Has(["min", "mins", "minutes", "minuten"]) ? 60
-            : heading.Has(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures"]) ? 3600
+            : heading.Has(["min", "mins", "minutes", "minuten"]) ? TimeSpan.SecondsPerMinute
+            : heading.Has(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures"]) ? TimeSpan.SecondsPerHour
             : cell.IsMissing ? 0
-            : throw table.File.Refuse($"it has no departure, and the column {heading} has no unit. Add (s), (min) or (h) to that heading, or set departureColumn.", "departureColumn");
-        return numbers.Read(cell) * seconds is { } total and >= 0 and < 1e8 ? TimeSpan.FromSeconds(Math.Round(total)) : null;
+            : throw table.File.Refuse(
+                $"it has no departure, and the column {heading} has no unit. "
+                    + "Add (s), (min) or (h) to that heading, or set departureColumn.",
+                "departureColumn");
+        return numbers.Read(cell) * seconds is { } total and >= 0 and < LongestStaySeconds ? TimeSpan.FromSeconds(Math.Round(total)) : null;
     }
 
     /// <summary>Its cells are the measures, then the duration, the id and the EVSE.</summary>

@@ -38,9 +38,7 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
     public Stamp? Read(Row row)
     {
         Cell cell = row[Main.Index];
-        Stamp? main = !CountsHours ? Read(cell, Main)
-            : int.TryParse(cell.Text, CultureInfo.InvariantCulture, out int hour) && hour is >= 0 and <= 24 ? new Stamp(null, TimeSpan.FromHours(hour), null)
-            : null;
+        Stamp? main = CountsHours ? ReadHour(cell) : Read(cell, Main);
         WrittenDate? date = Date is null ? main?.Date : Read(row[Date.Index], Date)?.Date;
         return main is not { } found || (Date is not null && date is null) ? null
             : new Stamp(date, found.Time ?? TimeSpan.Zero, found.Offset ?? _headedOffset);
@@ -54,6 +52,11 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
     private static bool IsUtc(Column column) =>
         column.Heading.Has(Vocabulary.Utc) && !column.Heading.Words.Any(word => char.IsDigit(word[0]) && word.Trim('0').Length > 0);
 
+    private static Stamp? ReadHour(Cell cell) =>
+        int.TryParse(cell.Text, CultureInfo.InvariantCulture, out int hour) && hour is >= 0 and <= TimeSpan.HoursPerDay
+            ? new Stamp(null, TimeSpan.FromHours(hour), null)
+            : null;
+
     /// <summary>A bare number is a time only under a heading that says so.</summary>
     private static Stamp? Read(Cell cell, Column column)
     {
@@ -62,7 +65,11 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
             return Stamp.Parse(cell.Text);
         }
 
-        bool timed = column.Heading.Unit is null && (column.Heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(column.Heading) ?? Vocabulary.Departure.Rank(column.Heading)) is not null);
-        return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number) : null;
+        Heading heading = column.Heading;
+        bool timed = heading.Unit is null
+            && (heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(heading) ?? Vocabulary.Departure.Rank(heading)) is not null);
+        return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number)
+            ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number)
+            : null;
     }
 }

@@ -15,7 +15,10 @@ internal sealed record Unit(string Name, Quantity Quantity, double Factor)
     public static IReadOnlyList<Unit> All { get; } =
     [
         new("W", Quantity.Power, 1e-3), new("kW", Quantity.Power, 1), new("MW", Quantity.Power, 1e3), new("GW", Quantity.Power, 1e6),
-        new("Wh", Quantity.Energy, 1e-3), new("kWh", Quantity.Energy, 1), new("MWh", Quantity.Energy, 1e3), new("GWh", Quantity.Energy, 1e6),
+        new("Wh", Quantity.Energy, 1e-3),
+        new("kWh", Quantity.Energy, 1),
+        new("MWh", Quantity.Energy, 1e3),
+        new("GWh", Quantity.Energy, 1e6),
         new("%", Quantity.Share, 0.01),
     ];
 

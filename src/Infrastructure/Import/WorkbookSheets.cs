@@ -12,6 +12,12 @@ internal static class WorkbookSheets
     /// <summary>A sheet is read as a full rectangle, so two far-apart cells in a tiny file could take hours.</summary>
     private const long MostCells = 50_000_000;
 
+    /// <summary>A time of day alone is read as a date in 1899, or in 1904 in workbooks from a Mac.</summary>
+    private const int FirstRealYear = 1905;
+
+    /// <summary>Times are stored as fractions of a day, so they are rounded to the second.</summary>
+    private static readonly TimeSpan HalfSecond = TimeSpan.FromMilliseconds(500);
+
     public static bool IsWorkbook(Upload file) => file.Content is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static List<Sheet> Open(Upload file, Limits limits) => Guarded(file, () =>
@@ -20,9 +26,11 @@ internal static class WorkbookSheets
         {
             // An entry yields no more than the size that it declares, so the declared sizes can be trusted.
             using ZipArchive archive = new(new MemoryStream(file.Content));
-            if (archive.Entries.Sum(entry => (double)entry.Length) is var size && size > (double)limits.MaxImportMb * (1 << 20))
+            double sizeMb = archive.Entries.Sum(entry => (double)entry.Length) / Limits.BytesPerMb;
+            if (sizeMb > limits.MaxImportMb)
             {
-                throw new RefusalException(RefusalKind.TooLarge, $"{file} unpacks to {size / (1 << 20):0} MB, and the limit MaxImportMb is {limits.MaxImportMb}.");
+                throw new RefusalException(
+                    RefusalKind.TooLarge, $"{file} unpacks to {sizeMb:0} MB, and the limit MaxImportMb is {limits.MaxImportMb}.");
             }
         }
 
@@ -32,7 +40,9 @@ internal static class WorkbookSheets
         {
             if ((long)reader.FieldCount * reader.RowCount > MostCells)
             {
-                throw new RefusalException(RefusalKind.TooLarge, $"{file} has a sheet of {reader.RowCount} rows by {reader.FieldCount} columns, and the limit is {MostCells} cells.");
+                throw new RefusalException(
+                    RefusalKind.TooLarge,
+                    $"{file} has a sheet of {reader.RowCount} rows by {reader.FieldCount} columns, and the limit is {MostCells} cells.");
             }
 
             sheets.Add(new Sheet(reader.Name ?? "", Rows(file, sheets.Count)));
@@ -62,15 +72,30 @@ internal static class WorkbookSheets
     private static Cell Read(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         null => Cell.Blank,
-        double number when reader.GetNumberFormatString(column)?.EndsWith('%') == true => new Cell(FormattableString.Invariant($"{100 * number:R}%"), 100 * number),
+        double number when reader.GetNumberFormatString(column)?.EndsWith('%') == true =>
+            new Cell(FormattableString.Invariant($"{100 * number:R}%"), 100 * number),
         double number => Cell.Of(number),
         int number => Cell.Of(number),
-        DateTime time => new Cell(time.AddMilliseconds(500).ToString(
-            time.Year < 1905 ? "HH:mm:ss" : time.TimeOfDay == TimeSpan.Zero && reader.GetNumberFormatString(column)?.Contains('h', StringComparison.OrdinalIgnoreCase) != true ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-            CultureInfo.InvariantCulture)),
-        TimeSpan span when Math.Round(span.TotalSeconds) is var seconds => new Cell(FormattableString.Invariant($"{Math.Floor(seconds / 3600):00}:{Math.Floor(seconds / 60) % 60:00}:{seconds % 60:00}")),
+        DateTime time => new Cell((time + HalfSecond).ToString(FormatOf(time, reader, column), CultureInfo.InvariantCulture)),
+        TimeSpan span => new Cell(AsClock(Math.Round(span.TotalSeconds))),
         var other => new Cell(other.ToString()?.Trim() ?? ""),
     };
+
+    private static string FormatOf(DateTime time, IExcelDataReader reader, int column)
+    {
+        bool showsHours = reader.GetNumberFormatString(column)?.Contains('h', StringComparison.OrdinalIgnoreCase) == true;
+        return time.Year < FirstRealYear ? "HH:mm:ss"
+            : time.TimeOfDay == TimeSpan.Zero && !showsHours ? "yyyy-MM-dd"
+            : "yyyy-MM-dd HH:mm:ss";
+    }
+
+    private static string AsClock(double seconds) =>
+        FormattableString.Invariant($"{Math.Floor(seconds / 3600):00}:{Math.Floor(seconds / 60) % 60:00}:{seconds % 60:00}");
+
+    private static bool ShowsDamage(Exception error) => error
+        is ExcelReaderException or InvalidDataException or XmlException or IOException or FormatException or ArgumentException
+        or InvalidOperationException or IndexOutOfRangeException or NullReferenceException or OverflowException
+        or NotSupportedException or KeyNotFoundException;
 
     /// <summary>The library reports a damaged workbook in many ways.</summary>
     private static T Guarded<T>(Upload file, Func<T> read)
@@ -79,8 +104,7 @@ internal static class WorkbookSheets
         {
             return read();
         }
-        catch (Exception error) when (error is ExcelReaderException or InvalidDataException or XmlException or IOException or FormatException or ArgumentException
-            or InvalidOperationException or IndexOutOfRangeException or NullReferenceException or OverflowException or NotSupportedException or KeyNotFoundException)
+        catch (Exception error) when (ShowsDamage(error))
         {
             throw file.Refuse("it is damaged, protected by a password, or not an Excel workbook. Save it again as xlsx or CSV.");
         }

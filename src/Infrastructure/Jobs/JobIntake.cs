@@ -11,11 +11,15 @@ namespace V2GService.Infrastructure.Jobs;
 internal sealed record Idempotency(string Key, string RequestHash)
 {
     /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
-    public static Idempotency? For<T>(string? key, T request) =>
-        key is null ? null : new(key, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Json.Options))));
+    public static Idempotency? For<T>(string? key, T request) => key is null ? null : new(key, Hash(request));
+
+    private static string Hash<T>(T request) =>
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Json.Options)));
 }
 
-/// <summary>Accepts jobs. A job is accepted once its row is committed; if queueing it then fails, <see cref="JobSweeper"/> makes up for it.</summary>
+/// <summary>
+/// Accepts jobs. A job is accepted once its row is committed; if queueing it then fails, <see cref="JobSweeper"/> makes up for it.
+/// </summary>
 internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettings settings)
 {
     public static JobRow NewRow(Guid instanceId, Lot lot, SolveOptions options, string? callbackUrl = null) => new()
@@ -29,16 +33,23 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
         CallbackDueAt = callbackUrl is null ? null : DateTime.UnixEpoch,
     };
 
-    public void CheckOptions(SolveOptions options, Faults faults) => OptionRules.Check(options, faults, settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
+    public void CheckOptions(SolveOptions options, Faults faults) =>
+        OptionRules.Check(options, faults, settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
 
     /// <summary>Why a job would not fit into the memory that it may use; null if it would.</summary>
     public string? WhyTooLarge(Lot lot, SolveOptions options)
     {
         long needed = MemoryEstimate.For(lot, options, settings.ThreadsPerJob);
-        return needed <= settings.JobMemoryBytes ? null
-            : $"This job would need about {(needed >> 20) + 1} MB, and the limit MaxJobMemoryMb is {settings.JobMemoryBytes >> 20}. "
-                + $"Memory grows with the {lot.Stays.Length} vehicles, with the square of each stay's periods, and with steps: use longer periods or a shorter horizon"
-                + (options.Formulation == Formulation.BigM ? ", or the windows formulation." : ".");
+        if (needed <= settings.JobMemoryBytes)
+        {
+            return null;
+        }
+
+        long neededMb = (needed / Limits.BytesPerMb) + 1, allowedMb = settings.JobMemoryBytes / Limits.BytesPerMb;
+        return $"This job would need about {neededMb} MB, and the limit MaxJobMemoryMb is {allowedMb}. "
+            + $"Memory grows with the {lot.Stays.Length} vehicles, with the square of each stay's periods, and with steps: "
+            + "use longer periods or a shorter horizon"
+            + (options.Formulation == Formulation.BigM ? ", or the windows formulation." : ".");
     }
 
     public void CheckFits(Lot lot, SolveOptions options, string path)
@@ -53,14 +64,19 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
     public async Task<Job?> RepeatAsync(Idempotency? idempotency, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        if (idempotency is null || await context.Jobs.SingleOrDefaultAsync(job => job.IdempotencyKey == idempotency.Key, token) is not { } earlier)
+        JobRow? earlier = idempotency is null
+            ? null
+            : await context.Jobs.SingleOrDefaultAsync(job => job.IdempotencyKey == idempotency.Key, token);
+        if (idempotency is null || earlier is null)
         {
             return null;
         }
 
         return earlier.RequestHash == idempotency.RequestHash
             ? Job.Of(earlier)
-            : throw new RefusalException(RefusalKind.Unprocessable, $"This Idempotency-Key made job {earlier.Id} from another request. Use a new key for a new request.");
+            : throw new RefusalException(
+                RefusalKind.Unprocessable,
+                $"This Idempotency-Key made job {earlier.Id} from another request. Use a new key for a new request.");
     }
 
     /// <param name="job">The job.</param>
@@ -77,7 +93,8 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
         }
         catch (Exception error) when (idempotency is not null && (Database.IsDuplicate(error) || error is RefusalException))
         {
-            return await RepeatAsync(idempotency, token) ?? throw error as RefusalException ?? new RefusalException(RefusalKind.Conflict, "The job with this Idempotency-Key was deleted just now. Try again.");
+            return await RepeatAsync(idempotency, token) ?? throw error as RefusalException
+                ?? new RefusalException(RefusalKind.Conflict, "The job with this Idempotency-Key was deleted just now. Try again.");
         }
     }
 
@@ -88,7 +105,10 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
             int waiting = await context.Jobs.CountAsync(job => job.Status == JobStatus.Queued, token);
             if (waiting + jobs.Count > settings.Limits.MaxQueuedJobs)
             {
-                throw new RefusalException(RefusalKind.TooMany, $"{waiting} jobs are waiting, and {jobs.Count} more would pass the limit MaxQueuedJobs of {settings.Limits.MaxQueuedJobs}.");
+                throw new RefusalException(
+                    RefusalKind.TooMany,
+                    $"{waiting} jobs are waiting, and {jobs.Count} more would pass the limit MaxQueuedJobs of "
+                        + $"{settings.Limits.MaxQueuedJobs}.");
             }
 
             context.AddRange(others.Concat(jobs));

@@ -26,7 +26,8 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         }
 
         (int before, waiting.StartedAt) = (waiting.Attempt++, DateTime.UtcNow);
-        int taken = await JobStore.ChangeAsync(context.Jobs.Where(job => job.Id == id && job.Status == JobStatus.Queued && job.Attempt == before), set => set
+        IQueryable<JobRow> untaken = context.Jobs.Where(job => job.Id == id && job.Status == JobStatus.Queued && job.Attempt == before);
+        int taken = await JobStore.ChangeAsync(untaken, set => set
             .SetProperty(job => job.Status, JobStatus.Running)
             .SetProperty(job => job.Attempt, waiting.Attempt)
             .SetProperty(job => job.StartedAt, waiting.StartedAt)
@@ -39,7 +40,9 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
     {
         await using V2GContext context = database.Open();
         double length = seconds;
-        return await Own(context).ExecuteUpdateAsync(set => set.SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(length))) == 1;
+        int renewed = await Own(context)
+            .ExecuteUpdateAsync(set => set.SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(length)));
+        return renewed == 1;
     }
 
     public async Task<bool> FailAsync(Notice reason)
@@ -68,13 +71,25 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         ];
         Dictionary<Schedule, byte[]> packed = new(ReferenceEqualityComparer.Instance);
         List<ScheduleRow> changed = [];
-        foreach ((string key, Schedule schedule, double budget) in all.Where(entry => !ReferenceEquals(_written.GetValueOrDefault(entry.Key), entry.Schedule)))
+        foreach ((string key, Schedule schedule, double budget) in all)
         {
+            if (ReferenceEquals(_written.GetValueOrDefault(key), schedule))
+            {
+                continue;
+            }
+
             // Budgets ascend, so a schedule that serves several is checked against the tightest.
-            packed[schedule] = packed.GetValueOrDefault(schedule) ?? (ScheduleCheck.Violations(instance, schedule, front.DegradationModel, budget) is [var violation, ..]
-                ? throw new InvalidOperationException($"Schedule {key} breaks the rule {violation.Rule} by {violation.Excess}.")
-                : Packing.PackSchedule(schedule));
-            changed.Add(new ScheduleRow { JobId = row.Id, Key = key, Body = packed[schedule] });
+            if (!packed.TryGetValue(schedule, out byte[]? body))
+            {
+                if (ScheduleCheck.Violations(instance, schedule, front.DegradationModel, budget) is [var violation, ..])
+                {
+                    throw new InvalidOperationException($"Schedule {key} breaks the rule {violation.Rule} by {violation.Excess}.");
+                }
+
+                body = packed[schedule] = Packing.PackSchedule(schedule);
+            }
+
+            changed.Add(new ScheduleRow { JobId = row.Id, Key = key, Body = body });
         }
 
         FrontRow frontRow = new() { JobId = row.Id, Body = Packing.Pack(front), BudgetsFixed = solution.BudgetsFixed };

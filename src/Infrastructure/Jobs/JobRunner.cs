@@ -9,20 +9,28 @@ namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>Runs one job on a Hangfire worker. The solve has a thread of its own; heartbeats and saves go on beside it.</summary>
 internal sealed class JobRunner(
-    Database database, InstanceStore instances, ResultStore results, JobIntake intake, JobQueue queue, ServiceSettings settings, IHostApplicationLifetime lifetime, ILogger<JobRunner> log)
+    Database database, InstanceStore instances, ResultStore results, JobIntake intake, JobQueue queue, ServiceSettings settings,
+    IHostApplicationLifetime lifetime, ILogger<JobRunner> log)
     : IDisposable
 {
+    /// <summary>Saving a large fleet takes a core from the solver, so it gets at most a tenth of the time.</summary>
+    private const int PausePerSave = 9;
+
+    /// <summary>Also how soon a cancel reaches the solver.</summary>
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Often enough for a page to show the front growing.</summary>
     private static readonly TimeSpan LeastBetweenSaves = TimeSpan.FromMilliseconds(250);
 
-    private readonly ReaderWriterLockSlim _company = new();
+    private readonly ReaderWriterLockSlim _runningAlone = new();
 
     /// <summary>Queue entries name this method, so its type, name and parameter are a stored format.</summary>
     [JobDisplayName("Solve job {0}")]
     public void Run(Guid jobId)
     {
         using IDisposable? scope = log.ForJob(jobId);
-        JobLease? lease = lifetime.ApplicationStopping.IsCancellationRequested ? null : PersistAsync(() => JobLease.TakeAsync(database, jobId, settings.LeaseSeconds)).GetAwaiter().GetResult();
+        Task<JobLease?> TakeAsync() => JobLease.TakeAsync(database, jobId, settings.LeaseSeconds);
+        JobLease? lease = lifetime.ApplicationStopping.IsCancellationRequested ? null : PersistAsync(TakeAsync).GetAwaiter().GetResult();
         if (lease is null)
         {
             // Hangfire puts the entry back when a stopping worker throws this.
@@ -36,20 +44,28 @@ internal sealed class JobRunner(
 
         // A job whose worker has died before runs alone, so that if it is the killer it takes no other job with it again.
         bool alone = lease.Row.Crashes > 0;
-        (alone ? (Action)_company.EnterWriteLock : _company.EnterReadLock)();
+        (alone ? (Action)_runningAlone.EnterWriteLock : _runningAlone.EnterReadLock)();
         try
         {
             AttemptAsync(lease, stop).GetAwaiter().GetResult();
         }
         finally
         {
-            (alone ? (Action)_company.ExitWriteLock : _company.ExitReadLock)();
+            (alone ? (Action)_runningAlone.ExitWriteLock : _runningAlone.ExitReadLock)();
             ended.Cancel();
             beating.GetAwaiter().GetResult();
         }
     }
 
-    public void Dispose() => _company.Dispose();
+    public void Dispose() => _runningAlone.Dispose();
+
+    /// <summary>What a job's owner is told of an error. Only the log has the details of a fault in the service.</summary>
+    public static Notice ReasonFor(Exception error) => error switch
+    {
+        SweepException known => known.Reason,
+        OutOfMemoryException => new Notice("outOfMemory", "The worker ran out of memory. Use fewer vehicles or longer periods."),
+        _ => new Notice("internalError", "The solver hit a fault of its own. The worker's log has the details under this job's id."),
+    };
 
     private async Task AttemptAsync(JobLease lease, CancellationTokenSource stop)
     {
@@ -79,18 +95,14 @@ internal sealed class JobRunner(
 
             return;
         }
-        catch (SweepException error)
+        catch (Exception error) when (error is SweepException or OutOfMemoryException)
         {
-            failure = error.Reason;
-        }
-        catch (OutOfMemoryException)
-        {
-            failure = new Notice("outOfMemory", "The worker ran out of memory. Use fewer vehicles or longer periods.");
+            failure = ReasonFor(error);
         }
         catch (Exception error) when (!Database.IsOutage(error))
         {
             log.Crashed(error);
-            failure = new Notice("internalError", "The solver hit a fault of its own. The worker's log has the details under this job's id.");
+            failure = ReasonFor(error);
         }
 
         activity?.SetStatus(ActivityStatusCode.Error, failure.Code);
@@ -124,19 +136,19 @@ internal sealed class JobRunner(
             Commitments = job.ParentId is null ? null : await PersistAsync(() => results.CommitmentsAsync(job.Id, default)),
             OnProgress = solution => Volatile.Write(ref latest, solution),
         };
-        Task<Solution> solving = Task.Factory.StartNew(() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Solution Solve() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token);
+        Task<Solution> solving = Task.Factory.StartNew(Solve, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             for (TimeSpan pause = LeastBetweenSaves; await Task.WhenAny(solving, Task.Delay(pause)) != solving;)
             {
                 long began = Stopwatch.GetTimestamp();
-                if (Volatile.Read(ref latest) is { } progress && !ReferenceEquals(progress, saved) && await TryAsync(() => lease.SaveAsync(instance, progress)) == true)
+                if (Volatile.Read(ref latest) is { } progress && !ReferenceEquals(progress, saved))
                 {
-                    saved = progress;
+                    saved = await TryAsync(() => lease.SaveAsync(instance, progress)) == true ? progress : saved;
                 }
 
-                // Saving a large fleet takes a core from the solver, so it gets at most a tenth of the time.
-                pause = LeastBetweenSaves + (9 * Stopwatch.GetElapsedTime(began));
+                pause = LeastBetweenSaves + (PausePerSave * Stopwatch.GetElapsedTime(began));
             }
 
             Solution solution = await solving;

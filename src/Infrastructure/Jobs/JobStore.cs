@@ -4,7 +4,9 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Jobs;
 
-/// <summary>Reads, cancels and deletes jobs. A worker notices either change at its next heartbeat, and can write nothing after it.</summary>
+/// <summary>
+/// Reads, cancels and deletes jobs. A worker notices either change at its next heartbeat, and can write nothing after it.
+/// </summary>
 internal sealed class JobStore(Database database)
 {
     private static readonly Func<SqliteContext, Guid, CancellationToken, Task<JobRow?>> FindInSqlite = CompileFind<SqliteContext>();
@@ -24,26 +26,35 @@ internal sealed class JobStore(Database database)
         .SetProperty(job => job.LeaseUntil, (DateTime?)null);
 
     /// <summary>Updates jobs in a way that readers can see, and returns how many.</summary>
-    public static Task<int> ChangeAsync(IQueryable<JobRow> jobs, Action<UpdateSettersBuilder<JobRow>> change, CancellationToken token = default) =>
+    public static Task<int> ChangeAsync(
+        IQueryable<JobRow> jobs, Action<UpdateSettersBuilder<JobRow>> change, CancellationToken token = default) =>
         jobs.ExecuteUpdateAsync(set => change(set.SetProperty(job => job.Revision, job => job.Revision + 1)), token);
 
-    public static async Task CancelAsync(IQueryable<JobRow> jobs, CancellationToken token) => Telemetry.Ended(
-        JobStatus.Cancelled,
-        await ChangeAsync(jobs.Where(job => job.Status == JobStatus.Queued || job.Status == JobStatus.Running), set => End(set, JobStatus.Cancelled), token));
+    public static async Task CancelAsync(IQueryable<JobRow> jobs, CancellationToken token)
+    {
+        IQueryable<JobRow> open = jobs.Where(job => job.Status == JobStatus.Queued || job.Status == JobStatus.Running);
+        int cancelled = await ChangeAsync(open, set => End(set, JobStatus.Cancelled), token);
+        Telemetry.Ended(JobStatus.Cancelled, cancelled);
+    }
 
     public async Task<Job?> FindAsync(Guid id, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        return await (context is SqliteContext sqlite ? FindInSqlite(sqlite, id, token) : FindInPostgres((PostgresContext)context, id, token)) is { } row ? Job.Of(row) : null;
+        JobRow? row = context is SqliteContext sqlite
+            ? await FindInSqlite(sqlite, id, token)
+            : await FindInPostgres((PostgresContext)context, id, token);
+        return row is null ? null : Job.Of(row);
     }
 
-    public async Task<Job> GetAsync(Guid id, CancellationToken token) => await FindAsync(id, token) ?? throw RefusalException.NotFound("job", id);
+    public async Task<Job> GetAsync(Guid id, CancellationToken token) =>
+        await FindAsync(id, token) ?? throw RefusalException.NotFound("job", id);
 
     public async Task<Page<Job>> ListAsync(JobStatus? status, Guid? instanceId, PageRequest page, CancellationToken token)
     {
         await using V2GContext context = database.Open();
         IQueryable<JobRow> jobs = status is null ? context.Jobs : context.Jobs.Where(job => job.Status == status);
-        return await page.ReadAsync(instanceId is null ? jobs : jobs.Where(job => job.InstanceId == instanceId), row => row, row => row.Number, Job.Of, token);
+        jobs = instanceId is null ? jobs : jobs.Where(job => job.InstanceId == instanceId);
+        return await page.ReadAsync(jobs, row => row, row => row.Number, Job.Of, token);
     }
 
     /// <summary>A job that has already ended stays as it is.</summary>
@@ -69,11 +80,14 @@ internal sealed class JobStore(Database database)
     public async Task<Dictionary<JobStatus, int>> CountAsync(CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        return await context.Jobs.GroupBy(job => job.Status).Select(group => new { group.Key, Count = group.Count() }).ToDictionaryAsync(entry => entry.Key, entry => entry.Count, token);
+        return await context.Jobs.GroupBy(job => job.Status)
+            .Select(group => new { group.Key, Count = group.Count() })
+            .ToDictionaryAsync(entry => entry.Key, entry => entry.Count, token);
     }
 
     /// <summary>Polling is the commonest request by far, so its query is compiled once.</summary>
     private static Func<TContext, Guid, CancellationToken, Task<JobRow?>> CompileFind<TContext>()
         where TContext : V2GContext =>
-        EF.CompileAsyncQuery((TContext context, Guid id, CancellationToken _) => context.Set<JobRow>().AsNoTracking().FirstOrDefault(job => job.Id == id));
+        EF.CompileAsyncQuery(
+            (TContext context, Guid id, CancellationToken _) => context.Set<JobRow>().AsNoTracking().FirstOrDefault(job => job.Id == id));
 }

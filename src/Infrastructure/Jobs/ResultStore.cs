@@ -23,8 +23,15 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
             return Packing.Unpack<Front>(found.Body);
         }
 
-        byte[]? warnings = await context.Instances.Where(row => row.Id == job.InstanceId).Select(row => row.Warnings).SingleOrDefaultAsync(token);
-        return new Front { DegradationModel = job.Options.DegradationModel, Complete = false, Warnings = warnings is null ? [] : Packing.Unpack<ImmutableArray<Notice>>(warnings) };
+        byte[]? warnings = await context.Instances.Where(row => row.Id == job.InstanceId)
+            .Select(row => row.Warnings)
+            .SingleOrDefaultAsync(token);
+        return new Front
+        {
+            DegradationModel = job.Options.DegradationModel,
+            Complete = false,
+            Warnings = warnings is null ? [] : Packing.Unpack<ImmutableArray<Notice>>(warnings),
+        };
     }
 
     /// <param name="job">The job.</param>
@@ -37,11 +44,18 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
         FrontPoint? point = front.Points.FirstOrDefault(each => key == "knee" ? each.Index == front.KneeIndex : Key(each.Index) == key);
         string? stored = point is not null ? Key(point.Index) : key is G2vKey or UncontrolledKey ? key : null;
         await using V2GContext context = database.Open();
-        ScheduleRow row = (stored is null ? null : await context.Schedules.SingleOrDefaultAsync(each => each.JobId == job.Id && each.Key == stored, token))
-            ?? throw new RefusalException(RefusalKind.NotFound, front.Points.IsEmpty
+        ScheduleRow? row = stored is null
+            ? null
+            : await context.Schedules.SingleOrDefaultAsync(each => each.JobId == job.Id && each.Key == stored, token);
+        if (row is null)
+        {
+            throw new RefusalException(RefusalKind.NotFound, front.Points.IsEmpty
                 ? $"Job {job.Id} is {Json.Name(job.Status)} and has no schedules."
                 : $"There is no schedule {Faults.Show(key)}: use 0 to {front.Points.Length - 1}, knee, g2v or uncontrolled.");
-        return new ScheduleResult(Lot.From(await instances.GetAsync(job.InstanceId, token)), Packing.UnpackSchedule(row.Body), front.DegradationModel, point);
+        }
+
+        var lot = Lot.From(await instances.GetAsync(job.InstanceId, token));
+        return new ScheduleResult(lot, Packing.UnpackSchedule(row.Body), front.DegradationModel, point);
     }
 
     /// <summary>What an earlier attempt left, for the next to build on.</summary>
@@ -54,8 +68,10 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
         }
 
         Front front = Packing.Unpack<Front>(found.Body);
-        Dictionary<string, Schedule> schedules = await context.Schedules.Where(row => row.JobId == jobId).ToDictionaryAsync(row => row.Key, row => Packing.UnpackSchedule(row.Body), token);
-        return new Solution(front, [.. front.Points.Select(point => schedules[Key(point.Index)])], schedules[G2vKey], schedules[UncontrolledKey]) { BudgetsFixed = found.BudgetsFixed };
+        Dictionary<string, Schedule> schedules = await context.Schedules.Where(row => row.JobId == jobId)
+            .ToDictionaryAsync(row => row.Key, row => Packing.UnpackSchedule(row.Body), token);
+        ImmutableArray<Schedule> ofPoints = [.. front.Points.Select(point => schedules[Key(point.Index)])];
+        return new Solution(front, ofPoints, schedules[G2vKey], schedules[UncontrolledKey]) { BudgetsFixed = found.BudgetsFixed };
     }
 
     public async Task<Commitments?> CommitmentsAsync(Guid jobId, CancellationToken token)

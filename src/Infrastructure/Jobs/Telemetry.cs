@@ -12,14 +12,21 @@ internal static class Telemetry
 
     private static readonly ActivitySource Source = new(SourceName);
     private static readonly double[] Seconds = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
+    private static readonly double[] Shares = [0.001, 0.005, 0.01, 0.03, 0.1, 0.3, 1];
     private static readonly Gauge QueueDepth = Instruments.CreateGauge("v2g_queue_depth", "Jobs waiting for a worker, on all nodes.");
     private static readonly Gauge DatabaseUp = Instruments.CreateGauge("v2g_database_up", "1 if the database answered this scrape.");
     private static readonly Gauge Stored = Instruments.CreateGauge("v2g_jobs", "Stored jobs by status, on all nodes.", "status");
-    private static readonly Counter Outcomes = Instruments.CreateCounter("v2g_job_outcomes_total", "Jobs that this node ended, by status.", "status");
-    private static readonly Histogram Waiting = Instruments.CreateHistogram("v2g_job_wait_seconds", "From accepting a job to its first start.", new HistogramConfiguration { Buckets = Seconds });
-    private static readonly Histogram Solving = Instruments.CreateHistogram("v2g_job_solve_seconds", "From a job's start to its success.", ["model"], new HistogramConfiguration { Buckets = Seconds });
+    private static readonly Counter Outcomes = Instruments.CreateCounter(
+        "v2g_job_outcomes_total", "Jobs that this node ended, by status.", "status");
+    private static readonly Histogram Waiting = Instruments.CreateHistogram(
+        "v2g_job_wait_seconds", "From accepting a job to its first start.", new HistogramConfiguration { Buckets = Seconds });
+    private static readonly Histogram Solving = Instruments.CreateHistogram(
+        "v2g_job_solve_seconds", "From a job's start to its success.", ["model"], new HistogramConfiguration { Buckets = Seconds });
     private static readonly Histogram Gaps = Instruments.CreateHistogram(
-        "v2g_job_worst_gap", "The widest gap of each finished front, as a share of the span.", ["model"], new HistogramConfiguration { Buckets = [0.001, 0.005, 0.01, 0.03, 0.1, 0.3, 1] });
+        "v2g_job_worst_gap",
+        "The widest gap of each finished front, as a share of the span.",
+        ["model"],
+        new HistogramConfiguration { Buckets = Shares });
 
     /// <summary>Starts a span in the trace of the request that made the job.</summary>
     public static Activity? Started(Job job, string? traceParent)
@@ -29,7 +36,8 @@ internal static class Telemetry
             Waiting.Observe(Math.Max(0, (started - job.CreatedAt).TotalSeconds));
         }
 
-        return Source.StartActivity("solve job", ActivityKind.Consumer, traceParent)?.SetTag("v2g.job.id", job.Id).SetTag("v2g.job.attempt", job.Attempts);
+        return Source.StartActivity("solve job", ActivityKind.Consumer, traceParent)?.SetTag("v2g.job.id", job.Id)
+            .SetTag("v2g.job.attempt", job.Attempts);
     }
 
     public static void Succeeded(Front front, TimeSpan took)

@@ -6,9 +6,18 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Jobs;
 
-/// <summary>This node's Hangfire workers. Nothing is taken from Hangfire's static configuration, and no scheduler runs, since none is used.</summary>
-internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSettings settings, IHostApplicationLifetime lifetime) : IHostedService, IDisposable
+/// <summary>
+/// This node's Hangfire workers. Nothing is taken from Hangfire's static configuration, and no scheduler runs, since none is used.
+/// </summary>
+internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSettings settings, IHostApplicationLifetime lifetime)
+    : IHostedService, IDisposable
 {
+    /// <summary>Hangfire's own delays grow to minutes, which would leave workers idle long after an outage.</summary>
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+
+    /// <summary>For handing jobs back; within the time that the host allows for stopping.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(6);
+
     private BackgroundProcessingServer? _server;
 
     public Task StartAsync(CancellationToken cancellationToken)
@@ -17,16 +26,17 @@ internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSet
         lifetime.ApplicationStarted.Register(() =>
         {
             string[] queues = [EnqueuedState.DefaultQueue];
-            Worker worker = new(queues, new BackgroundJobPerformer(JobQueue.Filters, new RunnerActivator(runner)), new BackgroundJobStateChanger(JobQueue.Filters));
+            BackgroundJobPerformer performer = new(JobQueue.Filters, new RunnerActivator(runner));
+            Worker worker = new(queues, performer, new BackgroundJobStateChanger(JobQueue.Filters));
             _server = new BackgroundProcessingServer(
                 database.Queue,
                 [worker.UseBackgroundPool(settings.Workers)],
                 new Dictionary<string, object> { ["Queues"] = queues, ["WorkerCount"] = settings.Workers },
                 new BackgroundProcessingServerOptions
                 {
-                    RetryDelay = _ => TimeSpan.FromSeconds(1),
-                    RestartDelay = TimeSpan.FromSeconds(1),
-                    ShutdownTimeout = TimeSpan.FromSeconds(6),
+                    RetryDelay = _ => RetryDelay,
+                    RestartDelay = RetryDelay,
+                    ShutdownTimeout = ShutdownTimeout,
                 });
             lifetime.ApplicationStopping.Register(_server.SendStop);
         });

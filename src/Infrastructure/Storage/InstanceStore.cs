@@ -65,11 +65,13 @@ internal sealed class InstanceStore(Database database)
     {
         await using V2GContext context = database.Open();
         return await context.Instances.SingleOrDefaultAsync(row => row.Id == id, token) is { } found
-            ? new StoredInstance(Packing.Unpack<Instance>(found.Body), id, Utc(found.CreatedAt), Packing.Unpack<ImmutableArray<Notice>>(found.Warnings))
+            ? new StoredInstance(
+                Packing.Unpack<Instance>(found.Body), id, Utc(found.CreatedAt), Packing.Unpack<ImmutableArray<Notice>>(found.Warnings))
             : null;
     }
 
-    public async Task<StoredInstance> GetAsync(Guid id, CancellationToken token) => await FindAsync(id, token) ?? throw RefusalException.NotFound("instance", id);
+    public async Task<StoredInstance> GetAsync(Guid id, CancellationToken token) =>
+        await FindAsync(id, token) ?? throw RefusalException.NotFound("instance", id);
 
     public async Task<Page<InstanceSummary>> ListAsync(PageRequest page, CancellationToken token)
     {
@@ -103,7 +105,8 @@ internal sealed class InstanceStore(Database database)
         }
         catch (Exception error) when (Database.IsBrokenReference(error))
         {
-            throw new RefusalException(RefusalKind.Conflict, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");
+            throw new RefusalException(
+                RefusalKind.Conflict, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");
         }
     }
 }

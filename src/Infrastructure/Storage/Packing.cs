@@ -13,6 +13,9 @@ internal static class Packing
 {
     private const byte Format = 1;
 
+    /// <summary>Brotli is slow on the few bytes at a time that a binary reader or writer moves.</summary>
+    private const int WriteBufferBytes = 64 * 1024, ReadBufferBytes = 16 * 1024;
+
     public static byte[] Pack<T>(T document) => Compress(stream => JsonSerializer.Serialize(stream, document, Json.Options));
 
     public static T Unpack<T>(byte[] packed)
@@ -68,7 +71,7 @@ internal static class Packing
     {
         using MemoryStream packed = new();
         packed.WriteByte(Format);
-        using (BufferedStream stream = new(new BrotliStream(packed, CompressionLevel.Fastest), 1 << 16))
+        using (BufferedStream stream = new(new BrotliStream(packed, CompressionLevel.Fastest), WriteBufferBytes))
         {
             write(stream);
         }
@@ -77,6 +80,6 @@ internal static class Packing
     }
 
     private static BufferedStream Decompress(byte[] packed) => packed[0] == Format
-        ? new BufferedStream(new BrotliStream(new MemoryStream(packed, 1, packed.Length - 1), CompressionMode.Decompress), 1 << 14)
+        ? new BufferedStream(new BrotliStream(new MemoryStream(packed, 1, packed.Length - 1), CompressionMode.Decompress), ReadBufferBytes)
         : throw new InvalidDataException($"This data is in format {packed[0]}, which a later version wrote.");
 }

@@ -13,11 +13,17 @@ internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next);
 internal readonly record struct PageRequest(long Before, int Limit)
 {
     public async Task<Page<TItem>> ReadAsync<TRow, TPart, TItem>(
-        IQueryable<TRow> rows, Expression<Func<TRow, TPart>> columns, Func<TPart, long> number, Func<TPart, TItem> item, CancellationToken token)
+        IQueryable<TRow> rows,
+        Expression<Func<TRow, TPart>> columns,
+        Func<TPart, long> number,
+        Func<TPart, TItem> item,
+        CancellationToken token)
         where TRow : ListedRow
     {
         (long before, int limit) = this;
-        List<TPart> found = await rows.Where(row => row.Number < before).OrderByDescending(row => row.Number).Take(limit + 1).Select(columns).ToListAsync(token);
-        return new Page<TItem>([.. found.Take(limit).Select(item)], found.Count > limit ? number(found[limit - 1]).ToString(CultureInfo.InvariantCulture) : null);
+        IQueryable<TRow> newestFirst = rows.Where(row => row.Number < before).OrderByDescending(row => row.Number);
+        List<TPart> found = await newestFirst.Take(limit + 1).Select(columns).ToListAsync(token);
+        string? next = found.Count > limit ? number(found[limit - 1]).ToString(CultureInfo.InvariantCulture) : null;
+        return new Page<TItem>([.. found.Take(limit).Select(item)], next);
     }
 }

@@ -15,7 +15,18 @@ internal sealed class PostgresDatabase : Database
     /// <summary>"V2GS": the advisory lock under which both schemas are installed.</summary>
     private const int SchemaLock = 0x56324753;
 
+    /// <summary>How long a starting node waits for a server that is starting too.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    /// <summary>Between tries at the start, and between looks at the queue in case a notification is missed.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>How long a dead worker's queue entry stays hidden from the others. A living worker keeps renewing it.</summary>
+    private static readonly TimeSpan HiddenFor = TimeSpan.FromSeconds(30);
+
+    /// <summary>These suit several nodes on one server and a quick 503; the operator's own values win.</summary>
+    private static readonly (string Name, object Value)[] Defaults =
+        [("Maximum Pool Size", 20), ("Timeout", 5), ("GSS Encryption Mode", "Disable")];
 
     private readonly NpgsqlConnectionStringBuilder _connection;
     private readonly PooledDbContextFactory<PostgresContext> _contexts;
@@ -34,8 +45,7 @@ internal sealed class PostgresDatabase : Database
             throw new StartupException("ConnectionStrings__Postgres cannot be read. Its form is Host=…;Database=…;Username=…;Password=…");
         }
 
-        // Defaults that suit several nodes on one server and a quick 503; the operator's own values win.
-        foreach ((string name, object value) in new (string, object)[] { ("Maximum Pool Size", 20), ("Timeout", 5), ("GSS Encryption Mode", "Disable") })
+        foreach ((string name, object value) in Defaults)
         {
             _connection[name] = _connection.ShouldSerialize(name) ? _connection[name] : value;
         }
@@ -62,14 +72,14 @@ internal sealed class PostgresDatabase : Database
                 await InstallAsync(token);
                 return;
             }
-            catch (Exception error) when ((IsOutage(error) || IsDuplicate(error) || error is PostgresException { SqlState: PostgresErrorCodes.DuplicateDatabase }) && DateTime.UtcNow < giveUp)
+            catch (Exception error) when (MayPass(error) && DateTime.UtcNow < giveUp)
             {
                 if (first)
                 {
                     _log.WaitingForDatabase(Description, error.Message);
                 }
 
-                await Task.Delay(500, token);
+                await Task.Delay(PollInterval, token);
             }
             catch (Exception error) when (error is not OperationCanceledException)
             {
@@ -85,6 +95,10 @@ internal sealed class PostgresDatabase : Database
     {
     }
 
+    /// <summary>The server is not up yet, or another node is creating the same database.</summary>
+    private static bool MayPass(Exception error) =>
+        IsOutage(error) || IsDuplicate(error) || error is PostgresException { SqlState: PostgresErrorCodes.DuplicateDatabase };
+
     private async Task InstallAsync(CancellationToken token)
     {
         await using V2GContext context = Open();
@@ -95,7 +109,8 @@ internal sealed class PostgresDatabase : Database
         }
 
         // Not pooled, so that closing it releases the lock. Hangfire's installer takes none of its own.
-        await using NpgsqlConnection connection = new(new NpgsqlConnectionStringBuilder(_connection.ConnectionString) { Pooling = false, CommandTimeout = 0 }.ConnectionString);
+        NpgsqlConnectionStringBuilder unpooled = new(_connection.ConnectionString) { Pooling = false, CommandTimeout = 0 };
+        await using NpgsqlConnection connection = new(unpooled.ConnectionString);
         await connection.OpenAsync(token);
         await using (NpgsqlCommand command = new($"SELECT pg_advisory_lock({SchemaLock})", connection))
         {
@@ -112,9 +127,9 @@ internal sealed class PostgresDatabase : Database
         {
             PrepareSchemaIfNecessary = false,
             EnableLongPolling = true,
-            QueuePollInterval = TimeSpan.FromMilliseconds(500),
+            QueuePollInterval = PollInterval,
             UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = TimeSpan.FromSeconds(30),
+            InvisibilityTimeout = HiddenFor,
         };
         return new PostgreSqlStorage(new NpgsqlConnectionFactory(_connection.ConnectionString, options), options);
     }

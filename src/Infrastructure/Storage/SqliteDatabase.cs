@@ -9,6 +9,9 @@ namespace V2GService.Infrastructure.Storage;
 /// <summary>One file, owned by one process. The queue is in memory and is rebuilt from the job rows at each start.</summary>
 internal sealed class SqliteDatabase : Database
 {
+    /// <summary>Delivered queue entries serve only the dashboard, and take memory until they expire.</summary>
+    private static readonly TimeSpan EntryLifetime = TimeSpan.FromMinutes(10);
+
     private readonly FileStream _ownership;
     private readonly string _path;
     private readonly PooledDbContextFactory<SqliteContext> _contexts;
@@ -19,7 +22,7 @@ internal sealed class SqliteDatabase : Database
         directory = Path.GetFullPath(directory);
         _path = Path.Combine(directory, "v2g.db");
         _ownership = TakeOwnership(directory);
-        _queue = new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(10) });
+        _queue = new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = EntryLifetime });
         _contexts = new PooledDbContextFactory<SqliteContext>(new DbContextOptionsBuilder<SqliteContext>()
             .UseSqlite(new SqliteConnectionStringBuilder { DataSource = _path }.ToString())
             .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options);
@@ -71,7 +74,8 @@ internal sealed class SqliteDatabase : Database
         {
             throw new StartupException(
                 error is IOException && File.Exists(path)
-                    ? $"Another V2GService process is using {directory}. Stop it, set V2G__DataDirectory to another folder, or use PostgreSQL to run several."
+                    ? $"Another V2GService process is using {directory}. "
+                    + "Stop it, set V2G__DataDirectory to another folder, or use PostgreSQL to run several."
                     : $"The data folder {directory} cannot be written: {error.Message} Set V2G__DataDirectory to another.",
                 error);
         }

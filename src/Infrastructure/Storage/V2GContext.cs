@@ -25,7 +25,11 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
         Listed<StudyRow>(modelBuilder);
         EntityTypeBuilder<JobRow> job = Listed<JobRow>(modelBuilder);
         job.Property(row => row.Status).HasConversion<string>();
-        job.HasOne<InstanceRow>().WithMany().HasForeignKey(row => row.InstanceId).HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Restrict);
+        job.HasOne<InstanceRow>()
+            .WithMany()
+            .HasForeignKey(row => row.InstanceId)
+            .HasPrincipalKey(row => row.Id)
+            .OnDelete(DeleteBehavior.Restrict);
         job.HasOne<StudyRow>().WithMany().HasForeignKey(row => row.StudyId).HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Cascade);
         job.HasIndex(row => new { row.Status, row.Number });
         job.HasIndex(row => new { row.InstanceId, row.Number });
@@ -49,7 +53,12 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
     private static EntityTypeBuilder<T> PartOfJob<T>(ModelBuilder model)
         where T : class
     {
-        model.Entity<T>().HasOne<JobRow>().WithMany().HasForeignKey("JobId").HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Cascade);
+        model.Entity<T>()
+            .HasOne<JobRow>()
+            .WithMany()
+            .HasForeignKey("JobId")
+            .HasPrincipalKey(row => row.Id)
+            .OnDelete(DeleteBehavior.Cascade);
         return model.Entity<T>();
     }
 }
@@ -61,7 +70,9 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
 /// <summary>Lets dotnet-ef add migrations without a database.</summary>
 internal sealed class DesignTimeContexts : IDesignTimeDbContextFactory<SqliteContext>, IDesignTimeDbContextFactory<PostgresContext>
 {
-    SqliteContext IDesignTimeDbContextFactory<SqliteContext>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<SqliteContext>().UseSqlite().Options);
+    SqliteContext IDesignTimeDbContextFactory<SqliteContext>.CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder<SqliteContext>().UseSqlite().Options);
 
-    PostgresContext IDesignTimeDbContextFactory<PostgresContext>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql().Options);
+    PostgresContext IDesignTimeDbContextFactory<PostgresContext>.CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql().Options);
 }

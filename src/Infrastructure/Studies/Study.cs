@@ -11,7 +11,9 @@ namespace V2GService.Infrastructure.Studies;
 /// <param name="CreatedAt">When it was accepted.</param>
 /// <param name="Request">What was asked for, with defaults filled in.</param>
 /// <param name="Settings">One summary for each pair of shares.</param>
-internal sealed record Study(Guid Id, JobStatus Status, Progress Progress, int FailedJobs, DateTimeOffset CreatedAt, StudyRequest Request, IReadOnlyList<StudySetting> Settings);
+internal sealed record Study(
+    Guid Id, JobStatus Status, Progress Progress, int FailedJobs, DateTimeOffset CreatedAt, StudyRequest Request,
+    IReadOnlyList<StudySetting> Settings);
 
 /// <summary>A study in a list.</summary>
 /// <param name="Id">Its id.</param>
@@ -32,9 +34,13 @@ internal sealed record StudySummary(Guid Id, DateTimeOffset CreatedAt, StudyRequ
 /// <param name="GainAtThird">The share of V2G's extra ramp-down cut that a third of the last point's degradation buys.</param>
 /// <param name="WorstGap">Each front's widest gap, as a share of its span.</param>
 internal sealed record StudySetting(
-    double SolarShare, double EvShare, IReadOnlyList<Guid> JobIds, int Succeeded, Spread? G2vReduction, Spread? V2gReduction, Spread? RelativeDegradation,
+    double SolarShare, double EvShare, IReadOnlyList<Guid> JobIds, int Succeeded, Spread? G2vReduction, Spread? V2gReduction,
+    Spread? RelativeDegradation,
     Spread? G2vRampUpReduction, Spread? V2gRampUpReduction, Spread? GainAtThird, Spread? WorstGap)
 {
+    /// <summary>A smaller extra cut is rounding, and a share of it would be noise.</summary>
+    private const double LeastExtraCut = 1e-6;
+
     public static StudySetting Of(double solarShare, double evShare, IReadOnlyList<Guid> jobIds, IReadOnlyList<Front> fronts) => new(
         solarShare,
         evShare,
@@ -53,14 +59,15 @@ internal sealed record StudySetting(
     {
         double third = fromG2v[^1].DegradationPpm / 3;
         double? extra = fromG2v[^1].RampDownReduction - fromG2v[0].RampDownReduction;
-        if (!(extra > 1e-6 && third > 0))
+        if (!(extra > LeastExtraCut && third > 0))
         {
             return null;
         }
 
         (Metrics below, Metrics above) = fromG2v.Zip(fromG2v.Skip(1)).First(pair => pair.Second.DegradationPpm >= third);
         double along = (third - below.DegradationPpm) / (above.DegradationPpm - below.DegradationPpm);
-        return (below.RampDownReduction + (along * (above.RampDownReduction - below.RampDownReduction)) - fromG2v[0].RampDownReduction) / extra;
+        double? cut = below.RampDownReduction + (along * (above.RampDownReduction - below.RampDownReduction));
+        return (cut - fromG2v[0].RampDownReduction) / extra;
     }
 }
 
@@ -73,6 +80,8 @@ internal sealed record Spread(double Min, double Median, double Max)
     public static Spread? Of(IEnumerable<double?> values)
     {
         double[] sorted = [.. values.OfType<double>().Order()];
-        return sorted.Length == 0 ? null : new Spread(sorted[0], (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2, sorted[^1]);
+        return sorted.Length == 0
+            ? null
+            : new Spread(sorted[0], (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2, sorted[^1]);
     }
 }

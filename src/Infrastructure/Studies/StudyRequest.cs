@@ -6,8 +6,8 @@ namespace V2GService.Infrastructure.Studies;
 /// <summary>A grid of solar and EV shares, each solved for several generated fleets. With nothing set, the paper's four settings.</summary>
 internal sealed record StudyRequest
 {
-    private const int MostJobs = 2000;
-    private const int MostVehiclesInAll = 500_000;
+    /// <summary>All of a study's instances are drawn and stored within its one request, which must stay short.</summary>
+    private const int MostJobs = 2000, MostVehiclesInAll = 500_000, MostShares = 100;
 
     /// <summary>Peak solar as shares of the peak load.</summary>
     public ImmutableArray<double> SolarShares { get; init; } = [0.15, 0.3];
@@ -34,8 +34,8 @@ internal sealed record StudyRequest
 
     public void Check(Faults faults)
     {
-        bool sized = faults.Range("solarShares", SolarShares.Length, 1, 100, "the number of shares")
-            & faults.Range("evShares", EvShares.Length, 1, 100, "the number of shares")
+        bool sized = faults.Range("solarShares", SolarShares.Length, 1, MostShares, "the number of shares")
+            & faults.Range("evShares", EvShares.Length, 1, MostShares, "the number of shares")
             & faults.Range("fleets", Fleets, 1, MostJobs);
         GeneratorRequest.CheckVehicles(Vehicles, faults);
         foreach ((int i, double share) in SolarShares.Index())
@@ -52,6 +52,7 @@ internal sealed record StudyRequest
         faults.Require(
             !sized || (jobs <= MostJobs && jobs * Vehicles <= MostVehiclesInAll),
             "fleets",
-            $"{jobs} jobs of {Vehicles} vehicles are not allowed: a study may have {MostJobs} jobs and {MostVehiclesInAll} vehicles in all.");
+            $"{jobs} jobs of {Vehicles} vehicles are not allowed: "
+                + $"a study may have {MostJobs} jobs and {MostVehiclesInAll} vehicles in all.");
     }
 }

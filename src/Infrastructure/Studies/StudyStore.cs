@@ -5,7 +5,9 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Studies;
 
-/// <summary>A study is a set of ordinary jobs. Its status and summary are worked out from them when it is read, so nothing can hang.</summary>
+/// <summary>
+/// A study is a set of ordinary jobs. Its status and summary are worked out from them when it is read, so nothing can hang.
+/// </summary>
 internal sealed class StudyStore(Database database, JobIntake intake)
 {
     public async Task<Study> StartAsync(StudyRequest request, CancellationToken token)
@@ -18,7 +20,15 @@ internal sealed class StudyStore(Database database, JobIntake intake)
         {
             foreach ((int index, (double solar, double ev)) in request.Settings.Index())
             {
-                var lot = Lot.From(LotGenerator.Draw(new GeneratorRequest { Vehicles = request.Vehicles, SolarShare = solar, EvShare = ev, Seed = unchecked(request.Seed + fleet), Day = request.Day }));
+                GeneratorRequest wanted = new()
+                {
+                    Vehicles = request.Vehicles,
+                    SolarShare = solar,
+                    EvShare = ev,
+                    Seed = unchecked(request.Seed + fleet),
+                    Day = request.Day,
+                };
+                var lot = Lot.From(LotGenerator.Draw(wanted));
                 intake.CheckFits(lot, request.Options, "vehicles");
                 InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
                 JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
@@ -35,13 +45,16 @@ internal sealed class StudyStore(Database database, JobIntake intake)
     public async Task<Study> GetAsync(Guid id, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        StudyRow study = await context.Studies.SingleOrDefaultAsync(row => row.Id == id, token) ?? throw RefusalException.NotFound("study", id);
+        StudyRow study = await context.Studies.SingleOrDefaultAsync(row => row.Id == id, token)
+            ?? throw RefusalException.NotFound("study", id);
         var jobs = await context.Jobs.Where(job => job.StudyId == id).OrderBy(job => job.Number).Select(job => new
         {
             job.Id,
             job.Status,
             job.StudySetting,
-            Front = context.Fronts.Where(front => front.JobId == job.Id && job.Status == JobStatus.Succeeded).Select(front => front.Body).FirstOrDefault(),
+            Front = context.Fronts.Where(front => front.JobId == job.Id && job.Status == JobStatus.Succeeded)
+                .Select(front => front.Body)
+                .FirstOrDefault(),
         }).ToListAsync(token);
 
         int Count(JobStatus status) => jobs.Count(job => job.Status == status);
@@ -54,18 +67,24 @@ internal sealed class StudyStore(Database database, JobIntake intake)
             : JobStatus.Cancelled;
         StudyRequest request = Json.Read<StudyRequest>(study.Request);
         var bySetting = jobs.ToLookup(job => job.StudySetting);
-        return new Study(id, status, new Progress(jobs.Count - open, jobs.Count), Count(JobStatus.Failed), InstanceStore.Utc(study.CreatedAt), request, [
-            .. request.Settings.Select((setting, index) => StudySetting.Of(
-                setting.SolarShare,
-                setting.EvShare,
-                [.. bySetting[index].Select(job => job.Id)],
-                [.. bySetting[index].Select(job => job.Front).OfType<byte[]>().Select(Packing.Unpack<Front>)]))]);
+        StudySetting[] settings = [.. request.Settings.Select((setting, index) => StudySetting.Of(
+            setting.SolarShare,
+            setting.EvShare,
+            [.. bySetting[index].Select(job => job.Id)],
+            [.. bySetting[index].Select(job => job.Front).OfType<byte[]>().Select(Packing.Unpack<Front>)]))];
+        Progress progress = new(jobs.Count - open, jobs.Count);
+        return new Study(id, status, progress, Count(JobStatus.Failed), InstanceStore.Utc(study.CreatedAt), request, settings);
     }
 
     public async Task<Page<StudySummary>> ListAsync(PageRequest page, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        return await page.ReadAsync(context.Studies, row => row, row => row.Number, row => new StudySummary(row.Id, InstanceStore.Utc(row.CreatedAt), Json.Read<StudyRequest>(row.Request)), token);
+        return await page.ReadAsync(
+            context.Studies,
+            row => row,
+            row => row.Number,
+            row => new StudySummary(row.Id, InstanceStore.Utc(row.CreatedAt), Json.Read<StudyRequest>(row.Request)),
+            token);
     }
 
     /// <summary>Jobs that have ended keep their results. A study that has ended stays as it is.</summary>
@@ -91,6 +110,7 @@ internal sealed class StudyStore(Database database, JobIntake intake)
             throw RefusalException.NotFound("study", id);
         }
 
-        await context.Instances.Where(row => instances.Contains(row.Id) && !context.Jobs.Any(job => job.InstanceId == row.Id)).ExecuteDeleteAsync(token);
+        await context.Instances.Where(row => instances.Contains(row.Id) && !context.Jobs.Any(job => job.InstanceId == row.Id))
+            .ExecuteDeleteAsync(token);
     }
 }

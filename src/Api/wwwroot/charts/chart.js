@@ -32,7 +32,8 @@ export const axis = (label, more = {}) => ({
 });
 
 /** @param {string} label */
-export const valueAxis = (label) => axis(label, { size: (_, values) => 14 + 7 * Math.max(3, ...(values ?? []).map((text) => text.length)) });
+export const valueAxis = (label) =>
+  axis(label, { size: (_, values) => 14 + 7 * Math.max(3, ...(values ?? []).map((text) => text.length)) });
 
 /**
  * The parts of a chart's options that put periods on the x axis.
@@ -70,7 +71,8 @@ export class Chart {
   constructor(signal, kind = '') {
     this.node = el('div', { class: `chart ${kind}`, role: 'img' });
     const watcher = new ResizeObserver(() => requestAnimationFrame(() => {
-      if (this.#plot && this.node.clientWidth && this.#plot.width !== this.node.clientWidth) this.#plot.setSize({ width: this.node.clientWidth, height: this.#plot.height });
+      const width = this.node.clientWidth;
+      if (this.#plot && width && this.#plot.width !== width) this.#plot.setSize({ width, height: this.#plot.height });
     }));
     watcher.observe(this.node);
     signal.addEventListener('abort', () => {
@@ -88,7 +90,13 @@ export class Chart {
     this.node.ariaLabel = description;
     this.#plot?.destroy();
     this.#plot = new Plot(
-      { width: this.node.clientWidth || 400, height: 300, padding: [12, 22, 0, 0], ...options, cursor: { y: false, drag: { x: false, y: false }, ...options.cursor } },
+      {
+        width: this.node.clientWidth || 400,
+        height: 300,
+        padding: [12, 22, 0, 0],
+        ...options,
+        cursor: { y: false, drag: { x: false, y: false }, ...options.cursor },
+      },
       /** @type {uPlot.AlignedData} */ (data),
       this.node);
     return this.#plot;

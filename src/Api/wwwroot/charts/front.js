@@ -35,7 +35,9 @@ function measures(front, byRamp) {
 export function drawFront(chart, front, { chosen, byRamp, choose }) {
   const { xLabel, yLabel, x, y, bound } = measures(front, byRamp);
   const foreseen = front.points.flatMap((point) => (point.fullForesight ? [point.fullForesight] : []));
-  const dots = [...front.points.map((point) => point.metrics), ...foreseen].map((metrics, i) => ({ x: x(metrics), y: y(metrics), own: i < front.points.length })).sort((a, b) => a.x - b.x);
+  const dots = [...front.points.map((point) => point.metrics), ...foreseen]
+    .map((metrics, i) => ({ x: x(metrics), y: y(metrics), own: i < front.points.length }))
+    .sort((a, b) => a.x - b.x);
   const heights = [...dots.map((dot) => dot.y), ...(bound ? front.points.map((point) => bound(point.rampLowerBound)) : [])];
   const [low, high, right] = [Math.min(...heights), Math.max(...heights), dots[dots.length - 1].x || 1];
   const margin = 0.1 * (high - low || 10);
@@ -64,7 +66,8 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
       pen.strokeStyle = colours.ink;
       if (point.index === chosen) pen.arc(left, top, 9 * px, 0, 2 * Math.PI);
       pen.stroke();
-      const words = [point.index === front.kneeIndex && front.points.length > 2 && 'knee', point.index === chosen && `gap ${percent(point.gap, 2)}`].filter(Boolean);
+      const isKnee = point.index === front.kneeIndex && front.points.length > 2;
+      const words = [isKnee && 'knee', point.index === chosen && `gap ${percent(point.gap, 2)}`].filter(Boolean);
       pen.textAlign = left > plot.bbox.left + 0.8 * plot.bbox.width ? 'right' : 'left';
       pen.fillText(words.join(', '), left + (pen.textAlign === 'left' ? 10 : 6) * px, top + (pen.textAlign === 'left' ? 19 : -17) * px);
     }
@@ -72,7 +75,8 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
   }
 
   /** @type {(label: string, stroke: string, dash?: number[]) => uPlot.Series} */
-  const dotted = (label, stroke, dash) => line(label, stroke, '%', { dash, spanGaps: true, points: { show: true, size: 8, fill: dash ? '#fff' : stroke } });
+  const dotted = (label, stroke, dash) =>
+    line(label, stroke, '%', { dash, spanGaps: true, points: { show: true, size: 8, fill: dash ? '#fff' : stroke } });
   const plot = chart.draw(`${yLabel} against ${xLabel}. The table below has the same points.`, {
     scales: { x: { time: false, range: [-0.04 * right, 1.04 * right] }, y: { range: [low - 1.3 * margin, high + 1.3 * margin] } },
     axes: [axis(xLabel, { size: 28 }), valueAxis(yLabel)],
@@ -83,7 +87,8 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
   }, [dots.map((dot) => dot.x), dots.map((dot) => (dot.own ? dot.y : null)), dots.map((dot) => (dot.own ? null : dot.y))]);
 
   plot.over.addEventListener('click', (event) => {
-    const distances = front.points.map((point) => place(plot, point, false)).map(([left, top]) => Math.hypot(left - event.offsetX, top - event.offsetY));
+    const distances = front.points.map((point) => place(plot, point, false))
+      .map(([left, top]) => Math.hypot(left - event.offsetX, top - event.offsetY));
     choose(distances.indexOf(Math.min(...distances)));
   }, { capture: true });
 }

@@ -16,13 +16,16 @@ const LANES_PER_ZOOM = 100;
  * @param {{signal: AbortSignal, chosen: string | null, remember: (id: string) => void}} view
  */
 export function fleetPanel(instance, clock, { signal, chosen, remember }) {
-  const order = instance.vehicles.map((vehicle, index) => ({ index, id: vehicle.id, from: clock.periodOf(vehicle.arrival), until: clock.periodOf(vehicle.departure) }))
+  const order = instance.vehicles
+    .map(({ id, arrival, departure }, index) => ({ index, id, from: clock.periodOf(arrival), until: clock.periodOf(departure) }))
     .sort((a, b) => a.from - b.from || a.until - b.until);
-  const [heatmap, energy, scale, readout, facts] = [new Chart(signal, 'pick'), new Chart(signal), el('div', { class: 'scale' }), el('p', { class: 'hint readout' }), hint()];
+  const [heatmap, energy] = [new Chart(signal, 'pick'), new Chart(signal)];
+  const [scale, readout, facts] = [el('div', { class: 'scale' }), el('p', { class: 'hint readout' }), hint()];
   /** @type {HTMLSelectElement} */
   const picker = el('select', { onchange: () => choose(picker.value) }, ...order.map(({ id }) => el('option', { value: id }, id)));
-  const zoom = el('select', { onchange: () => draw() }, el('option', { value: -1 }, 'All'), ...Array.from({ length: Math.ceil(order.length / LANES_PER_ZOOM) }, (_, page) =>
-    el('option', { value: page * LANES_PER_ZOOM }, `${page * LANES_PER_ZOOM + 1}–${Math.min(order.length, (page + 1) * LANES_PER_ZOOM)}`)));
+  const pages = Array.from({ length: Math.ceil(order.length / LANES_PER_ZOOM) }, (_, page) => page * LANES_PER_ZOOM)
+    .map((first) => el('option', { value: first }, `${first + 1}–${Math.min(order.length, first + LANES_PER_ZOOM)}`));
+  const zoom = el('select', { onchange: () => draw() }, el('option', { value: -1 }, 'All'), ...pages);
   /** @type {Schemas['VehicleSchedule'][]} */
   let plans = [];
 
@@ -34,11 +37,13 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
 
   function draw() {
     const lanes = order.map(({ index, from, until }) => ({ plan: plans[index], from, until }));
-    const lane = lanes.find(({ plan }) => plan.id === chosen) ?? lanes.reduce((worst, next) => (next.plan.degradationPpm > worst.plan.degradationPpm ? next : worst));
+    const lane = lanes.find(({ plan }) => plan.id === chosen)
+      ?? lanes.reduce((worst, next) => (next.plan.degradationPpm > worst.plan.degradationPpm ? next : worst));
     const mostKw = plans.reduce((most, plan) => Math.max(most, ...plan.powerKw.map(Math.abs)), 0.001);
     const [first, { plan }] = [Number(zoom.value), lane];
     picker.value = plan.id;
-    drawHeatmap(heatmap, clock, first < 0 ? lanes : lanes.slice(first, first + LANES_PER_ZOOM), { mostKw, chosen: plan.id, choose, describe: (text) => fill(readout, text) });
+    const inView = first < 0 ? lanes : lanes.slice(first, first + LANES_PER_ZOOM);
+    drawHeatmap(heatmap, clock, inView, { mostKw, chosen: plan.id, choose, describe: (text) => fill(readout, text) });
     fill(scale, `Discharging ${amount(mostKw)} kW`, el('i'), `Charging ${amount(mostKw)} kW`, el('i', { class: 'away' }), 'Away');
     drawEnergy(energy, clock, lane);
     fill(facts, [
@@ -52,10 +57,12 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
   }
 
   /** @type {(title: string, control: Node | false, ...body: Node[]) => HTMLElement} */
-  const panel = (title, control, ...body) => el('section', { class: 'card' }, el('div', { class: 'heading' }, el('h2', {}, title), control), ...body);
+  const panel = (title, control, ...body) =>
+    el('section', { class: 'card' }, el('div', { class: 'heading' }, el('h2', {}, title), control), ...body);
   return {
     node: order.length === 0 ? card('Vehicles', el('p', { class: 'empty' }, 'This lot has no vehicles.')) : el('div', { class: 'pair' },
-      panel('Power by vehicle', order.length > LANES_PER_ZOOM && el('label', { class: 'inline' }, 'Show', zoom), heatmap.node, scale, readout),
+      panel(
+        'Power by vehicle', order.length > LANES_PER_ZOOM && el('label', { class: 'inline' }, 'Show', zoom), heatmap.node, scale, readout),
       panel("One vehicle's battery", el('label', { class: 'inline' }, 'Vehicle', picker), energy.node, facts)),
     /** @param {Schemas['ScheduleDocument']} schedule */
     show(schedule) {

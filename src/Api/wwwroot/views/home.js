@@ -34,8 +34,17 @@ function generator() {
 function importer() {
   const zones = el('datalist', { id: 'zones' }, ...Intl.supportedValuesOf('timeZone').map((zone) => el('option', { value: zone })));
   const headings = {
-    loadColumn: 'Load', solarColumn: 'Solar', timeColumn: 'Time', arrivalColumn: 'Arrival', departureColumn: 'Departure', energyColumn: 'Energy delivered',
-    requestedColumn: 'Energy requested', capacityColumn: 'Battery size', socColumn: 'Arrival charge', endSocColumn: 'Departure charge', powerColumn: 'Power',
+    loadColumn: 'Load',
+    solarColumn: 'Solar',
+    timeColumn: 'Time',
+    arrivalColumn: 'Arrival',
+    departureColumn: 'Departure',
+    energyColumn: 'Energy delivered',
+    requestedColumn: 'Energy requested',
+    capacityColumn: 'Battery size',
+    socColumn: 'Arrival charge',
+    endSocColumn: 'Departure charge',
+    powerColumn: 'Power',
   };
   /** @param {string[]} names */
   const units = (...names) => Object.fromEntries([['', 'Detect'], ...names.map((name) => [name, name])]);
@@ -79,8 +88,12 @@ export function showHome({ root }) {
   fill(root,
     el('section', { class: 'card hero' },
       el('h1', {}, 'How much battery wear is a flatter grid worth?'),
-      el('p', {}, 'Parked electric vehicles can smooth the duck curve by charging and discharging at the right times, but discharging wears their batteries. See the whole trade-off, choose a point, and take its schedule.'),
-      el('div', { class: 'actions' }, action('Run the example', errors, runExample, { class: 'primary' }), el('span', { class: 'hint' }, 'Ten vehicles on a spring day in California. Up to 20 seconds.'))),
+      el('p', {},
+        'Parked electric vehicles can smooth the duck curve by charging and discharging at the right times, '
+          + 'but discharging wears their batteries. See the whole trade-off, choose a point, and take its schedule.'),
+      el('div', { class: 'actions' },
+        action('Run the example', errors, runExample, { class: 'primary' }),
+        el('span', { class: 'hint' }, 'Ten vehicles on a spring day in California. Up to 20 seconds.'))),
     errors,
     el('div', { class: 'pair forms' }, generator(), importer()));
 }

@@ -16,7 +16,9 @@ export const netLoad = (instance) => instance.baseLoadKw.map((kw, t) => kw - (in
 
 /** @param {Schemas['StoredInstance']} instance */
 const solver = (instance) => card('Solve',
-  hint("Rising edge is the paper's count of battery wear. Rainflow counts true cycles, and is the one for large lots. Planning on arrival always uses rainflow."),
+  hint(
+    "Rising edge is the paper's count of battery wear. Rainflow counts true cycles, and is the one for large lots. "
+      + 'Planning on arrival always uses rainflow.'),
   form('Compute the front', async (data) => {
     const online = data.get('foresight') === 'onArrival';
     const options = {
@@ -43,16 +45,21 @@ export async function showInstance({ root, id, signal }) {
   const instance = await get(`/instances/${id}`);
   const [clock, chart, { vehicles, station }] = [new Clock(instance), new Chart(signal), instance];
   document.title = `${instance.name || 'Lot'} · V2GService`;
+  const empty = el('p', { class: 'empty' }, 'This lot has no vehicles, so there is nothing to schedule.');
   fill(root,
-    el('div', {}, el('h1', {}, instance.name || 'Unnamed lot'), hint(`${count(vehicles.length, 'vehicle')} · ${clock.span} · ${clock.periods} periods of ${instance.periodMinutes} min`)),
+    el('div', {},
+      el('h1', {}, instance.name || 'Unnamed lot'),
+      hint(`${count(vehicles.length, 'vehicle')} · ${clock.span} · ${clock.periods} periods of ${instance.periodMinutes} min`)),
     instance.warnings.length > 0 && card('What was understood', warningList(instance.warnings)),
     el('div', { class: 'pair' }, card('Load without vehicles', chart.node), solver(instance)),
-    card('Vehicles', vehicles.length === 0 ? el('p', { class: 'empty' }, 'This lot has no vehicles, so there is nothing to schedule.') : table(
+    card('Vehicles', vehicles.length === 0 ? empty : table(
       ['Vehicle', 'Arrives', 'Leaves', 'Battery (kWh)', 'On arrival (kWh)', 'Asks for (kWh)', 'Charges at (kW)', 'Discharges at (kW)'],
       vehicles.slice(0, MOST_VEHICLES_LISTED).map((vehicle) => [
         vehicle.id,
         ...[vehicle.arrival, vehicle.departure].map((time) => clock.label(clock.periodOf(time))),
-        ...[vehicle.capacityKwh, vehicle.arrivalKwh, vehicle.requestedKwh, vehicle.maxChargeKw ?? station.maxChargeKw, vehicle.maxDischargeKw ?? station.maxDischargeKw].map(amount),
+        ...[vehicle.capacityKwh, vehicle.arrivalKwh, vehicle.requestedKwh].map(amount),
+        amount(vehicle.maxChargeKw ?? station.maxChargeKw),
+        amount(vehicle.maxDischargeKw ?? station.maxDischargeKw),
       ])),
     vehicles.length > MOST_VEHICLES_LISTED && hint(`The first ${MOST_VEHICLES_LISTED} of ${count(vehicles.length, 'vehicle')}.`)));
   drawLoads(chart, clock, 'Power', [

@@ -13,7 +13,8 @@ import { resultsPanel } from './results.js';
  * @param {HTMLElement} errors
  */
 export function statusBar(path, noun, errors) {
-  const [status, bar, words] = [el('span', { role: 'status' }), el('progress', { 'aria-label': 'Progress' }), el('span', { class: 'hint' })];
+  const [status, words] = [el('span', { role: 'status' }), el('span', { class: 'hint' })];
+  const bar = el('progress', { 'aria-label': 'Progress' });
   const cancel = action('Cancel', errors, () => post(`${path}/cancel`));
   return {
     node: el('div', { class: 'actions' }, words, bar, cancel, status),
@@ -37,16 +38,19 @@ export async function showJob(view) {
   let job = await get(`/jobs/${id}`);
   /** @type {Schemas['StoredInstance']} */
   const instance = await get(`/instances/${job.instanceId}`);
-  const [clock, errors, outage, waiting] = [new Clock(instance), el('div', { class: 'stack' }), el('div', { class: 'stack' }), el('p', { class: 'card empty' })];
+  const clock = new Clock(instance);
+  const [errors, outage, waiting] = [el('div', { class: 'stack' }), el('div', { class: 'stack' }), el('p', { class: 'card empty' })];
   const [status, results] = [statusBar(`/jobs/${id}`, 'point', errors), resultsPanel(view, instance, clock)];
   document.title = `${instance.name || 'Job'} · V2GService`;
   results.node.hidden = true;
   fill(root,
     el('div', { class: 'heading' },
       el('div', {}, el('h1', {}, instance.name || 'Unnamed lot'), hint(
-        el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')), ` · ${clock.span} · ${modelName(job.options.degradationModel)}`,
+        el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')),
+        ` · ${clock.span} · ${modelName(job.options.degradationModel)}`,
         job.options.foresight === 'onArrival' && ', planned on arrival',
-        job.now && el('span', {}, ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.label(clock.periodOf(job.now))}`))),
+        job.now && el('span', {},
+          ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.label(clock.periodOf(job.now))}`))),
       status.node),
     outage, errors, waiting, results.node);
 
@@ -55,10 +59,15 @@ export async function showJob(view) {
     /** @type {Schemas['JobFront']} */
     const front = await get(`/jobs/${id}/front`);
     if (signal.aborted) return false;
-    status.show(job, job.status === 'running' ? (Date.now() - Date.parse(job.startedAt ?? '')) / 1000 / (job.options.timeLimitSeconds ?? 60) : 0);
+    const seconds = job.status === 'running' ? (Date.now() - Date.parse(job.startedAt ?? '')) / 1000 : 0;
+    status.show(job, seconds / (job.options.timeLimitSeconds ?? 60));
     waiting.hidden = front.points.length > 0 || job.status === 'failed';
     results.node.hidden = front.points.length === 0;
-    fill(waiting, job.status === 'queued' ? 'Waiting for a free worker…' : job.status === 'running' ? 'Solving. Points appear here as they are found…' : 'This job was cancelled before it found a point.');
+    fill(
+      waiting,
+      job.status === 'queued' ? 'Waiting for a free worker…'
+        : job.status === 'running' ? 'Solving. Points appear here as they are found…'
+        : 'This job was cancelled before it found a point.');
     if (job.error) fill(errors, errorBox(job.error.message));
     if (front.points.length) results.show(front);
     return isOpen(job);

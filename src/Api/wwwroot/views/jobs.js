@@ -21,7 +21,8 @@ export async function pagedTable(path, headings, row, whenEmpty) {
   async function more(cursor) {
     const page = await get(`${path}?cursor=${encodeURIComponent(cursor)}`);
     items.push(...page.items);
-    fill(node, items.length ? table(headings, items.map(row), 'plain') : whenEmpty, page.next && el('div', {}, action('Show older', errors, () => more(page.next), { id: 'older' })), errors);
+    const older = page.next && el('div', {}, action('Show older', errors, () => more(page.next), { id: 'older' }));
+    fill(node, items.length ? table(headings, items.map(row), 'plain') : whenEmpty, older, errors);
   }
   await more('');
   return node;
@@ -30,7 +31,8 @@ export async function pagedTable(path, headings, row, whenEmpty) {
 /** @param {View} view */
 export async function showJobs({ root }) {
   document.title = 'Jobs · V2GService';
-  const list = await pagedTable('/jobs', ['Lot', 'Status', 'Model', 'Points', 'Posted (your time)'], (/** @type {Schemas['Job']} */ job) => [
+  const headings = ['Lot', 'Status', 'Model', 'Points', 'Posted (your time)'];
+  const list = await pagedTable('/jobs', headings, (/** @type {Schemas['Job']} */ job) => [
     el('a', { href: `#/jobs/${job.id}` }, job.instanceName || 'Unnamed lot'),
     badge(job.status),
     modelName(job.options.degradationModel) + (job.parentId ? ', re-plan' : job.options.foresight === 'onArrival' ? ', on arrival' : ''),

@@ -50,5 +50,7 @@ export function warningList(warnings) {
 
 /** @param {Schemas['Shortfall'][]} shortfalls */
 export const shortfallList = (shortfalls) => el('ul', { class: 'notices' }, ...list(
-  shortfalls.map(({ vehicleId, missingKwh, cause }) => `${vehicleId} gets ${amount(missingKwh)} kWh less than promised, because ${causes[cause]}.`),
-  `${count(shortfalls.length, 'vehicle')} get ${amount(shortfalls.reduce((sum, each) => sum + each.missingKwh, 0))} kWh less than promised in all`));
+  shortfalls.map(
+    ({ vehicleId, missingKwh, cause }) => `${vehicleId} gets ${amount(missingKwh)} kWh less than promised, because ${causes[cause]}.`),
+  `${count(shortfalls.length, 'vehicle')} get ${amount(shortfalls.reduce((sum, each) => sum + each.missingKwh, 0))} kWh less than `
+    + 'promised in all'));

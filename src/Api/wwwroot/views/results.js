@@ -23,10 +23,12 @@ const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 
  */
 export function resultsPanel({ id, query, signal }, instance, clock) {
   const [loads, curve] = [new Chart(signal), new Chart(signal, 'pick')];
-  const [chosenCard, points, notes, shortfalls, notices, errors, failures] = [el('section', { class: 'card' }), el('div'), ...[1, 2, 3, 4, 5].map(() => el('div', { class: 'stack' }))];
+  const [chosenCard, points] = [el('section', { class: 'card' }), el('div')];
+  const [notes, shortfalls, notices, errors, failures] = Array.from({ length: 5 }, () => el('div', { class: 'stack' }));
   const fleet = fleetPanel(instance, clock, { signal, chosen: query.get('vehicle'), remember: (vehicle) => remember('vehicle', vehicle) });
   const measure = el('select', { onchange: () => { remember('axis', measure.value); render(); } },
-    el('option', { value: 'cut' }, 'Morning cut'), el('option', { value: 'ramp', selected: query.get('axis') === 'ramp' }, 'Ramp, with gaps'));
+    el('option', { value: 'cut' }, 'Morning cut'),
+    el('option', { value: 'ramp', selected: query.get('axis') === 'ramp' }, 'Ramp, with gaps'));
   /** @type {Schemas['JobFront']} */
   let front;
   /** @type {Schemas['TimeseriesRow'][][] | undefined} */
@@ -68,8 +70,10 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
   function render() {
     const point = front.points.find(({ index }) => String(index) === query.get('point')) ?? front.points[front.kneeIndex ?? 0];
     chosen = point.index;
-    fill(chosenCard, el('h2', {}, `Point ${chosen}${chosen === front.kneeIndex && front.points.length > 2 ? ', the knee' : ''}`), summary(front, point));
-    fill(notes, rainflowNote(front, point.metrics), ...front.warnings.filter((warning) => SOLVE_WARNINGS.includes(warning.code)).map((warning) => el('p', { class: 'note' }, warning.message)));
+    const isKnee = chosen === front.kneeIndex && front.points.length > 2;
+    fill(chosenCard, el('h2', {}, `Point ${chosen}${isKnee ? ', the knee' : ''}`), summary(front, point));
+    const ofSolve = front.warnings.filter((warning) => SOLVE_WARNINGS.includes(warning.code));
+    fill(notes, rainflowNote(front, point.metrics), ...ofSolve.map((warning) => el('p', { class: 'note' }, warning.message)));
     fill(points, pointTable(front, chosen, choose));
     drawFront(curve, front, { chosen, byRamp: measure.value === 'ramp', choose });
     const version = JSON.stringify([chosen, point.metrics]);
@@ -88,7 +92,9 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
     node: el('div', { class: 'stack' }, failures, chosenCard,
       el('div', { class: 'pair' },
         card('Net load through the day', loads.node),
-        el('section', { class: 'card' }, el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), el('label', { class: 'inline' }, 'Show', measure)), curve.node,
+        el('section', { class: 'card' },
+          el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), el('label', { class: 'inline' }, 'Show', measure)),
+          curve.node,
           hint('Click a point to choose it. A gap is the most by which its ramp can miss the optimum.'))),
       notes,
       shortfalls,
