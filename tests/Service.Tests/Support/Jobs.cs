@@ -10,20 +10,30 @@ internal static class Jobs
     public static object Quick => new { instance = Small, options = new { degradationModel = "rainflow", steps = 2 } };
 
     /// <summary>Runs until its time limit, since it asks for no gap at all.</summary>
-    public static object Endless(double seconds = 600) => new { instance = Ten, options = new { targetGap = 0, timeLimitSeconds = seconds, budgetsPpm = Enumerable.Range(1, 8).Select(i => 11 * i) } };
+    public static object Endless(double seconds = 600) =>
+        new
+        {
+            instance = Ten,
+            options = new { targetGap = 0, timeLimitSeconds = seconds, budgetsPpm = Enumerable.Range(1, 8).Select(i => 11 * i) },
+        };
 
     /// <summary>Fetches a schedule and its instance over HTTP, and holds the one against the other.</summary>
-    public static async Task<JsonNode> CheckedScheduleAsync(this Node node, string job, string key, double budgetPpm = double.PositiveInfinity)
+    public static async Task<JsonNode> CheckedScheduleAsync(
+        this Node node, string job, string key, double budgetPpm = double.PositiveInfinity)
     {
         JsonNode about = await node.GetAsync(job), document = await node.GetAsync($"{job}/schedules/{key}");
         Instance instance = (await node.GetAsync("instances/" + about["instanceId"])).Deserialize<Instance>(Lots.JsonOptions)!;
         Schedule schedule = new([.. document.List("vehicles").Select(vehicle =>
-            new PowerProfile(0, [.. vehicle.Numbers("powerKw")]) { Corrections = [.. vehicle["corrections"].Deserialize<Correction[]>(Lots.JsonOptions)!] })])
+            new PowerProfile(0, [.. vehicle.Numbers("powerKw")])
+            {
+                Corrections = [.. vehicle["corrections"].Deserialize<Correction[]>(Lots.JsonOptions)!],
+            })])
         {
             FirstFreePeriod = (int)document.Number("firstFreePeriod"),
             Shortfalls = [.. document["shortfalls"].Deserialize<Shortfall[]>(Lots.JsonOptions)!],
         };
-        Assert.Empty(ScheduleCheck.Violations(instance, schedule, about["options"]!["degradationModel"].Deserialize<DegradationModel>(Lots.JsonOptions), budgetPpm));
+        DegradationModel model = about["options"]!["degradationModel"].Deserialize<DegradationModel>(Lots.JsonOptions);
+        Assert.Empty(ScheduleCheck.Violations(instance, schedule, model, budgetPpm));
         return document;
     }
 
@@ -31,7 +41,8 @@ internal static class Jobs
     public static async Task<JsonNode> ProvenPointsAsync(this Node node, string job)
     {
         JsonNode front = null!;
-        await Shell.UntilAsync(async () => (front = await node.GetAsync(job + "/front")).List("points").Any(point => point.Number("gap") < 0.03 && point.Number("rampLowerBound") > (double?)front["rampFloor"]));
+        bool IsProven(JsonNode point) => point.Number("gap") < 0.03 && point.Number("rampLowerBound") > (double?)front["rampFloor"];
+        await Shell.UntilAsync(async () => (front = await node.GetAsync(job + "/front")).List("points").Any(IsProven));
         return front;
     }
 }

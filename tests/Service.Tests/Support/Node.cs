@@ -14,7 +14,12 @@ public sealed partial class Node : IDisposable
 
     public Node(string[] command, string folder, string[] settings)
     {
-        ProcessStartInfo start = new(command[0], command[1..]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start = new(command[0], command[1..])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (string[] setting in settings.Select(setting => setting.Split('=', 2)))
         {
             start.Environment[ForeignSetting().IsMatch(setting[0]) ? setting[0] : "V2G__" + setting[0]] = setting[1];
@@ -41,13 +46,13 @@ public sealed partial class Node : IDisposable
 
     public Task SignalAsync(string name) => Shell.RunAsync(".", "bash", "-c", $"kill -{name} {_process.Id}");
 
-    public async Task<int> ExitAsync(double seconds = 30)
+    public async Task<int> ExitAsync()
     {
-        await _process.WaitForExitAsync().WaitAsync(TimeSpan.FromSeconds(seconds));
+        await _process.WaitForExitAsync().WaitAsync(Shell.Hang);
         return _process.ExitCode;
     }
 
-    public Task LoggedAsync(string text, double seconds = 60) => Shell.UntilAsync(() => Task.FromResult(Log.Contains(text)), seconds);
+    public Task LoggedAsync(string text) => Shell.UntilAsync(() => Task.FromResult(Log.Contains(text)));
 
     /// <param name="method">The HTTP method.</param>
     /// <param name="path">Under /api/v1/, unless it starts with a slash.</param>
@@ -57,7 +62,13 @@ public sealed partial class Node : IDisposable
     {
         using HttpRequestMessage request = new(new HttpMethod(method), path)
         {
-            Content = body as HttpContent ?? (body is string json ? new StringContent(json, Encoding.UTF8, "application/json") : body is null ? null : JsonContent.Create(body, options: Lots.JsonOptions)),
+            Content = body switch
+            {
+                null => null,
+                HttpContent content => content,
+                string json => new StringContent(json, Encoding.UTF8, "application/json"),
+                _ => JsonContent.Create(body, options: Lots.JsonOptions),
+            },
         };
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1]));
         HttpResponseMessage response = await Http.SendAsync(request);

@@ -24,7 +24,8 @@ internal sealed class Receiver(WebApplication app) : IAsyncDisposable
         {
             using MemoryStream body = new();
             await context.Request.Body.CopyToAsync(body);
-            receiver.Requests.Enqueue((context.Request.Path, context.Request.Headers.ToDictionary(header => header.Key, header => header.Value.ToString()), body.ToArray()));
+            var headers = context.Request.Headers.ToDictionary(header => header.Key, header => header.Value.ToString());
+            receiver.Requests.Enqueue((context.Request.Path, headers, body.ToArray()));
             answer?.Invoke(receiver.Requests.Count, context.Response);
         });
         await app.StartAsync();

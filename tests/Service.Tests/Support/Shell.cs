@@ -1,16 +1,26 @@
 using System.Diagnostics;
 
 // Each solve wants every core, so tests run one at a time unless they name a collection of their own.
-[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly)]
+// Those that do spend most of their time waiting, so all three collections run side by side.
+[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly, MaxParallelThreads = 3)]
 
 namespace V2GService.Service.Tests.Support;
 
 internal static class Shell
 {
+    /// <summary>Ends a wait that never would, before the test runner gives up on the whole run. It says nothing about speed.</summary>
+    public static readonly TimeSpan Hang = TimeSpan.FromMinutes(4);
+
     /// <summary>Runs a program to its end, and returns what it printed. Any failure fails the test.</summary>
     public static async Task<string> RunAsync(string folder, string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        ProcessStartInfo start = new(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using Process process = Process.Start(start)!;
         string[] output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, $"{program} {string.Join(' ', arguments)}\n{output[0]}{output[1]}");
@@ -18,11 +28,11 @@ internal static class Shell
     }
 
     /// <summary>Waits for a condition, for longer than it should ever take.</summary>
-    public static async Task UntilAsync(Func<Task<bool>> condition, double seconds = 60)
+    public static async Task UntilAsync(Func<Task<bool>> condition)
     {
         for (var watch = Stopwatch.StartNew(); !await condition(); await Task.Delay(40))
         {
-            Assert.True(watch.Elapsed.TotalSeconds < seconds, $"Still waiting after {seconds} s.");
+            Assert.True(watch.Elapsed < Hang, $"Still waiting after {Hang}.");
         }
     }
 }

@@ -31,14 +31,33 @@ public sealed class Site : IAsyncDisposable
     }
 
     public static Task<string> PostgresAsync(string command) => Shell.RunAsync(
-        Lots.Root, "bash", "scripts/postgres.sh", command, Environment.GetEnvironmentVariable("V2G_TEST_POSTGRES") ?? throw new InvalidOperationException("Run ./test.sh, which starts PostgreSQL."));
+        Lots.Root,
+        "bash",
+        "scripts/postgres.sh",
+        command,
+        Environment.GetEnvironmentVariable("V2G_TEST_POSTGRES")
+            ?? throw new InvalidOperationException("Run ./test.sh, which starts PostgreSQL."));
 
     /// <param name="settings">Each NAME=value, with the V2G__ left off our own.</param>
-    public Node Launch(params string[] settings) => LaunchProgram(["dotnet", Path.Combine(Lots.Root, "src", "Api", "bin", new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name, "net10.0", "V2GService.Api.dll")], settings);
+    public Node Launch(params string[] settings)
+    {
+        string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
+        string program = Path.Combine(Lots.Root, "src", "Api", "bin", configuration, "net10.0", "V2GService.Api.dll");
+        return LaunchProgram(["dotnet", program], settings);
+    }
 
     public Node LaunchProgram(string[] command, params string[] settings)
     {
-        Node node = new(command, Folder, [$"DataDirectory={Folder}", $"ConnectionStrings__Postgres={Postgres}", "ASPNETCORE_URLS=http://127.0.0.1:0", "Workers=1", .. settings]);
+        Node node = new(
+            command,
+            Folder,
+            [
+                $"DataDirectory={Folder}",
+                $"ConnectionStrings__Postgres={Postgres}",
+                "ASPNETCORE_URLS=http://127.0.0.1:0",
+                "Workers=1",
+                .. settings,
+            ]);
         _nodes.Add(node);
         return node;
     }
@@ -48,7 +67,9 @@ public sealed class Site : IAsyncDisposable
     /// <summary>Returns the first column of the first row.</summary>
     public async Task<object?> SqlAsync(string sql)
     {
-        await using DbConnection connection = Postgres is null ? new SqliteConnection($"Data Source={Folder}/v2g.db;Pooling=false") : new NpgsqlConnection(Postgres + ";Pooling=false");
+        await using DbConnection connection = Postgres is null
+            ? new SqliteConnection($"Data Source={Folder}/v2g.db;Pooling=false")
+            : new NpgsqlConnection(Postgres + ";Pooling=false");
         await connection.OpenAsync();
         await using DbCommand command = connection.CreateCommand();
         command.CommandText = sql;

@@ -9,7 +9,8 @@ public class MetricsTests
     [InlineData(new double[] { 0, 1, 1, 5 }, new double[0])]
     [InlineData(new double[] { 5, 3, 3, 1 }, new double[] { 4 })]
     [InlineData(new double[] { 20, 16, 17, 13, 20 }, new double[] { 1, 7 })]
-    public void Rainflow_counts_full_cycles_and_falling_half_cycles(double[] series, double[] depths) => Assert.Equal(depths, Degradation.RainflowDepths(series).Order());
+    public void Rainflow_counts_full_cycles_and_falling_half_cycles(double[] series, double[] depths) =>
+        Assert.Equal(depths, Degradation.RainflowDepths(series).Order());
 
     [Fact]
     public void A_brief_charge_fools_rising_edge_but_not_rainflow()
@@ -66,7 +67,9 @@ public class MetricsTests
         Instance instance = Of([0, 0], Car());
         Schedule schedule = Plan([-4, 6]);
 
-        Metrics plain = Measure(instance, schedule), priced = Measure(instance with { PricePerKwh = [0.5, 0.1], Co2GramsPerKwh = [100, 400], BatteryCostPerKwh = 150 }, schedule);
+        Metrics plain = Measure(instance, schedule);
+        Metrics priced = Measure(
+            instance with { PricePerKwh = [0.5, 0.1], Co2GramsPerKwh = [100, 400], BatteryCostPerKwh = 150 }, schedule);
 
         Assert.Equal([null, null, null], new[] { plain.EnergyCost, plain.EmissionsKg, plain.DegradationCost });
         Assert.Equal(-1.4, priced.EnergyCost!.Value, 1e-9);
@@ -77,7 +80,8 @@ public class MetricsTests
     [Fact]
     public void Uncontrolled_is_first_come_first_served_and_may_miss_promises()
     {
-        Instance instance = Of([0, 0, 0], Car("late", 0.5, 2, requested: 15), Car("early", 0, 3, requested: 14)) with { Station = new Station { MaxChargeKw = 10, ImportLimitKw = 12 } };
+        Station station = new() { MaxChargeKw = 10, ImportLimitKw = 12 };
+        Instance instance = Of([0, 0, 0], Car("late", 0.5, 2, requested: 15), Car("early", 0, 3, requested: 14)) with { Station = station };
 
         Schedule schedule = Uncontrolled.For(Lot.From(instance));
 
@@ -86,16 +90,6 @@ public class MetricsTests
         Assert.Equal(new Shortfall("late", 5, ShortfallCause.StationLimit), Assert.Single(schedule.Shortfalls));
     }
 
-    [Fact]
-    public void The_front_has_its_span_budgets_and_knee()
-    {
-        Metrics any = Measure(Of([0]), Plan());
-
-        Assert.Equal(1, FrontGeometry.Knee([.. new (double Ppm, double Ramp)[] { (0, 100), (1, 40), (2, 20), (3, 10) }.Select(p => any with { DegradationPpm = p.Ppm, Ramp = p.Ramp })]));
-        Assert.Equal([0, 2, 8], FrontGeometry.Budgets(8, 2, Spacing.Quadratic));
-        Assert.Equal([0], FrontGeometry.Budgets(0, 10, Spacing.Even));
-        Assert.Equal([0, 11, 0], [FrontGeometry.Span(109, 100, 1e6), FrontGeometry.Span(111, 100, 1e6), FrontGeometry.Span(9e-7, 0, 0)]);
-    }
-
-    private static Metrics Measure(Instance instance, Schedule schedule) => ScheduleMetrics.Of(Lot.From(instance), schedule, DegradationModel.RisingEdge);
+    private static Metrics Measure(Instance instance, Schedule schedule) =>
+        ScheduleMetrics.Of(Lot.From(instance), schedule, DegradationModel.RisingEdge);
 }

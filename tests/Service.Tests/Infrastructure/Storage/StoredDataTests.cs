@@ -4,13 +4,14 @@ using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
 using V2GService.Optimization;
 
-namespace V2GService.Service.Tests.Storage;
+namespace V2GService.Service.Tests;
 
 public class StoredDataTests
 {
     private static readonly string Fixtures = Path.Combine(Lots.Root, "tests", "Service.Tests", "Fixtures");
 
-    public static TheoryData<string> Dumps => [.. Directory.GetFiles(Fixtures, "*.sql").Select(path => Path.GetFileNameWithoutExtension(path))];
+    public static TheoryData<string> Dumps =>
+        [.. Directory.GetFiles(Fixtures, "*.sql").Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Fact]
     public void Neither_provider_has_model_changes_without_a_migration()
@@ -65,7 +66,8 @@ public class StoredDataTests
         JobLease lease = (await JobLease.TakeAsync(database, row.Id, 20))!;
         Solution solution = ParetoSweep.Solve(lot, new SolveOptions { BudgetsPpm = [1] });
 
-        await Assert.ThrowsAsync<InvalidOperationException>(() => lease.SaveAsync(instance, solution with { Schedules = [Lots.Plan([11])] }));
+        await Assert.ThrowsAsync<InvalidOperationException>(
+            () => lease.SaveAsync(instance, solution with { Schedules = [Lots.Plan([11])] }));
         Assert.Equal(0, await site.CountAsync("Schedules"));
         Assert.True(await lease.SaveAsync(instance, solution));
         Assert.False(await lease.SaveAsync(instance, solution));
@@ -85,7 +87,10 @@ public class StoredDataTests
         else
         {
             bool number = expected?.GetValueKind() == System.Text.Json.JsonValueKind.Number;
-            Assert.True(number ? Math.Abs((double)expected! - (double)actual!) <= 1e-9 * Math.Abs((double)expected!) : JsonNode.DeepEquals(expected, actual), $"{path}: {expected} became {actual}");
+            bool same = number
+                ? Math.Abs((double)expected! - (double)actual!) <= 1e-9 * Math.Abs((double)expected!)
+                : JsonNode.DeepEquals(expected, actual);
+            Assert.True(same, $"{path}: {expected} became {actual}");
         }
     }
 }

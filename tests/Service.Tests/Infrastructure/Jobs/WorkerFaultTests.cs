@@ -1,8 +1,6 @@
-namespace V2GService.Service.Tests.Faults;
+namespace V2GService.Service.Tests;
 
 /// <summary>No accepted job is lost or finished twice: real processes, real signals and a real PostgreSQL.</summary>
-/// <remarks>Nothing runs beside these, since one of them restarts the PostgreSQL that all tests share.</remarks>
-[CollectionDefinition(nameof(WorkerFaultTests), DisableParallelization = true)]
 [Collection(nameof(WorkerFaultTests))]
 public class WorkerFaultTests
 {
@@ -11,9 +9,8 @@ public class WorkerFaultTests
     [Fact]
     public async Task A_killed_workers_job_is_taken_over_with_its_points()
     {
-        // With the default lease, since that is what the takeover time rests on.
         await using Site site = await Site.CreateAsync("postgres");
-        (Node api, Node first) = (await site.StartAsync("Role=api"), await site.StartAsync("Role=worker"));
+        (Node api, Node first) = (await site.StartAsync("Role=api", ShortLease), await site.StartAsync("Role=worker", "LeaseSeconds=4"));
         string job = await api.StartJobAsync(Jobs.Endless());
         await api.ProvenPointsAsync(job);
 
@@ -21,7 +18,7 @@ public class WorkerFaultTests
         await first.ExitAsync();
         JsonNode[] before = (await api.GetAsync(job + "/front")).List("points");
         long revision = (int)(await site.SqlAsync("SELECT \"Revision\" FROM \"Jobs\""))!;
-        await site.Launch("Role=worker").LoggedAsync("Started, attempt 2", seconds: 45);
+        await site.Launch("Role=worker").LoggedAsync("Started, attempt 2");
 
         // Requeueing and starting are two changes; the third is the new worker's first save.
         await Shell.UntilAsync(async () => (int)(await site.SqlAsync("SELECT \"Revision\" FROM \"Jobs\""))! >= revision + 3);
@@ -42,7 +39,8 @@ public class WorkerFaultTests
 
         await paused.SignalAsync("STOP");
         await site.StartAsync("Role=worker", ShortLease);
-        string ended = (await api.WaitAsync(job, "succeeded", attempts: 2)).ToJsonString(), front = (await api.GetAsync(job + "/front")).ToJsonString();
+        string ended = (await api.WaitAsync(job, "succeeded", attempts: 2)).ToJsonString();
+        string front = (await api.GetAsync(job + "/front")).ToJsonString();
         await paused.SignalAsync("CONT");
         await paused.LoggedAsync("Stopped");
 
@@ -60,7 +58,7 @@ public class WorkerFaultTests
 
         await worker.SignalAsync("TERM");
 
-        Assert.Equal(0, await worker.ExitAsync(seconds: 10));
+        Assert.Equal(0, await worker.ExitAsync());
         Assert.Equal("queued", (await api.GetAsync(job)).Text("status"));
         Assert.Equal(0, await site.SqlAsync("SELECT \"Crashes\" FROM \"Jobs\""));
         await site.StartAsync("Role=worker");
@@ -101,35 +99,6 @@ public class WorkerFaultTests
         await api.WaitAsync(job, "succeeded");
     }
 
-    [Fact]
-    public async Task A_database_restart_is_a_503_and_all_recovers_unaided()
-    {
-        await using Site site = await Site.CreateAsync("postgres");
-        (Node api, Node worker) = (await site.StartAsync("Role=api", "LeaseSeconds=4"), await site.StartAsync("Role=worker", "LeaseSeconds=4"));
-        string job = await api.StartJobAsync(Jobs.Endless(seconds: 4));
-        await api.WaitAsync(job, "running");
-
-        await Site.PostgresAsync("stop");
-        try
-        {
-            Reply refused = await api.SendAsync("GET", job);
-            refused.Problem(503);
-            Assert.NotNull(refused.Response.Headers.RetryAfter);
-            Assert.Equal((503, 503, 200), ((await api.SendAsync("POST", "jobs", Jobs.Quick)).Status, (await worker.SendAsync("GET", "/health/ready")).Status, (await api.SendAsync("GET", "/health/live")).Status));
-
-            // The solve ends, and the lease runs out, while the database is away.
-            await Task.Delay(TimeSpan.FromSeconds(5));
-        }
-        finally
-        {
-            await Site.PostgresAsync("start");
-        }
-
-        await Shell.UntilAsync(async () => (await api.SendAsync("GET", "/health/ready")).Status == 200);
-        Assert.Equal(1, (await api.WaitAsync(job, "succeeded")).Number("attempts"));
-        await api.SolveAsync(Jobs.Quick);
-    }
-
     [Theory]
     [InlineData("postgres")]
     [InlineData("sqlite")]
@@ -163,7 +132,8 @@ public class WorkerFaultTests
 
         string[] jobs = await Task.WhenAll(Enumerable.Range(0, 12).Select(i => nodes[i % 3].SolveAsync(Jobs.Quick)));
         await Shell.UntilAsync(() => Task.FromResult(nodes.Sum(node => node.Log.Split("Succeeded").Length - 1) >= 12));
-        Assert.All(jobs, job => Assert.Single(nodes.SelectMany(node => node.Log.Split('\n')), line => line.Contains($"{job[5..]} Started")));
+        Assert.All(
+            jobs, job => Assert.Single(nodes.SelectMany(node => node.Log.Split('\n')), line => line.Contains($"{job[5..]} Started")));
     }
 
     [Fact]

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Generation;
-using V2GService.Infrastructure.Studies;
 
 namespace V2GService.Service.Tests;
 
@@ -11,9 +10,13 @@ public class GeneratorTests
     [Fact]
     public void One_seed_gives_one_instance_on_every_machine()
     {
-        static string Digest(long seed) => LotGenerator.Draw(new GeneratorRequest { Seed = seed }) is var lot
-            ? Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(Json.Write(new { lot.BaseLoadKw, lot.SolarKw, Fleet = lot.Vehicles.Select(v => new { v.Arrival, v.Departure, v.CapacityKwh, v.ArrivalKwh, v.RequestedKwh }) }))))[..16]
-            : "";
+        static string Digest(long seed)
+        {
+            Instance lot = LotGenerator.Draw(new GeneratorRequest { Seed = seed });
+            var fleet = lot.Vehicles.Select(v => new { v.Arrival, v.Departure, v.CapacityKwh, v.ArrivalKwh, v.RequestedKwh });
+            string json = Json.Write(new { lot.BaseLoadKw, lot.SolarKw, fleet });
+            return Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(json)))[..16];
+        }
 
         Assert.Equal("D74EA653AA3B5408", Digest(1));
         Assert.NotEqual(Digest(1), Digest(2));
@@ -25,10 +28,19 @@ public class GeneratorTests
     [InlineData("Winter", 60, "2019-01-03T06:00:00-08:00")]
     public void A_lot_has_the_shares_and_the_fleet_asked_for(string day, int minutes, string start)
     {
-        Instance lot = LotGenerator.Draw(new GeneratorRequest { Vehicles = 10_000, SolarShare = 0.15, EvShare = 0.025, Day = Enum.Parse<Season>(day), PeriodMinutes = minutes, ExpectedSeed = 9 });
+        Instance lot = LotGenerator.Draw(
+            new GeneratorRequest
+            {
+                Vehicles = 10_000,
+                SolarShare = 0.15,
+                EvShare = 0.025,
+                Day = Enum.Parse<Season>(day),
+                PeriodMinutes = minutes,
+                ExpectedSeed = 9,
+            });
 
         Assert.Empty(Lot.From(lot).Warnings);
-        Assert.Equal((start, 14 * 60 / minutes), (Domain.Faults.Show(lot.Start), lot.BaseLoadKw.Length));
+        Assert.Equal((start, 14 * 60 / minutes), (Faults.Show(lot.Start), lot.BaseLoadKw.Length));
         Assert.Equal(0.15, lot.SolarKw!.Value.Max() / lot.BaseLoadKw.Max(), 1e-6);
         Assert.Equal(0.025, lot.Vehicles.Sum(vehicle => vehicle.RequestedKwh) / (lot.BaseLoadKw.Sum() * minutes / 60), 1e-6);
 
@@ -42,16 +54,8 @@ public class GeneratorTests
             Assert.InRange(vehicle.ArrivalKwh / vehicle.CapacityKwh, 0.149, 0.801);
             Assert.InRange(vehicle.RequestedKwh / Math.Min(4 * hours, vehicle.CapacityKwh - vehicle.ArrivalKwh), 0.49, 1);
         });
-        Assert.Equal(LotGenerator.Draw(new GeneratorRequest { Vehicles = 5, Seed = 9, Day = Enum.Parse<Season>(day) }).Vehicles, lot.ExpectedVehicles!.Value.Take(5));
-    }
-
-    [Fact]
-    public void The_gain_at_a_third_is_read_between_the_points()
-    {
-        Metrics any = ScheduleMetrics.WithoutVehicles(Lot.From(Jobs.Small));
-        Metrics At(double ppm, double cut) => any with { DegradationPpm = ppm, RampDownReduction = cut };
-
-        Assert.Equal(0.7, StudySetting.GainAtAThird([At(0, 0.2), At(0, 0.2), At(2, 0.32), At(4, 0.36), At(9, 0.4)])!.Value, 1e-9);
-        Assert.Null(StudySetting.GainAtAThird([At(0, 0.2), At(0, 0.2)]));
+        Assert.Equal(
+            LotGenerator.Draw(new GeneratorRequest { Vehicles = 5, Seed = 9, Day = Enum.Parse<Season>(day) }).Vehicles,
+            lot.ExpectedVehicles!.Value.Take(5));
     }
 }

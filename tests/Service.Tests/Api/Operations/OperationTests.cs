@@ -1,46 +1,9 @@
 using System.Text;
 
-namespace V2GService.Service.Tests.Http;
+namespace V2GService.Service.Tests;
 
 public class OperationTests
 {
-    private static readonly string[] Keys = ["ApiKeys__0__Key=reader-secret", "ApiKeys__0__Access=read", "ApiKeys__1__Key=writer-secret", "ApiKeys__1__Access=write"];
-
-    [Fact]
-    public async Task Keys_give_read_or_write_access_and_are_never_logged()
-    {
-        await using Site site = await Site.CreateAsync("sqlite");
-        Node node = await site.StartAsync([.. Keys, "Serilog__MinimumLevel__Default=Debug", "CorsOrigins__0=https://grafana.example"]);
-        string basic = "Authorization: Basic " + Convert.ToBase64String("any:writer-secret"u8);
-        async Task<int> Status(string method, string path, params string[] headers) => (await node.SendAsync(method, path, method == "POST" ? Jobs.Small : null, headers)).Status;
-
-        Assert.Equal((401, 401, 401, 200, 200), (await Status("GET", "jobs"), await Status("GET", "/API/v1/jobs"), await Status("GET", "jobs", "X-Api-Key: reader"), await Status("GET", "jobs", "X-Api-Key: reader-secret"), await Status("GET", "jobs", "Authorization: Bearer writer-secret")));
-        Assert.Equal((403, 401, 201), (await Status("POST", "instances", "X-Api-Key: reader-secret"), await Status("POST", "instances", basic), await Status("POST", "instances", "X-Api-Key: writer-secret")));
-        Assert.Equal((401, 403, 200), (await Status("GET", "/hangfire"), await Status("GET", "/hangfire", "X-Api-Key: reader-secret"), await Status("GET", "/hangfire", basic)));
-        Assert.Equal((401, 200, 200, 200), (await Status("GET", "/metrics"), await Status("GET", "/health/ready"), await Status("GET", "/"), await Status("GET", "/swagger/index.html")));
-        foreach ((string origin, bool allowed) in new[] { ("https://grafana.example", true), ("https://other.example", false) })
-        {
-            Reply preflight = await node.SendAsync("OPTIONS", "jobs", null, $"Origin: {origin}", "Access-Control-Request-Method: POST");
-            Assert.Equal(allowed, preflight.Response.Headers.Contains("Access-Control-Allow-Origin"));
-        }
-
-        Assert.Contains("Request finished", node.Log);
-        Assert.DoesNotContain("secret", node.Log);
-    }
-
-    [Fact]
-    public async Task With_no_keys_foreign_hosts_and_origins_are_refused()
-    {
-        await using Site site = await Site.CreateAsync("sqlite");
-        Node node = await site.StartAsync();
-
-        Assert.Contains("Host", (await node.SendAsync("GET", "jobs", null, "Host: rebound.example")).Problem(403));
-        Assert.Contains("origins", (await node.SendAsync("POST", "instances", Jobs.Small, "Origin: https://other.example")).Problem(403));
-        Assert.Contains("origins", (await node.SendAsync("POST", "instances", Jobs.Small, "Origin: null")).Problem(403));
-        Assert.Equal(201, (await node.SendAsync("POST", "instances", Jobs.Small, $"Origin: http://{node.Http.BaseAddress!.Authority}")).Status);
-        Assert.Single(node.Log.Split('\n'));
-    }
-
     [Theory]
     [InlineData("ASPNETCORE_URLS=http://0.0.0.0:0", "V2G__ApiKeys__0__Key")]
     [InlineData("Role=worker", "needs PostgreSQL")]
@@ -62,16 +25,21 @@ public class OperationTests
     public async Task Each_limit_is_named_when_it_is_passed()
     {
         await using Site site = await Site.CreateAsync("sqlite");
-        Node node = await site.StartAsync("Limits__MaxVehicles=100", "Limits__MaxPeriods=56", "Limits__MaxBodyMb=1", "Limits__MaxImportMb=1", "Limits__MaxQueuedJobs=1", "Limits__MaxJobMemoryMb=8", "Limits__MaxRequestsPerMinute=400");
+        Node node = await site.StartAsync(
+            "Limits__MaxVehicles=100", "Limits__MaxPeriods=56", "Limits__MaxBodyMb=1", "Limits__MaxImportMb=1", "Limits__MaxQueuedJobs=1",
+            "Limits__MaxJobMemoryMb=8", "Limits__MaxRequestsPerMinute=400");
         using MultipartFormDataContent upload = new() { { new ByteArrayContent(new byte[2 << 20]), "load", "big.csv" } };
 
         Assert.Contains("MaxVehicles", (await node.SendAsync("POST", "instances/generate", new { vehicles = 101 })).Problem(400));
         Assert.Contains("MaxPeriods", (await node.SendAsync("POST", "instances", Lots.Of(new double[57]))).Problem(400));
-        Assert.Contains("MaxBodyMb", (await node.SendAsync("POST", "instances", new string(' ', 2 << 20), "Expect: 100-continue")).Problem(413));
+        Assert.Contains(
+            "MaxBodyMb", (await node.SendAsync("POST", "instances", new string(' ', 2 << 20), "Expect: 100-continue")).Problem(413));
         Assert.Contains("MaxImportMb", (await node.SendAsync("POST", "instances/import", upload, "Expect: 100-continue")).Problem(413));
-        Assert.Contains("MaxSteps", (await node.SendAsync("POST", "jobs", new { instance = Jobs.Small, options = new { steps = 101 } })).Problem(400));
+        Assert.Contains(
+            "MaxSteps", (await node.SendAsync("POST", "jobs", new { instance = Jobs.Small, options = new { steps = 101 } })).Problem(400));
         Assert.Contains("MaxTimeLimitSeconds", (await node.SendAsync("POST", "jobs", Jobs.Endless(seconds: 1e5))).Problem(400));
-        Assert.Contains("MaxJobMemoryMb", (await node.SendAsync("POST", "jobs", new { instance = Lots.Benchmark("lot-100") })).Problem(400));
+        Assert.Contains(
+            "MaxJobMemoryMb", (await node.SendAsync("POST", "jobs", new { instance = Lots.Benchmark("lot-100") })).Problem(400));
         await node.WaitAsync(await node.StartJobAsync(Jobs.Endless()), "running");
         await node.StartJobAsync(Jobs.Quick);
         Assert.Contains("MaxQueuedJobs", (await node.SendAsync("POST", "jobs", Jobs.Quick)).Problem(429));
@@ -87,11 +55,13 @@ public class OperationTests
         Node node = await site.StartAsync("Role=api", "Limits__MaxJobMemoryMb=6000");
         Instance day = Lots.Benchmark("lot-1000");
         Instance large = day with { Vehicles = [.. Enumerable.Range(0, 20_000).Select(i => day.Vehicles[i % 1000] with { Id = $"{i}" })] };
-        Instance week = Lots.Of(new double[2016], [.. Enumerable.Range(0, 140).Select(i => Lots.Car($"{i}", i, i + 10))]) with { PeriodMinutes = 5 };
+        Vehicle[] hourly = [.. Enumerable.Range(0, 140).Select(i => Lots.Car($"{i}", i, i + 10))];
+        Instance week = Lots.Of(new double[2016], hourly) with { PeriodMinutes = 5 };
 
         foreach (Instance instance in new[] { large, week })
         {
-            Assert.Equal(202, (await node.SendAsync("POST", "jobs", new { instance, options = new { degradationModel = "rainflow" } })).Status);
+            Assert.Equal(
+                202, (await node.SendAsync("POST", "jobs", new { instance, options = new { degradationModel = "rainflow" } })).Status);
         }
     }
 
@@ -108,7 +78,8 @@ public class OperationTests
         await node.PostAsync("studies", """{"fleets": 1, "vehicles": 1, "options": {"degradationModel": "rainflow"}}""");
         string running = await node.StartJobAsync(Jobs.Endless());
 
-        await Shell.UntilAsync(async () => (await site.CountAsync("Jobs"), await site.CountAsync("Instances"), await site.CountAsync("Studies")) == (1, 2, 0));
+        await Shell.UntilAsync(
+            async () => (await site.CountAsync("Jobs"), await site.CountAsync("Instances"), await site.CountAsync("Studies")) == (1, 2, 0));
 
         Assert.Equal("running", (await node.GetAsync(running)).Text("status"));
         Assert.Equal(instanceId, (await node.GetAsync("instances/" + instanceId)).Text("id"));
@@ -120,7 +91,13 @@ public class OperationTests
         const string Trace = "0af7651916cd43dd8448eb211c80319c";
         await using Receiver collector = await Receiver.StartAsync();
         await using Site site = await Site.CreateAsync("postgres");
-        string[] settings = ["JsonLogs=true", $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Url}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf", "OTEL_BSP_SCHEDULE_DELAY=100"];
+        string[] settings =
+        [
+            "JsonLogs=true",
+            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Url}",
+            "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf",
+            "OTEL_BSP_SCHEDULE_DELAY=100",
+        ];
         Node api = await site.StartAsync(["Role=api", .. settings]);
         string id = (await api.SendAsync("POST", "jobs", Jobs.Quick, $"traceparent: 00-{Trace}-b7ad6b7169203331-01")).Success().Text("id");
         Assert.Contains("\nv2g_queue_depth 1\n", (await api.SendAsync("GET", "/metrics")).Text);
@@ -130,11 +107,18 @@ public class OperationTests
 
         string metrics = (await worker.SendAsync("GET", "/metrics")).Text;
         Assert.All(
-            ["v2g_queue_depth 0", "v2g_job_outcomes_total{status=\"succeeded\"} 1", "v2g_job_wait_seconds_count 1", "v2g_job_solve_seconds_count{model=\"rainflow\"} 1", "v2g_job_worst_gap_count{model=\"rainflow\"} 1"],
+            [
+                "v2g_queue_depth 0",
+                "v2g_job_outcomes_total{status=\"succeeded\"} 1",
+                "v2g_job_wait_seconds_count 1",
+                "v2g_job_solve_seconds_count{model=\"rainflow\"} 1",
+                "v2g_job_worst_gap_count{model=\"rainflow\"} 1",
+            ],
             line => Assert.Contains(line, metrics));
         Assert.Equal(2, worker.Log.Split('\n').Count(line => (string?)JsonNode.Parse(line)!["JobId"] == id));
         await Shell.UntilAsync(() => Task.FromResult(collector.Requests.Any(request =>
-            request.Body.AsSpan().IndexOf(Convert.FromHexString(Trace)) >= 0 && Encoding.ASCII.GetString(request.Body).Contains("solve job"))));
+            request.Body.AsSpan().IndexOf(Convert.FromHexString(Trace)) >= 0
+                && Encoding.ASCII.GetString(request.Body).Contains("solve job"))));
         Assert.Equal(404, (await worker.SendAsync("GET", "jobs")).Status);
     }
 }

@@ -65,11 +65,14 @@ public class ValidationTests
     [Fact]
     public void Every_fault_is_listed_with_the_value_seen()
     {
-        Instance instance = Of([1, 2], Car(held: 50), Car(from: 3, until: 1), Car("x\0")) with { SolarKw = [0], TimeZone = "Mars/Olympus", Start = DateTimeOffset.MaxValue };
+        Instance fleet = Of([1, 2], Car(held: 50), Car(from: 3, until: 1), Car("x\0"));
+        Instance instance = fleet with { SolarKw = [0], TimeZone = "Mars/Olympus", Start = DateTimeOffset.MaxValue };
 
         InvalidInputException error = Assert.Throws<InvalidInputException>(() => Lot.From(instance));
 
-        Assert.Equal(["start", "timeZone", "solarKw", "vehicles[0].arrivalKwh", "vehicles[1].departure", "vehicles[1].id", "vehicles[2].id"], error.Faults.Select(fault => fault.Path));
+        Assert.Equal(
+            ["start", "timeZone", "solarKw", "vehicles[0].arrivalKwh", "vehicles[1].departure", "vehicles[1].id", "vehicles[2].id"],
+            error.Faults.Select(fault => fault.Path));
         Assert.StartsWith("50 is not allowed: it must be from 0 to 40", error.Faults[3].Message);
     }
 
@@ -89,15 +92,28 @@ public class ValidationTests
     {
         Faults faults = new();
 
-        OptionRules.Check(new SolveOptions { Steps = 0, BudgetsPpm = [2, 1, -1], TimeLimitSeconds = 0, Foresight = Foresight.OnArrival }, faults);
+        OptionRules.Check(
+            new SolveOptions { Steps = 0, BudgetsPpm = [2, 1, -1], TimeLimitSeconds = 0, Foresight = Foresight.OnArrival }, faults);
 
         Assert.Equal(
             ["steps", "timeLimitSeconds", "foresight", "budgetsPpm[1]", "budgetsPpm[2]"],
             Assert.Throws<InvalidInputException>(faults.ThrowIfAny).Faults.Select(fault => fault.Path));
     }
 
+    [Fact]
+    public void A_timed_limit_or_a_forecast_that_misses_the_horizon_is_a_warning()
+    {
+        TimedLimit late = new() { Start = Start.AddHours(4), End = Start.AddHours(5), ImportLimitKw = 1 };
+        Instance instance = Valid with { Station = Valid.Station with { TimedLimits = [late] }, ExpectedVehicles = [Car("b", 5, 9)] };
+
+        Assert.Equal(
+            [("outsideHorizon", "station.timedLimits[0]"), ("outsideHorizon", "expectedVehicles")],
+            Lot.From(instance).Warnings.Select(warning => (warning.Code, warning.Path!)));
+    }
+
     private static Instance With(Vehicle vehicle) => Valid with { Vehicles = [vehicle] };
 
     private static IEnumerable<string> Paths(Instance instance) =>
-        (Record.Exception(() => Lot.From(instance)) is { } error ? Assert.IsType<InvalidInputException>(error).Faults : []).Select(fault => fault.Path);
+        (Record.Exception(() => Lot.From(instance)) is { } error ? Assert.IsType<InvalidInputException>(error).Faults : [])
+            .Select(fault => fault.Path);
 }

@@ -1,33 +1,38 @@
 using System.Text.RegularExpressions;
 
-namespace V2GService.Service.Tests.Http;
+namespace V2GService.Service.Tests;
 
 public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqlite>
 {
     [Fact]
     public async Task The_committed_OpenAPI_document_is_the_one_served()
     {
-        string served = (await service.Api.SendAsync("GET", "/swagger/v1/swagger.json")).Text, path = Path.Combine(Lots.Root, "docs", "openapi.json");
+        string served = (await service.Api.SendAsync("GET", "/swagger/v1/swagger.json")).Text;
+        string path = Path.Combine(Lots.Root, "docs", "openapi.json");
         if (Environment.GetEnvironmentVariable("V2G_UPDATE") is not null)
         {
             await File.WriteAllTextAsync(path, served);
         }
 
-        Assert.True(served == await File.ReadAllTextAsync(path), "docs/openapi.json has drifted. If the change is meant, run: V2G_UPDATE=1 ./test.sh OpenAPI");
+        Assert.True(
+            served == await File.ReadAllTextAsync(path),
+            "docs/openapi.json has drifted. If the change is meant, run: V2G_UPDATE=1 ./test.sh OpenAPI");
     }
 
     [Fact]
     public async Task Every_field_has_a_meaning_and_every_example_is_accepted()
     {
         JsonNode document = await service.Api.GetAsync("/swagger/v1/swagger.json");
-        JsonNode Example(string path) => document["paths"]!["/api/v1/" + path]!["post"]!["requestBody"]!["content"]!["application/json"]!["example"]!.DeepClone();
+        JsonNode Example(string path) =>
+            document["paths"]!["/api/v1/" + path]!["post"]!["requestBody"]!["content"]!["application/json"]!["example"]!.DeepClone();
 
         Assert.Empty(document["components"]!["schemas"]!.AsObject().SelectMany(schema => (schema.Value!["properties"]?.AsObject() ?? [])
             .Where(field => field.Value!["description"] is null).Select(field => $"{schema.Key}.{field.Key}")));
         string job = await service.Api.StartJobAsync(Example("jobs"));
         await service.Api.ProvenPointsAsync(job);
         await service.Api.PostAsync(job + "/cancel");
-        await service.Api.WaitAsync("jobs/" + (await service.Api.PostAsync(job + "/replan", Example("jobs/{id}/replan")))["id"], "succeeded");
+        JsonNode replan = await service.Api.PostAsync(job + "/replan", Example("jobs/{id}/replan"));
+        await service.Api.WaitAsync("jobs/" + replan["id"], "succeeded");
         await service.Api.PostAsync($"studies/{(await service.Api.PostAsync("studies", Example("studies")))["id"]}/cancel");
         Assert.Equal(10, (await service.Api.PostAsync("instances", Example("instances"))).List("vehicles").Length);
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
@@ -40,8 +45,12 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     [InlineData("docs/online.md", "stayTooShort")]
     public async Task The_requests_in_the_docs_run(string page, string expected)
     {
-        IEnumerable<string> blocks = ShellBlock().Matches(await File.ReadAllTextAsync(Path.Combine(Lots.Root, page))).Select(block => block.Groups[1].Value).Where(block => block.Contains("curl") || block.Contains("$job"));
-        string script = "set -euo pipefail\ncurl() { command curl --fail-with-body --noproxy '*' \"$@\"; }\n" + string.Concat(blocks).Replace("127.0.0.1:5080", service.Api.Http.BaseAddress!.Authority);
+        IEnumerable<string> blocks = ShellBlock()
+            .Matches(await File.ReadAllTextAsync(Path.Combine(Lots.Root, page)))
+            .Select(block => block.Groups[1].Value)
+            .Where(block => block.Contains("curl") || block.Contains("$job"));
+        string requests = string.Concat(blocks).Replace("127.0.0.1:5080", service.Api.Http.BaseAddress!.Authority);
+        string script = "set -euo pipefail\ncurl() { command curl --fail-with-body --noproxy '*' \"$@\"; }\n" + requests;
 
         Assert.Contains(expected, await Shell.RunAsync(Lots.Root, "bash", "-c", script));
     }

@@ -2,7 +2,7 @@ using System.Net.Http.Headers;
 using System.Text;
 using System.Text.Json;
 
-namespace V2GService.Service.Tests.Http;
+namespace V2GService.Service.Tests;
 
 public sealed class BadInputTestsOnSqlite(OnSqlite service) : BadInputTests(service), IClassFixture<OnSqlite>;
 
@@ -14,8 +14,14 @@ public abstract class BadInputTests(Deployment service)
 
     private static readonly string[] Poisons =
     [
-        "null", "1e308", "-1e308", "1e999", "-1", "0", "0.5", "1e-300", "2147483648", "true", "\"\"", "\"NaN\"", "\"a\\u0000b\"", "\"\\ud800\"", "[]", "[null]", "{}", "[[1]]",
-        "\"9999-12-31T23:59:59-14:00\"", "\"0001-01-01T00:00:00+14:00\"", "\"2024-06-03T08:00:00\"", "\"2199-12-31T23:00:00Z\"", $"\"{new string('x', 3000)}\"", "NaN",
+        "null", "1e308", "-1e308", "1e999", "-1", "0", "0.5", "1e-300", "2147483648", "true", "\"\"", "\"NaN\"", "\"a\\u0000b\"",
+        "\"\\ud800\"", "[]", "[null]", "{}", "[[1]]",
+        "\"9999-12-31T23:59:59-14:00\"",
+        "\"0001-01-01T00:00:00+14:00\"",
+        "\"2024-06-03T08:00:00\"",
+        "\"2199-12-31T23:00:00Z\"",
+        $"\"{new string('x', 3000)}\"",
+        "NaN",
     ];
 
     private Node Api => service.Api;
@@ -36,14 +42,22 @@ public abstract class BadInputTests(Deployment service)
     public async Task Faults_of_shape_and_of_rules_come_in_one_answer()
     {
         string body = """
-            {"options": {"spacing": "log", "steps": 0}, "colour": 1, "instance": {"start": "2024-06-03T08:00:00", "periodMinutes": 1.5, "baseLoadKw": [1, null, "x"],
-             "vehicles": [null, {"id": "a", "ID": "b", "arrival": "2024-06-03T08:00:00Z", "departure": "9999-06-03T09:00:00Z", "arrivalKwh": 5, "requestedKwh": 1e308}]}}
+            {"options": {"spacing": "log", "steps": 0}, "colour": 1,
+             "instance": {"start": "2024-06-03T08:00:00", "periodMinutes": 1.5, "baseLoadKw": [1, null, "x"],
+              "vehicles": [null, {"id": "a", "ID": "b", "arrival": "2024-06-03T08:00:00Z", "departure": "9999-06-03T09:00:00Z",
+               "arrivalKwh": 5, "requestedKwh": 1e308}]}}
             """;
 
         Assert.Equal(
             [
-                "colour", "instance.baseLoadKw[1]", "instance.baseLoadKw[2]", "instance.periodMinutes", "instance.start", "instance.station", "instance.vehicles[0]",
-                "instance.vehicles[1].capacityKwh", "instance.vehicles[1].departure", "instance.vehicles[1].id", "instance.vehicles[1].requestedKwh", "options.spacing", "options.steps",
+                "colour", "instance.baseLoadKw[1]", "instance.baseLoadKw[2]", "instance.periodMinutes", "instance.start",
+                "instance.station", "instance.vehicles[0]",
+                "instance.vehicles[1].capacityKwh",
+                "instance.vehicles[1].departure",
+                "instance.vehicles[1].id",
+                "instance.vehicles[1].requestedKwh",
+                "options.spacing",
+                "options.steps",
             ],
             (await Api.SendAsync("POST", "jobs", body)).FaultPaths());
     }
@@ -69,7 +83,8 @@ public abstract class BadInputTests(Deployment service)
     public async Task JSON_may_have_a_mark_any_letter_case_and_be_UTF_16(string charset, bool mark)
     {
         var encoding = Encoding.GetEncoding(charset);
-        using ByteArrayContent content = new([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Valid.Replace("\"name\":\"\"", "\"NAME\":\"Köln\"").Replace("baseLoadKw", "BaseLoadKW"))]);
+        string json = Valid.Replace("\"name\":\"\"", "\"NAME\":\"Köln\"").Replace("baseLoadKw", "BaseLoadKW");
+        using ByteArrayContent content = new([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(json)]);
         content.Headers.ContentType = new MediaTypeHeaderValue("application/json", charset);
 
         JsonNode stored = await Api.PostAsync("instances", content);
@@ -83,14 +98,18 @@ public abstract class BadInputTests(Deployment service)
         string parent = await Api.SolveAsync(Jobs.Quick);
         SolveOptions options = new() { Steps = 2, TimeLimitSeconds = 1, TargetGap = 0.05 };
         Instance rich = Lots.Random(3) with { PricePerKwh = Lots.Random(3).BaseLoadKw, BatteryCostPerKwh = 100, TimeZone = "Europe/Paris" };
+        SolveOptions budgeted = options with { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [0, 1] };
+        double[] solarShares = [0.2], evShares = [0.05];
+        DateTimeOffset now = Lots.Start.AddHours(1);
+        object[] changes = [new { id = "a", measuredKwh = 9 }, Lots.Car("b")];
         (string Path, JsonNode Body)[] requests = [.. new (string Path, object Body)[]
         {
             ("instances", rich),
             ("jobs", new { instance = rich, options, callbackUrl = (string?)null }),
-            ("jobs", new { instance = Jobs.Small, options = options with { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [0, 1] } }),
+            ("jobs", new { instance = Jobs.Small, options = budgeted }),
             ("instances/generate", new Infrastructure.Generation.GeneratorRequest { ExpectedSeed = 2 }),
-            ("studies", new { solarShares = (double[])[0.2], evShares = (double[])[0.05], fleets = 1, vehicles = 1, seed = 1, day = "winter" }),
-            (parent + "/replan", new { now = Lots.Start.AddHours(1), schedule = "knee", budgetPpm = 5, baseLoadKw = Jobs.Small.BaseLoadKw, vehicles = new object[] { new { id = "a", measuredKwh = 9 }, Lots.Car("b") } }),
+            ("studies", new { solarShares, evShares, fleets = 1, vehicles = 1, seed = 1, day = "winter" }),
+            (parent + "/replan", new { now, schedule = "knee", budgetPpm = 5, baseLoadKw = Jobs.Small.BaseLoadKw, vehicles = changes }),
         }.Select(request => (request.Path, JsonSerializer.SerializeToNode(request.Body, Lots.JsonOptions)!))];
         Random random = new(11);
         int refused = 0;
@@ -108,8 +127,9 @@ public abstract class BadInputTests(Deployment service)
         }
 
         Assert.InRange(refused, 500, 880);
-        await Shell.UntilAsync(async () => (await Api.GetAsync("jobs?status=queued")).List("items").Length + (await Api.GetAsync("jobs?status=running")).List("items").Length == 0, 120);
-        Assert.All((await Api.GetAsync("jobs?status=failed")).List("items"), job => Assert.True(job["error"].Text("code") == "timeLimit", $"{job}\n{service.Worker.Log}"));
+        async Task<JsonNode[]> ListAsync(string status) => (await Api.GetAsync("jobs?status=" + status)).List("items");
+        await Shell.UntilAsync(async () => await ListAsync("queued") is [] && await ListAsync("running") is []);
+        Assert.All(await ListAsync("failed"), job => Assert.True(job["error"].Text("code") == "timeLimit", $"{job}\n{service.Worker.Log}"));
     }
 
     private static IEnumerable<Action<string>> Slots(JsonNode? node) => node switch

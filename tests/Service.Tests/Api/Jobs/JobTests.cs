@@ -1,4 +1,4 @@
-namespace V2GService.Service.Tests.Http;
+namespace V2GService.Service.Tests;
 
 public sealed class JobTestsOnSqlite(OnSqlite service) : JobTests(service), IClassFixture<OnSqlite>;
 
@@ -11,14 +11,21 @@ public abstract class JobTests(Deployment service)
     [Fact]
     public async Task An_instance_keeps_its_offsets_and_text_and_can_be_posted_again()
     {
-        Instance instance = Jobs.Small with { Name = "'; DROP TABLE \"Jobs\"; -- ü🔋", Start = Lots.Start.ToOffset(TimeSpan.FromHours(5.5)), Vehicles = [Lots.Car(until: 9)] };
+        Instance instance = Jobs.Small with
+        {
+            Name = "'; DROP TABLE \"Jobs\"; -- ü🔋",
+            Start = Lots.Start.ToOffset(TimeSpan.FromHours(5.5)),
+            Vehicles = [Lots.Car(until: 9)],
+        };
 
         Reply created = await Api.SendAsync("POST", "instances", instance);
         JsonNode read = await Api.GetAsync(created.Response.Headers.Location!.ToString()), again = await Api.PostAsync("instances", read);
 
         Assert.Equal(201, created.Status);
         Assert.Equal(created.Json.ToJsonString(), read.ToJsonString());
-        Assert.Equal((instance.Name, "2024-06-03T13:30:00+05:30", "leavesAfterEnd"), (read.Text("name"), read.Text("start"), read.List("warnings")[0].Text("code")));
+        Assert.Equal(
+            (instance.Name, "2024-06-03T13:30:00+05:30", "leavesAfterEnd"),
+            (read.Text("name"), read.Text("start"), read.List("warnings")[0].Text("code")));
         Assert.NotEqual(read.Text("id"), again.Text("id"));
         Assert.Equal(read["vehicles"]!.ToJsonString(), again["vehicles"]!.ToJsonString());
     }
@@ -37,10 +44,13 @@ public abstract class JobTests(Deployment service)
         Assert.Equal("leavesAfterEnd", front.List("warnings")[0].Text("code"));
         foreach (JsonNode point in front.List("points"))
         {
-            Assert.Equal(point["metrics"]!.ToJsonString(), (await Api.CheckedScheduleAsync(job, $"{point["index"]}", point.Number("budgetPpm")))["metrics"]!.ToJsonString());
+            JsonNode schedule = await Api.CheckedScheduleAsync(job, $"{point["index"]}", point.Number("budgetPpm"));
+            Assert.Equal(point["metrics"]!.ToJsonString(), schedule["metrics"]!.ToJsonString());
         }
 
-        Assert.Equal((await Api.GetAsync($"{job}/schedules/{front["kneeIndex"]}")).ToJsonString(), (await Api.GetAsync(job + "/schedules/knee")).ToJsonString());
+        Assert.Equal(
+            (await Api.GetAsync($"{job}/schedules/{front["kneeIndex"]}")).ToJsonString(),
+            (await Api.GetAsync(job + "/schedules/knee")).ToJsonString());
         Assert.Equal(front["baselines"]!["g2v"].Number("ramp"), (await Api.CheckedScheduleAsync(job, "g2v", 0))["metrics"].Number("ramp"));
         Assert.Equal(5, (await Api.CheckedScheduleAsync(job, "uncontrolled", 0)).List("vehicles")[0].Numbers("energyKwh").Length);
         Assert.Contains("0 to 3", (await Api.SendAsync("GET", job + "/schedules/4")).Problem(404));
@@ -77,6 +87,9 @@ public abstract class JobTests(Deployment service)
         string running = await Api.StartJobAsync(Jobs.Endless()), waiting = await Api.StartJobAsync(Jobs.Endless());
         await Api.ProvenPointsAsync(running);
         Assert.Empty((await Api.GetAsync(waiting + "/front")).List("points"));
+        Assert.Contains(
+            "may still change",
+            (await Api.SendAsync("POST", running + "/replan", new { now = Jobs.Ten.Start, schedule = 0 })).Problem(409));
 
         await Api.PostAsync(waiting + "/cancel");
         Assert.Equal("cancelled", (await Api.PostAsync(running + "/cancel")).Text("status"));
@@ -104,7 +117,8 @@ public abstract class JobTests(Deployment service)
 
         await service.Worker.LoggedAsync($"{job[5..]} Stopped");
         Assert.Equal((fronts, schedules), (await service.Site.CountAsync("Fronts"), await service.Site.CountAsync("Schedules")));
-        Assert.Equal((404, byInstance ? 404 : 204), ((await Api.SendAsync("GET", job)).Status, (await Api.SendAsync("DELETE", instance)).Status));
+        Assert.Equal(404, (await Api.SendAsync("GET", job)).Status);
+        Assert.Equal(byInstance ? 404 : 204, (await Api.SendAsync("DELETE", instance)).Status);
     }
 
     [Fact]
@@ -112,7 +126,8 @@ public abstract class JobTests(Deployment service)
     {
         (long jobs, long instances) = (await service.Site.CountAsync("Jobs"), await service.Site.CountAsync("Instances"));
 
-        Reply[] replies = await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => Api.SendAsync("POST", "jobs", Jobs.Quick, "Idempotency-Key: once")));
+        Reply[] replies = await Task.WhenAll(
+            Enumerable.Range(0, 20).Select(_ => Api.SendAsync("POST", "jobs", Jobs.Quick, "Idempotency-Key: once")));
 
         Assert.Single(replies.Select(reply => reply.Success().Text("id")).Distinct());
         Assert.Equal((jobs + 1, instances + 1), (await service.Site.CountAsync("Jobs"), await service.Site.CountAsync("Instances")));
@@ -141,10 +156,13 @@ public abstract class JobTests(Deployment service)
             }
         }
 
-        string[][] events = [.. (await Api.SendAsync("GET", job + "/events", null, $"Last-Event-ID: {lastId ?? "0"}")).Text.Split("\n\n", StringSplitOptions.RemoveEmptyEntries).Select(block => block.Split('\n'))];
+        Reply rest = await Api.SendAsync("GET", job + "/events", null, $"Last-Event-ID: {lastId ?? "0"}");
+        string[][] events = [.. rest.Text.Split("\n\n", StringSplitOptions.RemoveEmptyEntries).Select(block => block.Split('\n'))];
 
         JsonNode[] points = [.. events.Where(lines => lines[0] == "event: point").Select(lines => JsonNode.Parse(lines[1][6..])!)];
-        Assert.Equal((await Api.GetAsync(job + "/front")).List("points").Select(point => point.ToJsonString()), points.GroupBy(point => point.Number("index")).OrderBy(same => same.Key).Select(same => same.Last().ToJsonString()));
+        Assert.Equal(
+            (await Api.GetAsync(job + "/front")).List("points").Select(point => point.ToJsonString()),
+            points.GroupBy(point => point.Number("index")).OrderBy(same => same.Key).Select(same => same.Last().ToJsonString()));
         Assert.Equal("succeeded", JsonNode.Parse(events[^1][2][6..]).Text("status"));
         Assert.Equal(204, (await Api.SendAsync("GET", job + "/events", null, "Last-Event-ID: " + events[^1][1][4..])).Status);
     }
@@ -153,15 +171,19 @@ public abstract class JobTests(Deployment service)
     public async Task A_study_fans_out_and_sums_up_without_its_lost_job()
     {
         string blocker = await Api.StartJobAsync(Jobs.Endless());
-        JsonNode posted = await Api.PostAsync("studies", """{"fleets": 3, "vehicles": 4, "options": {"degradationModel": "rainflow", "steps": 3}}""");
+        JsonNode posted = await Api.PostAsync(
+            "studies", """{"fleets": 3, "vehicles": 4, "options": {"degradationModel": "rainflow", "steps": 3}}""");
         string study = "studies/" + posted["id"];
         await Api.PostAsync($"jobs/{posted.List("settings")[0].List("jobIds")[0]}/cancel");
         await Api.PostAsync(blocker + "/cancel");
 
         JsonNode[] settings = (await Api.WaitAsync(study, "succeeded")).List("settings");
 
-        Assert.Equal([(0.15, 0.025, 2), (0.15, 0.05, 3), (0.3, 0.025, 3), (0.3, 0.05, 3.0)], settings.Select(each => (each.Number("solarShare"), each.Number("evShare"), each.Number("succeeded"))));
-        double[] cuts = await Task.WhenAll(settings[3].List("jobIds").Select(async id => (await Api.GetAsync($"jobs/{id}/front")).List("points")[^1]["metrics"].Number("rampDownReduction")));
+        Assert.Equal(
+            [(0.15, 0.025, 2), (0.15, 0.05, 3), (0.3, 0.025, 3), (0.3, 0.05, 3.0)],
+            settings.Select(each => (each.Number("solarShare"), each.Number("evShare"), each.Number("succeeded"))));
+        JsonNode[] fronts = await Task.WhenAll(settings[3].List("jobIds").Select(id => Api.GetAsync($"jobs/{id}/front")));
+        IEnumerable<double> cuts = fronts.Select(front => front.List("points")[^1]["metrics"].Number("rampDownReduction"));
         Assert.Equal(cuts.Order(), settings[3]["v2gReduction"]!.AsObject().Select(figure => (double)figure.Value!));
         Assert.Equal(204, (await Api.SendAsync("DELETE", study)).Status);
         Assert.Equal(404, (await Api.SendAsync("GET", $"jobs/{settings[3].List("jobIds")[0]}")).Status);
@@ -170,7 +192,8 @@ public abstract class JobTests(Deployment service)
     [Fact]
     public async Task A_study_ends_when_its_jobs_fail_or_it_is_cancelled()
     {
-        string failing = "studies/" + (await Api.PostAsync("studies", """{"fleets": 1, "vehicles": 1000, "options": {"timeLimitSeconds": 0.001}}"""))["id"];
+        const string Hopeless = """{"fleets": 1, "vehicles": 1000, "options": {"timeLimitSeconds": 0.001}}""";
+        string failing = "studies/" + (await Api.PostAsync("studies", Hopeless))["id"];
         Assert.Equal(4, (await Api.WaitAsync(failing, "failed")).Number("failedJobs"));
 
         JsonNode cancelled = await Api.PostAsync($"studies/{(await Api.PostAsync("studies", "{}"))["id"]}/cancel");
@@ -184,9 +207,11 @@ public abstract class JobTests(Deployment service)
         string job = await Api.SolveAsync(new { instance = day, options = new { budgetsPpm = (int[])[20], targetGap = 0.05 } });
         JsonNode before = await Api.GetAsync(job + "/schedules/0");
         double budget = Math.Max(20, before["metrics"].Number("rainflowPpm"));
+        (DateTimeOffset arrival, DateTimeOffset departure) = (day.Start.AddHours(3), day.Start.AddHours(11));
+        var late = new { id = "late", arrival, departure, capacityKwh = 60, arrivalKwh = 20, requestedKwh = 20 };
         (double Hour, int Free, object[]? Vehicles, IEnumerable<double>? Solar)[] news =
         [
-            (3.1, 13, [new { id = "late", arrival = day.Start.AddHours(3), departure = day.Start.AddHours(11), capacityKwh = 60, arrivalKwh = 20, requestedKwh = 20 }], null),
+            (3.1, 13, [late], null),
             (5, 20, [new { id = "ev-4", departure = day.Start.AddHours(6) }, new { id = "ev-3", measuredKwh = 30 }], null),
             (7, 28, null, day.SolarKw!.Value.Select(kw => 0.7 * kw)),
         ];
@@ -196,18 +221,26 @@ public abstract class JobTests(Deployment service)
             Assert.Equal(job, "jobs/" + child["parentId"]);
             await Api.WaitAsync(job = "jobs/" + child["id"], "succeeded");
 
-            JsonNode after = await Api.CheckedScheduleAsync(job, "0", budget), point = Assert.Single((await Api.GetAsync(job + "/front")).List("points"));
+            JsonNode after = await Api.CheckedScheduleAsync(job, "0", budget);
+            JsonNode point = Assert.Single((await Api.GetAsync(job + "/front")).List("points"));
             Assert.Equal(budget, point.Number("budgetPpm"));
             Assert.Equal(before.Numbers("netLoadKw")[..free], after.Numbers("netLoadKw")[..free]);
-            Assert.All(before.List("vehicles").Zip(after.List("vehicles")), pair => Assert.Equal(pair.First.Numbers("powerKw")[..free], pair.Second.Numbers("powerKw")[..free]));
+            Assert.All(
+                before.List("vehicles").Zip(after.List("vehicles")),
+                pair => Assert.Equal(pair.First.Numbers("powerKw")[..free], pair.Second.Numbers("powerKw")[..free]));
             before = after;
         }
 
-        Assert.Equal(("ev-4", "stayTooShort"), (Assert.Single(before.List("shortfalls")).Text("vehicleId"), before.List("shortfalls")[0].Text("cause")));
+        JsonNode shortfall = Assert.Single(before.List("shortfalls"));
+        Assert.Equal(("ev-4", "stayTooShort"), (shortfall.Text("vehicleId"), shortfall.Text("cause")));
         Assert.Equal(30, before.List("vehicles")[2].Numbers("energyKwh")[20], 1e-9);
         Assert.Single(before.List("vehicles")[2].List("corrections"));
-        Assert.Equal(["now"], (await Api.SendAsync("POST", job + "/replan", new { now = day.Start.AddHours(6), schedule = "knee" })).FaultPaths());
-        Assert.Equal(["schedule"], (await Api.SendAsync("POST", job + "/replan", new { now = day.Start.AddHours(8), schedule = "7" })).FaultPaths());
-        Assert.Equal(0, (await Api.PostAsync(job + "/replan", new { now = day.Start.AddHours(8), schedule = "g2v" }))["options"].Numbers("budgetsPpm").Single());
+
+        Task<Reply> ReplanAsync(double hour, string schedule) =>
+            Api.SendAsync("POST", job + "/replan", new { now = day.Start.AddHours(hour), schedule });
+
+        Assert.Equal(["now"], (await ReplanAsync(6, "knee")).FaultPaths());
+        Assert.Equal(["schedule"], (await ReplanAsync(8, "7")).FaultPaths());
+        Assert.Equal(0, (await ReplanAsync(8, "g2v")).Success()["options"].Numbers("budgetsPpm").Single());
     }
 }

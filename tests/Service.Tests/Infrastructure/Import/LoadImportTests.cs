@@ -1,9 +1,9 @@
 using System.Text;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Import;
-using static V2GService.Service.Tests.Import.Files;
+using static V2GService.Service.Tests.Files;
 
-namespace V2GService.Service.Tests.Import;
+namespace V2GService.Service.Tests;
 
 public class LoadImportTests
 {
@@ -12,17 +12,28 @@ public class LoadImportTests
 
     [Theory]
     [InlineData(Clean)]
-    [InlineData("Site report\nExported,2024-01-01\n\nTIME,LOAD_KW\r\n\r\n2019-04-17T06:00,1200.5\r\n,\r\n2019-04-17T07:00,1300\r\n2019-04-17T08:00,950\r\nTotal,3450.5")]
+    [InlineData(
+        "Site report\nExported,2024-01-01\n\nTIME,LOAD_KW\r\n\r\n2019-04-17T06:00,1200.5\r\n,\r\n2019-04-17T07:00,1300\r\n"
+            + "2019-04-17T08:00,950\r\nTotal,3450.5")]
     [InlineData("sep=;\nDatum;Uhrzeit;Stromverbrauch [kWh]\n17.04.2019;06:00;1.200,5\n17.04.2019;07:00;1.300\n17.04.2019;08:00;950")]
-    [InlineData("Horodatage\tPrévision de consommation (MW)\tConsommation (MW)\n17 avril 2019 06h00\t9\t1,2005\n17 avril 2019 07h00\t9\t1,3\n17 avril 2019 08h00\t9\t0,95")]
-    [InlineData("Time,Net demand (W),Demand (W)\n4/17/2019 6:00 AM,1,\"1,200,500\"\n4/17/2019 7:00 AM,1,\"1,300,000\"\n4/17/2019 8:00 AM,1,\"950,000\"")]
+    [InlineData(
+        "Horodatage\tPrévision de consommation (MW)\tConsommation (MW)\n17 avril 2019 06h00\t9\t1,2005\n17 avril 2019 07h00\t9\t1,3\n"
+            + "17 avril 2019 08h00\t9\t0,95")]
+    [InlineData(
+        "Time,Net demand (W),Demand (W)\n4/17/2019 6:00 AM,1,\"1,200,500\"\n4/17/2019 7:00 AM,1,\"1,300,000\"\n"
+            + "4/17/2019 8:00 AM,1,\"950,000\"")]
     [InlineData("Time|Load incl. pumps [kW]|Load [k W]\n17-Apr-19 08:00|1|950\n17-Apr-19 07:00|1|1 300\n17-Apr-19 06:00|1|1'200.5")]
-    [InlineData("MTU,Day-ahead Load Forecast [GW],Actual Total Load [GW]\n17.04.2019 06:00 - 17.04.2019 07:00 (CET/CEST),1,0.0012005\n17.04.2019 07:00 - 17.04.2019 08:00,1,1.3e-3\n17.04.2019 08:00 - 17.04.2019 09:00,n/e,0.00095")]
+    [InlineData(
+        "MTU,Day-ahead Load Forecast [GW],Actual Total Load [GW]\n17.04.2019 06:00 - 17.04.2019 07:00 (CET/CEST),1,0.0012005\n"
+            + "17.04.2019 07:00 - 17.04.2019 08:00,1,1.3e-3\n17.04.2019 08:00 - 17.04.2019 09:00,n/e,0.00095")]
     [InlineData("Time (UTC),Power\n,kW\n201904170400,1200.5\n201904170500,1300\n201904170600,950")]
     [InlineData("timestamp,value\n1555473600,1200.5 kW\n1555477200,1300 kW\n1555480800,950 kW")]
-    [InlineData("Interval end,baseLoadKw\n\"Wed, 17 Apr 2019 05:00:00 GMT\",1200.5\n2019-04-16T23:00-07:00,1300\n2019/04/17 07:00:00+00,950")]
+    [InlineData(
+        "Interval end,baseLoadKw\n\"Wed, 17 Apr 2019 05:00:00 GMT\",1200.5\n2019-04-16T23:00-07:00,1300\n2019/04/17 07:00:00+00,950")]
     [InlineData("Date,Hour ending,Load (kW)\n2019-04-17,7,1200.5\n2019-04-17,8,1300\n2019-04-17,9,950")]
-    [InlineData("Net Demand 04/17/2019,05:00,06:00,07:00,08:00\nHour ahead forecast,9,9,9,9\nDemand (5 min. avg.),1,1.2005,1.3,0.95\nNet demand,7,7,7,7")]
+    [InlineData(
+        "Net Demand 04/17/2019,05:00,06:00,07:00,08:00\nHour ahead forecast,9,9,9,9\nDemand (5 min. avg.),1,1.2005,1.3,0.95\n"
+            + "Net demand,7,7,7,7")]
     [InlineData("kW,05:00,06:00,07:00,08:00\n2019-04-16,5,5,5,5\n2019-04-17,1,1200.5,1300,950")]
     [InlineData("Time,Load (kW)\n06:00,1200.5\n07:00,1300\n08:00,950")]
     public void An_ordinary_file_gives_the_same_load_as_its_clean_twin(string file) => Assert.Equal(Twin, Read(file).Instance.BaseLoadKw);
@@ -37,16 +48,24 @@ public class LoadImportTests
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
 
-        (Instance instance, var warnings) = Read((byte[])[.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("Load", "Consommation réelle"))]);
+        byte[] text = encoding.GetBytes(Clean.Replace("Load", "Consommation réelle"));
+
+        (Instance instance, var warnings) = Read((byte[])[.. mark ? encoding.GetPreamble() : [], .. text]);
 
         Assert.Equal(Twin, instance.BaseLoadKw);
-        Assert.Contains(warnings, warning => warning.Code == "columnUsed" && warning.Message.Contains("\"Consommation réelle (kW)\" in kW"));
+        Assert.Contains(
+            warnings, warning => warning.Code == "columnUsed" && warning.Message.Contains("\"Consommation réelle (kW)\" in kW"));
     }
 
     [Fact]
     public void A_workbook_is_read_from_the_sheet_that_fits()
     {
-        object[][] rows = [["Meter 7"], ["Time", "Load (kW)", "PV (kW)"], .. Twin.Select((kw, i) => new object[] { new DateTime(2019, 4, 17, 6 + i, 0, 0), kw, 1.234 })];
+        object[][] rows =
+        [
+            ["Meter 7"],
+            ["Time", "Load (kW)", "PV (kW)"],
+            .. Twin.Select((kw, i) => new object[] { new DateTime(2019, 4, 17, 6 + i, 0, 0), kw, 1.234 }),
+        ];
 
         Instance instance = Read(Workbook(("Notes", [["Read me"]]), ("Data", rows))).Instance;
 
@@ -59,7 +78,9 @@ public class LoadImportTests
 
     [Fact]
     public void A_workbook_that_inflates_past_the_limit_is_too_large() => Assert.Equal(
-        RefusalKind.TooLarge, Assert.Throws<RefusalException>(() => Read(Workbook(("A", [[new string('x', 2 << 20)]])), limits: new Limits { MaxImportMb = 1 })).Kind);
+        RefusalKind.TooLarge,
+        Assert.Throws<RefusalException>(
+            () => Read(Workbook(("A", [[new string('x', 2 << 20)]])), limits: new Limits { MaxImportMb = 1 })).Kind);
 
     [Theory]
     [InlineData("Time,Load\n06:00,1\n07:00,2\n08:00,3", "loadUnit")]
@@ -71,7 +92,10 @@ public class LoadImportTests
 
         Assert.Equal(part, fault.Path);
         Assert.Contains("load.file", fault.Message);
-        Assert.Equal(3, Read(file, request: part == "loadColumn" ? Morning with { LoadColumn = "load b" } : Morning with { LoadUnit = "mw", DecimalMark = DecimalMark.Comma }).Instance.BaseLoadKw.Length);
+        ImportRequest settled = part == "loadColumn"
+            ? Morning with { LoadColumn = "load b" }
+            : Morning with { LoadUnit = "mw", DecimalMark = DecimalMark.Comma };
+        Assert.Equal(3, Read(file, request: settled).Instance.BaseLoadKw.Length);
     }
 
     [Fact]
@@ -90,8 +114,15 @@ public class LoadImportTests
     [Fact]
     public void Finer_data_is_averaged_and_coarser_data_interpolated()
     {
-        Assert.Equal([30], Read("Time,Load (kWh)\n06:00,5\n06:20,10\n06:40,15", request: Morning with { End = "2019-04-17T07:00" }).Instance.BaseLoadKw.ToArray());
-        Assert.Equal([0, 10, 30, 50, 70, 80], Read("Time,Load (kW)\n06:00,0\n07:00,40\n08:00,80", request: Morning with { PeriodMinutes = 30 }).Instance.BaseLoadKw.ToArray());
+        Assert.Equal(
+            [30],
+            Read(
+                "Time,Load (kWh)\n06:00,5\n06:20,10\n06:40,15",
+                request: Morning with { End = "2019-04-17T07:00" }).Instance.BaseLoadKw.ToArray());
+        Assert.Equal(
+            [0, 10, 30, 50, 70, 80],
+            Read(
+                "Time,Load (kW)\n06:00,0\n07:00,40\n08:00,80", request: Morning with { PeriodMinutes = 30 }).Instance.BaseLoadKw.ToArray());
     }
 
     [Theory]
@@ -100,7 +131,8 @@ public class LoadImportTests
     [InlineData("2019-10-27", "2019-10-28", 100, "01:00,1\n02:00,2\n03:00,3", new double[] { 0, 1, 2, 2.5, 3 })]
     public void A_day_with_a_clock_change_has_its_true_length(string day, string next, int quarters, string night, double[] first)
     {
-        string file = "Time,Load (kW)\n" + string.Concat(night.Split('\n').Prepend("00:00,0").Concat(Enumerable.Range(4, 20).Select(hour => $"{hour}:00,{hour}")).Select(row => $"{day} {row}\n"));
+        string[] rows = ["00:00,0", .. night.Split('\n'), .. Enumerable.Range(4, 20).Select(hour => $"{hour}:00,{hour}")];
+        string file = "Time,Load (kW)\n" + string.Concat(rows.Select(row => $"{day} {row}\n"));
         ImportRequest request = Morning with { Start = day + "T00:00", End = next + "T00:00" };
 
         Assert.Equal(first, Read(file, request: request).Instance.BaseLoadKw.Take(first.Length));
@@ -113,7 +145,8 @@ public class LoadImportTests
         (Instance inside, var warnings) = Read(Clean.Replace("1300", "oops"));
 
         Assert.Equal([1200.5, 1075.25, 950], inside.BaseLoadKw.ToArray());
-        Assert.Contains(warnings, warning => warning.Code == "rowSkipped" && warning.Message.Contains("row 3 was skipped: \"oops\" is not a number"));
+        Assert.Contains(
+            warnings, warning => warning.Code == "rowSkipped" && warning.Message.Contains("row 3 was skipped: \"oops\" is not a number"));
         Assert.Contains(warnings, warning => warning.Code == "gapFilled" && warning.Message.Contains("07:00:00+02:00 to 2019-04-17T08:00"));
         Assert.Equal([1300, 1300, 1300], Read(Clean.Replace("1200.5", "-").Replace("950", "")).Instance.BaseLoadKw.ToArray());
     }
@@ -121,8 +154,11 @@ public class LoadImportTests
     [Fact]
     public void A_horizon_that_is_not_covered_is_refused_with_what_is()
     {
-        Assert.Contains("It covers 2019-04-17T06:00:00+02:00 to 2019-04-17T09:00:00+02:00", Refusal(Clean, request: Morning with { End = "2019-04-17T10:00" }).Message);
-        Assert.Contains("does not cover", Refusal(Clean + "\n2019-04-17 11:00,1", request: Morning with { End = "2019-04-17T12:00" }).Message);
+        Assert.Contains(
+            "It covers 2019-04-17T06:00:00+02:00 to 2019-04-17T09:00:00+02:00",
+            Refusal(Clean, request: Morning with { End = "2019-04-17T10:00" }).Message);
+        Assert.Contains(
+            "does not cover", Refusal(Clean + "\n2019-04-17 11:00,1", request: Morning with { End = "2019-04-17T12:00" }).Message);
         Assert.Contains("different values", Refusal(Clean + "\n2019-04-17 07:00,1").Message);
     }
 
@@ -130,7 +166,13 @@ public class LoadImportTests
     public void No_damaged_file_does_worse_than_a_refusal()
     {
         Random random = new(3);
-        byte[][] seeds = [Encoding.UTF8.GetBytes(Clean), Encoding.UTF8.GetBytes(StayImportTests.Clean), Encoding.UTF8.GetBytes(StayImportTests.Acn), Workbook(("A", [["Time", "Load (kW)"], [new DateTime(2019, 4, 17), 1]]))];
+        byte[][] seeds =
+        [
+            Encoding.UTF8.GetBytes(Clean),
+            Encoding.UTF8.GetBytes(StayImportTests.Clean),
+            Encoding.UTF8.GetBytes(StayImportTests.Acn),
+            Workbook(("A", [["Time", "Load (kW)"], [new DateTime(2019, 4, 17), 1]])),
+        ];
         string[] splinters = ["\"", "\n", ",", ";", "9999", "\0", "e308", "-", "T", "24:00", "\uFFFE", "{", "/", "1e400", "+99:99", "."];
         for (int round = 0; round < 4000; round++)
         {

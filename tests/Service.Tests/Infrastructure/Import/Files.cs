@@ -1,0 +1,80 @@
+using System.Collections.Immutable;
+using System.IO.Compression;
+using System.Security;
+using System.Text;
+using V2GService.Infrastructure;
+using V2GService.Infrastructure.Import;
+
+namespace V2GService.Service.Tests;
+
+internal static class Files
+{
+    /// <summary>17 April 2019 in Berlin, 06:00 to 09:00, by the hour.</summary>
+    public static readonly ImportRequest Morning = new()
+    {
+        TimeZone = "Europe/Berlin",
+        Start = "2019-04-17T06:00",
+        End = "2019-04-17T09:00",
+        PeriodMinutes = 60,
+    };
+
+    public const string AnyLoad = "Time,Load (kW)\n00:00,1\n12:00,1";
+
+    public static (Instance Instance, ImmutableArray<Notice> Warnings) Read(
+        object load, object? vehicles = null, ImportRequest? request = null, Limits? limits = null)
+    {
+        static Upload? Part(string name, object? content) =>
+            content is null ? null : new Upload(name, name + ".file", content as byte[] ?? Encoding.UTF8.GetBytes((string)content));
+
+        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(
+            request ?? Morning, Part("load", load), null, Part("vehicles", vehicles), limits ?? new Limits(), new Faults());
+        return (lot.Instance, warnings);
+    }
+
+    public static Fault Refusal(object load, object? vehicles = null, ImportRequest? request = null) =>
+        Assert.Single(Assert.Throws<InvalidInputException>(() => Read(load, vehicles, request)).Faults);
+
+    /// <summary>The least xlsx that Excel opens. Cells are text, numbers or dates.</summary>
+    public static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
+    {
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
+        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        static string Cell(object value) => value switch
+        {
+            string text => $"<c t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>",
+            DateTime time => FormattableString.Invariant($"<c s=\"1\"><v>{time.ToOADate()}</v></c>"),
+            _ => FormattableString.Invariant($"<c><v>{value}</v></c>"),
+        };
+
+        static string Link(string id, string type, string target) =>
+            $"<Relationship Id=\"{id}\" Type=\"{Relations}/{type}\" Target=\"{target}\"/>";
+
+        string listed = string.Concat(sheets.Select((sheet, i) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{i + 1}\" r:id=\"r{i}\"/>"));
+        string linked = string.Concat(sheets.Select((_, i) => Link($"r{i}", "worksheet", $"worksheets/sheet{i}.xml")));
+        Dictionary<string, string> parts = new()
+        {
+            ["xl/workbook.xml"] = $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{listed}</sheets></workbook>",
+            ["xl/_rels/workbook.xml.rels"] = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
+                + $"{Link("s", "styles", "styles.xml")}{linked}</Relationships>",
+            ["xl/styles.xml"] =
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>",
+        };
+        foreach ((int i, (_, object[][] rows)) in sheets.Index())
+        {
+            string data = string.Concat(rows.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
+            parts[$"xl/worksheets/sheet{i}.xml"] = $"<worksheet {Main}><sheetData>{data}</sheetData></worksheet>";
+        }
+
+        using MemoryStream file = new();
+        using (ZipArchive archive = new(file, ZipArchiveMode.Create))
+        {
+            foreach ((string name, string xml) in parts)
+            {
+                using StreamWriter writer = new(archive.CreateEntry(name).Open());
+                writer.Write(xml);
+            }
+        }
+
+        return file.ToArray();
+    }
+}
