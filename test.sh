@@ -1,34 +1,67 @@
 #!/usr/bin/env bash
 # Runs every test, installing what is missing and starting a throwaway PostgreSQL.
-#   ./test.sh            everything
-#   ./test.sh FILTER     only the .NET tests whose names contain FILTER
+#   ./test.sh             everything
+#   ./test.sh FILTER      only the .NET tests whose names contain FILTER
+#   V2G_LINT=1 ./test.sh  everything, with scripts/lint.sh beside it
 set -euo pipefail
 cd "$(dirname "$0")"
 source scripts/packages.sh
 use_unpacked_tools
 export MSBUILDDISABLENODEREUSE=1
 
-log=$(mktemp)
+filter=${1:-}
 V2G_TEST_POSTGRES=$(scripts/postgres.sh create)
 export V2G_TEST_POSTGRES
-trap 'scripts/postgres.sh remove "$V2G_TEST_POSTGRES"; rm -f "$log"' EXIT
+logs=$(mktemp -d)
+trap 'wait; scripts/postgres.sh remove "$V2G_TEST_POSTGRES"; rm -rf "$logs"' EXIT
 
 status=0
+test_project() {
+  dotnet test "$1" -c Release --no-build --blame-hang-timeout 5m --blame-hang-dump-type none ${filter:+--filter "$filter"} \
+    | tee -a "$logs/dotnet" || status=1
+}
+
+# Waits for a step that ran in the background, and prints its log.
+finish() {
+  wait "$1" || status=1
+  cat "$logs/$2"
+}
+
+if [ -z "$filter" ]; then
+  need_node_and_chromium
+  (cd web && npm ci --silent) &
+  installing=$!
+fi
+
 dotnet build V2GService.sln -c Release -v quiet
 
-# One project at a time: the solvers and the processes under test each want every core.
+if [ -z "$filter" ]; then
+  wait "$installing"
+  if [ -n "${V2G_LINT:-}" ]; then
+    nice -n 19 scripts/lint.sh >"$logs/lint" 2>&1 &
+    linting=$!
+  fi
+fi
+
+# The solvers want every core, so only the lint runs beside them, on spare processor time.
 for project in tests/*.Tests; do
-  dotnet test "$project" -c Release --no-build --blame-hang-timeout 5m --blame-hang-dump-type none ${1:+--filter "$1"} | tee -a "$log" || status=1
+  [ "$project" = tests/Service.Tests ] || test_project "$project"
 done
 
-if [ $# = 0 ]; then
-  need_node_and_chromium
-  (cd web && npm ci --silent && npm test --silent) | tee -a "$log" || status=1
+# The page's tests and the service's both spend much of their time waiting, so they run side by side.
+if [ -z "$filter" ]; then
+  # The lint and the page's tests generate the same file.
+  [ -z "${linting:-}" ] || finish "$linting" lint
+  (cd web && npm test --silent) >"$logs/web" 2>&1 &
+  browsing=$!
 fi
+
+test_project tests/Service.Tests
+[ -z "${browsing:-}" ] || finish "$browsing" web
 
 awk -v status=$status '
   /^(Passed|Failed)! +- Failed:/ { failed += $4; passed += $6 }
   /^# pass / { passed += $3 }
   /^# (fail|cancelled) / { failed += $3 }
-  END { printf "%d passed, %d failed\n", passed, failed ? failed : status }' "$log"
+  END { printf "%d passed, %d failed\n", passed, failed ? failed : status }' "$logs"/*
 exit $status
