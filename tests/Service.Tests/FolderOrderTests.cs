@@ -45,6 +45,7 @@ public class FolderOrderTests
     [InlineData("Infrastructure.Jobs.Job job;", true)]
     [InlineData("List<Jobs.Job> jobs;", true)]
     [InlineData("context.Jobs.Where(job => job.Done > 0);", false)]
+    [InlineData("int waiting = Jobs.Count;", false)]
     [InlineData("/// <summary>Written by <see cref=\"Jobs.JobLease\"/>.</summary>", false)]
     public void Using_directives_and_qualified_names_count_as_use(string source, bool counts) =>
         Assert.Equal(counts, Uses(source, "Infrastructure", "Jobs"));
@@ -52,6 +53,19 @@ public class FolderOrderTests
     private static bool Uses(string source, string project, string folder)
     {
         string code = Regex.Replace(source, @"^\s*//.*$", "", RegexOptions.Multiline);
-        return Regex.IsMatch(code, $@"\b{project}\.{folder}\b|(?<![\w.]){folder}\.[A-Z]");
+        if (Regex.IsMatch(code, $@"\b{project}\.{folder}\b"))
+        {
+            return true;
+        }
+
+        // A name may start at the folder. A property can be called the same, so a type of that folder must follow.
+        string path = Path.Combine(Lots.Root, "src", project, folder);
+        return Directory.Exists(path) && Regex.Matches(code, $@"(?<![\w.]){folder}\.(\w+)").Any(use => Declares(path, use.Groups[1].Value));
+    }
+
+    private static bool Declares(string folder, string type)
+    {
+        IEnumerable<string> sources = Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);
+        return sources.Any(source => Regex.IsMatch(source, $@"\b(class|record|struct|enum|interface) {type}\b"));
     }
 }
