@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using V2GService.Optimization;
-using V2GService.Optimization.Programs;
+using V2GService.Optimization.Engines;
 using static V2GService.Benchmarks.Harness;
 
 namespace V2GService.Benchmarks;

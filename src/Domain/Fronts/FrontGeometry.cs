@@ -1,37 +1,39 @@
 namespace V2GService.Domain;
 
-/// <summary>The span, the budgets and the knee of a front.</summary>
+/// <summary>The budgets of a front, and the points that stand out.</summary>
 internal static class FrontGeometry
 {
-    /// <summary>All that discharging can win, in kW²; zero where that is too little to tell from rounding.</summary>
-    public static double Span(double g2vRamp, double rampFloor, double noVehiclesRamp)
-    {
-        double span = g2vRamp - rampFloor;
-        return span < Math.Max(1e-5 * noVehiclesRamp, 1e-6) ? 0 : span;
-    }
+    /// <summary>Points that differ by less than this share of the figures compared are tied, and the earlier one wins.</summary>
+    private const double Rounding = 1e-9;
 
     /// <summary>Eq. 31. A last budget of zero gives a front of one point.</summary>
     public static double[] Budgets(double lastPpm, int steps, Spacing spacing) => lastPpm > 0
         ? [.. Enumerable.Range(0, steps + 1).Select(i => lastPpm * Math.Pow((double)i / steps, spacing == Spacing.Even ? 1 : 2))]
         : [0];
 
-    /// <summary>The point highest above the chord from the first to the last, in ramp won against degradation.</summary>
-    public static int Knee(IReadOnlyList<Metrics> points)
+    /// <summary>The point highest above the chord from the first to the last, in value won against degradation.</summary>
+    public static int Knee(IReadOnlyList<Metrics> points, Objective objective = Objective.Ramp)
     {
-        Metrics first = points[0];
-        double run = points[^1].DegradationPpm - first.DegradationPpm;
-        double slope = run > 0 ? (first.Ramp - points[^1].Ramp) / run : 0;
-        double rounding = 1e-9 * Math.Abs(first.Ramp - points[^1].Ramp);
-        (int knee, double highest) = (0, 0);
+        double Won(Metrics point) => points[0].ValueOf(objective) - point.ValueOf(objective);
+        double Spent(Metrics point) => point.DegradationPpm - points[0].DegradationPpm;
+
+        double slope = Spent(points[^1]) > 0 ? Won(points[^1]) / Spent(points[^1]) : 0;
+        return FirstLeast(points, point => (slope * Spent(point)) - Won(point), Rounding * Math.Abs(Won(points[^1])));
+    }
+
+    /// <summary>The point with the least bill + degradation cost, if both are known.</summary>
+    public static int? Cheapest(IReadOnlyList<Metrics> points) => points[0] is { Bill: { } bill, DegradationCost: not null }
+        ? FirstLeast(points, point => point.Bill!.Value + point.DegradationCost!.Value, Rounding * Math.Abs(bill))
+        : null;
+
+    private static int FirstLeast(IReadOnlyList<Metrics> points, Func<Metrics, double> figure, double rounding)
+    {
+        int best = 0;
         for (int i = 1; i < points.Count; i++)
         {
-            double height = first.Ramp - points[i].Ramp - (slope * (points[i].DegradationPpm - first.DegradationPpm));
-            if (height > highest + rounding)
-            {
-                (knee, highest) = (i, height);
-            }
+            best = figure(points[i]) < figure(points[best]) - rounding ? i : best;
         }
 
-        return knee;
+        return best;
     }
 }

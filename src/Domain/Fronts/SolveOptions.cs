@@ -2,7 +2,26 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>How degradation is counted: risingEdge sums over discharge windows, as the paper does; rainflow sums over true cycles.</summary>
+/// <summary>What is minimised: ramp (kW²), cost (the bill), peak (kW), emissions (kg) or tracking (kW² off targetKw).</summary>
+public enum Objective
+{
+    /// <summary>The sum of the squared steps of the net load.</summary>
+    Ramp,
+
+    /// <summary>The bill for energy and demand.</summary>
+    Cost,
+
+    /// <summary>The largest net load.</summary>
+    Peak,
+
+    /// <summary>The vehicles' share of the emissions.</summary>
+    Emissions,
+
+    /// <summary>The sum of the squared distances of the net load from a target.</summary>
+    Tracking,
+}
+
+/// <summary>How degradation is counted: risingEdge sums over discharge windows, as the paper does; rainflow over true cycles.</summary>
 public enum DegradationModel
 {
     /// <summary>One discharge for each run from a discharging period to the next charging period.</summary>
@@ -22,7 +41,10 @@ public enum Spacing
     Quadratic,
 }
 
-/// <summary>How the risingEdge MILP is written: windows has a column for each discharge window; bigM is the paper's Eqs. 10–27, repaired, and far slower.</summary>
+/// <summary>
+/// How the risingEdge MILP is written: windows has a column for each discharge window; bigM is the paper's Eqs. 10–27, repaired,
+/// and far slower.
+/// </summary>
 public enum Formulation
 {
     /// <summary>One column for each discharge window.</summary>
@@ -45,6 +67,15 @@ public enum Foresight
 /// <summary>Which front to compute, and how hard to try.</summary>
 public sealed record SolveOptions
 {
+    /// <summary>What is set against degradation.</summary>
+    public Objective Objective { get; init; }
+
+    /// <summary>
+    /// Added to the objective for each kWh discharged at the plug, in the objective's unit. Unset: for each point, about the least
+    /// price at which wasting energy as losses does not pay. 0: the pure optimum, even if it shuttles energy between vehicles.
+    /// </summary>
+    public double? DischargePrice { get; init; }
+
     /// <summary>The measure of degradation that the budget limits.</summary>
     public DegradationModel DegradationModel { get; init; }
 
@@ -57,7 +88,7 @@ public sealed record SolveOptions
     /// <summary>Exactly these budgets, ascending, in ppm of battery life summed over vehicles, in place of steps.</summary>
     public ImmutableArray<double>? BudgetsPpm { get; init; }
 
-    /// <summary>The last point may have this much more ramp than the least reached, as a share of the span.</summary>
+    /// <summary>The last point may have a value this much above the least reached, as a share of the span.</summary>
     public double RampTolerance { get; init; } = 0.005;
 
     /// <summary>Work on a point stops once its gap, a share of the span, is at most this.</summary>

@@ -23,4 +23,7 @@ internal sealed class Horizon(DateTimeOffset start, int periodMinutes, int perio
 
     /// <summary>A time as a fractional number of periods after the start.</summary>
     public double PositionOf(DateTimeOffset time) => (double)(time - start).Ticks / (periodMinutes * TimeSpan.TicksPerMinute);
+
+    /// <summary>The first period that begins at or after a time; the number of periods if none does.</summary>
+    public int NextBoundary(DateTimeOffset time) => (int)Math.Clamp(Math.Ceiling(PositionOf(time)), 0, periods);
 }

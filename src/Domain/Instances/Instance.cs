@@ -23,8 +23,14 @@ public record Instance
     /// <summary>Solar generation in kW, one value a period. Unset: none.</summary>
     public ImmutableArray<double>? SolarKw { get; init; }
 
-    /// <summary>The chargers and the grid connection.</summary>
+    /// <summary>The chargers, and the limits on all of them together.</summary>
     public required Station Station { get; init; }
+
+    /// <summary>The grid connection, which the vehicles share with the base load and solar. Unset: no limit.</summary>
+    public GridConnection? Site { get; init; }
+
+    /// <summary>Feeders, panels and cables with limits of their own, as a forest. A vehicle names its own in circuitId.</summary>
+    public ImmutableArray<Circuit>? Circuits { get; init; }
 
     /// <summary>What drivers are promised, and the rules for discharge windows.</summary>
     public Policy Policy { get; init; } = new();
@@ -35,17 +41,27 @@ public record Instance
     /// <summary>The stays to schedule. May be empty.</summary>
     public required ImmutableArray<Vehicle> Vehicles { get; init; }
 
-    /// <summary>A forecast of the lot, such as yesterday's stays moved to this day. With foresight onArrival, it stands in for vehicles yet to come.</summary>
+    /// <summary>A forecast, such as yesterday's stays moved to this day. With foresight onArrival, it stands in for arrivals.</summary>
     public ImmutableArray<Vehicle>? ExpectedVehicles { get; init; }
 
-    /// <summary>The price of energy at the plug, in your currency per kWh, one value a period. Discharge earns the same price. Reported, not optimised.</summary>
+    /// <summary>What the site pays for its net load. The objective cost minimises it.</summary>
+    public Tariff? Tariff { get; init; }
+
+    /// <summary>The net load to follow, in kW, one value a period. The objective tracking minimises the distance from it.</summary>
+    public ImmutableArray<double>? TargetKw { get; init; }
+
+    /// <summary>The price of energy either way, in your currency per kWh, one value a period. Without a tariff, it sets the bill.</summary>
     public ImmutableArray<double>? PricePerKwh { get; init; }
 
-    /// <summary>The grid's emissions in grams of CO2 per kWh, one value a period. Reported, not optimised.</summary>
+    /// <summary>The grid's emissions in grams of CO2 per kWh, one value a period. The objective emissions needs it.</summary>
     public ImmutableArray<double>? Co2GramsPerKwh { get; init; }
 
     /// <summary>The cost of replacing a battery, in your currency per kWh of capacity. Turns degradation into money.</summary>
     public double? BatteryCostPerKwh { get; init; }
+
+    /// <summary>The tariff, or else pricePerKwh as both of its prices.</summary>
+    internal Tariff? TariffInForce =>
+        Tariff ?? (PricePerKwh is { } price ? new Tariff { ImportPricePerKwh = price, ExportPricePerKwh = price } : null);
 
     /// <summary>The same instance with omitted solar spelt out as zeros.</summary>
     internal Instance WithSolar() => SolarKw is null ? this with { SolarKw = [.. new double[BaseLoadKw.Length]] } : this;

@@ -11,9 +11,9 @@ public sealed class Lot
         Horizon = Horizon.Of(instance);
         LoadKw = [.. instance.BaseLoadKw.Select((load, t) => load - (instance.SolarKw?[t] ?? 0))];
         Stays = [.. instance.Vehicles.Select(vehicle => new Stay(vehicle, instance, Horizon))];
-        ImportLimitKw = LimitByPeriod(instance.Station.ImportLimitKw, limit => limit.ImportLimitKw);
-        ExportLimitKw = LimitByPeriod(instance.Station.ExportLimitKw, limit => limit.ExportLimitKw);
-        Warnings = InstanceWarnings.For(instance, Horizon, Stays);
+        Limits = new LimitTree(instance, Horizon, LoadKw);
+        Meters = DemandMeter.AllOf(instance, Horizon);
+        Warnings = InstanceWarnings.For(this);
     }
 
     /// <summary>The instance as it was given.</summary>
@@ -29,11 +29,9 @@ public sealed class Lot
 
     internal ImmutableArray<Stay> Stays { get; }
 
-    /// <summary>By period; infinite where there is no limit.</summary>
-    internal ImmutableArray<double> ImportLimitKw { get; }
+    internal LimitTree Limits { get; }
 
-    /// <summary>By period; infinite where there is no limit.</summary>
-    internal ImmutableArray<double> ExportLimitKw { get; }
+    internal DemandMeter[] Meters { get; }
 
     /// <summary>Validates an instance.</summary>
     /// <param name="instance">The instance.</param>
@@ -44,21 +42,5 @@ public sealed class Lot
         InstanceRules.Check(instance, faults);
         faults.ThrowIfAny();
         return new Lot(instance);
-    }
-
-    private ImmutableArray<double> LimitByPeriod(double? standing, Func<TimedLimit, double?> pick)
-    {
-        double[] limits = new double[Horizon.Periods];
-        Array.Fill(limits, standing ?? double.PositiveInfinity);
-        foreach (TimedLimit timed in Instance.Station.TimedLimits ?? [])
-        {
-            double until = Math.Min(Horizon.PositionOf(timed.End), limits.Length);
-            for (int t = (int)Math.Clamp(Horizon.PositionOf(timed.Start), 0, limits.Length); t < until; t++)
-            {
-                limits[t] = Math.Min(limits[t], pick(timed) ?? double.PositiveInfinity);
-            }
-        }
-
-        return [.. limits];
     }
 }

@@ -1,36 +1,59 @@
 namespace V2GService.Domain;
 
-/// <summary>A vehicle placed on the horizon, with every default filled in.</summary>
+/// <summary>A vehicle placed on the horizon, with every default filled in. Times are in periods after the start.</summary>
 internal sealed class Stay
 {
-    private readonly double _from;
-    private readonly double _until;
-
     public Stay(Vehicle vehicle, Instance instance, Horizon horizon)
     {
         Vehicle = vehicle;
         double departure = horizon.PositionOf(vehicle.Departure);
-        _from = Math.Clamp(horizon.PositionOf(vehicle.Arrival), 0, horizon.Periods);
-        _until = Math.Clamp(departure, 0, horizon.Periods);
-        First = (int)Math.Floor(_from);
-        End = _until > _from ? (int)Math.Ceiling(_until) : First;
-        ShareInside = _until > _from ? (_until - _from) / (departure - _from) : 0;
-        ChargeKw = vehicle.MaxChargeKw ?? instance.Station.MaxChargeKw;
-        DischargeKw = vehicle.MaxDischargeKw ?? instance.Station.MaxDischargeKw;
+        double from = Math.Clamp(horizon.PositionOf(vehicle.Arrival), 0, horizon.Periods);
+        double until = Math.Clamp(departure, 0, horizon.Periods);
+        First = (int)Math.Floor(from);
+        End = until > from ? (int)Math.Ceiling(until) : First;
+        ShareInside = until > from ? (until - from) / (departure - from) : 0;
+        Plugged = PluggedBetween(from, until, vehicle, horizon);
+        Trips = [.. (vehicle.Trips ?? [])
+            .Select(trip => (Period: (int)Math.Max(-1, Math.Floor(horizon.PositionOf(trip.Departure))), trip.Kwh))
+            .Where(trip => trip.Period < horizon.Periods)];
+
+        Station station = instance.Station;
+        ChargeKw = vehicle.MaxChargeKw ?? station.MaxChargeKw;
+        DischargeKw = vehicle.MaxDischargeKw ?? station.MaxDischargeKw;
+        LeastChargeKw = ChargeKw > 0 ? vehicle.MinChargeKw ?? station.MinChargeKw : 0;
+        LeastDischargeKw = DischargeKw > 0 ? vehicle.MinDischargeKw ?? station.MinDischargeKw : 0;
+        ChargeEfficiency = vehicle.ChargeEfficiency ?? station.ChargeEfficiency;
+        DischargeEfficiency = vehicle.DischargeEfficiency ?? station.DischargeEfficiency;
+        if ((vehicle.Taper ?? station.Taper) is { } taper)
+        {
+            TaperFromKwh = taper.FromShare * vehicle.CapacityKwh;
+            TaperKwPerKwh = Math.Max(0, ChargeKw - taper.FullKw) / (vehicle.CapacityKwh - TaperFromKwh);
+        }
+
         FloorKwh = Math.Min(vehicle.MinKwh, vehicle.ArrivalKwh);
         CeilingKwh = Math.Max(vehicle.MaxKwh ?? vehicle.CapacityKwh, vehicle.ArrivalKwh);
         PromisedKwh = ShareInside * instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh;
         MostKwh = instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity;
         Stress = vehicle.Stress ?? instance.Stress;
+        Hours = horizon.Hours;
     }
 
     public Vehicle Vehicle { get; }
 
-    /// <summary>The first period in which it is plugged in.</summary>
+    /// <summary>The period in which it arrives.</summary>
     public int First { get; }
 
-    /// <summary>One past the last period in which it is plugged in.</summary>
+    /// <summary>One past the period in which it leaves for good.</summary>
     public int End { get; }
+
+    /// <summary>The length of a period.</summary>
+    public double Hours { get; }
+
+    /// <summary>The half-open intervals within the horizon during which it is plugged in, in order.</summary>
+    public (double From, double Until)[] Plugged { get; }
+
+    /// <summary>The trips that set out before the horizon ends, each with the period in which it does; −1 is before the start.</summary>
+    public (int Period, double Kwh)[] Trips { get; }
 
     /// <summary>The share of the stay, from the start of the horizon on, that lies inside the horizon.</summary>
     public double ShareInside { get; }
@@ -39,11 +62,24 @@ internal sealed class Stay
 
     public double DischargeKw { get; }
 
+    public double LeastChargeKw { get; }
+
+    public double LeastDischargeKw { get; }
+
+    public double ChargeEfficiency { get; }
+
+    public double DischargeEfficiency { get; }
+
+    public double TaperFromKwh { get; }
+
+    /// <summary>By how much the charging limit falls for each kWh above <see cref="TaperFromKwh"/>; 0 without a taper.</summary>
+    public double TaperKwPerKwh { get; }
+
     public double FloorKwh { get; }
 
     public double CeilingKwh { get; }
 
-    /// <summary>The least net gain, before any shortfall.</summary>
+    /// <summary>The least net gain, trips included, before any shortfall.</summary>
     public double PromisedKwh { get; }
 
     /// <summary>The most net gain; infinite when only the battery limits it.</summary>
@@ -52,5 +88,52 @@ internal sealed class Stay
     public StressCurve Stress { get; }
 
     /// <summary>The share of a period during which it is plugged in, 0 to 1.</summary>
-    public double Presence(int period) => Math.Max(0, Math.Min(_until, period + 1) - Math.Max(_from, period));
+    public double Presence(int period)
+    {
+        double share = 0;
+        foreach ((double from, double until) in Plugged)
+        {
+            share += Math.Max(0, Math.Min(until, period + 1) - Math.Max(from, period));
+        }
+
+        return share;
+    }
+
+    /// <summary>The parts of a period during which it is plugged in.</summary>
+    public IEnumerable<(double From, double Until)> PluggedDuring(int period) => Plugged
+        .Where(part => part.From < period + 1 && part.Until > period)
+        .Select(part => (Math.Max(part.From, period), Math.Min(part.Until, period + 1)));
+
+    public bool IsPluggedAt(double instant)
+    {
+        foreach ((double from, double until) in Plugged)
+        {
+            if (from <= instant && instant < until)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The most that a period can add to a battery that begins it with some energy, by the charger and the taper.</summary>
+    public double MostGainKwh(int period, double heldKwh)
+    {
+        double kwhPerKw = Presence(period) * Hours * ChargeEfficiency;
+        double tapered = kwhPerKw * (ChargeKw - (TaperKwPerKwh * (heldKwh - TaperFromKwh))) / (1 + (kwhPerKw * TaperKwPerKwh));
+        return Math.Clamp(tapered, 0, kwhPerKw * ChargeKw);
+    }
+
+    private static (double From, double Until)[] PluggedBetween(double from, double until, Vehicle vehicle, Horizon horizon)
+    {
+        List<(double From, double Until)> parts = [];
+        foreach (Trip trip in vehicle.Trips ?? [])
+        {
+            parts.Add((from, Math.Min(until, horizon.PositionOf(trip.Departure))));
+            from = Math.Max(from, horizon.PositionOf(trip.Arrival));
+        }
+
+        return [.. parts.Append((From: from, Until: until)).Where(part => part.Until > part.From)];
+    }
 }

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace V2GService.Domain;
 
 /// <summary>One stay of one vehicle.</summary>
@@ -18,7 +20,7 @@ public sealed record Vehicle
     /// <summary>The energy in the battery on arrival, in kWh.</summary>
     public required double ArrivalKwh { get; init; }
 
-    /// <summary>The energy that the driver asks to have added to the battery, in kWh.</summary>
+    /// <summary>The energy that the driver asks to have added to the battery, in kWh, over and above what its trips use.</summary>
     public required double RequestedKwh { get; init; }
 
     /// <summary>The battery is not discharged below this, in kWh.</summary>
@@ -33,10 +35,31 @@ public sealed record Vehicle
     /// <summary>The most discharging power at the plug, in kW. Unset: the station's.</summary>
     public double? MaxDischargeKw { get; init; }
 
+    /// <summary>The least power at which it charges at all, in kW. Unset: the station's.</summary>
+    public double? MinChargeKw { get; init; }
+
+    /// <summary>The least power at which it discharges at all, in kW. Unset: the station's.</summary>
+    public double? MinDischargeKw { get; init; }
+
+    /// <summary>The share of the energy at the plug that reaches the battery, up to 1. Unset: the station's.</summary>
+    public double? ChargeEfficiency { get; init; }
+
+    /// <summary>The share of the energy leaving the battery that reaches the plug, up to 1. Unset: the station's.</summary>
+    public double? DischargeEfficiency { get; init; }
+
+    /// <summary>How its charging power falls as it fills. Unset: the station's.</summary>
+    public Taper? Taper { get; init; }
+
+    /// <summary>Times within the stay when it is away and uses energy, in order.</summary>
+    public ImmutableArray<Trip>? Trips { get; init; }
+
+    /// <summary>The id of the circuit that its charger hangs on. Unset: none.</summary>
+    public string? CircuitId { get; init; }
+
     /// <summary>This battery's own stress curve. Unset: the instance's.</summary>
     public StressCurve? Stress { get; init; }
 
-    /// <summary>The most degradation that this vehicle may bear, in ppm of battery life, in the job's model. Unset: only the budget limits it.</summary>
+    /// <summary>The most degradation that it may bear, in ppm of battery life, in the job's model. Unset: only the budget.</summary>
     public double? MaxDegradationPpm { get; init; }
 
     /// <summary>The OCPP EVSE (in 1.6, the connector) that it is plugged into, from 1. Used in charging profiles only.</summary>

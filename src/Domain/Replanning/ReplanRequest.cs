@@ -8,10 +8,10 @@ internal sealed record ReplanRequest
     /// <summary>The present moment (ISO 8601 with an offset). Periods that began before it stay as they were.</summary>
     public required DateTimeOffset Now { get; init; }
 
-    /// <summary>The schedule being followed: a point's index, knee, g2v or uncontrolled.</summary>
+    /// <summary>The schedule being followed: a point's index, knee, cheapest, g2v or uncontrolled.</summary>
     public required string Schedule { get; init; }
 
-    /// <summary>The whole day's budget in ppm, what is spent included. Unset: the larger of the followed point's budget and its rainflowPpm.</summary>
+    /// <summary>The whole day's budget in ppm, what is spent included. Unset: the followed point's, or its rainflowPpm if larger.</summary>
     public double? BudgetPpm { get; init; }
 
     /// <summary>Vehicles that are new or have changed, by id.</summary>
@@ -60,6 +60,27 @@ internal sealed record VehicleChange
     /// <summary>The most discharging power at the plug, in kW.</summary>
     public double? MaxDischargeKw { get; init; }
 
+    /// <summary>The least power at which it charges at all, in kW.</summary>
+    public double? MinChargeKw { get; init; }
+
+    /// <summary>The least power at which it discharges at all, in kW.</summary>
+    public double? MinDischargeKw { get; init; }
+
+    /// <summary>The share of the energy at the plug that reaches the battery, up to 1.</summary>
+    public double? ChargeEfficiency { get; init; }
+
+    /// <summary>The share of the energy leaving the battery that reaches the plug, up to 1.</summary>
+    public double? DischargeEfficiency { get; init; }
+
+    /// <summary>How its charging power falls as it fills.</summary>
+    public Taper? Taper { get; init; }
+
+    /// <summary>All trips of the stay, past ones included. They replace the known ones; an empty list cancels all.</summary>
+    public ImmutableArray<Trip>? Trips { get; init; }
+
+    /// <summary>The id of the circuit that its charger hangs on.</summary>
+    public string? CircuitId { get; init; }
+
     /// <summary>This battery's own stress curve.</summary>
     public StressCurve? Stress { get; init; }
 
@@ -80,6 +101,13 @@ internal sealed record VehicleChange
         MaxKwh = MaxKwh ?? vehicle.MaxKwh,
         MaxChargeKw = MaxChargeKw ?? vehicle.MaxChargeKw,
         MaxDischargeKw = MaxDischargeKw ?? vehicle.MaxDischargeKw,
+        MinChargeKw = MinChargeKw ?? vehicle.MinChargeKw,
+        MinDischargeKw = MinDischargeKw ?? vehicle.MinDischargeKw,
+        ChargeEfficiency = ChargeEfficiency ?? vehicle.ChargeEfficiency,
+        DischargeEfficiency = DischargeEfficiency ?? vehicle.DischargeEfficiency,
+        Taper = Taper ?? vehicle.Taper,
+        Trips = Trips ?? vehicle.Trips,
+        CircuitId = CircuitId ?? vehicle.CircuitId,
         Stress = Stress ?? vehicle.Stress,
         MaxDegradationPpm = MaxDegradationPpm ?? vehicle.MaxDegradationPpm,
         EvseId = EvseId ?? vehicle.EvseId,

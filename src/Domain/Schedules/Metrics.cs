@@ -15,7 +15,7 @@ public sealed record Metrics
     /// <summary>The highest net load, in kW.</summary>
     public required double PeakKw { get; init; }
 
-    /// <summary>The batteries' net gain, in kWh.</summary>
+    /// <summary>The batteries' net gain from the chargers, in kWh. What trips use is not taken off.</summary>
     public required double DeliveredKwh { get; init; }
 
     /// <summary>What the batteries give at the plug, in kWh.</summary>
@@ -44,4 +44,41 @@ public sealed record Metrics
 
     /// <summary>The battery life that discharging uses, in your currency. Null without batteryCostPerKwh.</summary>
     public double? DegradationCost { get; init; }
+
+    /// <summary>billEnergy + billDemand, in your currency. Null without a tariff or pricePerKwh.</summary>
+    public double? Bill { get; init; }
+
+    /// <summary>What the whole net load costs at the import price, less what it earns at the export price, in your currency.</summary>
+    public double? BillEnergy { get; init; }
+
+    /// <summary>The sum of the demand charges, in your currency.</summary>
+    public double? BillDemand { get; init; }
+
+    /// <summary>The sum of the squared distances of the net load from targetKw, in kW². Null without targetKw.</summary>
+    public double? TrackingError { get; init; }
+
+    /// <summary>The most turns between charging and discharging of any vehicle; up to 0.05 kW is idle. Null in results of 0.1.0.</summary>
+    public int? Reversals { get; init; }
+
+    /// <summary>The most times that any vehicle goes from idle to a power. Null in results of 0.1.0.</summary>
+    public int? Starts { get; init; }
+
+    /// <summary>What vehicles discharge while others charge as much, in kWh. Null in results of 0.1.0.</summary>
+    public double? CarToCarKwh { get; init; }
+
+    /// <summary>The life that time uses while plugged in, in ppm summed over vehicles; not in the budget. Null in results of 0.1.0.</summary>
+    public double? CalendarPpm { get; init; }
+
+    /// <summary>The figure that an objective minimises.</summary>
+    /// <param name="objective">The objective.</param>
+    /// <exception cref="InvalidOperationException">The instance lacks the data for it.</exception>
+    public double ValueOf(Objective objective) => objective switch
+    {
+        Objective.Ramp => Ramp,
+        Objective.Cost => Bill,
+        Objective.Peak => PeakKw,
+        Objective.Emissions => EmissionsKg,
+        Objective.Tracking => TrackingError,
+        _ => null,
+    } ?? throw new InvalidOperationException($"The instance has no data for the objective {objective}.");
 }

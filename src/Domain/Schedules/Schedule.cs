@@ -12,6 +12,9 @@ public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
     /// <summary>In a re-plan, the periods before this one are history: they stay as they were and are not held to any limit.</summary>
     public int FirstFreePeriod { get; init; }
 
+    /// <summary>What one more kW would be worth at each limit. Empty where no solve gave multipliers, as for uncontrolled.</summary>
+    public ImmutableArray<LimitWorth> LimitWorths { get; init; } = [];
+
     /// <summary>The power of all vehicles together, in kW, by period.</summary>
     /// <param name="periods">The length of the horizon.</param>
     public double[] TotalKw(int periods)
@@ -54,7 +57,9 @@ public sealed record PowerProfile(int First, ImmutableArray<double> Kw)
     internal PowerProfile Then(int period, ReadOnlySpan<double> kw)
     {
         PowerProfile past = Before(period);
-        return past.Kw.IsEmpty ? this with { First = period, Kw = [.. kw] } : this with { Kw = [.. past.Kw, .. new double[period - past.End], .. kw] };
+        return past.Kw.IsEmpty
+            ? this with { First = period, Kw = [.. kw] }
+            : this with { Kw = [.. past.Kw, .. new double[period - past.End], .. kw] };
     }
 }
 
@@ -63,3 +68,9 @@ public sealed record PowerProfile(int First, ImmutableArray<double> Kw)
 /// <param name="Period">The index in energyKwh of the first value that includes it.</param>
 /// <param name="Kwh">Measured less planned energy, in kWh.</param>
 public sealed record Correction(DateTimeOffset Time, int Period, double Kwh);
+
+/// <summary>By how much the objective would fall for each further kW of a limit, held through the whole horizon.</summary>
+/// <param name="Limit">station, site or a circuit's id.</param>
+/// <param name="ImportPerKw">For the import limit. Null where it causes a shortfall: more room would first go to promises.</param>
+/// <param name="ExportPerKw">For the export limit.</param>
+public sealed record LimitWorth(string Limit, double? ImportPerKw, double ExportPerKw);

@@ -3,6 +3,12 @@ namespace V2GService.Domain;
 /// <summary>Computes a schedule's figures from its powers alone.</summary>
 public static class ScheduleMetrics
 {
+    /// <summary>A net gain that wears less than this is only rounding, and would make a ratio to it meaningless.</summary>
+    private const double RoundingPpm = 1e-9;
+
+    /// <summary>Likewise a slope, in kW a period.</summary>
+    private const double RoundingSlope = 1e-12;
+
     private static readonly (TimeSpan From, TimeSpan To) Morning = (new(7, 15, 0), new(11, 30, 0));
     private static readonly (TimeSpan From, TimeSpan To) Evening = (new(15, 30, 0), new(19, 45, 0));
 
@@ -14,41 +20,37 @@ public static class ScheduleMetrics
     {
         Instance instance = lot.Instance;
         double[] load = NetLoadKw(lot, schedule);
-        double delivered = 0, discharged = 0, risingEdge = 0, rainflow = 0, charge = 0, bill = 0, emissions = 0, wearCost = 0;
-        foreach ((Vehicle vehicle, PowerProfile profile) in instance.Vehicles.Zip(schedule.Vehicles))
-        {
-            Battery battery = new(instance, vehicle, profile);
-            double byWindows = battery.DegradationPpm(DegradationModel.RisingEdge);
-            double byCycles = battery.DegradationPpm(DegradationModel.Rainflow);
-            delivered += battery.GainKwh;
-            discharged += battery.DischargedKwh;
-            risingEdge += byWindows;
-            rainflow += byCycles;
-            charge += battery.ChargePpm;
-            bill += battery.EnergyCost ?? 0;
-            emissions += battery.EmissionsKg ?? 0;
-            wearCost += battery.CostOf(model == DegradationModel.Rainflow ? byCycles : byWindows) ?? 0;
-        }
-
-        double degradation = model == DegradationModel.Rainflow ? rainflow : risingEdge;
+        Battery[] batteries = Battery.AllOf(lot, schedule);
+        double[] byWindows = Array.ConvertAll(batteries, battery => battery.DegradationPpm(DegradationModel.RisingEdge));
+        double[] byCycles = Array.ConvertAll(batteries, battery => battery.DegradationPpm(DegradationModel.Rainflow));
+        double[] worn = model == DegradationModel.Rainflow ? byCycles : byWindows;
+        double chargePpm = batteries.Sum(battery => battery.ChargePpm);
+        double? billEnergy = instance.TariffInForce is { } tariff ? EnergyBill(tariff, load, lot.Horizon.Hours) : null;
+        double? billDemand = billEnergy is null ? null : lot.Meters.Sum(meter => meter.Charge(load));
         return new Metrics
         {
-            Ramp = Ramp(load),
+            Ramp = SquaredDistance(load.Skip(1), load),
             RampDownReduction = Reduction(lot, load, Morning),
             RampUpReduction = Reduction(lot, load, Evening),
             PeakKw = load.Max(),
-            DeliveredKwh = delivered,
-            DischargedKwh = discharged,
-            DegradationPpm = degradation,
-            RisingEdgePpm = risingEdge,
-            RainflowPpm = rainflow,
-            ChargeDegradationPpm = charge,
-
-            // A net gain that is only rounding would make the ratio meaningless.
-            RelativeDegradation = charge > 1e-9 ? degradation / charge : null,
-            EnergyCost = instance.PricePerKwh is null ? null : bill,
-            EmissionsKg = instance.Co2GramsPerKwh is null ? null : emissions,
-            DegradationCost = instance.BatteryCostPerKwh is null ? null : wearCost,
+            DeliveredKwh = batteries.Sum(battery => battery.GainKwh),
+            DischargedKwh = batteries.Sum(battery => battery.DischargedKwh),
+            DegradationPpm = worn.Sum(),
+            RisingEdgePpm = byWindows.Sum(),
+            RainflowPpm = byCycles.Sum(),
+            ChargeDegradationPpm = chargePpm,
+            RelativeDegradation = chargePpm > RoundingPpm ? worn.Sum() / chargePpm : null,
+            EnergyCost = instance.PricePerKwh is { } price ? batteries.Sum(battery => battery.Weighted(price)) : null,
+            EmissionsKg = instance.Co2GramsPerKwh is { } grams ? batteries.Sum(battery => battery.Weighted(grams)) / 1000 : null,
+            DegradationCost = instance.BatteryCostPerKwh is { } cost ? batteries.Zip(worn, (b, ppm) => b.CostOf(ppm, cost)).Sum() : null,
+            Bill = billEnergy + billDemand,
+            BillEnergy = billEnergy,
+            BillDemand = billDemand,
+            TrackingError = instance.TargetKw is { } target ? SquaredDistance(load, target) : null,
+            Reversals = schedule.Vehicles.Select(Habits.Reversals).DefaultIfEmpty().Max(),
+            Starts = schedule.Vehicles.Select(Habits.Starts).DefaultIfEmpty().Max(),
+            CarToCarKwh = Habits.CarToCarKwh(schedule, lot.Horizon),
+            CalendarPpm = batteries.Sum(battery => battery.CalendarPpm),
         };
     }
 
@@ -61,7 +63,11 @@ public static class ScheduleMetrics
     /// <summary>The figures of the load curve alone.</summary>
     internal static Metrics WithoutVehicles(Lot lot) => Of(lot, new Schedule([]), DegradationModel.Rainflow);
 
-    private static double Ramp(double[] load) => load.Skip(1).Zip(load, (now, before) => (now - before) * (now - before)).Sum();
+    private static double SquaredDistance(IEnumerable<double> one, IEnumerable<double> other) =>
+        one.Zip(other, (a, b) => (a - b) * (a - b)).Sum();
+
+    private static double EnergyBill(Tariff tariff, double[] load, double hours) =>
+        hours * load.Select((kw, t) => kw * (kw > 0 ? tariff.ImportPricePerKwh[t] : tariff.ExportPricePerKwh?[t] ?? 0)).Sum();
 
     private static double? Reduction(Lot lot, double[] load, (TimeSpan From, TimeSpan To) window)
     {
@@ -71,7 +77,7 @@ public static class ScheduleMetrics
             .GroupBy(at => at.Clock.Date, at => at.Period)
             .Select(day => day.ToArray())];
         double without = days.Sum(day => Slope(lot.LoadKw, day));
-        return without > 1e-12 ? 1 - (days.Sum(day => Slope(load, day)) / without) : null;
+        return without > RoundingSlope ? 1 - (days.Sum(day => Slope(load, day)) / without) : null;
     }
 
     /// <summary>In kW a period; the unit cancels in the ratio, and so does the number of days.</summary>

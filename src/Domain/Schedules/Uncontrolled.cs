@@ -1,44 +1,108 @@
 namespace V2GService.Domain;
 
-/// <summary>What happens with no scheduling.</summary>
-internal static class Uncontrolled
+/// <summary>What happens with no scheduling: full power whenever a vehicle is plugged in, until its trips and its request are met.</summary>
+internal sealed class Uncontrolled
 {
-    /// <summary>Full power from arrival until the request is met, first come first served under a station limit.</summary>
+    private const double RoundingKwh = 1e-9;
+
+    private readonly Stay _stay;
+    private readonly Headroom _headroom;
+    private readonly List<Shortfall> _shortfalls;
+    private readonly double _floor;
+    private readonly double _ceiling;
+    private double _held;
+
+    /// <summary>The limit that last held it back, if any did since its battery was last full.</summary>
+    private Limit? _heldBackBy;
+
+    private Uncontrolled(Stay stay, double heldKwh, Headroom headroom, List<Shortfall> shortfalls)
+    {
+        (_stay, _held, _headroom, _shortfalls) = (stay, heldKwh, headroom, shortfalls);
+        _floor = Math.Min(stay.FloorKwh, heldKwh);
+        _ceiling = Math.Max(stay.CeilingKwh, heldKwh);
+    }
+
+    /// <summary>Under limits, first come is first served.</summary>
     /// <param name="lot">The instance.</param>
     /// <param name="history">In a re-plan, what has already happened.</param>
     public static Schedule For(Lot lot, Schedule? history = null)
     {
-        int free = history?.FirstFreePeriod ?? 0;
-        double kwhPerKw = lot.Horizon.Hours * lot.Instance.Station.ChargeEfficiency;
-        double[] spareKw = [.. lot.ImportLimitKw];
-        var profiles = new PowerProfile[lot.Stays.Length];
-        var shortfalls = new Shortfall?[lot.Stays.Length];
-        foreach ((int index, Stay stay) in lot.Stays.Index().OrderBy(entry => entry.Item.Vehicle.Arrival))
+        history ??= PastTrips.BeforeStart(lot);
+        int free = history.FirstFreePeriod;
+        Battery[] batteries = Battery.AllOf(lot, history);
+        Headroom headroom = new(lot.Limits);
+        PowerProfile[] profiles = [.. history.Vehicles];
+        List<Shortfall>[] shortfalls = [.. lot.Stays.Select(_ => new List<Shortfall>())];
+        foreach ((int i, Stay stay) in lot.Stays.Index().OrderBy(entry => entry.Item.Vehicle.Arrival))
         {
-            PowerProfile past = history?.Vehicles[index] ?? PowerProfile.Idle;
-            double held = new Battery(lot.Instance, stay.Vehicle, past).EnergyAt(free);
-            double gained = held - stay.Vehicle.ArrivalKwh;
-            double room = Math.Max(0, stay.CeilingKwh - held);
-            double wanted = Math.Clamp(Math.Min(stay.Vehicle.RequestedKwh, stay.MostKwh) - gained, 0, room);
             int first = Math.Max(stay.First, free);
-            double[] kw = new double[Math.Max(0, stay.End - first)];
-            double added = 0;
-            bool heldBack = false;
-            for (int t = first; t < stay.End; t++)
-            {
-                double asked = Math.Min(stay.Presence(t) * stay.ChargeKw, Math.Max(0, wanted - added) / kwhPerKw);
-                kw[t - first] = Math.Min(asked, spareKw[t]);
-                heldBack |= asked > spareKw[t];
-                spareKw[t] -= kw[t - first];
-                added += kw[t - first] * kwhPerKw;
-            }
-
-            profiles[index] = past.Then(first, kw);
-            double missing = stay.PromisedKwh - gained - added;
-            ShortfallCause cause = added >= room - 1e-9 ? ShortfallCause.BatteryFull : heldBack ? ShortfallCause.StationLimit : ShortfallCause.StayTooShort;
-            shortfalls[index] = missing > 1e-6 ? new Shortfall(stay.Vehicle.Id, missing, cause) : null;
+            profiles[i] = profiles[i].Then(first, new Uncontrolled(stay, batteries[i].EnergyAt(free), headroom, shortfalls[i]).Run(first));
         }
 
-        return new Schedule([.. profiles]) { Shortfalls = [.. shortfalls.OfType<Shortfall>()], FirstFreePeriod = free };
+        return new Schedule([.. profiles]) { Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)], FirstFreePeriod = free };
+    }
+
+    private double[] Run(int first)
+    {
+        double[] kw = new double[Math.Max(0, _stay.End - first)];
+        for (int t = first; t < _stay.End; t++)
+        {
+            kw[t - first] = Charge(t);
+            Drive(t);
+        }
+
+        double missing = _stay.Vehicle.ArrivalKwh + _stay.PromisedKwh - _held;
+        bool full = _ceiling - _held <= Math.Max(RoundingKwh, _stay.LeastChargeKw * _stay.Hours * _stay.ChargeEfficiency);
+        Miss(missing, null, full ? ShortfallCause.BatteryFull : ShortfallCause.StayTooShort);
+        return kw;
+    }
+
+    /// <summary>Charges for one period, and returns the power.</summary>
+    private double Charge(int t)
+    {
+        double kwhPerKw = _stay.Hours * _stay.ChargeEfficiency;
+        double toDrive = _stay.Trips.Where(trip => trip.Period >= t).Sum(trip => trip.Kwh);
+        double GainToEndWith(double netKwh) => _stay.Vehicle.ArrivalKwh + netKwh + toDrive - _held;
+
+        double step = _stay.Presence(t) * _stay.LeastChargeKw * kwhPerKw;
+        double wanted = GainToEndWith(Math.Min(_stay.Vehicle.RequestedKwh, _stay.MostKwh));
+        double possible = Math.Min(_stay.MostGainKwh(t, _held), _ceiling - _held);
+
+        // The last of a request is rounded up to the least power. That may pass the cap only for the sake of the promise.
+        bool roundsUp = step <= GainToEndWith(_stay.MostKwh) || GainToEndWith(_stay.PromisedKwh) > RoundingKwh;
+        double asked = wanted > RoundingKwh ? Math.Min(possible, roundsUp ? Math.Max(wanted, step) : wanted) : 0;
+        (double spareKw, Limit? tightest) = _headroom.Spare(_stay, t);
+        double gain = Math.Min(asked, spareKw * kwhPerKw);
+        _heldBackBy = gain < asked - RoundingKwh ? tightest : _heldBackBy;
+        gain = gain > 0 && gain >= step * (1 - RoundingKwh) ? gain : 0;
+        _headroom.Add(_stay, t, gain / kwhPerKw);
+        _held += gain;
+        _heldBackBy = _held >= _ceiling - RoundingKwh ? null : _heldBackBy;
+        return gain / kwhPerKw;
+    }
+
+    private void Drive(int t)
+    {
+        for (int k = 0; k < _stay.Trips.Length; k++)
+        {
+            if (_stay.Trips[k].Period == t)
+            {
+                _held -= _stay.Trips[k].Kwh;
+                _held += Miss(_floor - _held, k, ShortfallCause.TripTooLong);
+            }
+        }
+    }
+
+    /// <summary>Records a shortfall unless it is negligible, and returns what was recorded.</summary>
+    private double Miss(double kwh, int? trip, ShortfallCause ownCause)
+    {
+        if (kwh <= PastTrips.NegligibleKwh)
+        {
+            return 0;
+        }
+
+        ShortfallCause cause = _heldBackBy is null ? ownCause : ShortfallCause.StationLimit;
+        _shortfalls.Add(new Shortfall(_stay.Vehicle.Id, kwh, cause) { Trip = trip, Limit = _heldBackBy?.Name });
+        return kwh;
     }
 }

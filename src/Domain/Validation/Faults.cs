@@ -29,7 +29,17 @@ internal sealed class Faults
 
     public static string Show(DateTimeOffset value) => value.ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
 
-    public static string Show(string value) => $"\"{(value.Length > 60 ? value[..(char.IsHighSurrogate(value[59]) ? 59 : 60)] + "…" : value)}\"";
+    public static string Show(string value)
+    {
+        const int Longest = 60;
+        if (value.Length <= Longest)
+        {
+            return $"\"{value}\"";
+        }
+
+        int kept = char.IsHighSurrogate(value[Longest - 1]) ? Longest - 1 : Longest;
+        return $"\"{value[..kept]}…\"";
+    }
 
     /// <summary>The same collection, for the fields of a nested object.</summary>
     public Faults Under(string path) => new(_found, _unreadable, _prefix + path + ".");
@@ -67,10 +77,18 @@ internal sealed class Faults
     }
 
     /// <summary>An unset value passes. NaN does not.</summary>
-    public bool Range(string path, double? value, double least, double most, string? why = null) =>
-        value is not { } seen || (seen >= least && seen <= most
+    public bool Range(string path, double? value, double least, double most, string? why = null)
+    {
+        if (value is not { } seen)
+        {
+            return true;
+        }
+
+        string reason = why is null ? "" : $" ({why})";
+        return seen >= least && seen <= most
             ? IsReadable(path)
-            : Require(false, path, $"{Show(seen)} is not allowed: it must be from {Show(least)} to {Show(most)}{(why is null ? "" : $" ({why})")}."));
+            : Require(false, path, $"{Show(seen)} is not allowed: it must be from {Show(least)} to {Show(most)}{reason}.");
+    }
 
     public bool Time(string path, DateTimeOffset value) => value.Year is >= FirstYear and <= LastYear
         ? IsReadable(path)
@@ -96,7 +114,8 @@ internal sealed class Faults
 
     private bool IsReadable(string path)
     {
-        for (string at = _unreadable.Count > 0 ? _prefix + path : ""; at.Length > 0; at = at[..Math.Max(0, at.LastIndexOfAny(['.', '[']))])
+        string whole = _unreadable.Count > 0 ? _prefix + path : "";
+        for (string at = whole; at.Length > 0; at = at[..Math.Max(0, at.LastIndexOfAny(['.', '[']))])
         {
             if (_unreadable.Contains(at))
             {

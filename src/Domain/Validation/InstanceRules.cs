@@ -10,23 +10,32 @@ internal static class InstanceRules
     public const double MostKwh = 1e6;
     public const double MostPlugKw = 1e6;
     public const double MostPpm = 1e12;
+    public const double MostPrice = 1e9;
+    public const int MostNameLength = 200;
+    public const int MostTrips = 1000;
 
     /// <summary>One watt: well above the 10⁻⁶ kW that counts as idle.</summary>
     public const double LeastKw = 0.001;
 
     public static void Check(Instance instance, Faults faults)
     {
-        faults.Text("name", instance.Name, 0, 200);
+        faults.Text("name", instance.Name, 0, MostNameLength);
         faults.Time("start", instance.Start);
         faults.Range("periodMinutes", instance.PeriodMinutes, 1, 1440);
         CheckTimeZone("timeZone", instance.TimeZone, faults);
-        CheckSeries(instance, faults);
-        faults.Range("batteryCostPerKwh", instance.BatteryCostPerKwh, 0, 1e9);
+        int? periods = CheckSeries(instance, faults);
+        faults.Range("batteryCostPerKwh", instance.BatteryCostPerKwh, 0, MostPrice);
         CheckStation(instance.Station, faults.Under("station"));
         CheckPolicy(instance.Policy, faults.Under("policy"));
         CheckStress(instance.Stress, faults.Under("stress"));
-        CheckFleet("vehicles", instance.Vehicles, faults);
-        CheckFleet("expectedVehicles", instance.ExpectedVehicles ?? [], faults);
+        LimitRules.CheckSiteAndCircuits(instance, periods, faults);
+        if (instance.Tariff is { } tariff)
+        {
+            TariffRules.Check(tariff, periods, instance.PeriodMinutes, faults.Under("tariff"));
+        }
+
+        CheckFleet("vehicles", instance.Vehicles, instance, faults);
+        CheckFleet("expectedVehicles", instance.ExpectedVehicles ?? [], instance, faults);
     }
 
     public static bool CheckTimeZone(string path, string? name, Faults faults) => name is null || faults.Require(
@@ -36,27 +45,15 @@ internal static class InstanceRules
 
     public static void CheckStation(Station station, Faults faults)
     {
-        CheckPlug("maxChargeKw", station.MaxChargeKw, faults);
-        CheckPlug("maxDischargeKw", station.MaxDischargeKw, faults);
-        faults.Range("chargeEfficiency", station.ChargeEfficiency, 0.01, 1);
-        faults.Range("dischargeEfficiency", station.DischargeEfficiency, 0.01, 1);
-        faults.Range("importLimitKw", station.ImportLimitKw, 0, MostLoadKw);
-        faults.Range("exportLimitKw", station.ExportLimitKw, 0, MostLoadKw);
-        faults.Range("timedLimits", station.TimedLimits?.Length, 0, 10_000, "the number of entries");
-        foreach ((int index, TimedLimit limit) in (station.TimedLimits ?? []).Index())
-        {
-            Faults own = faults.Under($"timedLimits[{index}]");
-            CheckInterval("start", limit.Start, "end", limit.End, own);
-            own.Range("importLimitKw", limit.ImportLimitKw, 0, MostLoadKw);
-            own.Range("exportLimitKw", limit.ExportLimitKw, 0, MostLoadKw);
-            own.Require((limit.ImportLimitKw ?? limit.ExportLimitKw) is not null, "importLimitKw", "Neither limit is set: give importLimitKw, exportLimitKw or both.");
-        }
+        ChargerRules.CheckStation(station, faults);
+        LimitRules.CheckLimits(station.ImportLimitKw, station.ExportLimitKw, station.TimedLimits, faults);
     }
 
     public static void CheckPolicy(Policy policy, Faults faults)
     {
         bool known = faults.Range("minDeliveredFraction", policy.MinDeliveredFraction, 0, 1);
-        faults.Range("maxDeliveredFraction", policy.MaxDeliveredFraction, known ? policy.MinDeliveredFraction : 0, 1000, "at least minDeliveredFraction");
+        double least = known ? policy.MinDeliveredFraction : 0;
+        faults.Range("maxDeliveredFraction", policy.MaxDeliveredFraction, least, 1000, "at least minDeliveredFraction");
         faults.Range("minDischargeWindowKwh", policy.MinDischargeWindowKwh, 0, MostKwh);
         faults.Range("minResumeKw", policy.MinResumeKw, LeastKw, MostPlugKw, "or idling would end a window");
     }
@@ -69,20 +66,30 @@ internal static class InstanceRules
 
     public static void CheckVehicle(Vehicle vehicle, Faults faults)
     {
-        faults.Text("id", vehicle.Id, 1, 200);
+        faults.Text("id", vehicle.Id, 1, MostNameLength);
         CheckInterval("arrival", vehicle.Arrival, "departure", vehicle.Departure, faults);
         double capacity = faults.Range("capacityKwh", vehicle.CapacityKwh, 0.001, MostKwh) ? vehicle.CapacityKwh : MostKwh;
         faults.Range("arrivalKwh", vehicle.ArrivalKwh, 0, capacity, "at most capacityKwh");
         faults.Range("requestedKwh", vehicle.RequestedKwh, 0, MostKwh);
         double floor = faults.Range("minKwh", vehicle.MinKwh, 0, capacity, "at most capacityKwh") ? vehicle.MinKwh : 0;
         faults.Range("maxKwh", vehicle.MaxKwh, floor, capacity, "between minKwh and capacityKwh");
-        CheckPlug("maxChargeKw", vehicle.MaxChargeKw, faults);
-        CheckPlug("maxDischargeKw", vehicle.MaxDischargeKw, faults);
+        ChargerRules.CheckVehicle(vehicle, faults);
+        CheckTrips(vehicle, faults);
         faults.Range("maxDegradationPpm", vehicle.MaxDegradationPpm, 0, MostPpm);
         faults.Range("evseId", vehicle.EvseId, 1, int.MaxValue);
         if (vehicle.Stress is { } stress)
         {
             CheckStress(stress, faults.Under("stress"));
+        }
+    }
+
+    /// <summary>What a vehicle must agree on with the rest of its instance.</summary>
+    public static void CheckVehicleIn(Vehicle vehicle, Station station, IReadOnlySet<string> circuitIds, Faults faults)
+    {
+        ChargerRules.CheckTogether(vehicle, station, faults);
+        if (vehicle.CircuitId is { } circuit && !circuitIds.Contains(circuit))
+        {
+            faults.Add("circuitId", $"{Faults.Show(circuit)} is not allowed: it must be the id of one of the circuits.");
         }
     }
 
@@ -93,31 +100,54 @@ internal static class InstanceRules
             return;
         }
 
-        faults.Require(values.Length == (periods ?? values.Length), name, $"{values.Length} values are not allowed: there must be {periods}, one for each period.");
+        if (periods is not null && values.Length != periods)
+        {
+            faults.Add(name, $"{values.Length} values are not allowed: there must be {periods}, one for each period.");
+        }
+
         for (int t = 0; t < values.Length; t++)
         {
-            faults.Range($"{name}[{t}]", values[t], least, most);
+            if (!(values[t] >= least && values[t] <= most))
+            {
+                faults.Range($"{name}[{t}]", values[t], least, most);
+            }
         }
     }
 
-    private static void CheckSeries(Instance instance, Faults faults)
+    /// <summary>Returns whether both times can be relied on, and are in order.</summary>
+    public static bool CheckInterval(string fromName, DateTimeOffset from, string untilName, DateTimeOffset until, Faults faults)
     {
-        int? periods = faults.Require(instance.BaseLoadKw.Length > 0, "baseLoadKw", "0 values are not allowed: there must be at least one.")
-            ? instance.BaseLoadKw.Length
-            : null;
-        CheckSeries("baseLoadKw", instance.BaseLoadKw, periods, -MostLoadKw, MostLoadKw, faults);
-        CheckSeries("solarKw", instance.SolarKw, periods, -MostLoadKw, MostLoadKw, faults);
-        CheckSeries("pricePerKwh", instance.PricePerKwh, periods, -1e9, 1e9, faults);
-        CheckSeries("co2GramsPerKwh", instance.Co2GramsPerKwh, periods, 0, 1e6, faults);
+        bool known = faults.Time(fromName, from) & faults.Time(untilName, until);
+        if (known && until <= from)
+        {
+            faults.Add(untilName, $"{Faults.Show(until)} is not allowed: it must be after {fromName}, {Faults.Show(from)}.");
+        }
+
+        return known && until > from;
     }
 
-    private static void CheckFleet(string name, ImmutableArray<Vehicle> fleet, Faults faults)
+    /// <summary>Returns the number of periods, if the base load tells it.</summary>
+    private static int? CheckSeries(Instance instance, Faults faults)
     {
+        bool known = faults.Require(instance.BaseLoadKw.Length > 0, "baseLoadKw", "0 values are not allowed: there must be at least one.");
+        int? periods = known ? instance.BaseLoadKw.Length : null;
+        CheckSeries("baseLoadKw", instance.BaseLoadKw, periods, -MostLoadKw, MostLoadKw, faults);
+        CheckSeries("solarKw", instance.SolarKw, periods, -MostLoadKw, MostLoadKw, faults);
+        CheckSeries("targetKw", instance.TargetKw, periods, -MostLoadKw, MostLoadKw, faults);
+        CheckSeries("pricePerKwh", instance.PricePerKwh, periods, -MostPrice, MostPrice, faults);
+        CheckSeries("co2GramsPerKwh", instance.Co2GramsPerKwh, periods, 0, 1e6, faults);
+        return periods;
+    }
+
+    private static void CheckFleet(string name, ImmutableArray<Vehicle> fleet, Instance instance, Faults faults)
+    {
+        HashSet<string> circuitIds = LimitRules.CircuitIds(instance);
         Dictionary<string, int> seen = [];
         foreach ((int index, Vehicle vehicle) in fleet.Index())
         {
             Faults own = faults.Under($"{name}[{index}]");
             CheckVehicle(vehicle, own);
+            CheckVehicleIn(vehicle, instance.Station, circuitIds, own);
             if (vehicle.Id.Length > 0 && !seen.TryAdd(vehicle.Id, index))
             {
                 own.Add("id", $"{Faults.Show(vehicle.Id)} is already the id of {name}[{seen[vehicle.Id]}]: each stay needs its own.");
@@ -125,19 +155,32 @@ internal static class InstanceRules
         }
     }
 
-    private static void CheckInterval(string fromName, DateTimeOffset from, string untilName, DateTimeOffset until, Faults faults)
+    private static void CheckTrips(Vehicle vehicle, Faults faults)
     {
-        if (faults.Time(fromName, from) & faults.Time(untilName, until) && until <= from)
+        faults.Range("trips", vehicle.Trips?.Length, 0, MostTrips, "the number of trips");
+        bool stayKnown = vehicle.Arrival < vehicle.Departure && vehicle.Arrival.Year >= Faults.FirstYear;
+        (DateTimeOffset back, string what) = (stayKnown ? vehicle.Arrival : default, "the vehicle's arrival");
+        foreach ((int index, Trip trip) in (vehicle.Trips ?? []).Index())
         {
-            faults.Add(untilName, $"{Faults.Show(until)} is not allowed: it must be after {fromName}, {Faults.Show(from)}.");
-        }
-    }
+            Faults own = faults.Under($"trips[{index}]");
+            own.Range("kwh", trip.Kwh, 0, MostKwh);
+            if (!CheckInterval("departure", trip.Departure, "arrival", trip.Arrival, own))
+            {
+                continue;
+            }
 
-    private static void CheckPlug(string name, double? kw, Faults faults)
-    {
-        if (kw != 0)
-        {
-            faults.Range(name, kw, LeastKw, MostPlugKw, "or 0");
+            if (trip.Departure < back)
+            {
+                own.Add("departure", $"{Faults.Show(trip.Departure)} is not allowed: it must not be before {what}, {Faults.Show(back)}.");
+            }
+
+            if (stayKnown && trip.Arrival > vehicle.Departure)
+            {
+                string end = Faults.Show(vehicle.Departure);
+                own.Add("arrival", $"{Faults.Show(trip.Arrival)} is not allowed: it must not be after the vehicle's departure, {end}.");
+            }
+
+            (back, what) = (trip.Arrival, $"the arrival of trips[{index}]");
         }
     }
 }

@@ -5,53 +5,96 @@ namespace V2GService.Domain;
 /// <summary>What a valid instance may hold that its author should know about.</summary>
 internal static class InstanceWarnings
 {
-    public static ImmutableArray<Notice> For(Instance instance, Horizon horizon, ImmutableArray<Stay> stays)
+    public static ImmutableArray<Notice> For(Lot lot) =>
+    [
+        .. lot.Stays.SelectMany((stay, index) => OfStay(lot, stay, index)),
+        .. lot.Limits.All.SelectMany(limit => OfLimit(lot, limit)),
+        .. OfForecast(lot),
+        .. OfTariff(lot),
+    ];
+
+    private static IEnumerable<Notice> OfStay(Lot lot, Stay stay, int index)
     {
-        List<Notice> found = [];
-        foreach ((int index, Stay stay) in stays.Index())
+        Vehicle vehicle = stay.Vehicle;
+        Notice Warn(string code, string field, string what) => new(code, $"{vehicle.Id} {what}.", $"vehicles[{index}].{field}");
+
+        if (stay.ShareInside == 0)
         {
-            Vehicle vehicle = stay.Vehicle;
-            void Warn(string code, string field, string what) => found.Add(new Notice(code, $"{vehicle.Id} {what}.", $"vehicles[{index}].{field}"));
-
-            if (stay.ShareInside == 0)
-            {
-                Warn("outsideHorizon", "arrival", "is never plugged in during the horizon, so it stays idle and is promised nothing");
-                continue;
-            }
-
-            if (vehicle.Arrival < instance.Start)
-            {
-                Warn("arrivedBeforeStart", "arrival", "arrived before the start and counts as arriving at the start");
-            }
-
-            if (stay.ShareInside < 1)
-            {
-                Warn("leavesAfterEnd", "departure", FormattableString.Invariant($"leaves after the end, so its promise is scaled to {100 * stay.ShareInside:0.#}%, the share of its stay inside the horizon"));
-            }
-
-            if (vehicle.ArrivalKwh < vehicle.MinKwh)
-            {
-                Warn("arrivalOutsideBand", "arrivalKwh", "arrives below its minKwh and is never taken lower than it came");
-            }
-
-            if (vehicle.ArrivalKwh > vehicle.MaxKwh)
-            {
-                Warn("arrivalOutsideBand", "arrivalKwh", "arrives above its maxKwh and is never taken higher than it came");
-            }
+            yield return Warn("outsideHorizon", "arrival", "is never plugged in during the horizon, so it stays idle and is promised nothing");
+            yield break;
         }
 
-        bool Misses(DateTimeOffset from, DateTimeOffset until) => until <= instance.Start || horizon.PositionOf(from) >= horizon.Periods;
-
-        foreach ((int index, _) in (instance.Station.TimedLimits ?? []).Index().Where(limit => Misses(limit.Item.Start, limit.Item.End)))
+        if (vehicle.Arrival < lot.Instance.Start)
         {
-            found.Add(new Notice("outsideHorizon", "This timed limit lies outside the horizon and has no effect.", $"station.timedLimits[{index}]"));
+            yield return Warn("arrivedBeforeStart", "arrival", "arrived before the start and counts as arriving at the start");
         }
 
-        if (instance.ExpectedVehicles is { Length: > 0 } expected && expected.All(vehicle => Misses(vehicle.Arrival, vehicle.Departure)))
+        if (stay.ShareInside < 1)
         {
-            found.Add(new Notice("outsideHorizon", "No expected vehicle is plugged in during the horizon: move their times to the day being planned.", "expectedVehicles"));
+            string share = FormattableString.Invariant($"{100 * stay.ShareInside:0.#}%, the share of its stay inside the horizon");
+            yield return Warn("leavesAfterEnd", "departure", $"leaves after the end, so its promise is scaled to {share}");
         }
 
-        return [.. found];
+        if (vehicle.ArrivalKwh < vehicle.MinKwh)
+        {
+            yield return Warn("arrivalOutsideBand", "arrivalKwh", "arrives below its minKwh and is never taken lower than it came");
+        }
+
+        if (vehicle.ArrivalKwh > vehicle.MaxKwh)
+        {
+            yield return Warn("arrivalOutsideBand", "arrivalKwh", "arrives above its maxKwh and is never taken higher than it came");
+        }
+
+        if (stay.Trips is [{ Period: < 0 }, ..])
+        {
+            yield return Warn("outsideHorizon", "trips[0]", "sets out before the start, so that trip's energy is taken off arrivalKwh");
+        }
+
+        if (stay.Trips.Length < vehicle.Trips?.Length)
+        {
+            yield return Warn("outsideHorizon", $"trips[{stay.Trips.Length}]", "sets out after the end, so that trip is not charged for");
+        }
     }
+
+    private static IEnumerable<Notice> OfLimit(Lot lot, Limit limit)
+    {
+        foreach ((int index, _) in limit.TimedLimits.Index().Where(timed => Misses(lot, timed.Item.Start, timed.Item.End)))
+        {
+            string path = $"{limit.Path}.timedLimits[{index}]";
+            yield return new Notice("outsideHorizon", "This timed limit lies outside the horizon and has no effect.", path);
+        }
+
+        foreach (int sign in limit.IsSet && limit.OtherLoadKw is not null ? Limit.Signs : [])
+        {
+            int[] passed = [.. Enumerable.Range(0, lot.Horizon.Periods).Where(t => limit.IsPassedWithoutVehicles(t, sign))];
+            if (passed is [int first, ..])
+            {
+                string way = sign > 0 ? "import" : "export";
+                yield return new Notice(
+                    "limitPassedWithoutVehicles",
+                    $"The other load alone passes the {way} limit of {limit.Name} in {passed.Length} of the periods, first at "
+                    + $"{Faults.Show(lot.Horizon.StartOf(first))}. The vehicles together add nothing to it then.",
+                    $"{limit.Path}.{way}LimitKw");
+            }
+        }
+    }
+
+    private static IEnumerable<Notice> OfForecast(Lot lot)
+    {
+        if (lot.Instance.ExpectedVehicles is { Length: > 0 } expected && expected.All(each => Misses(lot, each.Arrival, each.Departure)))
+        {
+            const string Advice = "No expected vehicle is plugged in during the horizon: move their times to the day being planned.";
+            yield return new Notice("outsideHorizon", Advice, "expectedVehicles");
+        }
+    }
+
+    private static IEnumerable<Notice> OfTariff(Lot lot) => lot.Meters.Index()
+        .Where(meter => meter.Item.Windows.Length == 0)
+        .Select(meter => new Notice(
+            "outsideHorizon",
+            "No metering window of the horizon begins during this demand charge, so it has no effect.",
+            $"tariff.demandCharges[{meter.Index}].during"));
+
+    private static bool Misses(Lot lot, DateTimeOffset from, DateTimeOffset until) =>
+        until <= lot.Instance.Start || lot.Horizon.PositionOf(from) >= lot.Horizon.Periods;
 }

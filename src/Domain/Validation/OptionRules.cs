@@ -5,11 +5,13 @@ internal static class OptionRules
 {
     public const int MostSteps = 10_000;
     public const int MostSeconds = 604_800;
+    public const double MostDischargePrice = 1e15;
 
     public static void Check(SolveOptions options, Faults faults, int mostSteps = MostSteps, double mostSeconds = MostSeconds)
     {
         faults.Range("steps", options.Steps, 1, mostSteps, "the limit MaxSteps");
         faults.Range("rampTolerance", options.RampTolerance, 0, 1);
+        faults.Range("dischargePrice", options.DischargePrice, 0, MostDischargePrice);
         faults.Range("targetGap", options.TargetGap, 0, 1);
         faults.Range("timeLimitSeconds", options.TimeLimitSeconds, 0.001, mostSeconds, "the limit MaxTimeLimitSeconds");
         faults.Require(
@@ -32,9 +34,30 @@ internal static class OptionRules
             string path = $"budgetsPpm[{index}]";
             if (faults.Range(path, budget, 0, InstanceRules.MostPpm))
             {
-                faults.Require(!(budget < previous), path, $"{Faults.Show(budget)} is not allowed after {Faults.Show(previous ?? 0)}: budgets must ascend.");
+                string descent = $"{Faults.Show(budget)} is not allowed after {Faults.Show(previous ?? 0)}: budgets must ascend.";
+                faults.Require(!(budget < previous), path, descent);
                 previous = budget;
             }
+        }
+    }
+
+    /// <summary>What a valid instance must hold for an objective. Paths are those of the instance.</summary>
+    public static void CheckDataFor(Objective objective, Instance instance, Faults faults)
+    {
+        switch (objective)
+        {
+            case Objective.Cost when instance.TariffInForce is null:
+                faults.Add("tariff", "This is required for the objective cost: give the instance a tariff, or else pricePerKwh.");
+                break;
+            case Objective.Cost when instance.Tariff is { } tariff:
+                TariffRules.CheckConvex(tariff, faults.Under("tariff"));
+                break;
+            case Objective.Emissions when instance.Co2GramsPerKwh is null:
+                faults.Add("co2GramsPerKwh", "This is required for the objective emissions: give the instance one value a period.");
+                break;
+            case Objective.Tracking when instance.TargetKw is null:
+                faults.Add("targetKw", "This is required for the objective tracking: give the instance one value a period.");
+                break;
         }
     }
 }

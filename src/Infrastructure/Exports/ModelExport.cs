@@ -1,4 +1,4 @@
-using V2GService.Optimization.BigM;
+using V2GService.Optimization;
 
 namespace V2GService.Infrastructure.Exports;
 

@@ -24,6 +24,7 @@ internal sealed record ScheduleDocument(
             throw new RefusalException(RefusalKind.NotFound, $"There is no vehicle {Faults.Show(vehicleId)} in this schedule.");
         }
 
+        ILookup<string, Shortfall> shortfalls = schedule.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
         return new ScheduleDocument(
             lot.Instance.Start,
             lot.Instance.PeriodMinutes,
@@ -31,9 +32,9 @@ internal sealed record ScheduleDocument(
             ScheduleMetrics.NetLoadKw(lot, schedule),
             ScheduleMetrics.Of(lot, schedule, model),
             schedule.Shortfalls,
-            lot.Instance.Vehicles.Zip(schedule.Vehicles)
-                .Where(pair => (vehicleId ?? pair.First.Id) == pair.First.Id)
-                .Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, model)));
+            lot.Stays.Zip(schedule.Vehicles)
+                .Where(pair => (vehicleId ?? pair.First.Vehicle.Id) == pair.First.Vehicle.Id)
+                .Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, shortfalls[pair.First.Vehicle.Id], model)));
     }
 }
 
@@ -58,20 +59,20 @@ internal sealed record VehicleSchedule(
     ImmutableArray<Correction> Corrections,
     double? EnergyCost, double? EmissionsKg, double? DegradationCost)
 {
-    public static VehicleSchedule Of(Lot lot, Vehicle vehicle, PowerProfile profile, DegradationModel model)
+    public static VehicleSchedule Of(Lot lot, Stay stay, PowerProfile profile, IEnumerable<Shortfall> shortfalls, DegradationModel model)
     {
-        Battery battery = new(lot.Instance, vehicle, profile);
+        Battery battery = new(stay, profile, shortfalls);
         double ppm = battery.DegradationPpm(model);
         return new VehicleSchedule(
-            vehicle.Id,
+            stay.Vehicle.Id,
             [.. Enumerable.Range(0, lot.Horizon.Periods).Select(t => profile[t] + 0.0)],
             [.. Enumerable.Range(0, lot.Horizon.Periods + 1).Select(battery.EnergyAt)],
             ppm,
             battery.Windows.ConvertAll(window => new WindowSpan(profile.First + window.First, profile.First + window.End, window.DepthKwh)),
             profile.Corrections,
-            battery.EnergyCost,
-            battery.EmissionsKg,
-            battery.CostOf(ppm));
+            battery.Weighted(lot.Instance.PricePerKwh),
+            battery.Weighted(lot.Instance.Co2GramsPerKwh) / 1000,
+            battery.CostOf(ppm, lot.Instance.BatteryCostPerKwh));
     }
 }
 

@@ -2,38 +2,35 @@ using System.Collections.Immutable;
 
 namespace V2GService.Optimization.Model;
 
-/// <summary>A lot with its promises settled: what every solving method starts from.</summary>
+/// <summary>A lot in the solvers' terms. A solution to it is, by visit and period, the change of the battery's energy.</summary>
 internal sealed class Problem
 {
     private readonly Schedule _history;
 
+    /// <summary>The lot before anything is granted: no trip is short, and nothing is promised.</summary>
     public Problem(Lot lot, Commitments? commitments, CancellationToken token)
     {
         Lot = lot;
-        _history = commitments?.History ?? new Schedule([.. lot.Stays.Select(_ => PowerProfile.Idle)]);
-        Visit[] all = [.. _history.Vehicles.Select((past, index) => new Visit(lot, index, past, _history.FirstFreePeriod))];
-        Shortfalls = PromiseSettlement.Settle(lot, all, commitments, token);
-        Visits = [.. all.Where(visit => visit.StepKwh > 0)];
-        SpentPpm = all.Sum(visit => visit.SpentPpm);
-        LoadKw = ScheduleMetrics.NetLoadKw(lot, _history);
-        VehiclePeriods = Visits.Sum(visit => (long)visit.Periods);
-        HasLosses = lot.Instance.Station.ChargeEfficiency * lot.Instance.Station.DischargeEfficiency < 1;
-
-        // A limit that the whole fleet cannot reach is left out.
-        (double[] drawn, double[] fed) = (new double[Periods], new double[Periods]);
-        foreach (Visit visit in Visits)
+        _history = commitments?.History ?? PastTrips.BeforeStart(lot);
+        Battery[] past = Battery.AllOf(lot, _history);
+        All = [.. lot.Stays.Select((stay, i) =>
         {
-            for (int t = 0; t < visit.Periods; t++)
-            {
-                drawn[visit.First + t] += visit.PowerKw(visit.MostGain[t]);
-                fed[visit.First + t] -= visit.PowerKw(-visit.MostLoss[t]);
-            }
-        }
+            Outset outset = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
+            return new Visit(outset with { NeverOverfills = commitments?.NeverOverfills ?? false });
+        })];
+        Visits = [.. All.Where(visit => visit.StepKwh > 0)];
+        Shortfalls = _history.Shortfalls;
+        LoadKw = ScheduleMetrics.NetLoadKw(lot, _history);
+        Shared = LimitRows.For(lot, Visits, token);
+        DrawKw = FleetKw([.. Visits.Select(visit => visit.MostGain)]);
+        FeedKw = Array.ConvertAll(FleetKw([.. Visits.Select(visit => Array.ConvertAll(visit.MostLoss, loss => -loss))]), Math.Abs);
+    }
 
-        ReachKw = [.. drawn.Zip(fed, Math.Max)];
-        StationLimits = [.. Enumerable.Range(0, Periods).SelectMany(t =>
-            new StationLimit[] { new(t, 1, lot.ImportLimitKw[t]), new(t, -1, lot.ExportLimitKw[t]) }
-                .Where(limit => limit.Kw < (limit.Sign > 0 ? drawn[t] : fed[t])))];
+    private Problem(Problem before, Visit[] all, ImmutableArray<Shortfall> shortfalls)
+    {
+        (Lot, _history, LoadKw) = (before.Lot, before._history, before.LoadKw);
+        (Shared, DrawKw, FeedKw) = (before.Shared, before.DrawKw, before.FeedKw);
+        (All, Visits, Shortfalls) = (all, [.. all.Where(visit => visit.StepKwh > 0)], [.. _history.Shortfalls, .. shortfalls]);
     }
 
     public Lot Lot { get; }
@@ -43,38 +40,37 @@ internal sealed class Problem
     /// <summary>The net load with no vehicle in any free period.</summary>
     public double[] LoadKw { get; }
 
-    /// <summary>By period, the most that the fleet can draw or feed.</summary>
-    public double[] ReachKw { get; }
+    /// <summary>By period, the most that the fleet can draw.</summary>
+    public double[] DrawKw { get; }
+
+    /// <summary>By period, the most that the fleet can feed.</summary>
+    public double[] FeedKw { get; }
+
+    /// <summary>One for each of the instance's vehicles.</summary>
+    public Visit[] All { get; }
 
     /// <summary>The stays that have anything left to decide.</summary>
     public Visit[] Visits { get; }
 
-    public StationLimit[] StationLimits { get; }
+    public SharedRows Shared { get; }
 
     public ImmutableArray<Shortfall> Shortfalls { get; }
 
     /// <summary>Degradation before the first free period. Programs count only what they add to it.</summary>
-    public double SpentPpm { get; }
+    public double SpentPpm => All.Sum(visit => visit.SpentPpm);
 
-    public long VehiclePeriods { get; }
+    public long VehiclePeriods => Visits.Sum(visit => (long)visit.Periods);
 
-    public bool HasLosses { get; }
+    public bool CanBurn => Array.Exists(Visits, visit => visit.CanBurn);
 
-    /// <summary>Eqs. 1 and 9, with the exact square.</summary>
-    public double Ramp(ReadOnlySpan<double> fleetKw)
-    {
-        double ramp = 0;
-        for (int t = 1; t < Periods; t++)
-        {
-            double step = Step(fleetKw, t);
-            ramp += step * step;
-        }
+    public bool HasLeastPowers => Array.Exists(Visits, visit => visit.HasLeastPower);
 
-        return ramp;
-    }
+    /// <summary>The same lot with other trips and promises granted.</summary>
+    public Problem Granting(IEnumerable<Outset> outsets, ImmutableArray<Shortfall> shortfalls) =>
+        new(this, [.. outsets.Select(outset => new Visit(outset))], shortfalls);
 
-    /// <summary>The ramp when each visit's battery changes by the given energy in each of its periods.</summary>
-    public double RampOf(IReadOnlyList<double[]> changesKwh)
+    /// <summary>The power of all vehicles in the free periods.</summary>
+    public double[] FleetKw(IReadOnlyList<double[]> changesKwh)
     {
         double[] fleetKw = new double[Periods];
         foreach ((Visit visit, double[] changes) in Visits.Zip(changesKwh))
@@ -85,13 +81,21 @@ internal sealed class Problem
             }
         }
 
-        return Ramp(fleetKw);
+        return fleetKw;
     }
 
-    /// <summary>Eq. 9: the net load in period t less that in the one before.</summary>
-    public double Step(ReadOnlySpan<double> fleetKw, int t) => LoadKw[t] - LoadKw[t - 1] + (fleetKw[t] - fleetKw[t - 1]);
+    /// <summary>What the free periods give at the plug.</summary>
+    public double DischargedKwh(IReadOnlyList<double[]> changesKwh) =>
+        Visits.Zip(changesKwh, (visit, changes) => visit.DischargeEfficiency * changes.Sum(change => Math.Max(-change, 0))).Sum();
 
-    /// <summary>The schedule in which each visit's battery changes by the given energy in each of its periods.</summary>
+    /// <summary>The left side of each shared row.</summary>
+    public double[] RowLoads(IReadOnlyList<double[]> changesKwh)
+    {
+        double[] loads = new double[Shared.Rows.Length];
+        Shared.Measure(Visits, [.. Visits.Zip(changesKwh, (visit, changes) => Array.ConvertAll(changes, visit.PowerKw))], loads);
+        return loads;
+    }
+
     public Schedule ToSchedule(IReadOnlyList<double[]> changesKwh)
     {
         PowerProfile[] profiles = [.. _history.Vehicles];
@@ -104,9 +108,9 @@ internal sealed class Problem
     }
 
     /// <summary>The inverse of <see cref="ToSchedule"/>.</summary>
-    public double[][] ChangesIn(Schedule schedule) =>
-        [.. Visits.Select(visit => Enumerable.Range(visit.First, visit.Periods).Select(t => visit.ChangeKwh(schedule.Vehicles[visit.Index][t])).ToArray())];
+    public double[][] ChangesIn(Schedule schedule) => Array.ConvertAll(Visits, visit =>
+    {
+        PowerProfile profile = schedule.Vehicles[visit.Index];
+        return Enumerable.Range(visit.First, visit.Periods).Select(t => visit.ChangeKwh(profile[t])).ToArray();
+    });
 }
-
-/// <summary>Sign × the fleet's power in a period is at most Kw: +1 for an import limit, −1 for an export limit.</summary>
-internal readonly record struct StationLimit(int Period, int Sign, double Kw);

@@ -1,3 +1,4 @@
+using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Sweep;
 
 namespace V2GService.Optimization.Online;
@@ -5,29 +6,35 @@ namespace V2GService.Optimization.Online;
 /// <summary>The front with foresight onArrival: the full-foresight budgets and bounds, each with a replayed day's schedule.</summary>
 internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings settings)
 {
+    /// <summary>The share of the time limit that the front with full foresight may take. The replays are the larger work.</summary>
+    private const double ForesightShare = 0.35;
+
     private readonly Lock _lock = new();
-    private readonly SortedList<double, Candidate> _replayed = [];
+    private readonly SortedList<double, (Schedule Schedule, Metrics Metrics)> _replayed = [];
     private readonly HashSet<Notice> _warnings = [];
 
     public Solution Run(CancellationToken token)
     {
         using TimeLimit limited = new(options.TimeLimitSeconds, token);
-        Solution full = new SweepRun(lot, options with { TimeLimitSeconds = 0.35 * options.TimeLimitSeconds }, settings with { OnProgress = null, ResumeFrom = null }).Run(token);
+        SolveOptions foreseen = options with { TimeLimitSeconds = ForesightShare * options.TimeLimitSeconds };
+        Solution full = new SweepRun(lot, foreseen, settings with { OnProgress = null, ResumeFrom = null }).Run(token);
         double[] budgets = [.. full.Front.Points.Select(point => point.BudgetPpm).Where(budget => budget > 0).Distinct()];
         try
         {
             // The day without discharge comes first: it is valid for every budget.
             Play(0, full, limited.Token);
-            Team.For(budgets.Length, settings.Threads, i => Play(budgets[i], full, limited.Token));
+            WorkerThreads.For(budgets.Length, settings.Threads, i => Play(budgets[i], full, limited.Token));
         }
         catch (OperationCanceledException) when (!token.IsCancellationRequested)
         {
             if (_replayed.Count == 0)
             {
-                throw new SweepException(new Notice("timeLimit", "The time limit ran out before even the day without discharge was replayed. Raise timeLimitSeconds."));
+                throw new SweepException(new Notice(
+                    "timeLimit", "The time limit ran out before even the day without discharge was replayed. Raise timeLimitSeconds."));
             }
 
-            _warnings.Add(new Notice("timeLimit", $"The time limit ran out with {budgets.Length + 1 - _replayed.Count} budgets not replayed; each of those has the schedule of a smaller one."));
+            int left = budgets.Length + 1 - _replayed.Count;
+            Warn(new Notice("timeLimit", $"The time limit ran out with {left} budgets not replayed; each has the schedule of a smaller one."));
         }
 
         Solution solution = Combine(full);
@@ -44,7 +51,7 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
 
         lock (_lock)
         {
-            _replayed[budgetPpm] = new Candidate(schedule, ScheduleMetrics.Of(lot, schedule, DegradationModel.Rainflow));
+            _replayed[budgetPpm] = (schedule, ScheduleMetrics.Of(lot, schedule, DegradationModel.Rainflow));
             settings.OnProgress?.Invoke(Combine(full));
         }
     }
@@ -60,25 +67,29 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
     private Solution Combine(Solution full)
     {
         Front front = full.Front;
-        double span = FrontGeometry.Span(front.Baselines!.G2v.Ramp, front.RampFloor ?? 0, front.Baselines.NoVehicles.Ramp);
-        Candidate[] chosen = [.. front.Points.Select(point => _replayed.Last(entry => entry.Key <= point.BudgetPpm).Value)];
+        var chosen = front.Points.Select(point => _replayed.Last(entry => entry.Key <= point.BudgetPpm).Value).ToArray();
+        Metrics[] metrics = Array.ConvertAll(chosen, day => day.Metrics);
         Front online = front with
         {
             Complete = false,
-            KneeIndex = FrontGeometry.Knee(Array.ConvertAll(chosen, candidate => candidate.Metrics)),
+            KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
+            CheapestIndex = FrontGeometry.Cheapest(metrics),
             Warnings = [.. front.Warnings.Union(_warnings)],
-            Points = [.. front.Points.Zip(chosen, (point, candidate) => point with
-            {
-                Metrics = candidate.Metrics,
-                FullForesight = point.Metrics,
-                Gap = span > 0 ? (candidate.Ramp - point.RampLowerBound) / span : 0,
-            })],
+            Points = [.. front.Points.Zip(metrics, (point, replayed) => Replayed(point, replayed, full.Span))],
         };
         return full with
         {
             Front = online,
-            Schedules = [.. chosen.Select(candidate => candidate.Schedule)],
+            Schedules = [.. chosen.Select(day => day.Schedule)],
             PointsDone = front.Points.Count(point => _replayed.ContainsKey(point.BudgetPpm)),
         };
+    }
+
+    /// <summary>The bound is moved along the point's price to what the replayed day discharges.</summary>
+    private FrontPoint Replayed(FrontPoint point, Metrics metrics, double span)
+    {
+        double bound = point.LowerBound + (point.DischargePrice * (point.Metrics.DischargedKwh - metrics.DischargedKwh));
+        double gap = span > 0 ? (metrics.ValueOf(options.Objective) - bound) / span : 0;
+        return point with { Metrics = metrics, FullForesight = point.Metrics, LowerBound = bound, Gap = gap };
     }
 }

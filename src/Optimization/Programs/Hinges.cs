@@ -9,6 +9,20 @@ namespace V2GService.Optimization.Programs;
 /// </summary>
 internal sealed class Hinges
 {
+    /// <summary>The ratio between the depths of the far tangents.</summary>
+    public const double FarRatio = 1.6;
+
+    /// <summary>At most one tangent in this many is a far one.</summary>
+    private const int FarRarity = 3;
+
+    /// <summary>The near tangents lie at (k / n) to this power of the expected depth.</summary>
+    private const double Crowding = 1.7;
+
+    /// <summary>A straight Φ has its one knee at zero, which leaves a marker no room. A knee at this share of the depth does.</summary>
+    private const double LeastKnee = 1e-3;
+
+    private const double Rounding = 1e-9;
+
     private readonly Visit _visit;
     private readonly CycleCounter _counter = new();
 
@@ -19,21 +33,20 @@ internal sealed class Hinges
     public Hinges(Visit visit, double expectedKwh, double utmostKwh, int count)
     {
         _visit = visit;
-        int far = (int)Math.Clamp(Math.Ceiling(Math.Log(utmostKwh / expectedKwh) / Math.Log(1.6) - 0.01), 0, count / 3), near = count - far;
+        double ratio = utmostKwh / expectedKwh;
+        int far = (int)Math.Clamp(Math.Ceiling(Math.Log(ratio, FarRatio) - Rounding), 0, count / FarRarity);
+        int near = count - far;
         (Knees, Weights, StartGaps) = (new double[count], new double[count], new double[count]);
         (double slope, double intercept) = (0, 0);
         for (int k = 0; k < count; k++)
         {
-            double depth = expectedKwh * (k < near ? Math.Pow((k + 1.0) / near, 1.7) : Math.Pow(utmostKwh / expectedKwh, (k + 1.0 - near) / far));
-            double nextSlope = visit.MarginalPpm(depth);
-            double nextIntercept = visit.Ppm(depth) - (nextSlope * depth);
-
-            // A straight Φ has its one knee at zero, which leaves a marker no room; any higher knee is still a lower estimate.
-            Weights[k] = Math.Max(0, nextSlope - slope);
-            Knees[k] = Weights[k] > 1e-9 * nextSlope ? Math.Max((intercept - nextIntercept) / Weights[k], 1e-3 * depth) : depth;
-            (slope, intercept) = (nextSlope, nextIntercept);
-
-            StartGaps[k] = visit.OpenTurns.Aggregate(visit.OpenTurns[0], (marker, energy) => Math.Clamp(marker, energy, energy + Knees[k]));
+            double depth = expectedKwh * (k < near ? Math.Pow((k + 1.0) / near, Crowding) : Math.Pow(ratio, (k + 1.0 - near) / far));
+            double nextSlope = visit.Wear.MarginalPpm(depth);
+            double nextIntercept = visit.Wear.Ppm(depth) - (nextSlope * depth);
+            double weight = Math.Max(0, nextSlope - slope);
+            double knee = weight > Rounding * nextSlope ? Math.Max((intercept - nextIntercept) / weight, LeastKnee * depth) : depth;
+            (Weights[k], Knees[k], slope, intercept) = (weight, knee, nextSlope, nextIntercept);
+            StartGaps[k] = visit.OpenTurns.Aggregate(visit.OpenTurns[0], (marker, energy) => Math.Clamp(marker, energy, energy + knee));
         }
 
         OffsetPpm = -ErrorPpm([]);
@@ -55,7 +68,7 @@ internal sealed class Hinges
         double error = 0;
         foreach (double depth in _visit.CycleDepths(path, _counter))
         {
-            error += _visit.Ppm(depth);
+            error += _visit.Wear.Ppm(depth);
             for (int k = 0; k < Knees.Length; k++)
             {
                 error -= Weights[k] * Math.Max(0, depth - Knees[k]);

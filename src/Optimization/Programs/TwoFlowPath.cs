@@ -3,63 +3,76 @@ using V2GService.Optimization.Model;
 namespace V2GService.Optimization.Programs;
 
 /// <summary>
-/// Eqs. 2–7 with losses and free signs: a relaxation in which a period charges and then discharges. Variables 2t and
-/// 2t + 1 are the energies after each. A real schedule does only one of the two, so bounds from this hold.
+/// Eqs. 2–7 with free signs, for a vehicle with losses or a price on discharge: a relaxation in which a period may both charge and
+/// discharge. Each period has a variable for its loss; its gain is its change plus that. A real schedule does only one of the
+/// two, so bounds from this hold.
 /// </summary>
-/// <remarks>
-/// Doing both burns energy, which no charger can. Three things keep the relaxation close: the two flows share the
-/// period's time, the charge must fit into the battery, and the small cycle that burning makes costs degradation.
-/// </remarks>
-internal static class TwoFlowPath
+internal sealed class TwoFlowPath : IPath
 {
-    public static VehicleProgram Program(Visit visit)
+    /// <summary>The share of a period's range by which both flows start above zero.</summary>
+    private const double StartingOverlap = 0.1;
+
+    private readonly Visit _visit;
+    private readonly EnergyChain _chain;
+
+    /// <param name="visit">The vehicle.</param>
+    /// <param name="chargeMustFit">
+    /// Adds that a period's gain alone must fit into the battery. That tightens the bound where burning energy pays, but would hide
+    /// from the search for a price that it does.
+    /// </param>
+    public TwoFlowPath(Visit visit, bool chargeMustFit)
     {
-        VehicleProgram program = new(visit);
-        double[] central = EnergyPath.Central(visit, Array.ConvertAll(visit.MostLoss, loss => -loss), visit.MostGain);
-        for (int t = 0; t < visit.Periods; t++)
+        _visit = visit;
+        ChainStep[] steps = EnergyChain.StepsOf(visit, t => (-visit.MostLoss[t], visit.MostGain[t]));
+        double[] central = EnergyChain.Central(steps);
+        _chain = new EnergyChain(new VehicleProgram(visit) { HasLossVariables = true }, steps, central);
+        foreach (int t in Enumerable.Range(0, steps.Length).Where(t => !steps[t].IsIdle))
         {
-            (int before, int top, int after) = ((2 * t) - 1, 2 * t, (2 * t) + 1);
+            double fall = Math.Max(0, (t > 0 ? central[t - 1] : 0) - central[t]);
+            double start = fall + (StartingOverlap * Math.Min(visit.MostGain[t], visit.MostLoss[t]));
+            int loss = Program.Add(new Variable(0, visit.MostLoss[t], start, DischargedKwh: visit.DischargeEfficiency));
+            LimitFlows(t, loss);
             double highest = Math.Max(visit.High[t], visit.High[t + 1]);
-            program.Add(new Variable(visit.Low[t], highest, Math.Max(t > 0 ? central[t - 1] : 0, central[t]) + (0.1 * visit.StepKwh)));
-            program.Add(new Variable(visit.Low[t + 1], visit.High[t + 1], central[t]));
-
-            // Neither flow is negative.
-            program.Rows.Add(before, 1).Add(top, -1);
-            program.AtMost(program.Give / 100);
-            program.Rows.Add(top, -1).Add(after, 1);
-            program.AtMost(program.Give / 100);
-
-            // They share the period: charge / most gain + discharge / most loss ≤ 1.
-            (double gain, double loss) = (visit.MostGain[t], visit.MostLoss[t]);
-            double scale = Math.Min(gain, loss);
-            program.Rows.Add(before, -scale / gain).Add(top, (scale / gain) + (scale / loss)).Add(after, -scale / loss);
-            program.AtMost(scale);
-
-            if (highest < visit.High[t] + visit.MostGain[t])
+            if (chargeMustFit && highest < visit.High[t] + visit.MostGain[t])
             {
-                program.Rows.Add(top, 1);
-                program.AtMost(highest + program.Give);
+                Program.Rows.Add(_chain.At(t + 1), 1).Add(loss, 1);
+                Program.AtMost(highest + (2 * Program.LoosenedKwh));
             }
 
-            if (t == visit.Periods - 1)
-            {
-                program.Rows.Add(after, 1);
-                program.AtMost(visit.High[t + 1] + program.Give);
-            }
-
-            if (EnergyPath.NeedsLowRow(visit, t + 1))
-            {
-                program.Rows.Add(after, -1);
-                program.AtMost(program.Give - visit.Low[t + 1]);
-            }
-
-            program.Power.Add(before, -visit.ChargeKwPerKwh).Add(top, visit.ChargeKwPerKwh - visit.DischargeKwPerKwh).Add(after, visit.DischargeKwPerKwh).End();
+            _chain.AddChange(Program.Power, t, visit.ChargeKwPerKwh).Add(loss, visit.ChargeKwPerKwh - visit.DischargeKwPerKwh);
+            Program.EndPower(t);
         }
 
-        return program;
+        _chain.KeepBand();
     }
 
-    /// <summary>What a period of a solution adds to the battery, and what it then takes.</summary>
-    public static (double Gain, double Loss) Flows(double[] values, int t) =>
-        (values[2 * t] - (t > 0 ? values[(2 * t) - 1] : 0), values[2 * t] - values[(2 * t) + 1]);
+    public VehicleProgram Program => _chain.Program;
+
+    public (double Gain, double Loss) Flows(double[] values, int period)
+    {
+        if (_chain.At(period) == _chain.At(period + 1))
+        {
+            return (0, 0);
+        }
+
+        double change = _chain.EnergyAt(period + 1, values) - _chain.EnergyAt(period, values);
+        change = Math.Clamp(change, -_visit.MostLoss[period], _visit.MostGain[period]);
+        double loss = Math.Max(values[Program.Energies + _chain.At(period + 1)], Math.Max(0, -change));
+        return (change + loss, loss);
+    }
+
+    /// <summary>Neither flow is negative, and they share the period: gain / most gain + loss / most loss ≤ 1.</summary>
+    private void LimitFlows(int t, int loss)
+    {
+        (double mostGain, double mostLoss) = (_visit.MostGain[t], _visit.MostLoss[t]);
+        double scale = _visit.StepKwh / Math.Max(mostGain, mostLoss);
+        Program.Rows.Add(loss, -scale);
+        Program.AtMost(Program.LoosenedStepKwh);
+        _chain.AddChange(Program.Rows, t, -scale).Add(loss, -scale);
+        Program.AtMost(Program.LoosenedStepKwh);
+
+        double whole = scale * Math.Min(mostGain, mostLoss);
+        _chain.AddChange(Program.Rows, t, whole / mostGain).Add(loss, (whole / mostGain) + (whole / mostLoss));
+        Program.AtMost(whole);
+    }
 }

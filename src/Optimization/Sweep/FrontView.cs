@@ -1,42 +1,86 @@
-using V2GService.Optimization.Model;
+using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Sweep;
 
-/// <summary>Turns what a sweep knows so far into a <see cref="Solution"/>.</summary>
-internal sealed class FrontView(Problem problem, SolveOptions options, Archive archive, Candidate g2v, Schedule uncontrolled)
+/// <summary>Turns what a sweep knows so far into a <see cref="Solution"/>, and the optimiser's differences into whole values.</summary>
+internal sealed class FrontView(Baseline baseline, SolveOptions options)
 {
-    private readonly Baselines _baselines = new(
-        ScheduleMetrics.WithoutVehicles(problem.Lot), ScheduleMetrics.Of(problem.Lot, uncontrolled, options.DegradationModel), g2v.Metrics);
+    /// <summary>A span below this share of the most that the fleet could win is no span.</summary>
+    private const double LeastSpanShare = 1e-5;
 
-    public double? RampFloor { get; set; }
+    /// <summary>Nor is one of a few roundings.</summary>
+    private const double LeastSpanRoundings = 3;
 
-    /// <summary>Until the floor is known, zero stands in for it.</summary>
-    public double Span => FrontGeometry.Span(g2v.Ramp, RampFloor ?? 0, _baselines.NoVehicles.Ramp);
+    private readonly Archive _archive = baseline.Archive;
+    private readonly Lot _lot = baseline.Problem.Lot;
+    private readonly Metrics _noVehicles = ScheduleMetrics.WithoutVehicles(baseline.Problem.Lot);
+    private readonly Metrics _uncontrolled = ScheduleMetrics.Of(baseline.Problem.Lot, baseline.Uncontrolled, options.DegradationModel);
+    private readonly double _leastValue = baseline.Terms.LeastValue;
 
-    /// <summary>A bound that is within rounding of a ramp is that ramp.</summary>
-    public static double Snap(double bound, double ramp) => bound >= ramp * (1 - 1e-7) ? ramp : bound;
+    /// <summary>The solution with no budget, once it is known.</summary>
+    public Draft? Floor { get; set; }
+
+    /// <summary>All that discharging can win; zero where that is too little to tell from rounding.</summary>
+    public double Span => SpanFrom(baseline.Finished.Value);
+
+    /// <summary>Until the floor is known, what is proven without it stands in.</summary>
+    private double FloorValue => _archive.Bound(double.PositiveInfinity, Floor?.Price ?? 0) - (Floor?.Price * Floor?.DischargedKwh ?? 0);
+
+    public double SpanFrom(double value)
+    {
+        double span = value - FloorValue;
+        return span < Math.Max(LeastSpanShare * -_leastValue, LeastSpanRoundings * _archive.Rounding) ? 0 : span;
+    }
 
     public Solution Of(double[] budgets, IEnumerable<Notice> warnings)
     {
-        Candidate[] best = Array.ConvertAll(budgets, archive.Best);
-        FrontPoint[] points = [.. best.Select((candidate, i) =>
+        // A point's price may favour a schedule whose value is above that of the point before. That one is then kept.
+        Candidate g2v = baseline.Finished;
+        var best = new Candidate[budgets.Length];
+        for (int i = 0; i < best.Length; i++)
         {
-            double bound = Snap(archive.Bound(Math.Max(budgets[i], problem.SpentPpm)), candidate.Ramp);
-            return new FrontPoint(i, budgets[i], bound, Gap(candidate.Ramp, bound), candidate.Metrics);
-        })];
+            (Candidate own, Candidate before) = (_archive.BestFinished(budgets[i]), i > 0 ? best[i - 1] : g2v);
+            best[i] = own.Value <= before.Value && ValueOf(own) <= ValueOf(before) ? own : before;
+        }
+
+        Metrics[] metrics = Array.ConvertAll(best, candidate => candidate.Metrics);
+        double span = Span;
         Front front = new()
         {
+            Objective = options.Objective,
             DegradationModel = options.DegradationModel,
             Complete = false,
-            RampFloor = RampFloor,
-            KneeIndex = FrontGeometry.Knee(Array.ConvertAll(best, candidate => candidate.Metrics)),
-            Shortfalls = problem.Shortfalls,
-            Warnings = [.. problem.Lot.Warnings, .. warnings],
-            Baselines = _baselines,
-            Points = [.. points],
+            Floor = Floor is null ? null : ValueOf(g2v) - Distance(g2v.Value, FloorValue),
+            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, double.PositiveInfinity),
+            KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
+            CheapestIndex = FrontGeometry.Cheapest(metrics),
+            Shortfalls = baseline.Problem.Shortfalls,
+            Warnings = [.. _lot.Warnings, .. warnings],
+            Baselines = new Baselines(_noVehicles, _uncontrolled, g2v.Metrics),
+            Points = [.. best.Select((candidate, i) => Point(i, budgets[i], candidate, span))],
         };
-        return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, uncontrolled);
+        return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, baseline.Uncontrolled) { Span = span };
     }
 
-    public double Gap(double ramp, double bound) => Span > 0 ? (ramp - bound) / Span : 0;
+    private FrontPoint Point(int index, double budgetPpm, Candidate candidate, double span)
+    {
+        double allowedPpm = Math.Max(budgetPpm, baseline.Problem.SpentPpm);
+        double price = _archive.PriceFor(budgetPpm);
+        double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price));
+        double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, allowedPpm) : 0;
+        return new FrontPoint(index, budgetPpm, rampBound, span > 0 ? distance / span : 0, candidate.Metrics)
+        {
+            LowerBound = ValueOf(candidate) - distance,
+            DischargePrice = price,
+        };
+    }
+
+    /// <summary>What holds for every schedule, whatever it discharges. No ramp is below zero.</summary>
+    private double RampBound(Candidate candidate, double budgetPpm) =>
+        Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, _archive.Bound(budgetPpm, price: 0)));
+
+    /// <summary>A bound within rounding of a score is that score. The archive has dropped any that is further above.</summary>
+    private double Distance(double score, double bound) => Math.Abs(score - bound) <= _archive.Rounding ? 0 : score - bound;
+
+    private double ValueOf(Candidate candidate) => candidate.Metrics.ValueOf(options.Objective);
 }

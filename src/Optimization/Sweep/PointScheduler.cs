@@ -1,19 +1,43 @@
 using System.Diagnostics;
+using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>
-/// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; if time is too short for that,
-/// the budgets that get one fall by equal ratios and the points between them are blended. After that, time goes to the points in proportion
-/// to their gaps, until each is tight or its method has nothing left to try.
+/// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; if time is too short for that, the budgets that
+/// get one fall by equal ratios and the points between them are blended. After that, time goes to the points in proportion to their
+/// gaps, until each is tight or its method has nothing left to try.
 /// </summary>
-internal sealed class PointScheduler(SweepContext context, ISolvingMethod method, double[] budgets, Action changed)
+internal sealed class PointScheduler(SearchContext context, ISolvingMethod method, double[] budgets, Action changed)
 {
     /// <summary>A search starts from the point above it, which says too little about a budget smaller than this share of its own.</summary>
     private const double LeastRatio = 0.35;
 
+    /// <summary>A budget within this factor of what history has spent buys nothing.</summary>
+    private const double SpentFactor = 1.001;
+
+    /// <summary>A blend wears less than its share suggests, so up to this many rounds blend on from it, until it uses a share of the budget.</summary>
+    private const int BlendRounds = 3;
+    private const double FullBlend = 0.97;
+
+    /// <summary>First turns are planned to use this share of the time left.</summary>
+    private const double PlannedShare = 0.85;
+
+    /// <summary>A turn is given so little time that each open point could have this many more, within the two limits below.</summary>
+    private const int TurnsAhead = 4;
+    private const double ShortestTurnSeconds = 0.05;
+    private const double LongestTurnSeconds = 30;
+
+    /// <summary>Stands in for no time at all, as a divisor and for a turn that was taken elsewhere.</summary>
+    private const double InstantSeconds = 1e-6;
+
     private readonly Lock _lock = new();
-    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(budget) { Done = budget <= 1.001 * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]) })];
+    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(budget)
+    {
+        Done = budget <= SpentFactor * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]),
+    })];
+
     private double _turnSeconds;
 
     public int Done => _points.Count(point => point.Done);
@@ -21,48 +45,54 @@ internal sealed class PointScheduler(SweepContext context, ISolvingMethod method
     /// <summary>Counts the search for the last point as its first turn, and as a first guess at how long a turn takes.</summary>
     public void SkipLast(TimeSpan took)
     {
-        (_points[^1].Seconds, _turnSeconds) = (1e-3, took.TotalSeconds);
+        context.Finisher.FinishBest(budgets[^1], context.Solver);
+        (_points[^1].Seconds, _turnSeconds) = (InstantSeconds, took.TotalSeconds);
         _points[^1].Done |= context.IsTight(budgets[^1]);
     }
 
     /// <summary>Gives the points below a schedule that have had no turn a blend of it and the best schedule under them.</summary>
     public void FillIn(Candidate over) => FillIn(context.Archive.Best(0), over, _points, rounds: 1);
 
-    public void Run() => Team.For(method.Lanes, method.Lanes, _ =>
+    public void Run() => WorkerThreads.For(method.Lanes, method.Lanes, _ =>
     {
         while (Take() is ({ } point, TimeSpan slice))
         {
-            context.Token.ThrowIfCancellationRequested();
-            long began = Stopwatch.GetTimestamp();
-            point.Search ??= method.Start(point.Budget);
-            bool hopeful = point.Search.Improve(slice);
-            lock (_lock)
-            {
-                point.Seconds += _turnSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-                (point.Busy, point.Done) = (false, !hopeful || context.IsTight(point.Budget));
-                point.Search = point.Done ? null : point.Search;
-            }
-
+            TakeTurn(point, slice);
             if (Array.Find(_points, other => other.Budget > point.Budget && other.Seconds > 0) is { } above)
             {
-                FillIn(context.Archive.Best(point.Budget), context.Archive.Best(above.Budget), _points.Where(other => other.Budget > point.Budget && other.Budget < above.Budget), rounds: 3);
+                IEnumerable<Point> between = _points.Where(other => other.Budget > point.Budget && other.Budget < above.Budget);
+                FillIn(context.Archive.Best(point.Budget), context.Archive.Best(above.Budget), between, BlendRounds);
             }
 
             changed();
         }
     });
 
-    /// <summary>A blend wears less than its share suggests, so each further round blends on from it with what is left of the budget.</summary>
+    private void TakeTurn(Point point, TimeSpan slice)
+    {
+        context.Token.ThrowIfCancellationRequested();
+        long began = Stopwatch.GetTimestamp();
+        point.Search ??= method.Start(point.Budget);
+        bool done = !point.Search.Improve(slice) || context.IsTight(point.Budget);
+        context.Finisher.FinishBest(point.Budget, context.Solver with { Threads = context.Solver.Threads / method.Lanes });
+        lock (_lock)
+        {
+            point.Seconds += _turnSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+            (point.Busy, point.Done, point.Search) = (false, done, done ? null : point.Search);
+        }
+    }
+
+    /// <summary>A blend is only a stand-in, so it is reported as it is, if it keeps every rule.</summary>
     private void FillIn(Candidate under, Candidate over, IEnumerable<Point> points, int rounds)
     {
-        double[] between = [.. points.Where(point => point.Seconds == 0 && point.Budget > under.Ppm && point.Budget < over.Ppm).Select(point => point.Budget)];
-        Team.For(between.Length, context.Solver.Threads / method.Lanes, i =>
+        double[] between = [.. points.Where(point => point.Seconds == 0).Select(point => point.Budget).Where(b => b > under.Ppm && b < over.Ppm)];
+        WorkerThreads.For(between.Length, context.Solver.Threads / method.Lanes, i =>
         {
             Candidate? blend = under;
-            for (int round = 0; round < rounds && blend is not null && (round == 0 || blend.Ppm < 0.97 * between[i]); round++)
+            for (int round = 0; round < rounds && blend is not null && (round == 0 || blend.Ppm < FullBlend * between[i]); round++)
             {
                 context.Token.ThrowIfCancellationRequested();
-                blend = context.Archive.Offer(method.Between(blend, over, between[i]));
+                blend = context.Finisher.OfferAsItIs(method.Between(blend, over, between[i]));
             }
         });
     }
@@ -73,16 +103,18 @@ internal sealed class PointScheduler(SweepContext context, ISolvingMethod method
         {
             Point[] open = [.. _points.Where(point => !point.Done && !point.Busy)];
             Point[] below = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy).Where(point => !point.Done)];
-            Point? next = below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + 1e-9));
+            Point? next = below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
             next?.Busy = true;
-            return (next, TimeSpan.FromSeconds(Math.Clamp(context.Deadline.Left.TotalSeconds * method.Lanes / (4 * (open.Length + 1)), 0.05, 30)));
+            double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
+            return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));
         }
     }
 
     /// <summary>Fronts bend hardest near zero, so that is where too few turns should crowd.</summary>
     private Point NextDown(Point[] below)
     {
-        double turnsLeft = Math.Max(1, Math.Floor(0.85 * context.Deadline.Left.TotalSeconds * method.Lanes / (_turnSeconds + 1e-9)));
+        double seconds = PlannedShare * context.Deadline.Left.TotalSeconds * method.Lanes;
+        double turnsLeft = Math.Max(1, Math.Floor(seconds / (_turnSeconds + InstantSeconds)));
         double above = budgets.FirstOrDefault(budget => budget > below[^1].Budget, double.PositiveInfinity);
         double aim = above * Math.Max(LeastRatio, Math.Pow(below[0].Budget / above, 1 / turnsLeft));
         return turnsLeft >= below.Length ? below[^1] : below.FirstOrDefault(point => point.Budget >= aim, below[^1]);

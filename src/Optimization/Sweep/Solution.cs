@@ -5,7 +5,7 @@ namespace V2GService.Optimization;
 /// <summary>A front with its schedules, finished or so far.</summary>
 /// <param name="Front">The points and their bounds.</param>
 /// <param name="Schedules">One for each point. Each has passed <see cref="ScheduleCheck"/>.</param>
-/// <param name="G2v">The least-ramp schedule with no discharge.</param>
+/// <param name="G2v">The best schedule with no discharge.</param>
 /// <param name="Uncontrolled">The schedule with no control at all.</param>
 public sealed record Solution(Front Front, ImmutableArray<Schedule> Schedules, Schedule G2v, Schedule Uncontrolled)
 {
@@ -14,4 +14,7 @@ public sealed record Solution(Front Front, ImmutableArray<Schedule> Schedules, S
 
     /// <summary>False while the last budget is still being sought.</summary>
     internal bool BudgetsFixed { get; init; }
+
+    /// <summary>What gaps are a share of; zero where there is no span.</summary>
+    internal double Span { get; init; }
 }

@@ -1,126 +1,185 @@
 using System.Diagnostics;
-using V2GService.Optimization.BigM;
-using V2GService.Optimization.Model;
-using V2GService.Optimization.Programs;
-using V2GService.Optimization.Rainflow;
-using V2GService.Optimization.Windows;
+using V2GService.Optimization.Engines;
+using V2GService.Optimization.Methods.BigM;
+using V2GService.Optimization.Methods.Rainflow;
+using V2GService.Optimization.Methods.Windows;
+using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>One run of the ε-constraint sweep (Eqs. 30–32) with full foresight. It can be stopped at any moment after G2V.</summary>
 internal sealed class SweepRun
 {
+    /// <summary>The search ends early enough to finish each point in about the time that G2V took, within these shares of the limit.</summary>
+    private const double LeastReserve = 0.02;
+    private const double MostReserve = 0.15;
+
+    private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(50);
+
     private readonly Lock _lock = new();
     private readonly Lot _lot;
     private readonly SolveOptions _options;
     private readonly SweepSettings _settings;
     private readonly Deadline _deadline;
-    private readonly Archive _archive;
     private readonly List<Notice> _warnings = [];
+    private Baseline _baseline = null!;
     private FrontView? _view;
     private PointScheduler? _scheduler;
     private double[]? _budgets;
+    private bool _timedOut;
     private Deadline _nextReport = new(TimeSpan.Zero);
 
     public SweepRun(Lot lot, SolveOptions options, SweepSettings settings)
     {
         (_lot, _options, _settings) = (lot, options, settings);
         _deadline = new Deadline(TimeSpan.FromSeconds(options.TimeLimitSeconds));
-        _archive = new Archive(lot, options.DegradationModel, () => Report(force: false));
         _budgets = options.BudgetsPpm?.ToArray()
             ?? (settings.ResumeFrom is { BudgetsFixed: true } earlier ? [.. earlier.Front.Points.Select(point => point.BudgetPpm)] : null);
     }
 
+    private Archive Archive => _baseline.Archive;
+
     public Solution Run(CancellationToken token)
     {
         using TimeLimit limited = new(_options.TimeLimitSeconds, token);
-        bool timedOut = false;
         try
         {
-            Sweep(new ProgramSolver(_settings.Engine, _settings.Threads, Warn, limited.Token));
+            Sweep(new ProgramSolver(_settings.Engine, _settings.Threads, Warn, limited.Token) { Log = _settings.OnIteration });
         }
         catch (OperationCanceledException) when (limited.Token.IsCancellationRequested)
         {
             Report(force: true);
             token.ThrowIfCancellationRequested();
-            timedOut = _view is not null ? true : throw new SweepException(new Notice(
-                "timeLimit", $"The time limit of {Faults.Show(_options.TimeLimitSeconds)} s ran out before even the schedule without discharge was solved. Raise timeLimitSeconds."));
+            _timedOut = _view is not null ? true : throw new SweepException(new Notice(
+                "timeLimit",
+                $"The time limit of {Faults.Show(_options.TimeLimitSeconds)} s ran out before even the schedule without discharge was "
+                + "solved. Raise timeLimitSeconds."));
         }
 
-        foreach (Notice warning in FrontWarnings.For(_lot, _options, Snapshot().Front, timedOut, _budgets is not null))
-        {
-            Warn(warning);
-        }
-
+        FrontWarnings.For(_lot, _options, Snapshot(), _timedOut).ToList().ForEach(Warn);
         Solution solution = Snapshot();
         return solution with { Front = solution.Front with { Complete = true }, PointsDone = solution.Schedules.Length };
     }
 
     private void Sweep(ProgramSolver solver)
     {
-        Problem problem = new(_lot, _settings.Commitments, solver.Token);
-        End g2v = Ends.G2v(problem, solver);
-        Candidate baseline = _archive.Offer(problem.ToSchedule(g2v.Changes)) ?? throw Ends.Unsolved();
-        _archive.Prove(problem.SpentPpm, g2v.Bound);
-        Resume();
-        _view = new FrontView(problem, _options, _archive, baseline, CheckedUncontrolled()) { RampFloor = _settings.ResumeFrom?.Front.RampFloor };
+        _baseline = Baseline.Solve(_lot, _options, _settings, solver, () => Report(force: false));
+        double g2vSeconds = _options.TimeLimitSeconds - _deadline.Left.TotalSeconds;
+        Archive.BasePrice = _options.DischargePrice ?? 0;
+        Resumption.Apply(_settings.ResumeFrom, _baseline, _options.Objective);
+        _view = new FrontView(_baseline, _options);
         Report(force: true);
 
-        // Where discharging wins nothing that the solver can tell from rounding, the floor is the G2V ramp.
-        End floor = problem.Visits.Any(visit => visit.CanDischarge) ? Ends.Floor(problem, solver) : g2v;
-        bool flat = floor.Ramp >= g2v.Ramp - (3 * Ends.Tolerance(problem));
-        _view.RampFloor = flat ? baseline.Ramp : Math.Clamp(floor.Bound, 0, baseline.Ramp);
-        _archive.Prove(double.PositiveInfinity, flat ? Math.Max(floor.Bound, 0) : _view.RampFloor.Value);
-        if (_view.Span == 0)
+        Draft floor = _view.Floor = SolveFloor(solver);
+        double span = _view.SpanFrom(_baseline.G2v.Value);
+        RefinishG2v(span, solver);
+        if (span == 0)
         {
             _budgets ??= [0];
             return;
         }
 
-        SweepContext context = new(problem, _options, solver, _archive, g2v, floor with { Bound = _view.RampFloor.Value }, _deadline, _settings.MemoryBytes);
-        ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow ? new RainflowMethod(context)
+        int points = _budgets?.Length ?? _options.Steps;
+        double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
+        var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
+        using TimeLimit searching = new(searchTime.TotalSeconds, solver.Token);
+        try
+        {
+            Search(floor, solver with { Token = searching.Token }, new Deadline(searchTime));
+        }
+        catch (OperationCanceledException) when (searching.Token.IsCancellationRequested && !solver.Token.IsCancellationRequested)
+        {
+            _timedOut = true;
+        }
+
+        FinishWhatIsLeft(solver);
+    }
+
+    private Draft SolveFloor(ProgramSolver solver)
+    {
+        Draft Proven(Draft end)
+        {
+            Archive.Prove(Proof.Within(double.PositiveInfinity, end.Bound, end.Price));
+            return end;
+        }
+
+        if (!Array.Exists(_baseline.Problem.Visits, visit => visit.CanDischarge))
+        {
+            return Proven(_baseline.G2v);
+        }
+
+        // The floor without a price is what holds for every schedule.
+        Ends ends = new(_baseline.Problem, _baseline.Terms, solver);
+        Draft floor = Proven(ends.Floor(price: 0));
+        if (_options.DischargePrice is > 0 and double price)
+        {
+            floor = Proven(ends.Floor(price));
+        }
+        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view!.SpanFrom(_baseline.G2v.Value) > 0)
+        {
+            floor = Proven(WastePrice.FloorWithoutWaste(_baseline.Problem, ends, _baseline.G2v, floor, _baseline.Terms.FinestTolerance));
+        }
+
+        Archive.BasePrice = floor.Price;
+        return floor;
+    }
+
+    /// <summary>G2V's ties were broken before the span was known. If that cost more than the span allows, it is done again.</summary>
+    private void RefinishG2v(double span, ProgramSolver solver)
+    {
+        _baseline.Finisher.Span = span;
+        if (!_baseline.Problem.HasLeastPowers && _baseline.Finished.Value - _baseline.G2v.Value > _baseline.Finisher.Allowance)
+        {
+            _baseline.Finisher.Finish(_baseline.G2v.Changes, 0, solver);
+        }
+
+        Archive.Offer(_baseline.G2v.Changes);
+    }
+
+    private void Search(Draft floor, ProgramSolver solver, Deadline deadline)
+    {
+        bool Fits(int hinges) => MemoryEstimate.For(_lot, _options, solver.Threads, hinges) <= _settings.MemoryBytes;
+
+        SearchContext context = new(
+            _baseline.Problem, _baseline.Terms, _options, solver, Archive, _baseline.Finisher, _baseline.G2v, floor, deadline, Fits);
+        ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow
+            ? new RainflowMethod(context)
             : new RisingEdgeMethod(context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.Start);
         long began = Stopwatch.GetTimestamp();
-        Candidate? last = _budgets is null ? method.FindLast() : null;
-        double[] budgets = _budgets ??= FrontGeometry.Budgets(last!.Ppm, _options.Steps, _options.Spacing);
+        bool seeksLast = _budgets is null;
+        double[] budgets = _budgets ??= FrontGeometry.Budgets(method.FindLastBudget(), _options.Steps, _options.Spacing);
         _scheduler = new PointScheduler(context, method, budgets, () => Report(force: true));
-        if (last is not null)
+        if (seeksLast)
         {
             _scheduler.SkipLast(Stopwatch.GetElapsedTime(began));
         }
 
-        _scheduler.FillIn(last ?? _archive.Best(double.PositiveInfinity));
-        _archive.KeepFor(budgets);
+        _scheduler.FillIn(Archive.Best(seeksLast ? budgets[^1] : double.PositiveInfinity));
+        Archive.KeepFor(budgets);
         Report(force: true);
         _scheduler.Run();
     }
 
-    private void Resume()
+    /// <summary>Drafts that the end of the search left unfinished, those with most to gain first.</summary>
+    private void FinishWhatIsLeft(ProgramSolver solver)
     {
-        if (_settings.ResumeFrom is { } earlier)
-        {
-            foreach ((FrontPoint point, Schedule schedule) in earlier.Front.Points.Zip(earlier.Schedules))
-            {
-                _archive.Offer(schedule);
-                _archive.Prove(point.BudgetPpm, point.RampLowerBound);
-            }
-        }
-    }
+        double[] budgets = _budgets ?? [Archive.CheapestWithin(_options.RampTolerance * _view!.Span).Ppm];
+        double Gain(double budget) => Archive.BestFinished(budget).Score(Archive.PriceFor(budget)) - Archive.BestScore(budget);
 
-    /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
-    private Schedule CheckedUncontrolled()
-    {
-        Schedule schedule = Uncontrolled.For(_lot, _settings.Commitments?.History);
-        return ScheduleCheck.Violations(_lot.Instance, schedule, DegradationModel.Rainflow) is [var violation, ..]
-            ? throw new InvalidOperationException($"The uncontrolled baseline breaks a rule: {violation}")
-            : schedule;
+        foreach (double budget in budgets.Where(budget => Gain(budget) > _baseline.Finisher.Allowance).OrderByDescending(Gain).ToList())
+        {
+            _baseline.Finisher.FinishBest(budget, solver);
+        }
     }
 
     private Solution Snapshot()
     {
         lock (_lock)
         {
-            double[] budgets = _budgets ?? FrontGeometry.Budgets(_archive.CheapestWithin(_options.RampTolerance * _view!.Span).Ppm, _options.Steps, _options.Spacing);
+            double LastSoFar() => Archive.CheapestFinishedWithin(_options.RampTolerance * _view!.Span).Ppm;
+
+            double[] budgets = _budgets ?? FrontGeometry.Budgets(LastSoFar(), _options.Steps, _options.Spacing);
             return _view!.Of(budgets, _warnings) with { PointsDone = _scheduler?.Done ?? 0, BudgetsFixed = _budgets is not null };
         }
     }
@@ -132,7 +191,7 @@ internal sealed class SweepRun
             if (_view is not null && _settings.OnProgress is { } listener && (force || _nextReport.HasPassed))
             {
                 listener(Snapshot());
-                _nextReport = new Deadline(TimeSpan.FromMilliseconds(50));
+                _nextReport = new Deadline(ReportEvery);
             }
         }
     }

@@ -1,4 +1,5 @@
-using V2GService.Optimization.Programs;
+using V2GService.Optimization.Engines;
+using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization;
 
@@ -11,6 +12,9 @@ public sealed record SweepSettings
     /// <summary>Called with the front so far whenever it improves, on a solver thread. It should return quickly.</summary>
     public Action<Solution>? OnProgress { get; init; }
 
+    /// <summary>If set, it is called with one line of text for each interior-point iteration, on a solver thread.</summary>
+    public Action<string>? OnIteration { get; init; }
+
     /// <summary>An unfinished solution of the same instance and options, whose schedules and bounds are kept.</summary>
     public Solution? ResumeFrom { get; init; }
 
@@ -21,12 +25,7 @@ public sealed record SweepSettings
     internal Commitments? Commitments { get; init; }
 
     internal Engine Engine { get; init; }
-}
 
-/// <summary>A sweep could not produce a front.</summary>
-/// <param name="reason">Why: timeLimit or solverFailed.</param>
-public sealed class SweepException(Notice reason) : Exception(reason.Message)
-{
-    /// <summary>A stable code and the cause in plain words.</summary>
-    public Notice Reason { get; } = reason;
+    /// <summary>See <see cref="Archive.Tamper"/>.</summary>
+    internal Func<Proof, Proof>? Tamper { get; init; }
 }

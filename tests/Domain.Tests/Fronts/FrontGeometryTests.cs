@@ -13,6 +13,5 @@ public class FrontGeometryTests
         Assert.Equal(1, FrontGeometry.Knee([At(0, 100), At(1, 40), At(2, 20), At(3, 10)]));
         Assert.Equal([0, 2, 8], FrontGeometry.Budgets(8, 2, Spacing.Quadratic));
         Assert.Equal([0], FrontGeometry.Budgets(0, 10, Spacing.Even));
-        Assert.Equal([0, 11, 0], [FrontGeometry.Span(109, 100, 1e6), FrontGeometry.Span(111, 100, 1e6), FrontGeometry.Span(9e-7, 0, 0)]);
     }
 }

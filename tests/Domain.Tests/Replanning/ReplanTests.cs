@@ -37,7 +37,7 @@ public class ReplanTests
         Replan replan = Make(new ReplanRequest { Now = Start.AddHours(1.5), Schedule = "0", Vehicles = [measured] });
 
         PowerProfile history = replan.Commitments.History.Vehicles[0];
-        Battery battery = new(replan.Lot.Instance, replan.Lot.Instance.Vehicles[0], history);
+        Battery battery = new(replan.Lot.Stays[0], history);
         Assert.Equal(new Correction(Start.AddHours(1.5), 2, -9), Assert.Single(history.Corrections));
         Assert.Equal((18, 13), (battery.EnergyAt(1), battery.EnergyAt(2)));
         Assert.Equal(new StressCurve().Ppm(2, 40), battery.DegradationPpm(DegradationModel.Rainflow));

@@ -1,0 +1,83 @@
+namespace V2GService.Domain;
+
+/// <summary>What makes powers, efficiencies and tapers valid, on the station, on a vehicle, and where the two meet.</summary>
+internal static class ChargerRules
+{
+    private const double LeastEfficiency = 0.01;
+
+    /// <summary>A taper that began any later would be a wall, and its row too steep to solve.</summary>
+    private const double LatestTaperShare = 0.999;
+
+    public static void CheckStation(Station station, Faults faults)
+    {
+        CheckPlug("maxChargeKw", station.MaxChargeKw, faults);
+        CheckPlug("maxDischargeKw", station.MaxDischargeKw, faults);
+        CheckPlug("minChargeKw", station.MinChargeKw, faults);
+        CheckPlug("minDischargeKw", station.MinDischargeKw, faults);
+        faults.Range("chargeEfficiency", station.ChargeEfficiency, LeastEfficiency, 1);
+        faults.Range("dischargeEfficiency", station.DischargeEfficiency, LeastEfficiency, 1);
+        CheckTaper(station.Taper, faults.Under("taper"));
+        CheckOrder(new("minChargeKw", station.MinChargeKw, 0), new("maxChargeKw", null, station.MaxChargeKw), faults);
+        CheckOrder(new("minDischargeKw", station.MinDischargeKw, 0), new("maxDischargeKw", null, station.MaxDischargeKw), faults);
+        CheckOrder(new("minChargeKw", null, station.MinChargeKw), new("taper.fullKw", station.Taper?.FullKw, 0), faults, zeroIsOff: false);
+    }
+
+    public static void CheckVehicle(Vehicle vehicle, Faults faults)
+    {
+        CheckPlug("maxChargeKw", vehicle.MaxChargeKw, faults);
+        CheckPlug("maxDischargeKw", vehicle.MaxDischargeKw, faults);
+        CheckPlug("minChargeKw", vehicle.MinChargeKw, faults);
+        CheckPlug("minDischargeKw", vehicle.MinDischargeKw, faults);
+        faults.Range("chargeEfficiency", vehicle.ChargeEfficiency, LeastEfficiency, 1);
+        faults.Range("dischargeEfficiency", vehicle.DischargeEfficiency, LeastEfficiency, 1);
+        CheckTaper(vehicle.Taper, faults.Under("taper"));
+    }
+
+    /// <summary>A vehicle's own values against those that it takes from the station.</summary>
+    public static void CheckTogether(Vehicle vehicle, Station station, Faults faults)
+    {
+        Power leastCharge = new("minChargeKw", vehicle.MinChargeKw, station.MinChargeKw);
+        Power leastDischarge = new("minDischargeKw", vehicle.MinDischargeKw, station.MinDischargeKw);
+        Power whenFull = new("taper.fullKw", vehicle.Taper?.FullKw, station.Taper?.FullKw ?? double.PositiveInfinity);
+        CheckOrder(leastCharge, new("maxChargeKw", vehicle.MaxChargeKw, station.MaxChargeKw), faults);
+        CheckOrder(leastDischarge, new("maxDischargeKw", vehicle.MaxDischargeKw, station.MaxDischargeKw), faults);
+        CheckOrder(leastCharge, whenFull, faults, zeroIsOff: false);
+    }
+
+    /// <summary>The fault goes to a value that was given here. A most power of 0 turns that direction off, whatever its least.</summary>
+    private static void CheckOrder(Power least, Power most, Faults faults, bool zeroIsOff = true)
+    {
+        if (least.Kw <= most.Kw || most.Kw < 0 || (zeroIsOff && most.Kw == 0))
+        {
+            return;
+        }
+
+        if (most.Given is not null)
+        {
+            faults.Add(most.Name, $"{Faults.Show(most.Kw)} is not allowed: it must be at least {least.Name}, {Faults.Show(least.Kw)}.");
+        }
+        else if (least.Given is not null)
+        {
+            faults.Add(least.Name, $"{Faults.Show(least.Kw)} is not allowed: it must be at most {most.Name}, {Faults.Show(most.Kw)}.");
+        }
+    }
+
+    private static void CheckTaper(Taper? taper, Faults faults)
+    {
+        faults.Range("fromShare", taper?.FromShare, 0, LatestTaperShare);
+        faults.Range("fullKw", taper?.FullKw, 0, InstanceRules.MostPlugKw);
+    }
+
+    private static void CheckPlug(string name, double? kw, Faults faults)
+    {
+        if (kw != 0)
+        {
+            faults.Range(name, kw, InstanceRules.LeastKw, InstanceRules.MostPlugKw, "or 0");
+        }
+    }
+
+    private readonly record struct Power(string Name, double? Given, double Otherwise)
+    {
+        public double Kw => Given ?? Otherwise;
+    }
+}

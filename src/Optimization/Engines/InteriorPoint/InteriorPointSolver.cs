@@ -1,0 +1,167 @@
+using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization.Engines.InteriorPoint;
+
+/// <summary>
+/// Mehrotra's predictor–corrector method on a fleet program, from an infeasible start. Each vehicle's block is factored apart and
+/// summed into a tree of small systems, so work is linear in the fleet. Every iterate gives a proven bound, because dual residuals
+/// are charged against the variables' ranges. docs/solvers.md derives the Newton system.
+/// </summary>
+internal sealed class InteriorPointSolver
+{
+    private readonly FleetProgram _program;
+    private readonly WorkerThreads _workers;
+    private readonly CancellationToken _token;
+    private readonly VehicleBlock[] _blocks;
+    private readonly Workspace[] _workspaces;
+    private readonly Coupling _coupling;
+    private readonly double _vehicleInequalities;
+    private readonly double _markerInequalities;
+
+    /// <summary>The slack · dual that the last step aimed at.</summary>
+    private double _centre;
+    private bool _recount;
+
+    private InteriorPointSolver(FleetProgram program, bool eager, WorkerThreads workers, CancellationToken token)
+    {
+        (_program, _workers, _token) = (program, workers, token);
+        _workspaces = [.. Enumerable.Range(0, workers.Size).Select(thread => new Workspace(thread, program.Vehicles))];
+        _blocks = new VehicleBlock[program.Vehicles.Count];
+        (double[] fleetKw, _centre) = StartingPoint.Of(program);
+        ForEachVehicle((i, _) => _blocks[i] = new VehicleBlock(program.Vehicles[i], program, _centre));
+        _coupling = new Coupling(program, _blocks, fleetKw, _centre, eager, workers);
+        _vehicleInequalities = _blocks.Sum(block => block.Inequalities);
+        _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
+        _recount = _markerInequalities == 0;
+    }
+
+    private double Inequalities => _vehicleInequalities + _coupling.Inequalities;
+
+    /// <param name="program">What to solve.</param>
+    /// <param name="threads">How many threads share the vehicles.</param>
+    /// <param name="eager">Whether all shared rows are in the Newton system from the start: slower, and a little more robust.</param>
+    /// <param name="log">If given, it gets one line for each iteration.</param>
+    /// <param name="token">Stops the solve.</param>
+    public static FleetSolution Solve(FleetProgram program, int threads, bool eager, Action<string>? log, CancellationToken token)
+    {
+        using WorkerThreads workers = new(Math.Min(threads, program.Vehicles.Count));
+        eager |= program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
+        return new InteriorPointSolver(program, eager, workers, token).Run(log);
+    }
+
+    private FleetSolution Run(Action<string>? log)
+    {
+        Progress progress = new(_program, Result);
+        StepLength step = default;
+        for (int iteration = 0; ; iteration++)
+        {
+            Iterate iterate = StepAndMeasureResiduals(step);
+            log?.Invoke(iterate.LogLine(iteration, step));
+            if (progress.CheckTermination(iteration, iterate) is { } solution)
+            {
+                return solution;
+            }
+
+            _coupling.Factor();
+            Sums predictor = PredictorDirection();
+            Target target = CentringTarget(iterate, predictor);
+            Sums corrector = CorrectorDirection(target);
+            step = LongestStep(corrector, Settings.ShareToBoundary);
+        }
+    }
+
+    /// <summary>Each block is factored, and the predictor's right-hand side reduced, in the same pass, while it is in the cache.</summary>
+    private Iterate StepAndMeasureResiduals(StepLength step)
+    {
+        ForEachVehicle((i, _) => _blocks[i].Move(step));
+        Sums sums = _coupling.Reprice(step, _centre);
+        sums.Add(ForEachVehicle((i, work) =>
+        {
+            (VehicleBlock block, (CouplingNode node, Port port)) = (_blocks[i], _coupling.Tree.PlaceOf(i));
+            port.PassPrices(node.Prices, block.Prices);
+            block.MeasureAndFactor(step, _recount, work);
+            port.AddMatrix(work.Schur, block.FormSchurComplement(work), node.SchurOf(work.Thread));
+            block.Reduce(Target.Affine);
+        }));
+        _coupling.AdvanceGoal(step, ref sums);
+
+        Goal goal = _program.Goal;
+        double dischargeCost = _program.DischargePrice * sums.DischargedKwh;
+        double bound = goal.MinimisesScore
+            ? _coupling.ProgramValue + dischargeCost + sums.BoundShift
+            : (double.IsFinite(goal.Limit) ? goal.Limit : 0) + (((goal.Exchange * sums.Ppm) + sums.BoundShift) / _coupling.ScoreWeight);
+
+        // A piece that is still above its height keeps the true value away from the bound, as a dual residual does.
+        double error = sums.DualError + Math.Max(0, _coupling.Value - _coupling.ProgramValue);
+        Iterate iterate = new(_coupling.Value + dischargeCost, bound, sums.Complementarity, error, sums.Violation, _recount);
+        _recount |= iterate.Gap < Settings.RecountGap * _program.Tolerance;
+        return iterate;
+    }
+
+    /// <summary>The affine direction: straight for the optimum.</summary>
+    private Sums PredictorDirection() => CompleteDirection(Target.Affine, 0);
+
+    private Target CentringTarget(Iterate iterate, in Sums predictor)
+    {
+        StepLength reach = LongestStep(predictor, 1);
+        double predicted = iterate.Complementarity
+            + (reach.Primal * predictor.PrimalTerm) + (reach.Dual * predictor.DualTerm) + (reach.Primal * reach.Dual * predictor.CrossTerm);
+        double centring = Math.Pow(Math.Clamp(predicted / iterate.Complementarity, 0, 1), Settings.CentringPower);
+        _centre = Math.Max(centring * iterate.Complementarity, Settings.LeastAim * _program.Tolerance) / Inequalities;
+
+        // A predictor that was blocked early says little about second order, so its correction is damped.
+        return new Target(_centre, Math.Sqrt(Math.Min(reach.Primal, reach.Dual)));
+    }
+
+    /// <summary>The direction to the centring target, with the predictor's second-order term.</summary>
+    private Sums CorrectorDirection(Target target)
+    {
+        ForEachVehicle((i, _) => _blocks[i].Reduce(target));
+        double idleFalls = Settings.IdleFallShare * _markerInequalities * Math.Max(0, target.Centre - (_program.Tolerance / Inequalities));
+        return CompleteDirection(target, _program.Goal is { MinimisesScore: true, Exchange: > 0 } goal ? idleFalls / goal.Exchange : 0);
+    }
+
+    private Sums CompleteDirection(Target target, double allowancePpm)
+    {
+        Sums sums = _coupling.Solve(target, allowancePpm);
+        sums.Add(ForEachVehicle((i, work) =>
+        {
+            (CouplingNode node, Port port) = _coupling.Tree.PlaceOf(i);
+            port.PassPrices(node.Prices, _blocks[i].Prices);
+            _blocks[i].Expand(work);
+        }));
+        return sums;
+    }
+
+    /// <summary>Markers are linear, so with them separate primal and dual steps pay; otherwise curvature wants one step.</summary>
+    private StepLength LongestStep(in Sums direction, double share)
+    {
+        (double primal, double dual) = (Math.Min(1, share / direction.PrimalUse), Math.Min(1, share / direction.DualUse));
+        return _markerInequalities > 0 ? new StepLength(primal, dual) : new StepLength(Math.Min(primal, dual), Math.Min(primal, dual));
+    }
+
+    private FleetSolution Result(Outcome outcome, Iterate iterate) =>
+        new(outcome, iterate.Score, iterate.Bound, _coupling.Multipliers(), Array.ConvertAll(_blocks, block => block.Solution()));
+
+    /// <summary>Threads take alternate vehicles, always the same ones, so that sums are repeatable.</summary>
+    private Sums ForEachVehicle(Action<int, Workspace> work)
+    {
+        _workers.Run(thread =>
+        {
+            for (int i = thread; i < _blocks.Length && !_token.IsCancellationRequested; i += _workspaces.Length)
+            {
+                work(i, _workspaces[thread]);
+            }
+        });
+        _token.ThrowIfCancellationRequested();
+        Sums sums = default;
+        foreach (Workspace workspace in _workspaces)
+        {
+            sums.Add(workspace.Sums);
+            workspace.Sums = default;
+        }
+
+        return sums;
+    }
+}

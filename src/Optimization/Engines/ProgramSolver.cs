@@ -1,0 +1,67 @@
+using V2GService.Optimization.Engines.InteriorPoint;
+using V2GService.Optimization.Engines.Simplex;
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization.Engines;
+
+internal enum Engine
+{
+    /// <summary>The simplex method for a handful of periods, where its exact vertices come at no cost; else interior point.</summary>
+    BySize,
+    InteriorPoint,
+    Simplex,
+}
+
+/// <summary>Picks the method for a fleet program, and falls back to the LP when the interior-point method fails.</summary>
+internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> Warn, CancellationToken Token)
+{
+    /// <summary>Below this many vehicle periods, a second thread costs more in waiting than it saves.</summary>
+    public const int LeastSharedVehiclePeriods = 1500;
+
+    private const int MostSimplexVehiclePeriods = 16;
+
+    private static readonly Notice Fallback = new(
+        "numericalFallback",
+        "The interior-point method ran into numerical trouble, so the slower LP solver took over. Results are checked as always.");
+
+    /// <summary>The interior-point method. Tests put a failing one here.</summary>
+    public Func<FleetProgram, int, bool, Action<string>?, CancellationToken, FleetSolution> Method { get; init; } = InteriorPointSolver.Solve;
+
+    /// <summary>If set, it gets a line for each interior-point iteration.</summary>
+    public Action<string>? Log { get; init; }
+
+    /// <summary>For a program that is known to be feasible.</summary>
+    public FleetSolution Solve(FleetProgram program)
+    {
+        if (program.Vehicles.Count == 0)
+        {
+            return new FleetSolution(Outcome.Solved, 0, 0, new Prices(new double[program.Problem.Periods], [], 0, 0, 0), []);
+        }
+
+        if (Engine == Engine.Simplex || (Engine == Engine.BySize && program.Problem.VehiclePeriods <= MostSimplexVehiclePeriods))
+        {
+            FleetSolution exact = SimplexSolver.Solve(program, Token);
+            return exact.Outcome != Outcome.Failed || Engine == Engine.Simplex ? exact : InteriorPoint(program);
+        }
+
+        FleetSolution solution = InteriorPoint(program);
+        if (solution.Outcome == Outcome.Failed && program.Problem.Shared.Rows.Length > Settings.MostEagerRows)
+        {
+            solution = InteriorPoint(program, eager: true);
+        }
+
+        if (solution.Outcome != Outcome.Failed)
+        {
+            return solution;
+        }
+
+        Warn(Fallback);
+        return SimplexSolver.Solve(program, Token);
+    }
+
+    /// <summary>For a program that may be infeasible, where failing is an answer. Searches make thousands, whatever their size.</summary>
+    public FleetSolution Attempt(FleetProgram program) => Engine == Engine.Simplex ? SimplexSolver.Solve(program, Token) : InteriorPoint(program);
+
+    public FleetSolution InteriorPoint(FleetProgram program, bool eager = false) =>
+        Method(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, eager, Log, Token);
+}

@@ -1,0 +1,185 @@
+using Google.OrTools.LinearSolver;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+using Column = Google.OrTools.LinearSolver.Variable;
+
+namespace V2GService.Optimization.Engines.Simplex;
+
+/// <summary>
+/// A fleet program as one LP on OR-Tools. Squares and the costs of depths are replaced by tangents, and more are added where the
+/// solution lands until the exact values agree (Kelley's cutting planes), so every round's optimum is a proven bound.
+/// </summary>
+internal sealed class SimplexSolver
+{
+    private const int MostRounds = 80;
+
+    /// <summary>Each square starts with tangents at its reach, and at this many halvings of that.</summary>
+    private const int FirstTangents = 8;
+
+    /// <summary>A square gets a new tangent if its error is above this share of an even part of the tolerance.</summary>
+    private const double TangentThreshold = 0.05;
+
+    /// <summary>The share of the tolerance by which a limit on the score is tightened for the tangents' error.</summary>
+    private const double ScoreMargin = 0.2;
+
+    /// <summary>The solver's tolerances are absolute, so the fleet's power is scaled up to at least about this many units.</summary>
+    private const double LeastPowerUnits = 100;
+
+    /// <summary>The unit of degradation in a program that does not price it.</summary>
+    private const double PlainPpm = 1e-3;
+
+    private const double PrimalTolerance = 1e-9;
+
+    /// <summary>A limit on the score that does not bind has this dual, so that prices stay finite.</summary>
+    private const double LeastScoreDual = 1e-12;
+
+    private readonly FleetProgram _program;
+    private readonly Goal _goal;
+    private readonly CancellationToken _token;
+    private readonly LinearModel _model;
+    private readonly Column[] _fleet;
+    private readonly ObjectiveColumns _objective;
+    private readonly Constraint[] _sharedRows;
+    private readonly VehicleColumns[] _vehicles;
+    private readonly Constraint _goalRow;
+
+    // The units of power, score and degradation in the LP.
+    private readonly double _kw;
+    private readonly double _score;
+    private readonly double _ppm;
+
+    /// <summary>How much of the budget is held back for the hinges' error.</summary>
+    private double _reservePpm;
+
+    private SimplexSolver(FleetProgram program, LinearModel model, CancellationToken token)
+    {
+        (_program, _goal, _model, _token) = (program, program.Goal, model, token);
+        Problem problem = program.Problem;
+        _kw = Math.Min(1, Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max()) / LeastPowerUnits);
+        _score = program.Terms.Sway > 0 ? Math.Min(1, program.Terms.Sway / (LeastPowerUnits * LeastPowerUnits)) : _kw;
+        _ppm = _goal.Exchange > 0 ? _score / _goal.Exchange : PlainPpm;
+
+        // Eq. 8.
+        _fleet = Array.ConvertAll(problem.LoadKw, _ => model.Number());
+        Constraint[] fleetRows = Array.ConvertAll(_fleet, column => model.Equal(0, (-1, column)));
+        _sharedRows = Array.ConvertAll(problem.Shared.Rows, row => model.AtMost((row.Kw + program.LoosenedKw) / _kw));
+        _vehicles = [.. program.Vehicles.Select(vehicle => new VehicleColumns(model, vehicle, _ppm))];
+        Array.ForEach(_vehicles, vehicle => vehicle.AddPower(fleetRows, _sharedRows, problem.Shared, _kw));
+        _objective = new ObjectiveColumns(model, program.Terms, _fleet, _kw);
+        AddFirstTangents();
+
+        _goalRow = model.AtMost(_goal.Limit / (_goal.MinimisesScore ? _ppm : _score));
+        Action<Column, double> addToScore = _goal.MinimisesScore ? model.Objective.SetCoefficient : _goalRow.SetCoefficient;
+        Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.SetCoefficient : model.Objective.SetCoefficient;
+        _objective.Costs.ForEach(term => addToScore(term.Column, term.Cost / _score));
+        foreach (VehicleColumns vehicle in _vehicles)
+        {
+            addToScore(vehicle.Discharged, program.DischargePrice / _score);
+            addToDegradation(vehicle.Degradation, 1);
+        }
+    }
+
+    public static FleetSolution Solve(FleetProgram program, CancellationToken token)
+    {
+        // CLP is somewhat faster, but it cannot be interrupted.
+        using LinearModel model = new("GLOP", token);
+        return new SimplexSolver(program, model, token).Refine();
+    }
+
+    private void AddFirstTangents()
+    {
+        foreach ((int k, Square square) in _program.Terms.Squares.Index())
+        {
+            (double least, double most) = _program.Terms.Range(square.Sum);
+            _objective.AddTangent(k, Math.Clamp(-square.Sum.Offset, least, most));
+            for (int halving = 0; halving < FirstTangents; halving++)
+            {
+                _objective.AddTangent(k, least / (1 << halving));
+                _objective.AddTangent(k, most / (1 << halving));
+            }
+        }
+    }
+
+    private FleetSolution Refine()
+    {
+        using MPSolverParameters parameters = new();
+        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.LP_ALGORITHM, (int)MPSolverParameters.LpAlgorithmValues.DUAL);
+        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, PrimalTolerance);
+        FleetSolution best = FleetSolution.Failure;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            Solver.ResultStatus status = _model.Solve(parameters);
+            _token.ThrowIfCancellationRequested();
+            if (status != Solver.ResultStatus.OPTIMAL)
+            {
+                break;
+            }
+
+            double[] fleetKw = Array.ConvertAll(_fleet, column => _kw * column.SolutionValue());
+            double[] squareErrors = _objective.Errors();
+            FleetSolution last = Read(fleetKw);
+            if (last.Bound >= _program.Cutoff)
+            {
+                return last with { Outcome = Outcome.CutOff };
+            }
+
+            double depthError = _goal.MinimisesScore ? 0 : _goal.Exchange * _vehicles.Sum(vehicle => vehicle.DepthErrorPpm);
+            bool isClose = squareErrors.Sum() + depthError <= _program.Tolerance;
+            if (last.IsFeasible && isClose)
+            {
+                return last with { Outcome = Outcome.Solved };
+            }
+
+            best = last.IsFeasible || !best.IsFeasible ? last : best;
+            Tighten(fleetKw, squareErrors, isClose);
+        }
+
+        return best;
+    }
+
+    private FleetSolution Read(double[] fleetKw)
+    {
+        VehicleSolution[] vehicles = Array.ConvertAll(_vehicles, vehicle => vehicle.Read(_score));
+        double goalDual = Math.Max(0, -_goalRow.DualValue());
+        double scoreWeight = _goal.MinimisesScore || !double.IsFinite(_goal.Limit) ? 1 : Math.Max(goalDual, LeastScoreDual);
+        double unit = _score / scoreWeight, perPpm = (_goal.MinimisesScore ? goalDual : 1) * unit / _ppm;
+        (double[] slopes, double[] pieceDuals) = _objective.Multipliers(unit);
+        double[] rowDuals = Array.ConvertAll(_sharedRows, row => Math.Max(0, -row.DualValue()) * unit / _kw);
+
+        // What was held back from the budget and the caps is given back to the bound at their prices.
+        double heldFromCaps = _vehicles.Zip(vehicles, (columns, solution) => solution.CapDual * columns.ReservePpm).Sum() / scoreWeight;
+        double limit = _goal.MinimisesScore || !double.IsFinite(_goal.Limit) ? 0 : _score * _goalRow.Ub();
+        double bound = limit + (unit * _model.Objective.Value()) - (perPpm * _reservePpm) - heldFromCaps;
+
+        double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * _vehicles.Sum(vehicle => vehicle.Discharged.SolutionValue()));
+        double limited = _goal.MinimisesScore ? _vehicles.Sum(vehicle => vehicle.ExactPpm) : score;
+        bool isFeasible = limited <= _goal.Limit && Array.TrueForAll(_vehicles, vehicle => vehicle.KeepsCap);
+        var prices = Prices.From(_program, slopes, pieceDuals, rowDuals, perPpm);
+        return new FleetSolution(isFeasible ? Outcome.Inexact : Outcome.Failed, score, bound, prices, vehicles);
+    }
+
+    /// <summary>The hinges' error jumps between vertices; once only it is left, reserves may only grow, which ends the rounds.</summary>
+    private void Tighten(double[] fleetKw, double[] squareErrors, bool onlyHingesLeft)
+    {
+        for (int k = 0; k < squareErrors.Length; k++)
+        {
+            if (squareErrors[k] > TangentThreshold * _program.Tolerance / squareErrors.Length)
+            {
+                _objective.AddTangent(k, _program.Terms.Squares[k].Sum.FleetPart(fleetKw));
+            }
+        }
+
+        Array.ForEach(_vehicles, vehicle => vehicle.Tighten(_program.Margin, onlyHingesLeft));
+        if (!_goal.MinimisesScore)
+        {
+            _goalRow.SetUb((_goal.Limit - (ScoreMargin * _program.Tolerance)) / _score);
+        }
+        else if (double.IsFinite(_goal.Limit))
+        {
+            double needed = _vehicles.Sum(vehicle => vehicle.HingeErrorPpm) + (_goal.Limit * _program.Margin);
+            _reservePpm = Math.Max(onlyHingesLeft ? _reservePpm : 0, needed);
+            _goalRow.SetUb((_goal.Limit - _reservePpm) / _ppm);
+        }
+    }
+}

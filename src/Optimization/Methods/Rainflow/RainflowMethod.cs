@@ -1,0 +1,110 @@
+using V2GService.Optimization.Engines;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search;
+using V2GService.Optimization.Search.Finishing;
+
+namespace V2GService.Optimization.Methods.Rainflow;
+
+/// <summary>
+/// The rainflow model. Each point is one convex program, whose only error is that of the hinges; they are placed by the cycles of the
+/// nearest point solved, and a point is solved again with more if its gap is too wide.
+/// </summary>
+internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
+{
+    /// <summary>The last point is solved to this share of its margin.</summary>
+    private const double MarginTolerance = 0.1;
+
+    /// <summary>Stands in for the floor's degradation where that is zero, as a scale.</summary>
+    private const double LeastPpm = 1e-9;
+
+    private readonly Problem _problem = context.Problem;
+    private readonly SolvedPoints _solved = new(context);
+
+    public int Lanes => _problem.VehiclePeriods < ProgramSolver.LeastSharedVehiclePeriods ? context.Solver.Threads : 1;
+
+    public double FindLastBudget()
+    {
+        double[] depths = SolvedPoints.DepthsIn(_problem, context.Floor.Changes);
+        double tolerance = Math.Min(context.Tolerance, MarginTolerance * context.Margin);
+        RainflowSolver solver = new(context, tolerance, depths, RainflowSolver.FirstHinges);
+
+        // The least score that the model reaches is the floor's, unless burning or caps stand in the way.
+        bool burns = context.Floor.GainFromBurning > tolerance;
+        Draft reaching = burns || Array.Exists(_problem.Visits, visit => double.IsFinite(visit.CapPpm)) ? Reach(solver) : context.Floor;
+        context.Archive.Offer(reaching.Changes);
+        double target = Math.Min(reaching.Score, context.G2v.Score) + context.Margin;
+        if (target >= context.G2v.Score)
+        {
+            return _problem.SpentPpm;
+        }
+
+        double roughPpm = Math.Max(LeastPpm, _problem.Visits.Zip(depths, (visit, depth) => visit.Wear.Ppm(depth)).Sum());
+        var goal = Goal.WithinScore(target, context.Span, roughPpm);
+        (Draft? last, IPath[] paths) = solver.SolveFree(goal);
+        if (last is not null)
+        {
+            context.Archive.Prove(Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
+        }
+
+        if (burns)
+        {
+            last = (last is null ? null : solver.SolveSigned(Signs.Alternating(_problem, paths, last.Solution, new Random(1)), goal))
+                ?? solver.SolveSigned(Signs.Of(_problem, reaching.Changes), goal);
+        }
+
+        last ??= reaching;
+        double budgetPpm = _problem.SpentPpm + RainflowSolver.PpmOf(_problem, last.Changes);
+        context.Archive.SetPrice(budgetPpm, last.Price);
+        Keep(last, budgetPpm);
+        return budgetPpm;
+    }
+
+    /// <summary>
+    /// A blend of the energies: without losses, the objective and rainflow degradation are both convex in them. G2V only ever charges,
+    /// so in a blend with it every cycle shrinks at least in proportion, and more of the other schedule fits.
+    /// </summary>
+    public double[][] Between(Candidate under, Candidate over, double budgetPpm)
+    {
+        double power = under.Ppm == 0 ? 1 / _problem.Visits.Min(visit => visit.Wear.Exponent) : 1;
+        double share = Math.Pow((budgetPpm - under.Ppm) / (over.Ppm - under.Ppm), power);
+        IEnumerable<double[]> blend = _problem.ChangesIn(under.Schedule)
+            .Zip(_problem.ChangesIn(over.Schedule), (from, to) => from.Zip(to, (a, b) => a + (share * (b - a))).ToArray());
+        return Trickles.WithoutDischarges(_problem, [.. blend]);
+    }
+
+    public IPointSearch Start(double budgetPpm) => new RainflowSearch(context, this, _solved, budgetPpm);
+
+    /// <summary>Hands a solution to the archive, and remembers it for the points near it.</summary>
+    public void Keep(Draft draft, double budgetPpm)
+    {
+        _solved.Add(draft);
+        if (!_problem.HasLeastPowers)
+        {
+            // Finishing nets out what little was burnt and wins the hinges' error back, so the draft itself is rarely of use.
+            if (!(context.Finisher.Finish(draft.Changes, budgetPpm, context.Solver)?.Score(draft.Price) <= draft.Score + context.Tolerance))
+            {
+                context.Archive.Offer(draft.Changes);
+            }
+        }
+        else if (context.Archive.Offer(draft.Changes) is null && context.Finisher.Polish(draft.Changes, budgetPpm, context.Solver) is { } netted)
+        {
+            context.Archive.Offer(netted.Changes);
+        }
+    }
+
+    private Draft Reach(RainflowSolver solver)
+    {
+        (Draft? free, IPath[] paths) = solver.SolveFree(Goal.LeastScore);
+        if (free is null)
+        {
+            return context.G2v;
+        }
+
+        context.Archive.Prove(Proof.Within(double.PositiveInfinity, free.Bound, free.Price));
+        return free.GainFromBurning <= solver.Tolerance ? free
+            : solver.SolveSigned(Signs.Alternating(_problem, paths, free.Solution, new Random(1)), Goal.LeastScore)
+            ?? solver.SolveSigned(Signs.Of(_problem, free.Changes), Goal.LeastScore)
+            ?? context.G2v;
+    }
+}

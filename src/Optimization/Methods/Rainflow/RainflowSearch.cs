@@ -1,0 +1,117 @@
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search;
+
+namespace V2GService.Optimization.Methods.Rainflow;
+
+/// <summary>
+/// One rainflow point. Each turn is one solve: with finer hinges, or at a higher price if the last one burnt energy. Under a price
+/// that the user has set too low for that, turns try one choice of signs after another.
+/// </summary>
+internal sealed class RainflowSearch(SearchContext context, RainflowMethod method, SolvedPoints solved, double budgetPpm) : IPointSearch
+{
+    private const int MostRaises = 6;
+
+    /// <summary>A solution that gains more than this share of the tolerance by burning does burn.</summary>
+    private const double BurningShare = 0.5;
+
+    /// <summary>So does one that needs more than this share of its price.</summary>
+    private const double AtThePoint = 0.98;
+
+    /// <summary>A price that was zero, or nearly, is raised as if it had been this share of G2V's.</summary>
+    private const double LeastPriceShare = 0.1;
+
+    /// <summary>The search over signs ends after this many turns in a row that leave the gap above a share of what it was.</summary>
+    private const int MostFruitlessTurns = 4;
+    private const double FruitfulShare = 0.97;
+
+    /// <summary>Every so many turns, it draws fresh signs from the relaxation.</summary>
+    private const int TurnsPerDraw = 4;
+
+    private static readonly int[] HingesByRefinement = [RainflowSolver.FirstHinges, 12, 24, 48];
+
+    private readonly Problem _problem = context.Problem;
+    private readonly double _freePpm = budgetPpm - context.Problem.SpentPpm;
+    private readonly Random _random = new(1);
+    private Goal _goal;
+    private double? _price;
+    private int _refinements;
+    private int _raises;
+    private int _signTurns;
+    private int _fruitless;
+    private (bool[][] Signs, Draft Draft)? _bestSigned;
+
+    public bool Improve(TimeSpan slice)
+    {
+        _goal = solved.GoalFor(_freePpm);
+        _price ??= solved.PriceFor(_freePpm);
+        context.Archive.SetPrice(budgetPpm, _price.Value);
+        RainflowSolver solver = NextSolver() with { Price = _price.Value };
+        double gapBefore = context.Gap(budgetPpm);
+        if (_bestSigned is { } best && ++_signTurns % TurnsPerDraw != 0)
+        {
+            TrySigns(solver, Signs.FlipIdle(_problem, best.Signs, best.Draft.Changes, _random));
+            return IsFruitful(gapBefore);
+        }
+
+        (Draft? draft, IPath[] paths) = solver.SolveFree(_goal);
+        if (draft is null)
+        {
+            return ++_refinements < HingesByRefinement.Length;
+        }
+
+        context.Archive.Prove(Proof.Tangent(budgetPpm, draft.Bound, draft.Solution.Prices.PerPpm, draft.Price));
+        method.Keep(draft, budgetPpm);
+        if (context.IsTight(budgetPpm) || !Burns(draft))
+        {
+            return ++_refinements < HingesByRefinement.Length;
+        }
+
+        if (context.Options.DischargePrice is null && _raises++ < MostRaises)
+        {
+            double towardG2v = Math.Sqrt(Math.Max(draft.Price, LeastPriceShare * solved.PriceAtZero) * solved.PriceAtZero);
+            _price = Math.Max(WastePrice.Raise * draft.Price, towardG2v);
+            return true;
+        }
+
+        _refinements = 1;
+        TrySigns(solver, Signs.Alternating(_problem, paths, draft.Solution, _random));
+        TrySigns(solver, Signs.Of(_problem, draft.Changes));
+        return IsFruitful(gapBefore);
+    }
+
+    /// <summary>Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.</summary>
+    private bool Burns(Draft draft) => _problem.CanBurn
+        && (draft.GainFromBurning > BurningShare * context.Tolerance || WastePrice.NeededBy(_problem, draft) > AtThePoint * draft.Price);
+
+    private bool IsFruitful(double gapBefore)
+    {
+        _fruitless = context.Gap(budgetPpm) < FruitfulShare * gapBefore ? 0 : _fruitless + 1;
+        return _fruitless < MostFruitlessTurns;
+    }
+
+    private RainflowSolver NextSolver()
+    {
+        bool scouting = !solved.KnowsDepthsFor(_freePpm);
+        int hinges = HingesByRefinement[Math.Max(_refinements, scouting ? 1 : 0)];
+        while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))
+        {
+            hinges -= RainflowSolver.CoarseHinges;
+        }
+
+        RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(_freePpm), hinges);
+
+        // Where the front is flat, even what coarse hinges lose of the budget costs little.
+        bool isFlat = _goal.Exchange * _freePpm * RainflowSolver.CoarseLoss < context.Options.TargetGap * context.Span;
+        return scouting ? solver with { Leeway = double.PositiveInfinity } : _refinements == 0 && isFlat ? solver.Coarse : solver;
+    }
+
+    private void TrySigns(RainflowSolver solver, bool[][] signs)
+    {
+        if (!context.IsTight(budgetPpm) && solver.SolveSigned(signs, _goal) is { } draft && !(draft.Score >= _bestSigned?.Draft.Score))
+        {
+            _bestSigned = (signs, draft);
+            method.Keep(draft, budgetPpm);
+        }
+    }
+}

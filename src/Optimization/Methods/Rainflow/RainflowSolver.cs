@@ -1,0 +1,101 @@
+using V2GService.Optimization.Engines.InteriorPoint;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search;
+
+namespace V2GService.Optimization.Methods.Rainflow;
+
+/// <summary>Builds and solves the rainflow program: Eqs. 1–9 with a marker for each hinge of each vehicle's Φ.</summary>
+/// <param name="Context">The sweep.</param>
+/// <param name="Tolerance">In the objective's unit.</param>
+/// <param name="Depths">By visit, the deepest cycle expected. Hinges are accurate up to there, and valid beyond.</param>
+/// <param name="HingeCount">How many for each vehicle.</param>
+internal sealed record RainflowSolver(SearchContext Context, double Tolerance, double[] Depths, int HingeCount)
+{
+    /// <summary>They lose about 3% of a budget.</summary>
+    public const int FirstHinges = 8;
+
+    /// <summary>The fewest that are of any use.</summary>
+    public const int CoarseHinges = 4;
+
+    /// <summary>About the share of a budget that coarse hinges lose.</summary>
+    public const double CoarseLoss = 0.125;
+
+    /// <summary>The hinges' error moves from one iterate to the next, so more of the budget is left unused than in an exact program.</summary>
+    private const double BudgetMargin = 2e-4;
+
+    /// <summary>Hinges reach at least this share of the deepest cycle possible.</summary>
+    private const double LeastReach = 1e-3;
+
+    /// <summary>From this many bytes of markers, the last solve's are collected first, or a large fleet would hold two sets at once.</summary>
+    private const long CollectedBytes = 30_000_000;
+
+    /// <summary>By what factor the depths may be underrated.</summary>
+    public double Leeway { get; init; } = Hinges.FarRatio;
+
+    public double Price { get; init; } = Context.Price;
+
+    public RainflowSolver Coarse => this with { HingeCount = CoarseHinges, Leeway = 1 };
+
+    private Problem Problem => Context.Problem;
+
+    /// <summary>By visit, the depths of the cycles in a solution.</summary>
+    public static IEnumerable<List<double>> CyclesIn(Problem problem, IReadOnlyList<double[]> changes)
+    {
+        CycleCounter counter = new();
+        return problem.Visits.Zip(changes, (visit, steps) =>
+        {
+            double energy = 0;
+            return visit.CycleDepths(Array.ConvertAll(steps, step => energy += step), counter);
+        });
+    }
+
+    /// <summary>What a solution adds to the degradation that is spent already.</summary>
+    public static double PpmOf(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
+        .Zip(CyclesIn(problem, changes), (visit, depths) => depths.Sum(visit.Wear.Ppm) - visit.CycleDepths([], new()).Sum(visit.Wear.Ppm))
+        .Sum();
+
+    /// <summary>With free signs. The bound is proven; with losses and too low a price, the solution burns energy.</summary>
+    public (Draft? Draft, IPath[] Paths) SolveFree(Goal goal)
+    {
+        IPath[] paths = FreeFleet.Paths(Problem, Price);
+        FleetProgram program = Program(paths, goal);
+        FleetSolution solution = Context.Solver.Solve(program);
+        return (solution.IsFeasible ? Draft.Of(program, paths, solution) : null, paths);
+    }
+
+    /// <summary>With each period's sign fixed. Returns null if that leaves no schedule.</summary>
+    public Draft? SolveSigned(bool[][] discharging, Goal goal)
+    {
+        IPath[] paths = [.. Problem.Visits.Zip(discharging, Signs.Path)];
+        FleetProgram program = Program(paths, goal);
+        FleetSolution solution = Context.Solver.Attempt(program);
+        return solution.IsFeasible ? Draft.Of(program, paths, solution) : null;
+    }
+
+    private FleetProgram Program(IPath[] paths, Goal goal)
+    {
+        int count = Dense.Pad(HingeCount);
+        VehicleProgram[] programs = Array.ConvertAll(paths, path => path.Program);
+        foreach ((int i, VehicleProgram program) in programs.Index())
+        {
+            Visit visit = program.Visit;
+            if (visit.CanDischarge && program.Energies > 0 && double.IsFinite(Math.Min(Math.Abs(goal.Limit), visit.CapPpm)))
+            {
+                double mostPpm = visit.SpentPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
+                double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.MostDepth + visit.OpenTurns.Max());
+                double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
+                program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);
+                (program.OffsetPpm, program.CapPpm) = (program.Hinges.OffsetPpm, visit.CapPpm);
+            }
+        }
+
+        if (Problem.VehiclePeriods * count * MarkerChains.BytesPerMarker > CollectedBytes)
+        {
+            GC.Collect();
+        }
+
+        return Context.Program(programs, goal, Tolerance) with { DischargePrice = Price, Margin = BudgetMargin };
+    }
+}

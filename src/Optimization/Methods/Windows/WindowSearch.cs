@@ -1,0 +1,232 @@
+using V2GService.Optimization.Methods.Rainflow;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search;
+
+namespace V2GService.Optimization.Methods.Windows;
+
+/// <summary>
+/// One risingEdge point by window columns: the root relaxation for a bound, rounding and diving for a first schedule,
+/// and then annealing for better schedules in turn with branching for a better bound.
+/// </summary>
+internal sealed class WindowSearch : IPointSearch
+{
+    /// <summary>Beyond this many vehicles, one vehicle's choices hardly matter: only moves of the whole fleet are worth a solve.</summary>
+    public const int SmallLot = 40;
+
+    // The root gets this share of a turn and so many rounds. In a large lot it is solved to several tolerances only.
+    private const double RootShare = 0.7;
+    private const int RootRounds = 200;
+    private const double LargeRootTolerances = 5;
+
+    /// <summary>In a large lot, one dive in this many frees all vehicles, and the others one vehicle in this many.</summary>
+    private const int LargeDiveParts = 3;
+
+    // A dive fixes the vehicles in so many batches.
+    private const int LargeBatches = 4;
+    private const int SmallBatches = 10;
+
+    // In a small lot the first dives free all vehicles, and later ones three or four. There are at most so many for each vehicle.
+    private const int WholeDives = 2;
+    private const int FewestFreed = 3;
+    private const int DivesPerVehicle = 4;
+
+    // Turns start short and grow, so that a generous time limit does not slow an easy point down.
+    private const double FirstTurnSecondsPerPair = 0.003;
+    private const double TurnGrowth = 1.5;
+    private const int MostGrowingTurns = 30;
+
+    // The share of the first turn, and of later ones, that goes to schedules and not to the bound; and the dives' share of that.
+    private const double FirstSearchShare = 0.7;
+    private const double LaterSearchShare = 0.3;
+    private const double DiveShare = 0.2;
+
+    /// <summary>Annealing starts at this share of the gap.</summary>
+    private const double Temperature = 0.1;
+
+    /// <summary>Once the tree is exhausted, annealing gets until this turn.</summary>
+    private const int LastTurnWithoutTree = 8;
+
+    /// <summary>The rainflow solution is only a hint, so it is solved to this many tolerances.</summary>
+    private const double HintTolerances = 10;
+
+    /// <summary>Schedules of these multiples of the budget lend their windows. The last is for small lots only.</summary>
+    private static readonly double[] Neighbours = [1, 1.15, 1.5, 2.1];
+
+    private readonly SearchContext _context;
+    private readonly Visit[] _visits;
+    private readonly double _budget;
+    private readonly Goal _goal;
+    private readonly Random _random;
+    private readonly Rounding _rounding;
+    private readonly LocalSearch _local;
+    private readonly HashSet<Candidate> _borrowed = new(ReferenceEqualityComparer.Instance);
+    private Relaxation? _root;
+    private BranchAndPrice? _tree;
+    private Plan? _best;
+    private int _turn;
+
+    private WindowSearch(SearchContext context, double budgetPpm, int seed)
+    {
+        (_context, _visits, _budget, _random) = (context, context.Problem.Visits, budgetPpm, new Random(seed));
+        _goal = Goal.WithinBudget(budgetPpm, context.Span);
+        _rounding = new Rounding(context, _goal, _random);
+        _local = new LocalSearch(context, _goal, _random);
+    }
+
+    private double Score => _context.Archive.BestScore(_budget);
+
+    private bool IsTight => _context.IsTight(_budget);
+
+    private bool IsLarge => _visits.Length > SmallLot;
+
+    public static IPointSearch Start(SearchContext context, double budgetPpm, int seed) => new WindowSearch(context, budgetPpm, seed);
+
+    public bool Improve(TimeSpan slice)
+    {
+        Deadline deadline = new(slice);
+        BorrowFromNeighbours();
+        if (_root is null)
+        {
+            StartFromRainflow(deadline);
+            _root = new Relaxation(_context, _goal, StartingColumns());
+        }
+
+        if (!_root.Converged)
+        {
+            double tolerance = (IsLarge ? LargeRootTolerances : 1) * _context.Tolerance;
+            _root.Solve(Score - _context.Tolerance, tolerance, RootRounds, deadline.Share(RootShare));
+            Prove(_root.Bound);
+            Try(_rounding.Draw(_root), deadline);
+        }
+
+        if (IsLarge)
+        {
+            while (!IsTight && !deadline.HasPassed)
+            {
+                Dive(_best is null || _random.Next(LargeDiveParts) == 0 ? _visits.Length : _visits.Length / LargeDiveParts, deadline);
+            }
+
+            return true;
+        }
+
+        double seconds = FirstTurnSecondsPerPair * _visits.Length * _visits.Length * Math.Pow(TurnGrowth, Math.Min(_turn, MostGrowingTurns));
+        deadline = new Deadline(TimeSpan.FromSeconds(Math.Min(deadline.Left.TotalSeconds, seconds)));
+        SeekSchedules(deadline.Share(_turn++ == 0 ? FirstSearchShare : LaterSearchShare));
+        return Branch(deadline);
+    }
+
+    private void SeekSchedules(Deadline deadline)
+    {
+        Deadline diving = deadline.Share(DiveShare);
+        for (int dives = 0; !IsTight && !diving.HasPassed && dives < DivesPerVehicle * _visits.Length; dives++)
+        {
+            Dive(_turn == 1 && dives < WholeDives ? _visits.Length : FewestFreed + _random.Next(2), deadline);
+        }
+
+        if (_best is not null && !IsTight)
+        {
+            double temperature = Temperature * (Score - _context.Archive.Bound(_budget));
+            _local.Anneal(_best, _root!.Columns, temperature, deadline, plan => Keep(plan) && IsTight);
+        }
+    }
+
+    private bool Branch(Deadline deadline)
+    {
+        if (_root is not { Converged: true, Changes: not null })
+        {
+            return !_root!.Converged;
+        }
+
+        _tree ??= new BranchAndPrice(_context, _root);
+        for (bool first = true; _tree.CanGrow && !IsTight && (first || !deadline.HasPassed); first = false)
+        {
+            Relaxation node = _tree.Grow(Score - _context.Tolerance);
+            Prove(_tree.Bound);
+            Keep(Plan.Solve(_context, _rounding.Draw(node), _goal, Score));
+        }
+
+        return _tree.CanGrow || _turn < LastTurnWithoutTree;
+    }
+
+    private void Prove(double bound) => _context.Archive.Prove(Proof.Within(_budget, bound, _context.Price));
+
+    /// <summary>Frees some vehicles of the best plan, or all, and dives again.</summary>
+    private void Dive(int freed, Deadline deadline)
+    {
+        Pattern?[] patterns = _best is null ? new Pattern?[_visits.Length] : [.. _best.Patterns];
+        int[] order = [.. Enumerable.Range(0, _visits.Length)];
+        _random.Shuffle(order);
+        foreach (int i in order.Take(freed))
+        {
+            patterns[i] = null;
+        }
+
+        double cutoff = freed < _visits.Length ? Score : double.PositiveInfinity;
+        if (_rounding.Dive(_root!, patterns, IsLarge ? LargeBatches : SmallBatches, cutoff, deadline) is { } found)
+        {
+            Try(found, deadline);
+        }
+    }
+
+    /// <summary>Tries the windows of the best schedules within this budget and somewhat above it.</summary>
+    private void BorrowFromNeighbours()
+    {
+        foreach (double reach in IsLarge ? Neighbours[..^1] : Neighbours)
+        {
+            Candidate neighbour = _context.Archive.Best(_budget * reach);
+            if (neighbour.Ppm > 0 && _borrowed.Add(neighbour))
+            {
+                Pattern[] patterns = Plan.Affordable(Plan.PatternsOf(_context, neighbour.Schedule), _budget);
+                Keep(Plan.Solve(_context, patterns, _goal, _best?.Score ?? double.PositiveInfinity));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords. In a
+    /// large lot, rounding the root does as well and this solve only costs time.
+    /// </summary>
+    private void StartFromRainflow(Deadline deadline)
+    {
+        if (double.IsFinite(_budget) && !IsLarge)
+        {
+            double[] depths = SolvedPoints.GuessDepths(_context.Problem, _budget);
+            RainflowSolver solver = new(_context, HintTolerances * _context.Tolerance, depths, RainflowSolver.FirstHinges);
+            if (solver.Coarse.SolveFree(_goal).Draft is { } draft)
+            {
+                Try(Plan.Affordable(Plan.PatternsNear(_context, draft), _budget), deadline);
+            }
+        }
+    }
+
+    private WindowColumn[][] StartingColumns()
+    {
+        WindowColumn Column(int i, Window window) =>
+            new(window, Array.ConvertAll(_best!.Changes[i][window.First..(window.Last + 1)], change => -change));
+
+        return [.. _visits.Select((_, i) => Array.ConvertAll(_best?.Patterns[i].Windows ?? [], window => Column(i, window)))];
+    }
+
+    private void Try(Pattern[] patterns, Deadline deadline)
+    {
+        if (Plan.Solve(_context, patterns, _goal) is { } plan)
+        {
+            Keep(plan);
+            Keep(IsTight ? null : _local.Slide(plan, deadline));
+        }
+    }
+
+    private bool Keep(Plan? plan)
+    {
+        if (plan is null || plan.Score >= _best?.Score || _context.Archive.Offer(plan.Changes) is not { } candidate)
+        {
+            return false;
+        }
+
+        _borrowed.Add(candidate);
+        _best = plan;
+        return true;
+    }
+}

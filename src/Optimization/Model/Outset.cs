@@ -1,0 +1,41 @@
+namespace V2GService.Optimization.Model;
+
+/// <summary>Where one stay stands when its free periods begin, and what it is to be given from then on.</summary>
+/// <param name="Index">The vehicle's place in the instance.</param>
+/// <param name="Stay">The vehicle on the horizon.</param>
+/// <param name="Policy">The instance's policy.</param>
+/// <param name="Past">Its battery under the powers that are history.</param>
+/// <param name="First">Its first free period.</param>
+internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past, int First)
+{
+    public int Periods { get; } = Math.Max(0, Stay.End - First);
+
+    public double HeldKwh { get; } = Past.EnergyAt(First);
+
+    /// <summary>What each trip takes, once its shortfall is taken off.</summary>
+    public double[] TripKwh { get; init; } = Past.TripKwh;
+
+    /// <summary>The least net gain of the whole stay, once its shortfall is taken off. Until that is settled there is none.</summary>
+    public double GrantedKwh { get; init; } = double.NegativeInfinity;
+
+    /// <summary>See <see cref="Commitments.NeverOverfills"/>.</summary>
+    public bool NeverOverfills { get; init; }
+
+    /// <summary>The indexes of the trips that set out in one of the free periods, which count from <see cref="First"/>.</summary>
+    public IEnumerable<int> TripsIn(int period) => Enumerable.Range(0, TripKwh.Length).Where(k => Stay.Trips[k].Period == First + period);
+
+    /// <summary>What the free periods' trips have taken by an edge.</summary>
+    public double DrivenKwh(int edge)
+    {
+        double kwh = 0;
+        for (int k = 0; k < TripKwh.Length; k++)
+        {
+            kwh += Stay.Trips[k].Period >= First && Stay.Trips[k].Period < First + edge ? TripKwh[k] : 0;
+        }
+
+        return kwh;
+    }
+
+    /// <summary>What the charger must add in the free periods for the whole stay to end with a net gain.</summary>
+    public double ChargeFor(double gainKwh) => Stay.Vehicle.ArrivalKwh + gainKwh - HeldKwh + DrivenKwh(Periods);
+}

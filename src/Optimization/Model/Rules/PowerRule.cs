@@ -1,0 +1,21 @@
+namespace V2GService.Optimization.Model.Rules;
+
+/// <summary>Eqs. 2 and 3, tied to presence: −v·maxDischargeKw ≤ p ≤ v·maxChargeKw.</summary>
+internal static class PowerRule
+{
+    /// <summary>A smaller share of a period moves less energy than rows are rounded by, and counts as absence.</summary>
+    private const double LeastPresence = 1e-6;
+
+    public static void Apply(Outset outset, Envelope envelope)
+    {
+        Stay stay = outset.Stay;
+        bool wornOut = stay.Vehicle.MaxDegradationPpm is { } cap && cap <= outset.Past.DegradationPpm(DegradationModel.Rainflow);
+        for (int t = 0; t < outset.Periods; t++)
+        {
+            double presence = stay.Presence(outset.First + t);
+            double hours = presence < LeastPresence ? 0 : presence * stay.Hours;
+            envelope.MostGain[t] = hours * stay.ChargeKw * stay.ChargeEfficiency;
+            envelope.MostLoss[t] = wornOut ? 0 : hours * stay.DischargeKw / stay.DischargeEfficiency;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+namespace V2GService.Optimization.Model.Rules;
+
+/// <summary>Eq. 7: the stay ends with at least the settled promise, and with at most maxDeliveredFraction of the request.</summary>
+internal static class PromiseRule
+{
+    public static void Apply(Outset outset, Envelope envelope)
+    {
+        int last = outset.Periods;
+        double least = outset.ChargeFor(outset.GrantedKwh);
+        double most = Math.Max(0, outset.ChargeFor(outset.Stay.MostKwh));
+        most = Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, least, most));
+        envelope.Floor[last] = Math.Max(envelope.Floor[last], least);
+        for (int edge = outset.NeverOverfills ? 1 : last; edge <= last; edge++)
+        {
+            envelope.Ceiling[edge] = Math.Min(envelope.Ceiling[edge], most);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+
+namespace V2GService.Optimization.Search.Finishing;
+
+/// <summary>In which periods one vehicle charges, discharges or rests. With that fixed, what is left is convex, and exact.</summary>
+internal sealed class FlowPlan
+{
+    /// <summary>A draft's flow below this share of full power is what an interior solution leaves in an idle period.</summary>
+    public const double TrickleShare = 0.006;
+
+    /// <summary>A period that does discharge gives at least this share of full power.</summary>
+    public const double LeastShare = TrickleShare / 2;
+
+    /// <summary>A draft that has reached a least value, but for its rounding, has this share of it.</summary>
+    private const double Nearly = 0.99;
+
+    private readonly Visit _visit;
+    private readonly bool _hasWindows;
+
+    /// <param name="visit">The vehicle.</param>
+    /// <param name="reference">Changes whose directions are to be kept.</param>
+    /// <param name="model">The measure of degradation.</param>
+    /// <param name="keepsLeastPowers">If set, the reference keeps the least powers, and so will every solution.</param>
+    /// <param name="restsAfterDischarge">Whether a vehicle that has discharged stays idle until the reference really charges.</param>
+    public FlowPlan(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers, bool restsAfterDischarge = true)
+    {
+        (_visit, Reference, _hasWindows) = (visit, reference, model == DegradationModel.RisingEdge);
+        bool discharged = false;
+        Steps = EnergyChain.StepsOf(visit, t =>
+        {
+            (double leastGain, double leastLoss) = keepsLeastPowers ? (visit.Rules.LeastGain[t], visit.Rules.LeastLoss[t]) : (0, 0);
+            if (visit.MostLoss[t] > 0 && -reference[t] >= Nearly * Math.Max(leastLoss, TrickleShare * visit.MostLoss[t]))
+            {
+                discharged = true;
+                return (-visit.MostLoss[t], -Math.Max(leastLoss, LeastShare * visit.MostLoss[t]));
+            }
+
+            double least = discharged && _hasWindows ? Math.Max(leastGain, visit.ResumeGain) : leastGain;
+            double needed = least > 0 ? least : discharged && restsAfterDischarge ? TrickleShare * visit.MostGain[t] : 0;
+            bool charges = visit.MostGain[t] > 0 && Math.Max(0, reference[t]) >= Nearly * needed;
+            discharged &= !charges;
+            return charges ? (Math.Min(least, visit.MostGain[t]), visit.MostGain[t]) : (0, 0);
+        });
+    }
+
+    public double[] Reference { get; }
+
+    public ChainStep[] Steps { get; }
+
+    /// <summary>The limit that left it too little to charge, as an index into the lot's, if one did.</summary>
+    public int? HeldBackBy { get; init; }
+
+    /// <summary>The degradation that it cannot go below.</summary>
+    public double LeastPpm => Runs()
+        .Where(run => !run.Charges)
+        .Sum(run => _visit.Wear.Ppm(Math.Max(_hasWindows ? _visit.LeastDepth : 0, -Steps[run.From..run.End].Sum(step => step.Most))));
+
+    /// <summary>Whether the vehicle alone can keep to it, as far as that is quickly told.</summary>
+    public bool IsFeasible => EnergyChain.Exists(Steps)
+        && LeastPpm <= _visit.CapPpm
+        && !(_hasWindows && Runs().Any(run => !run.Charges && -Steps[run.From..run.End].Sum(step => step.Least) < _visit.LeastDepth));
+
+    public EnergyPath Path()
+    {
+        double energy = 0;
+        double[] energies = Array.ConvertAll(Reference, change => energy += change);
+        EnergyPath path = new(_visit, Steps, energies);
+        List<(int From, int End, bool Charges)> runs = Runs();
+        if (_hasWindows)
+        {
+            runs.FindAll(run => !run.Charges).ForEach(run => FixedCycles.AddWindow(path, run.From, run.End));
+        }
+        else if (runs.Exists(run => !run.Charges))
+        {
+            FixedCycles.AddRainflow(path, runs.Select(run => (run.End, energies[run.End - 1], run.Charges)));
+        }
+
+        return path;
+    }
+
+    /// <summary>The runs in one direction. Idle periods do not end one.</summary>
+    private List<(int From, int End, bool Charges)> Runs()
+    {
+        List<(int From, int End, bool Charges)> runs = [];
+        foreach ((int t, ChainStep step) in Steps.Index().Where(entry => !entry.Item.IsIdle))
+        {
+            if (runs.Count > 0 && runs[^1].Charges == step.Most > 0)
+            {
+                runs[^1] = runs[^1] with { End = t + 1 };
+            }
+            else
+            {
+                runs.Add((t, t + 1, step.Most > 0));
+            }
+        }
+
+        return runs;
+    }
+}
