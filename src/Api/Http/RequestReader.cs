@@ -48,8 +48,7 @@ internal sealed class RequestReader(ServiceSettings settings)
 
     public void Check(Instance instance, Faults faults)
     {
-        settings.Limits.CheckSize(instance.Vehicles.Length, instance.BaseLoadKw.Length, "vehicles", "baseLoadKw", faults);
-        settings.Limits.CheckSize(instance.ExpectedVehicles?.Length ?? 0, 0, "expectedVehicles", "", faults);
+        InstanceSize.Check(instance, settings.Limits, faults);
         InstanceRules.Check(instance, faults);
     }
 

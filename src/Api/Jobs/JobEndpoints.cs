@@ -56,6 +56,11 @@ internal static class JobEndpoints
             faults.Require(instance is not null, "instanceId", $"There is no instance {id}.");
         }
 
+        if (instance is not null)
+        {
+            JobIntake.CheckData(request.Options.Objective, instance, faults.Under("instance"));
+        }
+
         faults.ThrowIfAny();
         Idempotency? idempotency = RequestReader.IdempotencyOf(key, request);
         if (await intake.RepeatAsync(idempotency, token) is { } earlier)

@@ -1,21 +1,9 @@
 using System.Diagnostics;
-using System.Security.Cryptography;
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using V2GService.Infrastructure.Storage;
 using V2GService.Optimization;
 
 namespace V2GService.Infrastructure.Jobs;
-
-/// <summary>An Idempotency-Key and the request that it was sent with.</summary>
-internal sealed record Idempotency(string Key, string RequestHash)
-{
-    /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
-    public static Idempotency? For<T>(string? key, T request) => key is null ? null : new(key, Hash(request));
-
-    private static string Hash<T>(T request) =>
-        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Json.Options)));
-}
 
 /// <summary>
 /// Accepts jobs. A job is accepted once its row is committed; if queueing it then fails, <see cref="JobSweeper"/> makes up for it.
@@ -35,6 +23,16 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
     public void CheckOptions(SolveOptions options, Faults faults) =>
         OptionRules.Check(options, faults, settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
+
+    /// <summary>The instance may have faults of its own. Prices of unequal length are one of those, and cannot be compared.</summary>
+    public static void CheckData(Objective objective, Instance instance, Faults faults)
+    {
+        if (objective != Objective.Cost || instance.Tariff is not { ExportPricePerKwh: { } export } tariff
+            || export.Length == tariff.ImportPricePerKwh.Length)
+        {
+            OptionRules.CheckDataFor(objective, instance, faults);
+        }
+    }
 
     /// <summary>Why a job would not fit into the memory that it may use; null if it would.</summary>
     public string? WhyTooLarge(Lot lot, SolveOptions options)

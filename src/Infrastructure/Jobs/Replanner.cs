@@ -18,11 +18,13 @@ internal sealed class Replanner(ResultStore results, JobIntake intake, ServiceSe
     {
         ScheduleResult followed = await FollowedAsync(parent, request.Schedule, faults, token);
         Replan replan = new(followed.Lot, followed.Schedule, parent.Now, request, faults);
-        settings.Limits.CheckSize(replan.Lot.Stays.Length, 0, "vehicles", "", faults);
+        InstanceSize.Check(replan.Lot.Instance, settings.Limits, faults);
         faults.ThrowIfAny();
 
         SolveOptions options = new()
         {
+            Objective = parent.Options.Objective,
+            DischargePrice = parent.Options.DischargePrice,
             DegradationModel = DegradationModel.Rainflow,
             BudgetsPpm = [request.BudgetPpm ?? InheritedBudgetPpm(followed.Point)],
             TargetGap = parent.Options.TargetGap,

@@ -12,6 +12,8 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
     public const string G2vKey = "g2v";
     public const string UncontrolledKey = "uncontrolled";
 
+    private const string KneeKey = "knee", CheapestKey = "cheapest";
+
     public static string Key(int index) => index.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Before the first result, a front with no points.</summary>
@@ -28,6 +30,7 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
             .SingleOrDefaultAsync(token);
         return new Front
         {
+            Objective = job.Options.Objective,
             DegradationModel = job.Options.DegradationModel,
             Complete = false,
             Warnings = warnings is null ? [] : Packing.Unpack<ImmutableArray<Notice>>(warnings),
@@ -35,13 +38,14 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
     }
 
     /// <param name="job">The job.</param>
-    /// <param name="key">A point's index, knee, g2v or uncontrolled.</param>
+    /// <param name="key">A point's index, knee, cheapest, g2v or uncontrolled.</param>
     /// <param name="token">Cancels the read.</param>
     public async Task<ScheduleResult> ScheduleAsync(Job job, string key, CancellationToken token)
     {
         Front front = await FrontAsync(job, token);
         key = key.ToLowerInvariant();
-        FrontPoint? point = front.Points.FirstOrDefault(each => key == "knee" ? each.Index == front.KneeIndex : Key(each.Index) == key);
+        int? marked = key switch { KneeKey => front.KneeIndex, CheapestKey => front.CheapestIndex, _ => null };
+        FrontPoint? point = front.Points.FirstOrDefault(each => each.Index == marked || Key(each.Index) == key);
         string? stored = point is not null ? Key(point.Index) : key is G2vKey or UncontrolledKey ? key : null;
         await using V2GContext context = database.Open();
         ScheduleRow? row = stored is null
@@ -49,9 +53,7 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
             : await context.Schedules.SingleOrDefaultAsync(each => each.JobId == job.Id && each.Key == stored, token);
         if (row is null)
         {
-            throw new RefusalException(RefusalKind.NotFound, front.Points.IsEmpty
-                ? $"Job {job.Id} is {Json.Name(job.Status)} and has no schedules."
-                : $"There is no schedule {Faults.Show(key)}: use 0 to {front.Points.Length - 1}, knee, g2v or uncontrolled.");
+            throw new RefusalException(RefusalKind.NotFound, WhyMissing(job, front, key));
         }
 
         var lot = Lot.From(await instances.GetAsync(job.InstanceId, token));
@@ -81,4 +83,9 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
             ? new Commitments(Packing.UnpackSchedule(found.History), Packing.Unpack<ImmutableArray<double>>(found.PromisedKwh))
             : null;
     }
+
+    private static string WhyMissing(Job job, Front front, string key) =>
+        front.Points.IsEmpty ? $"Job {job.Id} is {Json.Name(job.Status)} and has no schedules."
+        : key == CheapestKey ? "This front has no cheapestIndex: the instance needs batteryCostPerKwh, and a tariff or pricePerKwh."
+        : $"There is no schedule {Faults.Show(key)}: use 0 to {front.Points.Length - 1}, knee, cheapest, g2v or uncontrolled.";
 }

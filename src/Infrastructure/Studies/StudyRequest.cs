@@ -27,7 +27,7 @@ internal sealed record StudyRequest
     /// <summary>The day whose load and solar shapes are used.</summary>
     public Season Day { get; init; }
 
-    /// <summary>The options of every job. Unset: the defaults, but with 10 s for each job.</summary>
+    /// <summary>The options of every job; the objective must be ramp. Unset: the defaults, but with 10 s for each job.</summary>
     public SolveOptions Options { get; init; } = new() { TimeLimitSeconds = 10 };
 
     internal (double SolarShare, double EvShare)[] Settings => [.. SolarShares.SelectMany(solar => EvShares.Select(ev => (solar, ev)))];
@@ -48,6 +48,10 @@ internal sealed record StudyRequest
             GeneratorRequest.CheckEvShare($"evShares[{i}]", share, faults);
         }
 
+        faults.Require(
+            Options.Objective == Objective.Ramp,
+            "options.objective",
+            $"{Json.Name(Options.Objective)} is not allowed: a study's figures are those of the objective ramp. Post a job instead.");
         long jobs = (long)SolarShares.Length * EvShares.Length * Fleets;
         faults.Require(
             !sized || (jobs <= MostJobs && jobs * Vehicles <= MostVehiclesInAll),

@@ -24,6 +24,38 @@ public abstract class BadInputTests(Deployment service)
         "NaN",
     ];
 
+    private static readonly TimedLimit Event = new() { Start = Lots.Start, End = Lots.Start.AddHours(1), ImportLimitKw = 26 };
+
+    /// <summary>Has every field of a real site.</summary>
+    private static readonly Instance Depot = Jobs.Small with
+    {
+        Station = Jobs.Small.Station with { MinChargeKw = 1, MinDischargeKw = 1, Taper = new Taper { FromShare = 0.8, FullKw = 2 } },
+        Site = new GridConnection { ImportLimitKw = 30, ExportLimitKw = 0, TimedLimits = [Event] },
+        Circuits =
+        [
+            new() { Id = "feeder", ImportLimitKw = 9, OtherLoadKw = [1, 2, 1, 2] },
+            new() { Id = "panel", ParentId = "feeder", ExportLimitKw = 4, TimedLimits = [Event] },
+        ],
+        Tariff = new Tariff
+        {
+            Currency = "EUR",
+            ImportPricePerKwh = [0.3, 0.1, 0.4, 0.2],
+            ExportPricePerKwh = [0.1, 0, 0.1, 0],
+            DemandCharges = [new() { PricePerKw = 9, WindowMinutes = 120, During = [new() { Start = Event.Start, End = Event.End }] }],
+            BillingDays = 30,
+        },
+        TargetKw = [20, 20, 20, 20],
+        Vehicles =
+        [
+            Jobs.Small.Vehicles[0] with
+            {
+                CircuitId = "panel",
+                ChargeEfficiency = 0.9,
+                Trips = [new Trip { Departure = Lots.Start.AddHours(1.5), Arrival = Lots.Start.AddHours(2), Kwh = 3 }],
+            },
+        ],
+    };
+
     private Node Api => service.Api;
 
     [Theory]
@@ -60,6 +92,24 @@ public abstract class BadInputTests(Deployment service)
                 "options.steps",
             ],
             (await Api.SendAsync("POST", "jobs", body)).FaultPaths());
+    }
+
+    [Fact]
+    public async Task Faults_in_a_sites_fields_come_in_one_answer()
+    {
+        JsonNode body = JsonSerializer.SerializeToNode(Depot, Lots.JsonOptions)!;
+        body["site"]!["importLimit"] = 5;
+        body["circuits"]![1]!["parentId"] = "nowhere";
+        body["station"]!["taper"]!["fullKw"] = null;
+        body["tariff"]!["demandCharges"]![0]!["windowMinutes"] = 90;
+        body["vehicles"]![0]!["trips"]![0]!["kwh"] = "much";
+
+        Assert.Equal(
+            [
+                "circuits[1].parentId", "site.importLimit", "station.taper.fullKw", "tariff.demandCharges[0].windowMinutes",
+                "vehicles[0].trips[0].kwh",
+            ],
+            (await Api.SendAsync("POST", "instances", body)).FaultPaths());
     }
 
     [Fact]
@@ -101,10 +151,12 @@ public abstract class BadInputTests(Deployment service)
         SolveOptions budgeted = options with { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [0, 1] };
         double[] solarShares = [0.2], evShares = [0.05];
         DateTimeOffset now = Lots.Start.AddHours(1);
-        object[] changes = [new { id = "a", measuredKwh = 9 }, Lots.Car("b")];
+        object[] changes = [new { id = "a", measuredKwh = 9 }, Depot.Vehicles[0] with { Id = "b", CircuitId = null }];
         (string Path, JsonNode Body)[] requests = [.. new (string Path, object Body)[]
         {
             ("instances", rich),
+            ("instances", Depot),
+            ("jobs", new { instance = Depot, options = budgeted with { Objective = Objective.Cost, DischargePrice = 0.1 } }),
             ("jobs", new { instance = rich, options, callbackUrl = (string?)null }),
             ("jobs", new { instance = Jobs.Small, options = budgeted }),
             ("instances/generate", new Infrastructure.Generation.GeneratorRequest { ExpectedSeed = 2 }),
@@ -113,7 +165,7 @@ public abstract class BadInputTests(Deployment service)
         }.Select(request => (request.Path, JsonSerializer.SerializeToNode(request.Body, Lots.JsonOptions)!))];
         Random random = new(11);
         int refused = 0;
-        for (int round = 0; round < 900; round++)
+        for (int round = 0; round < 1200; round++)
         {
             (string path, JsonNode original) = requests[round % requests.Length];
             JsonNode body = original.DeepClone();
@@ -126,7 +178,7 @@ public abstract class BadInputTests(Deployment service)
             refused += reply.Status == 400 ? 1 : 0;
         }
 
-        Assert.InRange(refused, 500, 880);
+        Assert.InRange(refused, 700, 1180);
         async Task<JsonNode[]> ListAsync(string status) => (await Api.GetAsync("jobs?status=" + status)).List("items");
         await Shell.UntilAsync(async () => await ListAsync("queued") is [] && await ListAsync("running") is []);
         Assert.All(await ListAsync("failed"), job => Assert.True(job["error"].Text("code") == "timeLimit", $"{job}\n{service.Worker.Log}"));

@@ -1,0 +1,44 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+
+namespace V2GService.Infrastructure.Jobs;
+
+/// <summary>An Idempotency-Key and the request that it was sent with.</summary>
+internal sealed record Idempotency(string Key, string RequestHash)
+{
+    private static readonly string[] LaterVehicleFields =
+    [
+        nameof(Vehicle.MinChargeKw), nameof(Vehicle.MinDischargeKw), nameof(Vehicle.ChargeEfficiency), nameof(Vehicle.DischargeEfficiency),
+        nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId),
+    ];
+
+    /// <summary>Hashes are stored, so a field that 0.1.0 lacks counts only where it differs from its default.</summary>
+    private static readonly Dictionary<Type, string[]> LaterFields = new()
+    {
+        [typeof(SolveOptions)] = [nameof(SolveOptions.Objective), nameof(SolveOptions.DischargePrice)],
+        [typeof(Instance)] = [nameof(Instance.Site), nameof(Instance.Circuits), nameof(Instance.Tariff), nameof(Instance.TargetKw)],
+        [typeof(Station)] = [nameof(Station.MinChargeKw), nameof(Station.MinDischargeKw), nameof(Station.Taper)],
+        [typeof(Vehicle)] = LaterVehicleFields,
+        [typeof(VehicleChange)] = LaterVehicleFields,
+    };
+
+    private static readonly JsonSerializerOptions Hashed = new(Json.Options)
+    {
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutLaterDefaults } },
+    };
+
+    /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
+    public static Idempotency? For<T>(string? key, T request) =>
+        key is null ? null : new(key, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Hashed))));
+
+    private static void LeaveOutLaterDefaults(JsonTypeInfo type)
+    {
+        string[] later = LaterFields.GetValueOrDefault(type.Type, []);
+        foreach (JsonPropertyInfo field in type.Properties.Where(field => later.Contains(field.Name, StringComparer.OrdinalIgnoreCase)))
+        {
+            object? unset = field.Get!(Activator.CreateInstance(type.Type)!);
+            field.ShouldSerialize = (_, value) => !Equals(value, unset);
+        }
+    }
+}
