@@ -16,7 +16,8 @@ internal static class ApiDocs
             {
                 Title = "V2GService",
                 Version = "v1",
-                Description = "Computes the Pareto front of grid ramping against battery degradation for a lot of electric vehicles, "
+                Description = "Computes the Pareto front of grid ramping, the bill, the peak, emissions or tracking "
+                    + "against battery degradation for a lot of electric vehicles, "
                     + "with a checked schedule and a proven bound for each point. "
                     + "Start with POST /api/v1/jobs, whose example runs as it is; then read the job's front. "
                     + "Units are in the field names. Clients must tolerate new fields and codes.",

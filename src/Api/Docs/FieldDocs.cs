@@ -1,4 +1,6 @@
+using System.Reflection;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
 using V2GService.Api.Http;
@@ -10,7 +12,7 @@ namespace V2GService.Api.Docs;
 internal sealed class FieldDocs : ISchemaFilter
 {
     /// <summary>Types that have no constructor arguments, yet are only ever answers.</summary>
-    private static readonly Type[] Answers = [typeof(Metrics), typeof(Front)];
+    private static readonly Type[] Answers = [typeof(Metrics), typeof(Front), typeof(LimitUse)];
 
     private static readonly Dictionary<string, string> ProblemFields = new()
     {
@@ -35,7 +37,7 @@ internal sealed class FieldDocs : ISchemaFilter
         }
         else if (context.Type.GetConstructor(Type.EmptyTypes) is null || Answers.Contains(context.Type))
         {
-            shape.Required = new SortedSet<string>(shape.Properties.Keys, StringComparer.Ordinal);
+            shape.Required = new SortedSet<string>(shape.Properties.Keys.Except(SometimesLeftOut(context.Type)), StringComparer.Ordinal);
             shape.AdditionalPropertiesAllowed = true;
         }
         else
@@ -52,4 +54,8 @@ internal sealed class FieldDocs : ISchemaFilter
             }
         }
     }
+
+    private static IEnumerable<string> SometimesLeftOut(Type type) => JsonBinder.FieldsOf(type).Values
+        .Where(field => field.Property.IsDefined(typeof(JsonIgnoreAttribute)))
+        .Select(field => field.Name);
 }

@@ -22,7 +22,7 @@ internal sealed class OperationDocs : IOperationFilter
     private static readonly Dictionary<string, string> Parameters = new()
     {
         ["id"] = "The id that the service gave it.",
-        ["key"] = "A point's index, knee, g2v or uncontrolled.",
+        ["key"] = "A point's index, knee, cheapest (the least bill + degradationCost), g2v or uncontrolled.",
         ["cursor"] = "The previous page's next.",
         ["limit"] = $"The most entries on a page, 1 to {Query.MostPerPage}. Default: {Query.UsualPerPage}.",
         ["status"] = "Only jobs that are queued, running, succeeded, failed or cancelled.",
@@ -31,6 +31,8 @@ internal sealed class OperationDocs : IOperationFilter
         ["budgetPpm"] = "The degradation budget in ppm. Unset: none.",
         ["format"] = "json (the default) or csv.",
         ["vehicleId"] = "Only this vehicle. The lot's own figures stay whole.",
+        ["compact"] = "true gives each vehicle's series over its stay only, from its firstPeriod. Default: false.",
+        ["objective"] = "ramp, the only objective that the file can have. Any other is a 400.",
         ["version"] = "The OCPP version: 2.1 (the default), 2.0.1 or 1.6.",
         ["Idempotency-Key"] = "Repeating a request with the same key returns the same job. The same key with another request is a 422.",
         ["Last-Event-ID"] = "The id of the last status event seen, when reconnecting.",

@@ -24,7 +24,7 @@ internal static class InstanceEndpoints
             .WithName("getInstance").WithSummary("Read an instance");
         group.MapDelete("/{id:guid}", DeleteAsync).ProducesProblem(409).WithName("deleteInstance").WithSummary("Delete an instance");
         group.MapGet("/{id:guid}/model.mps", ExportAsync).Produces<string>(200, "text/plain")
-            .WithName("exportModel").WithSummary("The bigM MILP as MPS, for another solver");
+            .WithName("exportModel").WithSummary("The bigM MILP of the ramp as MPS, for another solver");
     }
 
     private static async Task<Created<StoredInstance>> CreateAsync(
@@ -74,8 +74,9 @@ internal static class InstanceEndpoints
     }
 
     private static async Task<ContentHttpResult> ExportAsync(
-        Guid id, double? budgetPpm, HttpResponse response, InstanceStore instances, CancellationToken token)
+        Guid id, double? budgetPpm, string? objective, HttpResponse response, InstanceStore instances, CancellationToken token)
     {
+        Query.Choice("objective", objective, Json.Name(Objective.Ramp));
         var lot = Lot.From(await instances.GetAsync(id, token));
         string model = await ModelExport.WriteMpsAsync(lot, budgetPpm, token);
         response.Headers.ContentDisposition = "attachment; filename=model.mps";

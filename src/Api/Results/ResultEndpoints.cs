@@ -11,7 +11,7 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Api.Results;
 
-/// <summary>A job's trade-off between ramping and battery degradation, finished or so far.</summary>
+/// <summary>A job's trade-off between its objective and battery degradation, finished or so far.</summary>
 internal sealed record JobFront : Front
 {
     [SetsRequiredMembers]
@@ -38,7 +38,7 @@ internal static class ResultEndpoints
             .WithName("getFront").WithSummary("The front so far");
         group.MapGet("/schedules/{key}", ScheduleAsync).Produces<ScheduleDocument>(200, "application/json", "text/csv")
             .WithName("getSchedule").WithSummary("One schedule");
-        group.MapGet("/schedules/{key}/timeseries", TimeseriesAsync).Produces<TimeseriesRow[]>()
+        group.MapGet("/schedules/{key}/timeseries", TimeseriesAsync).Produces<TimeseriesRow[]>(200, "application/json", "text/csv")
             .WithName("getTimeseries").WithSummary("One schedule's loads, one object a period");
         group.MapGet("/schedules/{key}/ocpp", OcppAsync).Produces<OcppProfiles>().ProducesProblem(422)
             .WithName("getChargingProfiles").WithSummary("One schedule as OCPP SetChargingProfile payloads");
@@ -53,21 +53,25 @@ internal static class ResultEndpoints
         });
 
     private static Task<IResult> ScheduleAsync(
-        Guid id, string key, string? format, string? vehicleId, HttpContext http, JobStore jobs, ResultStore results) =>
+        Guid id, string key, string? format, string? vehicleId, bool? compact, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
             bool csv = WantsCsv(format);
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
-            var schedule = ScheduleDocument.Of(result, vehicleId);
+            var schedule = ScheduleDocument.Of(result, vehicleId, compact ?? false);
             string fileName = $"schedule-{key.ToLowerInvariant()}.csv";
             return csv ? Csv(stream => CsvExport.WriteAsync(stream, result, schedule), fileName) : TypedResults.Ok(schedule);
         });
 
-    private static Task<IResult> TimeseriesAsync(Guid id, string key, HttpContext http, JobStore jobs, ResultStore results) =>
+    private static Task<IResult> TimeseriesAsync(
+        Guid id, string key, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
+            bool csv = WantsCsv(format);
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
-            return TypedResults.Ok(TimeseriesRow.Of(result.Lot, result.Schedule));
+            IEnumerable<TimeseriesRow> rows = TimeseriesRow.Of(result.Lot, result.Schedule);
+            string fileName = $"timeseries-{key.ToLowerInvariant()}.csv";
+            return csv ? Csv(stream => CsvExport.WriteAsync(stream, rows), fileName) : TypedResults.Ok(rows);
         });
 
     private static Task<IResult> OcppAsync(Guid id, string key, string? version, HttpContext http, JobStore jobs, ResultStore results) =>

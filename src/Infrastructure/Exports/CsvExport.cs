@@ -12,28 +12,56 @@ internal static class CsvExport
 {
     private const int BufferChars = 32 * 1024;
 
+    /// <summary>Columns keep their places. The objective's follow this many metrics, and further metrics go at the end.</summary>
+    private const int EarlyMetrics = 14;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
     private static readonly IList<JsonPropertyInfo> MetricColumns = Json.Options.GetTypeInfo(typeof(Metrics)).Properties;
 
     /// <summary>One row a point.</summary>
     public static Task WriteAsync(Stream stream, Front front) => WriteAsync(
         stream,
-        ["index", "knee", "budgetPpm", "rampLowerBound", "gap", .. MetricColumns.Select(column => column.Name)],
+        [
+            "index", "knee", "budgetPpm", "rampLowerBound", "gap", .. MetricColumns.Take(EarlyMetrics).Select(column => column.Name),
+            "objective", "value", "lowerBound", "dischargePrice", "cheapest",
+            .. MetricColumns.Skip(EarlyMetrics).Select(column => column.Name),
+        ],
         front.Points.Select(object?[] (point) =>
         [
             point.Index, point.Index == front.KneeIndex, point.BudgetPpm, point.RampLowerBound, point.Gap,
-            .. MetricColumns.Select(column => column.Get!(point.Metrics)),
+            .. MetricColumns.Take(EarlyMetrics).Select(column => column.Get!(point.Metrics)),
+            Json.Name(front.Objective), point.Metrics.ValueOf(front.Objective), point.LowerBound, point.DischargePrice,
+            point.Index == front.CheapestIndex,
+            .. MetricColumns.Skip(EarlyMetrics).Select(column => column.Get!(point.Metrics)),
         ]));
 
-    /// <summary>One row a vehicle and period.</summary>
+    /// <summary>One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load.</summary>
     public static Task WriteAsync(Stream stream, ScheduleResult result, ScheduleDocument schedule)
     {
+        Instance instance = result.Lot.Instance;
         string[] times = [.. schedule.NetLoadKw.Select((_, t) => Faults.Show(result.Lot.Horizon.StartOf(t)))];
-        IEnumerable<object?[]> Rows(VehicleSchedule vehicle) => times.Select(object?[] (time, t) =>
-            [AsText(vehicle.Id), t, time, vehicle.PowerKw[t], vehicle.EnergyKwh[t], vehicle.EnergyKwh[t + 1]]);
+        var limits = schedule.Limits.ToDictionary(limit => limit.Id);
+        var circuits = instance.Vehicles.Where(vehicle => vehicle.CircuitId is not null)
+            .ToDictionary(vehicle => vehicle.Id, vehicle => limits[vehicle.CircuitId!]);
+        bool hasCircuits = instance.Circuits?.Length > 0;
+        object?[] Row(VehicleSchedule vehicle, int i)
+        {
+            (int t, LimitUse? circuit) = (vehicle.FirstPeriod + i, circuits.GetValueOrDefault(vehicle.Id));
+            object?[] own = [AsText(vehicle.Id), t, times[t], vehicle.PowerKw[i], vehicle.EnergyKwh[i], vehicle.EnergyKwh[i + 1]];
+            return hasCircuits ? [.. own, AsText(circuit?.Id ?? ""), circuit?.LoadKw[t]] : own;
+        }
 
-        return WriteAsync(stream, ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"], schedule.Vehicles.SelectMany(Rows));
+        object?[] header = ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"];
+        IEnumerable<object?[]> rows = schedule.Vehicles.SelectMany(vehicle => vehicle.PowerKw.Select((_, i) => Row(vehicle, i)));
+        return WriteAsync(stream, hasCircuits ? [.. header, "circuitId", "circuitKw"] : header, rows);
     }
+
+    /// <summary>One row a period, and one column a circuit.</summary>
+    public static Task WriteAsync(Stream stream, IEnumerable<TimeseriesRow> series) => WriteAsync(
+        stream,
+        [.. series.First().Fields().Select(field => field.Key)],
+        series.Select(object?[] (row) =>
+            [.. row.Fields().Select(field => field.Value is DateTimeOffset time ? Faults.Show(time) : field.Value)]));
 
     /// <summary>
     /// An apostrophe in front keeps a spreadsheet from reading users' text as a formula. Numbers never come here, so a minus sign stays

@@ -9,7 +9,7 @@ internal static class ModelExport
     private const int MostVehiclePeriods = 20_000;
 
     /// <summary>Writing the model takes solves, so it has a thread of its own.</summary>
-    /// <exception cref="InvalidInputException">The budget is out of range, or the instance is too large.</exception>
+    /// <exception cref="InvalidInputException">The budget is out of range, or the instance is too large or has least powers.</exception>
     public static Task<string> WriteMpsAsync(Lot lot, double? budgetPpm, CancellationToken token)
     {
         Faults faults = new();

@@ -6,7 +6,7 @@ namespace V2GService.Infrastructure.Exports;
 
 /// <summary>A schedule as OCPP charging profiles.</summary>
 /// <param name="Profiles">One for each vehicle that is plugged in during the horizon.</param>
-/// <param name="Warnings">What had to be assumed.</param>
+/// <param name="Warnings">What had to be assumed or cut.</param>
 internal sealed record OcppProfiles(IReadOnlyList<OcppProfile> Profiles, IReadOnlyList<Notice> Warnings);
 
 /// <summary>One vehicle's charging profile.</summary>
@@ -15,30 +15,29 @@ internal sealed record OcppProfiles(IReadOnlyList<OcppProfile> Profiles, IReadOn
 internal sealed record OcppProfile(string VehicleId, JsonObject Request);
 
 /// <summary>
-/// Writes SetChargingProfile payloads. Each profile covers exactly the time that its vehicle is plugged in, so a partial
-/// period has its average power raised to deliver the same energy in less time.
+/// Writes SetChargingProfile payloads. Each profile covers its vehicle's stay, and gives nothing during a trip. A partial period has its
+/// average power raised to deliver the same energy in less time.
 /// </summary>
 internal static class OcppExport
 {
     /// <summary>The most that the schemas of OCPP 2.0.1 and 2.1 allow in one schedule.</summary>
     private const int MostPeriods = 1024;
 
-    private const int WattsPerKw = 1000;
-
     public static IReadOnlyList<string> Versions { get; } = ["2.1", "2.0.1", "1.6"];
 
     public static OcppProfiles Of(ScheduleResult result, string version)
     {
         List<OcppProfile> profiles = [];
+        SetPoints setPoints = new(result.Lot, result.Schedule);
         int unnumbered = 0;
         foreach ((int index, Stay stay) in result.Lot.Stays.Index())
         {
-            if (stay.End <= Math.Max(stay.First, result.Schedule.FirstFreePeriod))
+            (DateTimeOffset start, int seconds, List<Step> steps) = Steps(result, setPoints, index);
+            if (steps.Count == 0)
             {
                 continue;
             }
 
-            (DateTimeOffset start, int seconds, List<Step> steps) = Steps(result, stay, result.Schedule.Vehicles[index]);
             if (version != "2.1" && steps.Exists(step => step.Watts < 0))
             {
                 throw new RefusalException(
@@ -61,30 +60,40 @@ internal static class OcppExport
         }
 
         string assumed = $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1.";
-        return new OcppProfiles(profiles, unnumbered == 0 ? [] : [new Notice("valueAssumed", assumed, "vehicles")]);
+        Notice[] numbered = unnumbered == 0 ? [] : [new Notice("valueAssumed", assumed, "vehicles")];
+        return new OcppProfiles(profiles, [.. numbered, .. setPoints.Warnings]);
     }
 
-    /// <summary>Whole watts from whole seconds, with equal neighbours merged. In a re-plan, history is left out.</summary>
-    private static (DateTimeOffset Start, int Seconds, List<Step> Steps) Steps(ScheduleResult result, Stay stay, PowerProfile profile)
+    /// <summary>Equal neighbours are merged. In a re-plan, history is left out.</summary>
+    private static (DateTimeOffset Start, int Seconds, List<Step> Steps) Steps(ScheduleResult result, SetPoints setPoints, int vehicle)
     {
+        Stay stay = result.Lot.Stays[vehicle];
         Horizon horizon = result.Lot.Horizon;
         int first = Math.Max(stay.First, result.Schedule.FirstFreePeriod);
-        long arrival = stay.Vehicle.Arrival.ToUnixTimeSeconds();
-        long departure = stay.Vehicle.Departure.AddTicks(TimeSpan.TicksPerSecond - 1).ToUnixTimeSeconds();
-        long Edge(int period) => Math.Clamp(horizon.StartOf(period).ToUnixTimeSeconds(), arrival, departure);
+        long start = setPoints.SecondAt(Math.Max(first, horizon.PositionOf(stay.Vehicle.Arrival)));
+        long end = setPoints.SecondAt(Math.Min(stay.End, horizon.PositionOf(stay.Vehicle.Departure)));
+        (List<Step> steps, long reached) = ([], start);
+        void Hold(long watts, long until)
+        {
+            if (until > reached && (steps.Count == 0 || watts != steps[^1].Watts))
+            {
+                steps.Add(new Step((int)(reached - start), watts));
+            }
 
-        List<Step> steps = [];
+            reached = Math.Max(reached, until);
+        }
+
         for (int t = first; t < stay.End; t++)
         {
-            long seconds = Edge(t + 1) - Edge(t);
-            long watts = seconds > 0 ? (long)Math.Round(profile[t] * WattsPerKw * horizon.Hours * TimeSpan.SecondsPerHour / seconds) : 0;
-            if (steps.Count == 0 || (seconds > 0 && watts != steps[^1].Watts))
+            foreach ((double from, double until) in stay.PluggedDuring(t))
             {
-                steps.Add(new Step((int)(Edge(t) - Edge(first)), watts));
+                Hold(0, setPoints.SecondAt(from));
+                Hold(setPoints.Watts(vehicle, t), setPoints.SecondAt(until));
             }
         }
 
-        return (DateTimeOffset.FromUnixTimeSeconds(Edge(first)), (int)(Edge(stay.End) - Edge(first)), steps);
+        Hold(0, end);
+        return (DateTimeOffset.FromUnixTimeSeconds(start), (int)(end - start), steps);
     }
 
     /// <summary>

@@ -3,20 +3,21 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Exports;
 
-/// <summary>One schedule, spelt out over the whole horizon.</summary>
+/// <summary>One schedule, spelt out period by period.</summary>
 /// <param name="Start">When the first period begins.</param>
 /// <param name="PeriodMinutes">The length of every period, in minutes.</param>
 /// <param name="FirstFreePeriod">In a re-plan, the periods before this index are history. Otherwise 0.</param>
 /// <param name="NetLoadKw">Base load less solar plus all vehicles, in kW, one value a period.</param>
 /// <param name="Metrics">The schedule's figures.</param>
 /// <param name="Shortfalls">The promises that it does not keep in full.</param>
+/// <param name="Limits">The site and the station if they have a limit, and then every circuit: their loads, and what binds.</param>
 /// <param name="Vehicles">One entry for each vehicle, in the instance's order.</param>
 internal sealed record ScheduleDocument(
     DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, Metrics Metrics, ImmutableArray<Shortfall> Shortfalls,
-    IEnumerable<VehicleSchedule> Vehicles)
+    ImmutableArray<LimitUse> Limits, IEnumerable<VehicleSchedule> Vehicles)
 {
     /// <summary>Vehicles are spelt out one by one as they are written, so a large fleet is never held whole.</summary>
-    public static ScheduleDocument Of(ScheduleResult result, string? vehicleId = null)
+    public static ScheduleDocument Of(ScheduleResult result, string? vehicleId = null, bool compact = false)
     {
         (Lot lot, Schedule schedule, DegradationModel model, _) = result;
         if (vehicleId is not null && !lot.Instance.Vehicles.Any(vehicle => vehicle.Id == vehicleId))
@@ -32,17 +33,20 @@ internal sealed record ScheduleDocument(
             ScheduleMetrics.NetLoadKw(lot, schedule),
             ScheduleMetrics.Of(lot, schedule, model),
             schedule.Shortfalls,
+            LimitUse.Of(lot, schedule),
             lot.Stays.Zip(schedule.Vehicles)
                 .Where(pair => (vehicleId ?? pair.First.Vehicle.Id) == pair.First.Vehicle.Id)
-                .Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, shortfalls[pair.First.Vehicle.Id], model)));
+                .Select(pair => VehicleSchedule.Of(lot, pair.First, pair.Second, shortfalls[pair.First.Vehicle.Id], model, compact)));
     }
 }
 
 /// <summary>One vehicle's part of a schedule.</summary>
 /// <param name="Id">The vehicle's id.</param>
+/// <param name="FirstPeriod">The period at which powerKw and energyKwh begin: 0, or with compact=true the first of its stay.</param>
 /// <param name="PowerKw">Power at the plug in kW, averaged over each whole period, positive when charging.</param>
 /// <param name="EnergyKwh">The battery's energy in kWh at the start of each period and at the end: one value more than powerKw.</param>
 /// <param name="DegradationPpm">Its degradation in the job's model, in ppm of battery life.</param>
+/// <param name="CalendarPpm">The life that time uses while it is plugged in, in ppm. It is no part of the budget.</param>
 /// <param name="DischargeWindows">Its runs of discharge, each up to the next charge or the departure.</param>
 /// <param name="Corrections">In a re-plan, the measurements that replaced the planned energy. energyKwh includes them.</param>
 /// <param name="EnergyCost">Its energy bill less its earnings, in your currency. Null without pricePerKwh.</param>
@@ -52,27 +56,40 @@ internal sealed record ScheduleDocument(
 /// </param>
 internal sealed record VehicleSchedule(
     string Id,
+    int FirstPeriod,
     double[] PowerKw,
     double[] EnergyKwh,
     double DegradationPpm,
+    double CalendarPpm,
     IReadOnlyList<WindowSpan> DischargeWindows,
     ImmutableArray<Correction> Corrections,
     double? EnergyCost, double? EmissionsKg, double? DegradationCost)
 {
-    public static VehicleSchedule Of(Lot lot, Stay stay, PowerProfile profile, IEnumerable<Shortfall> shortfalls, DegradationModel model)
+    public static VehicleSchedule Of(
+        Lot lot, Stay stay, PowerProfile profile, IEnumerable<Shortfall> shortfalls, DegradationModel model, bool compact)
     {
         Battery battery = new(stay, profile, shortfalls);
         double ppm = battery.DegradationPpm(model);
+        (int first, int end) = compact ? PeriodsOf(stay, profile) : (0, lot.Horizon.Periods);
         return new VehicleSchedule(
             stay.Vehicle.Id,
-            [.. Enumerable.Range(0, lot.Horizon.Periods).Select(t => profile[t] + 0.0)],
-            [.. Enumerable.Range(0, lot.Horizon.Periods + 1).Select(battery.EnergyAt)],
+            first,
+            [.. Enumerable.Range(first, end - first).Select(t => profile[t] + 0.0)],
+            [.. Enumerable.Range(first, end - first + 1).Select(battery.EnergyAt)],
             ppm,
+            battery.CalendarPpm,
             battery.Windows.ConvertAll(window => new WindowSpan(profile.First + window.First, profile.First + window.End, window.DepthKwh)),
             profile.Corrections,
             battery.Weighted(lot.Instance.PricePerKwh),
             battery.Weighted(lot.Instance.Co2GramsPerKwh) / 1000,
             battery.CostOf(ppm, lot.Instance.BatteryCostPerKwh));
+    }
+
+    /// <summary>A re-plan's history may have power outside the stay as it is now known.</summary>
+    private static (int First, int End) PeriodsOf(Stay stay, PowerProfile profile)
+    {
+        int[] active = [.. Enumerable.Range(profile.First, profile.Kw.Length).Where(t => profile[t] != 0)];
+        return active.Length == 0 ? (stay.First, stay.End) : (Math.Min(stay.First, active[0]), Math.Max(stay.End, active[^1] + 1));
     }
 }
 
@@ -81,15 +98,3 @@ internal sealed record VehicleSchedule(
 /// <param name="EndPeriod">The index of the period after its last.</param>
 /// <param name="DepthKwh">The energy that the battery loses in it, in kWh.</param>
 internal sealed record WindowSpan(int FirstPeriod, int EndPeriod, double DepthKwh);
-
-/// <summary>One period of a schedule, for dashboards.</summary>
-/// <param name="Time">When the period begins, on the instance's clock.</param>
-/// <param name="BaseLoadKw">Demand without the vehicles, in kW.</param>
-/// <param name="SolarKw">Solar generation, in kW.</param>
-/// <param name="VehiclesKw">All vehicles together, in kW, positive when charging.</param>
-/// <param name="NetLoadKw">Base load less solar plus vehicles, in kW.</param>
-internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, double SolarKw, double VehiclesKw, double NetLoadKw)
-{
-    public static TimeseriesRow[] Of(Lot lot, Schedule schedule) => [.. schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) =>
-        new TimeseriesRow(lot.Horizon.StartOf(t), lot.Instance.BaseLoadKw[t], lot.Instance.SolarKw?[t] ?? 0, kw, lot.LoadKw[t] + kw))];
-}

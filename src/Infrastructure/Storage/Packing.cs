@@ -13,6 +13,9 @@ internal static class Packing
 {
     private const byte Format = 1;
 
+    /// <summary>After the last vehicle. A schedule with no worths ends there, as do all that 0.1.0 stored.</summary>
+    private const byte WorthsFollow = 1;
+
     /// <summary>Brotli is slow on the few bytes at a time that a binary reader or writer moves.</summary>
     private const int WriteBufferBytes = 64 * 1024, ReadBufferBytes = 16 * 1024;
 
@@ -41,6 +44,12 @@ internal static class Packing
 
             writer.Write(profile.Corrections.IsEmpty ? "" : Json.Write(profile.Corrections));
         }
+
+        if (!schedule.LimitWorths.IsEmpty)
+        {
+            writer.Write(WorthsFollow);
+            writer.Write(Json.Write(schedule.LimitWorths));
+        }
     });
 
     public static Schedule UnpackSchedule(byte[] packed)
@@ -64,7 +73,9 @@ internal static class Packing
             };
         }
 
-        return new Schedule([.. profiles]) { FirstFreePeriod = firstFreePeriod, Shortfalls = shortfalls };
+        bool hasWorths = reader.BaseStream.ReadByte() == WorthsFollow;
+        ImmutableArray<LimitWorth> worths = hasWorths ? Json.Read<ImmutableArray<LimitWorth>>(reader.ReadString()) : [];
+        return new Schedule([.. profiles]) { FirstFreePeriod = firstFreePeriod, Shortfalls = shortfalls, LimitWorths = worths };
     }
 
     private static byte[] Compress(Action<Stream> write)

@@ -6,6 +6,16 @@ namespace V2GService.Service.Tests;
 
 public class FeedTests(OnSqlite service) : IClassFixture<OnSqlite>
 {
+    /// <summary>The car needs all that its panel gives in both of its hours.</summary>
+    private static readonly Instance OnCircuits = Lots.Of([5, 5, 5, 5]) with
+    {
+        Vehicles = [Lots.Car("a", 1, 3, requested: 8) with { CircuitId = "=panel" }],
+        Circuits = [new() { Id = "feeder", OtherLoadKw = [2, 2, 2, 2] }, new() { Id = "=panel", ParentId = "feeder", ImportLimitKw = 4 }],
+        Tariff = new Tariff { ImportPricePerKwh = [0.1, 0.2, 0.3, 0.4] },
+        TargetKw = [6, 7, 8, 9],
+        BatteryCostPerKwh = 100,
+    };
+
     private Node Api => service.Api;
 
     [Fact]
@@ -102,6 +112,90 @@ public class FeedTests(OnSqlite service) : IClassFixture<OnSqlite>
 
         Assert.Matches("(?s)^NAME v2g.* dw_0_3 .* 7.25\n.*ENDATA\n$", (await Api.SendAsync("GET", model + "?budgetPpm=7.25")).Text);
         Assert.Equal(["budgetPpm"], (await Api.SendAsync("GET", model + "?budgetPpm=NaN")).FaultPaths());
+    }
+
+    [Fact]
+    public async Task The_model_has_every_rule_of_its_instance_or_refuses_it_by_name()
+    {
+        async Task<Reply> ModelAsync(Instance instance, string query = "") =>
+            await Api.SendAsync("GET", $"instances/{(await Api.PostAsync("instances", instance))["id"]}/model.mps{query}");
+
+        Vehicle car = Jobs.Small.Vehicles[0];
+        Instance With(Vehicle vehicle) => Jobs.Small with { Vehicles = [vehicle] };
+        Instance[] ruled =
+        [
+            Jobs.Small,
+            Jobs.Small with { Site = new GridConnection { ImportLimitKw = 25 } },
+            With(car with { CircuitId = "c" }) with { Circuits = [new Circuit { Id = "c", ImportLimitKw = 3 }] },
+            With(car with { ChargeEfficiency = 0.9 }),
+            With(car with { DischargeEfficiency = 0.9 }),
+            With(car with { Taper = new Taper { FromShare = 0.5, FullKw = 1 } }),
+            With(car with { Trips = [new Trip { Departure = Lots.Start.AddHours(1), Arrival = Lots.Start.AddHours(2), Kwh = 3 }] }),
+        ];
+
+        Reply[] models = await Task.WhenAll(ruled.Select(instance => ModelAsync(instance)));
+
+        Assert.All(models, model => Assert.Equal(200, model.Status));
+        Assert.Distinct(models.Select(model => model.Text));
+        Assert.Equal(["vehicles[0].minChargeKw"], (await ModelAsync(With(car with { MinChargeKw = 1 }))).FaultPaths());
+        Assert.Equal(["objective"], (await ModelAsync(Jobs.Small, "?objective=cost")).FaultPaths());
+    }
+
+    [Fact]
+    public async Task A_schedule_lists_its_limits_and_may_be_compact()
+    {
+        string schedule = await Api.SolveAsync(new { instance = OnCircuits }) + "/schedules/uncontrolled";
+
+        JsonNode whole = await Api.GetAsync(schedule), compact = await Api.GetAsync(schedule + "?compact=true");
+
+        Assert.Equal(["feeder", "=panel"], whole.List("limits").Select(limit => limit.Text("id")));
+        Assert.Equal([1, 2], whole.List("limits")[1].Numbers("periodsAtImportLimit"));
+        Assert.Equal([0, 4, 4, 0], whole.List("vehicles")[0].Numbers("powerKw"));
+        JsonNode car = compact.List("vehicles")[0];
+        Assert.Equal((0, 1), (whole.List("vehicles")[0].Number("firstPeriod"), car.Number("firstPeriod")));
+        Assert.Equal([4, 4], car.Numbers("powerKw"));
+        Assert.Equal([20, 24, 28], car.Numbers("energyKwh"));
+        Assert.Equal(whole["metrics"].Number("calendarPpm"), car.Number("calendarPpm"));
+        Assert.Equal(
+            [
+                "vehicleId period time powerKw startKwh endKwh circuitId circuitKw",
+                "a 1 2024-06-03T09:00:00+00:00 4 20 24 '=panel 4",
+                "a 2 2024-06-03T10:00:00+00:00 4 24 28 '=panel 4",
+            ],
+            Rows(await Api.SendAsync("GET", schedule + "?compact=true&format=csv")).Select(row => string.Join(' ', row)));
+        Assert.Contains("compact", (await Api.SendAsync("GET", schedule + "?compact=maybe")).Problem(400));
+    }
+
+    [Fact]
+    public async Task The_time_series_has_prices_the_target_and_each_circuit()
+    {
+        string series = await Api.SolveAsync(new { instance = OnCircuits }) + "/schedules/uncontrolled/timeseries";
+
+        JsonObject row = (await Api.GetAsync(series))[1]!.AsObject();
+        string[][] rows = Rows(await Api.SendAsync("GET", series + "?format=csv"));
+
+        Assert.Equal(
+            ["importPricePerKwh", "exportPricePerKwh", "targetKw", "circuitKw_feeder", "circuitKw_=panel"], rows[0][5..]);
+        Assert.Equal(["2024-06-03T09:00:00+00:00", "5", "0", "4", "9", "0.2", "0", "7", "6", "4"], rows[2]);
+        Assert.Equal(rows[0].Zip(rows[2]), row.Select(field => (field.Key, field.Value!.ToString())));
+    }
+
+    [Fact]
+    public async Task The_fronts_CSV_keeps_its_columns_and_adds_the_objectives()
+    {
+        string job = await Api.SolveAsync(new { instance = OnCircuits, options = new { objective = "cost", dischargePrice = 0.5 } });
+
+        string[][] rows = Rows(await Api.SendAsync("GET", job + "/front?format=csv"));
+
+        Assert.Equal(
+            "index knee budgetPpm rampLowerBound gap ramp rampDownReduction rampUpReduction peakKw deliveredKwh dischargedKwh "
+                + "degradationPpm risingEdgePpm rainflowPpm chargeDegradationPpm relativeDegradation energyCost emissionsKg "
+                + "degradationCost objective value lowerBound dischargePrice cheapest "
+                + "bill billEnergy billDemand trackingError reversals starts carToCarKwh calendarPpm",
+            string.Join(' ', rows[0]));
+        Assert.Equal(("cost", "0.5", "true"), (rows[1][19], rows[1][22], rows[1][23]));
+        Assert.All(
+            [rows[1][20], rows[1][21], rows[1][24]], bill => Assert.Equal(7, double.Parse(bill, CultureInfo.InvariantCulture), 0.01));
     }
 
     private static string[][] Rows(Reply reply)

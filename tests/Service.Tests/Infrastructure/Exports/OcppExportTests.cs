@@ -1,3 +1,4 @@
+using System.Globalization;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Storage;
@@ -20,6 +21,45 @@ public class OcppExportTests
     [Fact]
     public void Discharge_is_refused_before_version_2_1() => Assert.Equal(
         RefusalKind.Unprocessable, Assert.Throws<RefusalException>(() => OcppExport.Of(Result(Lots.Car(), [-2, 2]), "2.0.1")).Kind);
+
+    [Fact]
+    public void A_trip_gets_nothing_and_the_rest_of_its_periods_more()
+    {
+        Trip trip = new() { Departure = Lots.Start.AddMinutes(30), Arrival = Lots.Start.AddMinutes(105), Kwh = 1 };
+
+        OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { Trips = [trip] }, [2, 2]), "1.6");
+
+        Assert.Equal([(0, 4000), (1800, 0), (6300, 8000), (7200, 0)], Steps(profiles.Profiles[0], Lots.Start));
+    }
+
+    /// <summary>Each car is there for the whole hour.</summary>
+    [Theory]
+    [InlineData(new[] { 3.6666, 3.6667, 3.6667 }, 11, 0, new long[] { 3666, 3667, 3667 }, false)]
+    [InlineData(new[] { 1.3804, 2.6196 }, 4, 1.3804, new long[] { 1381, 2619 }, false)]
+    [InlineData(new[] { 1.38, -0.4604, -0.4604, -0.4592 }, 0, 1.38, new long[] { 1380, -461, -460, -459 }, false)]
+    [InlineData(new[] { 1.3804 }, 1.3804, 1.3804, new long[] { 0 }, true)]
+    [InlineData(new[] { 10.0, 10 }, 10, 0, new long[] { 5000, 5000 }, true)]
+    public void Whole_watts_keep_the_limit_and_the_least_power(double[] kw, double limitKw, double leastKw, long[] watts, bool warns)
+    {
+        Instance instance = Lots.Of([0], [.. kw.Select((_, i) => Lots.Car($"v{i}", until: 1))]);
+        var lot = Lot.From(instance with { Station = instance.Station with { ImportLimitKw = limitKw, MinChargeKw = leastKw } });
+        Schedule schedule = Lots.Plan([.. kw.Select(each => new[] { each })]);
+
+        OcppProfiles profiles = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), "2.1");
+
+        Assert.Equal(watts, profiles.Profiles.Select(profile => Steps(profile, Lots.Start)[0].Watts));
+        Assert.Equal(warns, profiles.Warnings.Any(warning => warning.Code == "powerReduced"));
+    }
+
+    /// <summary>A profile's changes of power, in seconds after a moment. The last is its end.</summary>
+    internal static (long Second, long Watts)[] Steps(OcppProfile profile, DateTimeOffset origin)
+    {
+        JsonNode schedule = profile.Request["csChargingProfiles"]?["chargingSchedule"]
+            ?? profile.Request["chargingProfile"]!["chargingSchedule"]![0]!;
+        long start = (long)(DateTimeOffset.Parse(schedule.Text("startSchedule"), CultureInfo.InvariantCulture) - origin).TotalSeconds;
+        (long, long) Read(JsonNode step) => (start + (int)step["startPeriod"]!, (long)(step["setpoint"] ?? step["limit"])!);
+        return [.. schedule.List("chargingSchedulePeriod").Select(Read), (start + (int)schedule["duration"]!, 0)];
+    }
 
     private static ScheduleResult Result(Vehicle vehicle, double[] kw) =>
         new(Lot.From(Lots.Of([0, 0], vehicle)), Lots.Plan(kw), DegradationModel.Rainflow, null);

@@ -37,7 +37,13 @@ public class StoredDataTests
         Assert.True(expected["answers"]!.AsObject().Count > 20);
         foreach ((string path, JsonNode? answer) in expected["answers"]!.AsObject())
         {
-            AssertHolds(answer, await node.GetAsync(path), path);
+            JsonNode now = await node.GetAsync(path);
+            AssertHolds(answer, now, path);
+            if (path.EndsWith("/front", StringComparison.Ordinal))
+            {
+                Assert.Equal(("ramp", (double?)now["rampFloor"]), (now.Text("objective"), (double?)now["floor"]));
+                Assert.All(now.List("points"), point => Assert.Equal(point.Number("rampLowerBound"), point.Number("lowerBound")));
+            }
         }
 
         foreach (JsonNode unfinished in expected.List("unfinished"))
@@ -46,6 +52,39 @@ public class StoredDataTests
         }
 
         await node.SolveAsync(Jobs.Quick);
+    }
+
+    [Fact]
+    public void The_worths_of_limits_are_stored()
+    {
+        LimitWorth[] worths = [new("site", 1.5, 0), new("=a", null, 2)];
+
+        Schedule read = Packing.UnpackSchedule(Packing.PackSchedule(Lots.Plan([1, 2]) with { LimitWorths = [.. worths] }));
+
+        Assert.Equal(worths, read.LimitWorths.ToArray());
+        Assert.Empty(Packing.UnpackSchedule(Packing.PackSchedule(Lots.Plan([1, 2]))).LimitWorths);
+    }
+
+    [Theory]
+    [InlineData("08:00", 5)]
+    [InlineData("08:10", 10)]
+    public async Task A_stored_schedule_that_keeps_a_limit_only_on_average_can_be_read_and_replanned(string now, double deliveredKwh)
+    {
+        // As 0.1.0 stored it: both cars draw 10 kW at once.
+        const string Packed = "010B108000000000025B5D020000000001000000000000144000000100000000000014400003";
+        await using Site site = await Site.CreateAsync("sqlite");
+        Node node = await site.StartAsync();
+        string job = await node.SolveAsync(IdempotencyTests.Request);
+        await site.SqlAsync($"UPDATE Schedules SET Body = X'{Packed}'");
+
+        JsonNode station = (await node.GetAsync(job + "/schedules/0")).List("limits").Single();
+        JsonNode planned = await node.PostAsync(job + "/replan", new { now = $"2024-06-03T{now}:00+02:00", schedule = "0" });
+
+        Assert.Equal([10, 0], station.Numbers("loadKw"));
+        Assert.Equal([0], station.Numbers("periodsAtImportLimit"));
+        string replan = "jobs/" + planned["id"];
+        await node.WaitAsync(replan, "succeeded");
+        Assert.Equal(deliveredKwh, (await node.CheckedScheduleAsync(replan, "0"))["metrics"].Number("deliveredKwh"), 1e-3);
     }
 
     [Fact]
