@@ -15,7 +15,7 @@ namespace V2GService.Api.Instances;
 internal static class ImportForm
 {
     /// <summary>About twice as many as an import has.</summary>
-    private const int MostParts = 100;
+    private const int MostParts = 120;
 
     /// <summary>A part that is no file holds a name, a heading or a number, so more than this is not read.</summary>
     private const int MostFieldBytes = 4096;
@@ -29,7 +29,11 @@ internal static class ImportForm
     {
         ["load"] = "The load export: CSV, TSV or xlsx, with times and demand.",
         ["solar"] = "The solar export. Without it, a solar column in the load file is used.",
-        ["vehicles"] = "The charging log: CSV, TSV, xlsx or ACN-Data JSON, with one row a stay.",
+        ["vehicles"] = "The charging log: CSV, TSV, xlsx or ACN-Data JSON, with one row a stay. With trips, it may be a fleet list.",
+        ["trips"] = "A duty roster, with one row a trip: vehicle, departure, return, and kWh or km.",
+        ["circuits"] = "A list of circuits, with one row each: circuit, parent, import limit and export limit.",
+        ["tariff"] = "One OpenEI URDB tariff as JSON, bare or in items.",
+        ["prices"] = "Prices of energy per kWh or MWh, in any layout that load may have.",
     };
 
     public static async Task<(ImportRequest Parts, Dictionary<string, Upload> Files)> ReadAsync(

@@ -18,7 +18,7 @@ internal static class InstanceEndpoints
         group.MapPost("/generate", GenerateAsync).Accepts<GeneratorRequest>("application/json")
             .WithName("generateInstance").WithSummary("Draw a lot as the paper does");
         group.MapPost("/import", ImportAsync).Accepts<ImportRequest>("multipart/form-data")
-            .WithName("importInstance").WithSummary("Make an instance from a load export and a charging log");
+            .WithName("importInstance").WithSummary("Make an instance from a load export, a charging log or duty roster, and a tariff");
         group.MapGet("", ListAsync).WithName("listInstances").WithSummary("List instances, newest first");
         group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token))
             .WithName("getInstance").WithSummary("Read an instance");
@@ -54,13 +54,8 @@ internal static class InstanceEndpoints
     {
         Faults faults = new();
         (ImportRequest parts, Dictionary<string, Upload> files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
-        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(
-            parts,
-            files.GetValueOrDefault("load"),
-            files.GetValueOrDefault("solar"),
-            files.GetValueOrDefault("vehicles"),
-            settings.Limits,
-            faults);
+        (Lot lot, ImmutableArray<Notice> warnings) =
+            Importer.Import(parts, ImportFiles.Of(files.GetValueOrDefault), settings.Limits, faults);
         return Created(await instances.AddAsync(lot, warnings, token));
     }
 

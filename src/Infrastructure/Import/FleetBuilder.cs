@@ -34,7 +34,8 @@ internal sealed class FleetBuilder(ImportContext context)
     {
         string id = UniqueId(stay.Id, index);
         List<string> assumed = [];
-        double requested = stay.Requested ?? stay.Delivered ?? Assume(0, "a request of {0} kWh, as the file has no energy", assumed);
+        double requested = stay.Requested ?? stay.Delivered
+            ?? (stay.Trips is null ? Assume(0, "a request of {0} kWh, as the file has no energy", assumed) : 0);
         double energy = Math.Max(requested, stay.Delivered ?? 0);
 
         // Back offices write 0% for a state of charge that they do not know.
@@ -43,6 +44,7 @@ internal sealed class FleetBuilder(ImportContext context)
         double capacity = knownCapacity ?? Assume(Capacity(stay, startShare, energy), "a battery of {0} kWh", assumed);
         double held = stay.StartKwh ?? (startShare * capacity) ?? Assume(ArrivalKwh(stay, capacity, energy), "{0} kWh on arrival", assumed);
         double? power = ChargeKw(stay, requested, assumed);
+        double? least = power < _request.MinChargeKw ? Assume(power.Value, "a least power of {0} kW, as it draws no more", assumed) : null;
         if (assumed.Count > 0)
         {
             context.Warnings.Add(new Notice("valueAssumed", $"For {id}, assumed: {string.Join("; ", assumed)}.", $"vehicles[{index}]"));
@@ -67,6 +69,9 @@ internal sealed class FleetBuilder(ImportContext context)
             RequestedKwh = Math.Round(requested, Digits),
             MinKwh = Math.Min(Math.Round(_request.ReserveShare * capacity, Digits), capacity),
             MaxChargeKw = power,
+            MinChargeKw = least,
+            Trips = stay.Trips?.Count > 0 ? [.. stay.Trips] : null,
+            CircuitId = stay.Circuit,
             EvseId = stay.Evse,
         };
     }
@@ -77,20 +82,23 @@ internal sealed class FleetBuilder(ImportContext context)
         return value;
     }
 
-    /// <summary>From the rise in the state of charge if that is large enough to go by; and always with room for the energy.</summary>
-    private static double Capacity(LoggedStay stay, double? startShare, double energy)
+    /// <summary>From the rise in the state of charge if that is large enough to go by; and always with room for the energy and trips.</summary>
+    private double Capacity(LoggedStay stay, double? startShare, double energy)
     {
         double? rise = stay.EndShare - stay.StartShare;
         double? measured = stay.StartShare > 0 && rise >= LeastTellingRise && stay.Delivered > 0 ? stay.Delivered / rise : null;
         double needed = stay.StartKwh + energy ?? energy / Math.Max(1 - (startShare ?? LowArrivalShare), LeastRoomShare);
+        double longestTrip = (stay.Trips ?? []).Select(trip => trip.Kwh).DefaultIfEmpty().Max();
+        needed = Math.Max(needed, longestTrip / Math.Max(1 - _request.ReserveShare - LowArrivalShare, LeastRoomShare));
         return Math.Ceiling((10 * Math.Max(measured ?? UsualCapacityKwh, needed)) - RoundingNoise) / 10;
     }
 
-    /// <summary>Back from the charge on departure if that is known; and always with room for the energy.</summary>
-    private static double ArrivalKwh(LoggedStay stay, double capacity, double energy)
+    /// <summary>Back from the charge on departure, or else enough for the first trip; always with room for the energy.</summary>
+    private double ArrivalKwh(LoggedStay stay, double capacity, double energy)
     {
         double? reckoned = stay.EndShare > 0 ? (stay.EndShare * capacity) - stay.Delivered : null;
-        double held = Math.Clamp(reckoned ?? (UsualArrivalShare * capacity), 0, Math.Max(0, capacity - energy));
+        double firstTrip = stay.Trips is [var first, ..] ? Math.Ceiling(first.Kwh + (_request.ReserveShare * capacity)) : 0;
+        double held = Math.Clamp(reckoned ?? Math.Max(UsualArrivalShare * capacity, firstTrip), 0, Math.Max(0, capacity - energy));
         return Math.Floor(100 * held) / 100;
     }
 

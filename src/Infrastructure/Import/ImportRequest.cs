@@ -23,6 +23,14 @@ internal sealed record Upload(string Part, string FileName, byte[] Content)
     public override string ToString() => $"The {Part} file {Faults.Show(FileName)}";
 }
 
+/// <summary>The files of an import.</summary>
+internal sealed record ImportFiles(
+    Upload? Load, Upload? Solar, Upload? Vehicles, Upload? Trips, Upload? Circuits, Upload? Tariff, Upload? Prices)
+{
+    public static ImportFiles Of(Func<string, Upload?> part) =>
+        new(part("load"), part("solar"), part("vehicles"), part("trips"), part("circuits"), part("tariff"), part("prices"));
+}
+
 /// <summary>The parts of an import other than its files.</summary>
 internal sealed record ImportRequest
 {
@@ -50,6 +58,12 @@ internal sealed record ImportRequest
     /// <summary>The discharging power of each plug, in kW. Unset: 0, which rules out vehicle-to-grid.</summary>
     public double? MaxDischargeKw { get; init; }
 
+    /// <summary>The least power at which a plug charges at all, in kW, such as 1.38 for 6 A on one phase.</summary>
+    public double MinChargeKw { get; init; }
+
+    /// <summary>The least power at which a plug discharges at all, in kW.</summary>
+    public double MinDischargeKw { get; init; }
+
     /// <summary>The share of the energy at the plug that reaches the battery.</summary>
     public double ChargeEfficiency { get; init; } = 1;
 
@@ -61,6 +75,24 @@ internal sealed record ImportRequest
 
     /// <summary>The most that all vehicles together may feed back, in kW.</summary>
     public double? ExportLimitKw { get; init; }
+
+    /// <summary>The most that the grid connection may draw, with the base load and solar, in kW.</summary>
+    public double? SiteImportLimitKw { get; init; }
+
+    /// <summary>The most that the grid connection may feed back, in kW.</summary>
+    public double? SiteExportLimitKw { get; init; }
+
+    /// <summary>The import limit of each circuit that the circuits file gives none, in kW.</summary>
+    public double? CircuitImportLimitKw { get; init; }
+
+    /// <summary>The export limit of each circuit that the circuits file gives none, in kW.</summary>
+    public double? CircuitExportLimitKw { get; init; }
+
+    /// <summary>With a tariff: the days that one bill covers, such as 30. A shorter horizon bears its share of demand charges.</summary>
+    public double? BillingDays { get; init; }
+
+    /// <summary>With trips: what a km takes from the battery, in kWh, for trips that have a distance and no energy.</summary>
+    public double? KwhPerKm { get; init; }
 
     /// <summary>
     /// The battery size in kWh, where the file has none. Unset: from the states of charge, else 60 or what the energy needs.
@@ -119,6 +151,33 @@ internal sealed record ImportRequest
 
     /// <summary>The heading of the charging power.</summary>
     public string? PowerColumn { get; init; }
+
+    /// <summary>The heading of the column that names each stay's circuit.</summary>
+    public string? CircuitColumn { get; init; }
+
+    /// <summary>The heading of the price in the prices file.</summary>
+    public string? PriceColumn { get; init; }
+
+    /// <summary>The heading of the time column in the prices file.</summary>
+    public string? PriceTimeColumn { get; init; }
+
+    /// <summary>The heading of the vehicle in the trips file.</summary>
+    public string? TripVehicleColumn { get; init; }
+
+    /// <summary>The heading of the departure in the trips file.</summary>
+    public string? TripDepartureColumn { get; init; }
+
+    /// <summary>The heading of the return in the trips file.</summary>
+    public string? TripReturnColumn { get; init; }
+
+    /// <summary>The heading of the energy used in the trips file.</summary>
+    public string? TripEnergyColumn { get; init; }
+
+    /// <summary>The heading of the distance in the trips file.</summary>
+    public string? TripDistanceColumn { get; init; }
+
+    /// <summary>What the prices are for: kWh or MWh, with a currency or cents if you like, as in EUR/MWh or ct/kWh.</summary>
+    public string? PriceUnit { get; init; }
 
     /// <summary>The load's unit: W, kW, MW or GW; or Wh to GWh for the energy of each interval.</summary>
     public string? LoadUnit { get; init; }

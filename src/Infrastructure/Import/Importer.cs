@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace V2GService.Infrastructure.Import;
 
 /// <summary>
-/// Makes an instance from a load export and a charging log. It never guesses silently: it warns, or it refuses and names the part that
-/// would settle it.
+/// Makes an instance from a load export, a charging log and further files. It never guesses silently: it warns, or it refuses and
+/// names the part that would settle it.
 /// </summary>
 internal static class Importer
 {
@@ -20,10 +20,11 @@ internal static class Importer
     static Importer() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <exception cref="InvalidInputException">Lists the faults of the parts, or else the first of each file.</exception>
-    public static (Lot Lot, ImmutableArray<Notice> Warnings) Import(
-        ImportRequest request, Upload? load, Upload? solar, Upload? vehicles, Limits limits, Faults faults)
+    public static (Lot Lot, ImmutableArray<Notice> Warnings) Import(ImportRequest request, ImportFiles files, Limits limits, Faults faults)
     {
+        (Upload? load, Upload? solar) = (files.Load, files.Solar);
         faults.Require(load is not null, "load", "A load file is required.");
+        SiteParts.Check(request, files, faults);
         ImportContext context = Check(request, limits, faults);
         T? Attempt<T>(Func<T?> read)
         {
@@ -38,14 +39,18 @@ internal static class Importer
             }
         }
 
-        SeriesReader? loadReader = Attempt(() => new SeriesReader(Table.Open(load!, context, Vocabulary.Load, Vocabulary.Solar), context));
+        SeriesReader Open(Upload file, params ColumnRole[] roles) =>
+            new(Table.Open(file, context, roles), context, request.TimeColumn, "timeColumn");
+
+        SeriesReader? loadReader = Attempt(() => Open(load!, Vocabulary.Load, Vocabulary.Solar));
         double[]? loadKw = Attempt(() => loadReader?.Read(Vocabulary.Load, request.LoadColumn, request.LoadUnit, required: true));
-        SeriesReader OpenSolar(Upload file) => new(Table.Open(file, context, Vocabulary.Solar), context);
-        SeriesReader? solarReader = solar is not null ? Attempt(() => OpenSolar(solar)) : loadKw is null ? null : loadReader;
+        SeriesReader? solarReader = solar is not null ? Attempt(() => Open(solar, Vocabulary.Solar)) : loadKw is null ? null : loadReader;
         double[]? solarKw = Attempt(
             () => solarReader?.Read(Vocabulary.Solar, request.SolarColumn, request.SolarUnit, required: solar is not null));
-        LoggedStay[] ReadStays(Upload log) => new StayReader(Table.Open(log, context, StayColumns.Roles), context).Read();
-        LoggedStay[] stays = vehicles is null ? [] : Attempt(() => ReadStays(vehicles)) ?? [];
+        LoggedStay[] stays = Attempt(() => ReadStays(files, context)) ?? [];
+        Circuit[]? circuits = files.Circuits is { } list ? Attempt(() => CircuitReader.Read(list, context)) : null;
+        Tariff? utility = files.Tariff is { } urdb ? Attempt(() => new UrdbReader(urdb, context).Read()) : null;
+        Tariff? series = files.Prices is { } prices ? Attempt(() => TariffBuilder.ReadPrices(prices, context)) : null;
         limits.CheckSize(stays.Length, context.Periods, "vehicles", "end", faults);
         faults.ThrowIfAny();
 
@@ -64,15 +69,37 @@ internal static class Importer
             Station = StationOf(request),
             Policy = PolicyOf(request),
             BatteryCostPerKwh = request.BatteryCostPerKwh,
+            Site = SiteParts.SiteOf(request),
+            Tariff = TariffBuilder.Combine(utility, series, context),
             Vehicles = fleet,
         };
+        instance = CircuitReader.Wire(instance, circuits, context);
+        InstanceSize.Check(instance, limits, faults);
+        faults.ThrowIfAny();
         return (Lot.From(instance), [.. context.Warnings.Distinct()]);
+    }
+
+    private static LoggedStay[] ReadStays(ImportFiles files, ImportContext context)
+    {
+        ColumnRole[] roles = files.Trips is null ? StayColumns.Roles : [Vocabulary.FleetVehicle, Vocabulary.Capacity, .. StayColumns.Roles];
+        LoggedStay[]? stays = files.Vehicles is { } log
+            ? new StayReader(Table.Open(log, context, roles), context, hasRoster: files.Trips is not null).Read()
+            : null;
+        if (files.Trips is not { } roster)
+        {
+            return stays ?? [];
+        }
+
+        RosteredTrip[] trips = new RosterReader(roster, context).Read();
+        return Roster.Assign(trips, stays ?? Roster.FleetOf(trips, context), roster, context);
     }
 
     private static Station StationOf(ImportRequest request) => new()
     {
         MaxChargeKw = request.MaxChargeKw ?? FleetBuilder.UsualChargeKw,
         MaxDischargeKw = request.MaxDischargeKw ?? 0,
+        MinChargeKw = request.MinChargeKw,
+        MinDischargeKw = request.MinDischargeKw,
         ChargeEfficiency = request.ChargeEfficiency,
         DischargeEfficiency = request.DischargeEfficiency,
         ImportLimitKw = request.ImportLimitKw,
@@ -157,7 +184,8 @@ internal static class Importer
             return 1;
         }
 
-        (double requested, double baseKwh) = (fleet.Sum(vehicle => vehicle.RequestedKwh), loadKw.Sum() * request.PeriodMinutes / 60);
+        double requested = fleet.Sum(vehicle => vehicle.RequestedKwh + (vehicle.Trips ?? []).Sum(trip => trip.Kwh));
+        double baseKwh = loadKw.Sum() * request.PeriodMinutes / 60;
         if (!(requested > 0 && baseKwh > 0))
         {
             throw new InvalidInputException(

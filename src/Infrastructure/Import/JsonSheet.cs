@@ -12,7 +12,7 @@ internal static class JsonSheet
     /// <summary>Enough to see past the white space before the first two marks.</summary>
     private const int HeadChars = 200;
 
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    public static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     public static bool IsJson(Upload file, Encoding encoding)
     {

@@ -5,6 +5,7 @@ internal readonly record struct Sample(DateTimeOffset Time, double? Value, strin
 
 /// <summary>
 /// Brings a series onto the horizon's periods. Finer data is averaged; coarser data is interpolated, since steps would invent ramps.
+/// Prices are steps, and are never interpolated.
 /// </summary>
 internal sealed class Resampler(Upload file, string what, ImportContext context)
 {
@@ -32,9 +33,11 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
         IEnumerable<(double At, Sample Sample)> valued = all.Where(entry => entry.Sample.Value is not null);
         List<(double At, double Value)> known = Distinct([.. valued.Select(entry => (entry.At - shift, entry.Sample))], step);
         double perHour = unit.Quantity == Quantity.Energy ? TimeSpan.SecondsPerHour / step : 1;
+        bool asSteps = unit.Quantity == Quantity.Price;
         HoldEnds(known, all[0].At - shift, all[^1].At + (step - shift), step);
-        List<(double At, double Value)> filled = FillGaps(known, step);
-        return [.. (step > _period ? Interpolate(filled, step) : Average(filled, step)).Select(value => unit.Convert(value) * perHour)];
+        List<(double At, double Value)> filled = FillGaps(known, step, asSteps);
+        double[] periods = step > _period && !asSteps ? Interpolate(filled, step) : Average(filled, step);
+        return [.. periods.Select(value => unit.Convert(value) * perHour)];
     }
 
     /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
@@ -106,8 +109,8 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
         }
     }
 
-    /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines.</summary>
-    private List<(double At, double Value)> FillGaps(List<(double At, double Value)> known, double step)
+    /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines or steps.</summary>
+    private List<(double At, double Value)> FillGaps(List<(double At, double Value)> known, double step, bool asSteps)
     {
         List<(int First, int Last)> runs = [];
         for (int i = 0; i < known.Count; i++)
@@ -144,11 +147,11 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
             }
 
             int parts = Math.Max(1, (int)Math.Round((next - at) / step));
-            filled.AddRange(
-                Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + ((nextValue - value) * k / parts))));
+            double rise = asSteps ? 0 : nextValue - value;
+            filled.AddRange(Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + (rise * k / parts))));
             if (parts > 1 && next > 0 && at + step < _length)
             {
-                WarnOfGap(at + step, next, "by a straight line");
+                WarnOfGap(at + step, next, asSteps ? "with the value before it" : "by a straight line");
             }
         }
 

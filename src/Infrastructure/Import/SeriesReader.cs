@@ -1,6 +1,6 @@
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>Reads load or solar from a table, as kW for each period of the horizon.</summary>
+/// <summary>Reads load, solar or prices from a table, as one value for each period of the horizon.</summary>
 internal sealed class SeriesReader
 {
     /// <summary>As in "Hour ending". A longer heading is about something else that is hourly.</summary>
@@ -17,7 +17,7 @@ internal sealed class SeriesReader
     private readonly KnownLayout? _layout;
     private readonly HashSet<Column> _timeColumns;
 
-    public SeriesReader(Table table, ImportContext context)
+    public SeriesReader(Table table, ImportContext context, string? timeColumn, string timePart)
     {
         (_table, _context, _layout) = (table, context, KnownLayout.Of(table));
         if (table.Sample.Count == 0)
@@ -29,9 +29,9 @@ internal sealed class SeriesReader
             .ToLookup(column => TimeSource.KindOf(table, column));
         Column? date = kinds[TimeKind.Date].FirstOrDefault();
         Column? hours = date is null ? null : kinds[TimeKind.None].FirstOrDefault(CountsHours);
-        Column main = (context.Request.TimeColumn is { } name ? table.Named(name, "timeColumn") : null)
+        Column main = (timeColumn is null ? null : table.Named(timeColumn, timePart))
             ?? kinds[TimeKind.DateAndClock].FirstOrDefault() ?? kinds[TimeKind.Clock].FirstOrDefault() ?? hours ?? date
-            ?? throw table.File.Refuse("no column holds times. Set timeColumn, or write times such as 2019-04-17 06:00.", "timeColumn");
+            ?? throw table.File.Refuse($"no column holds times. Set {timePart}, or write times such as 2019-04-17 06:00.", timePart);
         _time = new TimeSource(main, main == hours || kinds[TimeKind.Clock].Contains(main) ? date : null, CountsHours: main == hours);
         _timeColumns = [main, .. table.Columns.Except(kinds[TimeKind.None])];
     }
@@ -59,6 +59,25 @@ internal sealed class SeriesReader
                 $"it has {_layout!.Publisher}'s layout, whose figures are in {unit.Name}. The part {role.Name}Unit overrides that.");
         }
 
+        return Resample(column, role, unit);
+    }
+
+    /// <summary>In whole currency per kWh.</summary>
+    public (double[] PerKwh, string? Currency) ReadPrices(string? named, string? givenUnit)
+    {
+        ColumnRole role = Vocabulary.Price;
+        Column column = _table.Choose(role, named, IsNumeric) ?? Only(role, IsUnclaimed);
+        Heading stated = givenUnit is null ? column.Heading : new Heading(givenUnit);
+        Unit unit = PriceUnit.Of(stated) ?? throw _table.File.Refuse(
+            $"the column {column.Heading} does not say what its prices are for. Set priceUnit to kWh, MWh or ct/kWh.", "priceUnit");
+        _context.Warn("columnUsed", _table.File, $"the price is {column.Heading} in {unit.Name}, with times from {_time}.");
+        return (Resample(column, role, unit), PriceUnit.CurrencyOf(stated) ?? PriceUnit.CurrencyOf(column.Heading));
+    }
+
+    private static bool IsUnclaimed(Heading heading) => (Vocabulary.Load.Rank(heading) ?? Vocabulary.Solar.Rank(heading)) is null;
+
+    private double[] Resample(Column column, ColumnRole role, Unit unit)
+    {
         List<Entry> entries = Entries(column);
         Numbers numbers = new(_table, entries.Select(entry => entry.Cell), _context);
         IEnumerable<WrittenDate?> dates = entries.Select(entry => entry.Stamp.Date);
@@ -78,8 +97,12 @@ internal sealed class SeriesReader
     private Column OnlyNumericColumn(ColumnRole role)
     {
         ColumnRole other = role == Vocabulary.Load ? Vocabulary.Solar : Vocabulary.Load;
-        bool MayHold(Heading heading) => Vocabulary.IsSeries(heading) && other.Rank(heading) is null;
-        Column[] numeric = [.. _table.Columns.Where(column => IsNumeric(column) && MayHold(column.Heading))];
+        return Only(role, heading => Vocabulary.IsSeries(heading) && other.Rank(heading) is null);
+    }
+
+    private Column Only(ColumnRole role, Func<Heading, bool> mayHold)
+    {
+        Column[] numeric = [.. _table.Columns.Where(column => IsNumeric(column) && mayHold(column.Heading))];
         numeric = numeric.Where(column => column.Heading.Unit is not null).ToArray() is { Length: > 0 } measured ? measured : numeric;
         return numeric is [var only] ? only : throw (numeric.Length == 0 ? _table.Lacks(role) : _table.Ambiguous(role, numeric));
     }

@@ -5,10 +5,14 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>What a charging log says about one stay. Energies are in kWh, and null is unknown.</summary>
 internal sealed record LoggedStay(
     string Id, DateTimeOffset Arrival, DateTimeOffset Departure, double? Requested, double? Delivered, double? Capacity, double? PowerKw,
-    double? StartShare, double? StartKwh, double? EndShare, int? Evse);
+    double? StartShare, double? StartKwh, double? EndShare, int? Evse, string? Circuit)
+{
+    /// <summary>From a duty roster, in order. Null without one.</summary>
+    public IReadOnlyList<Trip>? Trips { get; init; }
+}
 
 /// <summary>Reads the stays that overlap the horizon from a charging log. No column but those that it names is kept.</summary>
-internal sealed class StayReader(Table table, ImportContext context)
+internal sealed class StayReader(Table table, ImportContext context, bool hasRoster)
 {
     /// <summary>More kW or kWh than this in one stay is a meter's reading or a code for an error.</summary>
     private const double LargestAmount = 1e5;
@@ -16,7 +20,7 @@ internal sealed class StayReader(Table table, ImportContext context)
     /// <summary>About three years. A longer stay is a code for an error, and could overflow a date.</summary>
     private const double LongestStaySeconds = 1e8;
 
-    private readonly StayColumns _columns = new(table, context);
+    private readonly StayColumns _columns = new(table, context, hasRoster);
 
     public LoggedStay[] Read()
     {
@@ -25,27 +29,27 @@ internal sealed class StayReader(Table table, ImportContext context)
         List<Entry> entries = [];
         foreach (Row row in table.Rows)
         {
-            (Stamp? arrival, Stamp? departure) = (_columns.Arrival.Read(row), _columns.Departure?.Read(row));
-            if (arrival is null || (departure is null && _columns.Departure is not null))
+            (Stamp? arrival, Stamp? departure) = (_columns.Arrival?.Read(row), _columns.Departure?.Read(row));
+            if ((arrival is null && _columns.Arrival is not null) || (departure is null && _columns.Departure is not null))
             {
                 string unread = arrival is null
-                    ? $"its arrival {_columns.Arrival.TextIn(row)}"
+                    ? $"its arrival {_columns.Arrival!.TextIn(row)}"
                     : $"its departure {_columns.Departure!.TextIn(row)}";
                 context.SkipRow(table.File, table.Place(row), $"{unread} is not a time");
                 continue;
             }
 
             Cell[] cells = Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index]);
-            entries.Add(new Entry(table.Place(row), arrival.Value, departure, cells));
+            entries.Add(new Entry(table.Place(row), arrival, departure, cells, row.NameIn(_columns.Circuit)));
         }
 
-        if (entries.Exists(entry => entry.Arrival.Date is null))
+        if (entries.Exists(entry => entry.Arrival is { Date: null }))
         {
             context.Warn("valueAssumed", table.File, "arrivals with no date are taken to be on the horizon's first day.");
         }
 
         Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
-        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Arrival.Date, entry.Departure?.Date });
+        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Arrival?.Date, entry.Departure?.Date });
         return DateOrders.Read(table.File, context, dates, null, (order, trial) => Overlapping(entries, numbers, order, trial));
     }
 
@@ -83,7 +87,8 @@ internal sealed class StayReader(Table table, ImportContext context)
                     StartShare: startIsShare ? values[4] : null,
                     StartKwh: startIsShare ? null : values[4],
                     EndShare: _columns.EndCharge?.Unit.Quantity == Quantity.Share ? values[5] : null,
-                    Evse: int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null));
+                    Evse: int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null,
+                    Circuit: entry.Circuit));
             }
         }
 
@@ -120,28 +125,19 @@ internal sealed class StayReader(Table table, ImportContext context)
         return null;
     }
 
-    /// <summary>In the hour that the clock repeats, the first moment that keeps the stay in order is taken.</summary>
+    /// <summary>A vehicle of a fleet list stays for the whole horizon.</summary>
     private (DateTimeOffset Arrival, DateTimeOffset Departure)? Times(Entry entry, Numbers numbers, DateOrder order)
     {
-        DateTimeOffset[] Moments(DateTime local, TimeSpan? offset) =>
-            DateOrders.Moments(local, offset, context.Zone) is { Length: > 0 } moments
-                ? moments
-                : DateOrders.Moments(local.AddHours(1), offset, context.Zone);
-
-        DateTime? firstDay = entry.Arrival.Date is { } date ? date.In(order) : context.Start.Date;
-        if (firstDay is not { } day || Moments(day + entry.Arrival.Time!.Value, entry.Arrival.Offset) is not [var arrival, ..])
+        if (entry.Arrival is not { } coming)
         {
-            return null;
+            return (context.Start, context.End);
         }
 
-        if (entry.Departure is not { } leaving)
-        {
-            return Length(entry.Cells[^3], numbers) is { } length ? (arrival, arrival + length) : null;
-        }
-
-        DateTime? lastDay = leaving.Date is { } own ? own.In(order) : day.AddDays(leaving.Time < entry.Arrival.Time ? 1 : 0);
-        DateTimeOffset[] departures = lastDay is null ? [] : Moments(lastDay.Value + leaving.Time!.Value, leaving.Offset);
-        return departures is [var earlier, ..] ? (arrival, earlier > arrival ? earlier : departures[^1]) : null;
+        DateTime? day = coming.Date is { } date ? date.In(order) : context.Start.Date;
+        return entry.Departure is { } leaving ? Intervals.Between(coming, leaving, day, order, context)
+            : Intervals.Start(coming, day, context) is { } arrival && Length(entry.Cells[^3], numbers) is { } length
+                ? (arrival, arrival + length)
+                : null;
     }
 
     private TimeSpan? Length(Cell cell, Numbers numbers)
@@ -166,5 +162,5 @@ internal sealed class StayReader(Table table, ImportContext context)
     }
 
     /// <summary>Its cells are the measures, then the duration, the id and the EVSE.</summary>
-    private sealed record Entry(string Place, Stamp Arrival, Stamp? Departure, Cell[] Cells);
+    private sealed record Entry(string Place, Stamp? Arrival, Stamp? Departure, Cell[] Cells, string? Circuit);
 }

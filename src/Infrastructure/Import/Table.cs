@@ -128,11 +128,15 @@ internal sealed class Table
     public InvalidInputException Ambiguous(ColumnRole role, IEnumerable<Column> rivals)
     {
         string named = string.Join(" or ", rivals.Take(MostRivalsNamed).Select(column => column.Heading));
-        return File.Refuse($"the {role.Name} could be {named}. Set {role.Part} to one of them.", role.Part);
+        string advice = role.Part == File.Part ? "Keep one of them." : $"Set {role.Part} to one of them.";
+        return File.Refuse($"the {role.Name} could be {named}. {advice}", role.Part);
     }
 
-    public InvalidInputException Lacks(ColumnRole role) =>
-        File.Refuse($"no column looks like the {role.Name}. {Headings()} Set {role.Part} to the right one.", role.Part);
+    public InvalidInputException Lacks(ColumnRole role)
+    {
+        string advice = role.Part == File.Part ? $"Head one {Faults.Show(role.Name)}." : $"Set {role.Part} to the right one.";
+        return File.Refuse($"no column looks like the {role.Name}. {Headings()} {advice}", role.Part);
+    }
 
     /// <summary>The caller's unit, else the heading's, else the one written in the cells.</summary>
     public Unit? UnitOf(Column column, string? given) =>
@@ -160,7 +164,7 @@ internal sealed class Table
     private static Table? Find(Upload file, Sheet sheet, ColumnRole[] roles)
     {
         List<Row> head = [.. sheet.Rows.Take(MostTitleRows + RowsToData)];
-        int across = roles.Contains(Vocabulary.Arrival) ? -1 : head.FindIndex(HasTimesAcross);
+        int across = roles.Contains(Vocabulary.Arrival) || roles.Contains(Vocabulary.TripReturn) ? -1 : head.FindIndex(HasTimesAcross);
         if (across >= 0)
         {
             return Turn(file, sheet, head[across], sheet.Rows.Skip(across + 1));
@@ -199,7 +203,9 @@ internal sealed class Table
         {
             // One row a day: the values have no heading but the corner's.
             IEnumerable<Row> RowsOf(Row day) => columns.Select(column => new Row(day.Number, [day[0], times[column], day[column]]));
-            return new Table(file, sheet, ["date", "time", $"value {new Heading(times[0].Text).Unit?.Name}"], below.SelectMany(RowsOf));
+            Heading corner = new(times[0].Text);
+            string values = $"value {PriceUnit.MoneyIn(corner)} {corner.Unit?.Name}".Replace("  ", " ");
+            return new Table(file, sheet, ["date", "time", values], below.SelectMany(RowsOf));
         }
 
         Row[] series = [times, .. below.Take(MostColumns)];

@@ -66,8 +66,8 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
         }
 
         Heading heading = column.Heading;
-        bool timed = heading.Unit is null
-            && (heading.Has(Vocabulary.Time) || (Vocabulary.Arrival.Rank(heading) ?? Vocabulary.Departure.Rank(heading)) is not null);
+        int? rank = Vocabulary.Arrival.Rank(heading) ?? Vocabulary.Departure.Rank(heading) ?? Vocabulary.TripReturn.Rank(heading);
+        bool timed = heading.Unit is null && (heading.Has(Vocabulary.Time) || rank is not null);
         return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number)
             ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number)
             : null;

@@ -5,11 +5,12 @@ internal enum Quantity
     Power,
     Energy,
     Share,
+    Price,
 }
 
 /// <param name="Name">As it is usually written.</param>
 /// <param name="Quantity">What it measures.</param>
-/// <param name="Factor">To kW, kWh or a share of 1.</param>
+/// <param name="Factor">To kW, kWh, a share of 1, or a price per kWh.</param>
 internal sealed record Unit(string Name, Quantity Quantity, double Factor)
 {
     public static IReadOnlyList<Unit> All { get; } =

@@ -79,6 +79,22 @@ internal static class Vocabulary
     private static readonly string[] Personal = Words(
         "user driver customer card rfid tag account nutzer benutzer kunde kunden utilisateur client badge");
     private static readonly string[] EvseWord = Words("evse");
+    private static readonly string[] FleetWords = Words("bus van truck car plate vin wagen kennzeichen immatriculation");
+    private static readonly string[] NameWords = Words("name nom bezeichnung");
+    private static readonly string[] Kind = Words("type typ model modell modele make");
+    private static readonly string[] Back = Words("return returns returned back ruckkehr rueckkehr retour");
+    public static readonly string[] Kilometres = Words("km kilometer kilometers kilometre kilometres");
+    private static readonly string[] Far = Words("distance mileage strecke distanz entfernung");
+    private static readonly string[] NotADistance = Words("per pro par odometer stand range reichweite autonomie");
+    private static readonly string[] CircuitWords = Words("circuit feeder panel stromkreis abgang verteiler");
+    private static readonly string[] Above = Words("parent upstream fed ubergeordnet ubergeordneter amont");
+    private static readonly string[] Import = Words("import bezug soutirage");
+    private static readonly string[] Export = Words("export einspeisung einspeise injection");
+    private static readonly string[] Rating = Words("limit rating grenze limite");
+    private static readonly string[] PriceWords = Words("price prices preis preise prix tariff tarif rate lmp");
+
+    public static readonly string[] Miles = ["mi", "mile", "miles"];
+    public static readonly string[] Metres = ["m", "meters", "metres"];
 
     /// <summary>Words that name a role, or that leave a name plain.</summary>
     private static readonly string[] Unqualifying =
@@ -145,12 +161,49 @@ internal static class Vocabulary
 
     public static ColumnRole Evse { get; } = new("EVSE", "", heading => heading.Has(EvseWord) ? 0 : null);
 
+    public static ColumnRole Circuit { get; } = new("circuit", "circuitColumn", heading =>
+        heading.Has(CircuitWords) && !heading.Has([.. Above, .. Rating, .. Kind]) && heading.Unit is null ? 0 : null);
+
+    public static ColumnRole ListedCircuit { get; } = new("circuit", "circuits", heading => Circuit.Rank(heading) ?? BareName(heading));
+
+    public static ColumnRole ParentCircuit { get; } = new("parent", "circuits", heading => heading.Has(Above) ? 0 : null);
+
+    public static ColumnRole ImportLimit { get; } = new("import limit", "circuits", heading =>
+        heading.Has(Export) ? null : heading.Has(Import) ? 0 : heading.Has([.. Rating, .. Limit, .. Size]) ? 1 : null);
+
+    public static ColumnRole ExportLimit { get; } = new("export limit", "circuits", heading => heading.Has(Export) ? 0 : null);
+
+    public static ColumnRole Price { get; } = new("price", "priceColumn", heading =>
+        heading.Has(Export) ? null : heading.Has(PriceWords) ? 0 : PriceUnit.NamesMoney(heading) ? 1 : null);
+
+    /// <summary>The name by which a duty roster knows a vehicle.</summary>
+    public static ColumnRole FleetVehicle { get; } = new("vehicle", "idColumn", heading =>
+        heading.Unit is not null || heading.Has([.. Personal, .. Kind, .. Time, .. Battery, .. Size, .. Charge]) ? null
+        : heading.Has([.. VehicleWords, .. FleetWords]) ? (heading.Has(Identifier) || heading.Words.Count == 1 ? 0 : 1)
+        : BareName(heading));
+
+    public static ColumnRole TripVehicle { get; } = FleetVehicle with { Part = "tripVehicleColumn" };
+
+    public static ColumnRole TripDeparture { get; } = new("departure", "tripDepartureColumn", heading =>
+        heading.Has([.. Back, .. PlugIn]) ? null : heading.Has(PlugOut) ? 0 : heading.Has([.. Begin, .. Out]) ? 1 : null);
+
+    public static ColumnRole TripReturn { get; } = new("return", "tripReturnColumn", heading =>
+        heading.Has(PlugOut) ? null : heading.Has(Back) ? 0 : heading.Has(PlugIn) ? 1 : heading.Has(Finish) ? 2 : null);
+
+    public static ColumnRole TripEnergy { get; } = new(
+        "energy used", "tripEnergyColumn", heading => Delivered.Rank(heading) ?? Requested.Rank(heading));
+
+    public static ColumnRole TripDistance { get; } = new("distance", "tripDistanceColumn", heading =>
+        heading.Unit is null && !heading.Has(NotADistance) && heading.Has([.. Far, .. Kilometres, .. Miles]) ? 0 : null);
+
     /// <summary>Whether a heading has a word beyond those that any role here knows and those that all its rivals have too.</summary>
     public static bool IsQualified(Heading heading, IEnumerable<string> shared) =>
         heading.Words.Except(shared).Except(Unqualifying)
             .Any(word => !char.IsDigit(word[0]) || !heading.Has(["min", "mins", "minute"]));
 
     public static bool IsSeries(Heading heading) => !heading.Has(NotASeries) && heading.Unit?.Quantity != Quantity.Share;
+
+    private static int? BareName(Heading heading) => heading.Words.Count == 1 && heading.Has([.. Identifier, .. NameWords]) ? 2 : null;
 
     private static int SeriesRank(Heading heading) => (heading.Has(Forecast) ? 2 : 0) + (heading.Has(Net) ? 1 : 0);
 

@@ -21,15 +21,15 @@ internal static class Files
     public const string AnyLoad = "Time,Load (kW)\n00:00,1\n12:00,1";
 
     public static (Instance Instance, ImmutableArray<Notice> Warnings) Read(
-        object load, object? vehicles = null, ImportRequest? request = null, Limits? limits = null)
-    {
-        static Upload? Part(string name, object? content) =>
-            content is null ? null : new Upload(name, name + ".file", content as byte[] ?? Encoding.UTF8.GetBytes((string)content));
+        object load, object? vehicles = null, ImportRequest? request = null, Limits? limits = null) =>
+        ReadParts(request ?? Morning, limits ?? new Limits(), [("load", load), ("vehicles", vehicles)]);
 
-        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(
-            request ?? Morning, Part("load", load), null, Part("vehicles", vehicles), limits ?? new Limits(), new Faults());
-        return (lot.Instance, warnings);
-    }
+    /// <summary>Any load, with further files by part.</summary>
+    public static (Instance Instance, ImmutableArray<Notice> Warnings) With(ImportRequest request, params (string, object?)[] files) =>
+        ReadParts(request, new Limits(), [("load", AnyLoad), .. files]);
+
+    public static Fault RefusalWith(ImportRequest request, params (string, object?)[] files) =>
+        Assert.Single(Assert.Throws<InvalidInputException>(() => With(request, files)).Faults);
 
     public static Fault Refusal(object load, object? vehicles = null, ImportRequest? request = null) =>
         Assert.Single(Assert.Throws<InvalidInputException>(() => Read(load, vehicles, request)).Faults);
@@ -76,5 +76,16 @@ internal static class Files
         }
 
         return file.ToArray();
+    }
+
+    private static (Instance, ImmutableArray<Notice>) ReadParts(
+        ImportRequest request, Limits limits, (string Part, object? Content)[] files)
+    {
+        Upload? Part(string name) => Array.Find(files, file => file.Part == name).Content is { } content
+            ? new Upload(name, name + ".file", content as byte[] ?? Encoding.UTF8.GetBytes((string)content))
+            : null;
+
+        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(request, ImportFiles.Of(Part), limits, new Faults());
+        return (lot.Instance, warnings);
     }
 }

@@ -1,0 +1,33 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>What a price is given in, as in EUR/MWh or ct/kWh.</summary>
+internal static class PriceUnit
+{
+    private const int CentsPerUnit = 100;
+
+    private static readonly string[] Cents = ["ct", "cts", "c", "cent", "cents", "centimes", "p", "pence", "rp", "rappen", "ore", "øre"];
+
+    /// <summary>A dollar sign may be many countries', so it stays a sign.</summary>
+    private static readonly (string Sign, string Name)[] Signs = [("€", "EUR"), ("£", "GBP"), ("$", "$")];
+
+    private static readonly string[] Codes = ["EUR", "USD", "GBP", "CHF", "CAD", "AUD", "NZD", "DKK", "NOK", "SEK", "PLN", "CZK", "JPY"];
+
+    public static bool NamesMoney(Heading heading) => MoneyIn(heading).Length > 0 && heading.Unit?.Quantity == Quantity.Energy;
+
+    public static string? CurrencyOf(Heading heading) =>
+        Array.Find(Codes, code => heading.Has([code.ToLowerInvariant(), code.ToLowerInvariant() + "per"]))
+            ?? Array.Find(Signs, sign => heading.Text.Contains(sign.Sign, StringComparison.Ordinal)).Name;
+
+    /// <summary>The currency and the word ct, as far as a heading has them.</summary>
+    public static string MoneyIn(Heading heading) => $"{CurrencyOf(heading)} {(IsInCents(heading) ? "ct" : "")}".Trim();
+
+    /// <summary>A unit that converts to whole currency per kWh, whatever the interval. Null if no unit of energy is named.</summary>
+    public static Unit? Of(Heading heading) => heading.Unit is { Quantity: Quantity.Energy } energy
+        ? new Unit(
+            $"{(IsInCents(heading) ? "cents" : CurrencyOf(heading) ?? "currency")} per {energy.Name}",
+            Quantity.Price,
+            1 / energy.Factor / (IsInCents(heading) ? CentsPerUnit : 1))
+        : null;
+
+    private static bool IsInCents(Heading heading) => heading.Has(Cents) || heading.Text.Contains('¢', StringComparison.Ordinal);
+}

@@ -1,0 +1,149 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>One row of a duty roster, placed on the horizon.</summary>
+internal sealed record RosteredTrip(string Vehicle, Trip Trip, string Place);
+
+/// <summary>Reads the trips that overlap the horizon from a duty roster.</summary>
+internal sealed class RosterReader
+{
+    private const double KmPerMile = 1.609344, KmPerMetre = 0.001;
+
+    private readonly Table _table;
+    private readonly ImportContext _context;
+    private readonly Column _vehicle;
+    private readonly TimeSource _departure;
+    private readonly TimeSource _return;
+    private readonly Measure? _energy;
+    private readonly Column? _distance;
+
+    public RosterReader(Upload file, ImportContext context)
+    {
+        ImportRequest request = context.Request;
+        _context = context;
+        _table = Table.Open(file, context, Vocabulary.TripReturn, Vocabulary.TripDeparture, Vocabulary.TripVehicle);
+        ColumnFinder find = new(_table, ownUnitsFirst: true);
+        _vehicle = find.Names(Vocabulary.TripVehicle, request.TripVehicleColumn) ?? throw _table.Lacks(Vocabulary.TripVehicle);
+        _departure = find.Times(Vocabulary.TripDeparture, request.TripDepartureColumn, null)
+            ?? throw _table.Lacks(Vocabulary.TripDeparture);
+        _return = find.Times(Vocabulary.TripReturn, request.TripReturnColumn, _departure) ?? throw _table.Lacks(Vocabulary.TripReturn);
+        _energy = find.Amount(Vocabulary.TripEnergy, request.TripEnergyColumn, request.EnergyUnit, "energyUnit", Quantity.Energy);
+        _distance = find.Note(Vocabulary.TripDistance, find.Numeric(Vocabulary.TripDistance, request.TripDistanceColumn));
+        _ = _energy?.Column ?? _distance ?? throw _table.Lacks(Vocabulary.TripEnergy);
+        find.Report(context);
+        if (_distance is null && request.KwhPerKm is not null)
+        {
+            context.Warn("valueIgnored", file, "it has no distances, so kwhPerKm has no effect.");
+        }
+        else if (_distance?.Heading.Has([.. Vocabulary.Kilometres, .. Vocabulary.Miles, .. Vocabulary.Metres]) == false)
+        {
+            context.Warn("valueAssumed", file, $"the column {_distance.Heading} has no unit, and was read as km.");
+        }
+    }
+
+    public RosteredTrip[] Read()
+    {
+        List<Entry> entries = [];
+        foreach (Row row in _table.Rows)
+        {
+            if (_departure.Read(row) is { } leaves && _return.Read(row) is { } returns)
+            {
+                Cell CellIn(Column? column) => column is null ? Cell.Blank : row[column.Index];
+                (Cell energy, Cell distance) = (CellIn(_energy?.Column), CellIn(_distance));
+                entries.Add(new Entry(_table.Place(row), row.NameIn(_vehicle), leaves, returns, energy, distance));
+            }
+            else
+            {
+                _context.SkipRow(_table.File, _table.Place(row), $"{_departure.TextIn(row)} or {_return.TextIn(row)} is not a time");
+            }
+        }
+
+        if (entries.Exists(entry => entry.Leaves.Date is null))
+        {
+            _context.Warn("valueAssumed", _table.File, "trips with no date are taken to run on every day of the horizon.");
+        }
+
+        Numbers numbers = new(_table, entries.SelectMany(entry => new[] { entry.Energy, entry.Distance }), _context);
+        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Leaves.Date, entry.Returns.Date });
+        return DateOrders.Read(_table.File, _context, dates, null, (order, trial) => Overlapping(entries, numbers, order, trial));
+    }
+
+    private RosteredTrip[] Overlapping(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext trial)
+    {
+        List<RosteredTrip> trips = [];
+        (int outside, int cut) = (0, 0);
+        foreach (Entry entry in entries)
+        {
+            int before = trips.Count;
+            foreach (DateTime? day in DaysOf(entry, order))
+            {
+                if (Intervals.Between(entry.Leaves, entry.Returns, day, order, trial) is not var (from, until))
+                {
+                    throw _table.File.Refuse($"{entry.Place} has no valid date.");
+                }
+
+                if (until > trial.Start && from < trial.End)
+                {
+                    cut += from < trial.Start || until > trial.End ? 1 : 0;
+                    trips.Add(Place(entry, from, until, numbers));
+                }
+            }
+
+            outside += trips.Count == before ? 1 : 0;
+            if (trips.Count > InstanceSize.MostTrips)
+            {
+                throw _table.File.Refuse($"it has more than {InstanceSize.MostTrips} trips in the horizon. Change start and end.");
+            }
+        }
+
+        if (outside + cut > 0)
+        {
+            trial.Warn(
+                "outsideHorizon",
+                _table.File,
+                $"{outside} rows lie outside the horizon and were left out. {cut} trips were cut at its edge and keep all their energy.");
+        }
+
+        return [.. trips.OrderBy(trip => trip.Trip.Departure)];
+    }
+
+    /// <summary>A trip of the day before may still be under way at the start.</summary>
+    private IEnumerable<DateTime?> DaysOf(Entry entry, DateOrder order) => entry.Leaves.Date is { } date
+        ? [date.In(order)]
+        : Enumerable.Range(-1, (_context.End - _context.Start).Days + 3).Select(days => (DateTime?)_context.Start.Date.AddDays(days));
+
+    private RosteredTrip Place(Entry entry, DateTimeOffset from, DateTimeOffset until, Numbers numbers)
+    {
+        if (entry.Vehicle is null || until <= from)
+        {
+            throw _table.File.Refuse($"{entry.Place} {(entry.Vehicle is null ? "names no vehicle" : "does not return after it departs")}.");
+        }
+
+        Trip trip = new()
+        {
+            Departure = _context.OnClock(from > _context.Start ? from : _context.Start),
+            Arrival = _context.OnClock(until < _context.End ? until : _context.End),
+            Kwh = Math.Round(Kwh(entry, numbers), FleetBuilder.Digits),
+        };
+        return new RosteredTrip(entry.Vehicle, trip, entry.Place);
+    }
+
+    /// <summary>A trip is never dropped or given a guess, since its vehicle would be left without the charge for it.</summary>
+    private double Kwh(Entry entry, Numbers numbers)
+    {
+        bool byDistance = entry.Energy.IsMissing;
+        Cell cell = byDistance ? entry.Distance : entry.Energy;
+        double? kwh = numbers.Read(cell) is not { } number ? null : byDistance ? number * KwhPerDistance() : _energy!.Unit.Convert(number);
+        string cause = cell.IsMissing ? "has neither an energy nor a distance" : $"has {Faults.Show(cell.Text)}, which no trip can use";
+        return kwh is >= 0 and <= InstanceRules.MostKwh ? kwh.Value : throw _table.File.Refuse($"{entry.Place} {cause}.");
+    }
+
+    private double KwhPerDistance()
+    {
+        Heading heading = _distance!.Heading;
+        double km = heading.Has(Vocabulary.Miles) ? KmPerMile : heading.Has(Vocabulary.Metres) ? KmPerMetre : 1;
+        return km * _context.Request.KwhPerKm
+            ?? throw _table.File.Refuse($"it has distances in {heading}. Set kwhPerKm to what the vehicles use.", "kwhPerKm");
+    }
+
+    private sealed record Entry(string Place, string? Vehicle, Stamp Leaves, Stamp Returns, Cell Energy, Cell Distance);
+}

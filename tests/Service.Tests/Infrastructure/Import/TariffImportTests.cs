@@ -1,0 +1,114 @@
+using System.Text.Json;
+using V2GService.Infrastructure.Import;
+using static V2GService.Service.Tests.Files;
+
+namespace V2GService.Service.Tests;
+
+public class TariffImportTests
+{
+    /// <summary>Dear from 07:00 to 08:00 on weekdays. Flat demand costs 10 in April and 20 in May.</summary>
+    private static readonly string Urdb = $$"""
+        {"energyratestructure": [[{"rate": 0.1, "adj": 0.01, "sell": 0.05}], [{"rate": 0.3, "max": 100}, {"rate": 0.9}]],
+         "energyweekdayschedule": {{Schedule(7)}}, "energyweekendschedule": {{Schedule(-1)}},
+         "flatdemandstructure": [[{"rate": 9, "adj": 1}], [{"rate": 20}]], "flatDemandMonths": [0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0],
+         "demandratestructure": [[{"rate": 0}], [{"rate": 5}]], "demandwindow": 30,
+         "demandweekdayschedule": {{Schedule(7)}}, "demandweekendschedule": {{Schedule(-1)}},
+         "fixedchargefirstmeter": 12, "lookbackpercent": 0.8, "mincharge": 0}
+        """;
+
+    [Theory]
+    [InlineData("2019-04-17T06:00", "2019-04-17T09:00", new[] { 0.11, 0.3, 0.11 }, new[] { 0.05, 0, 0.05 }, new[] { 10.0, 5 })]
+    [InlineData("2019-04-17T06:30", "2019-04-17T08:30", new[] { 0.205, 0.205 }, new[] { 0.025, 0.025 }, new[] { 10.0, 5 })]
+    [InlineData("2019-05-18T07:00", "2019-05-18T08:00", new[] { 0.11 }, new[] { 0.05 }, new[] { 20.0 })]
+    public void Prices_follow_the_local_clock(string start, string end, double[] import, double[] export, double[] demand)
+    {
+        Tariff tariff = With(Morning with { Start = start, End = end }, ("tariff", $$"""{"items": [{{Urdb}}]}""")).Instance.Tariff!;
+
+        Assert.Equal(import, tariff.ImportPricePerKwh.ToArray());
+        Assert.Equal(export, tariff.ExportPricePerKwh!.Value.ToArray());
+        Assert.Equal(demand, tariff.DemandCharges!.Value.Select(charge => charge.PricePerKw));
+    }
+
+    [Fact]
+    public void Each_month_and_demand_period_has_a_charge_of_its_own()
+    {
+        ImportRequest request = Morning with { Start = "2019-04-29T00:00", End = "2019-05-02T00:00", PeriodMinutes = 15, BillingDays = 30 };
+
+        Tariff tariff = With(request, ("tariff", Urdb)).Instance.Tariff!;
+
+        static string Times(DemandCharge charge) => string.Join(' ', charge.During!.Value.Select(at => $"{at.Start:dd HH}-{at.End:dd HH}"));
+        Assert.Equal(
+            [
+                ("2019-04 flat demand", 10, "29 00-01 00"), ("2019-05 flat demand", 20, "01 00-02 00"),
+                ("2019-04 demand period 1", 5, "29 07-29 08 30 07-30 08"), ("2019-05 demand period 1", 5, "01 07-01 08"),
+            ],
+            tariff.DemandCharges!.Value.Select(charge => (charge.Name!, (int)charge.PricePerKw, Times(charge))));
+        Assert.Equal((30, 30, "USD"), (tariff.DemandCharges.Value[0].WindowMinutes, tariff.BillingDays, tariff.Currency));
+    }
+
+    [Fact]
+    public void What_is_assumed_or_left_out_is_said()
+    {
+        string said = string.Join(' ', With(Morning, ("tariff", Urdb)).Warnings.Select(warning => warning.Message));
+
+        Assert.All(
+            ["tiers", "ratchets", "holidays", "fixed charges", "over 60 minutes", "billingDays"], each => Assert.Contains(each, said));
+        Assert.DoesNotContain("minimum", said);
+    }
+
+    [Theory]
+    [InlineData("\"rate\": 0.1,", "\"rate\": \"cheap\",", "energyratestructure[0][0].rate")]
+    [InlineData("[0, 0, 0, 0, 1,", "[0, 0, 0, 0, 2,", "flatdemandmonths[4]")]
+    [InlineData("demandweekendschedule", "other", "demandweekendschedule must be a list of 12")]
+    [InlineData("structure", "s", "no energyratestructure")]
+    [InlineData("30,", "30", "not valid JSON")]
+    public void A_broken_tariff_is_refused_with_the_place(string good, string bad, string cause)
+    {
+        Fault fault = RefusalWith(Morning, ("tariff", Urdb.Replace(good, bad)));
+
+        Assert.Equal("tariff", fault.Path);
+        Assert.Contains(cause, fault.Message);
+    }
+
+    [Fact]
+    public void Several_tariffs_are_refused() =>
+        Assert.Contains("2 tariffs", RefusalWith(Morning, ("tariff", $"[{Urdb}, {Urdb}]")).Message);
+
+    [Theory]
+    [InlineData("Time,Price (EUR/MWh)\n06:00,100\n07:00,-50\n08:00,300", null, "EUR")]
+    [InlineData("Zeit;Last (kW);Preis [ct/kWh]\n06:00;1;10,0\n07:00;1;-5,0\n08:00;1;30,0", null, null)]
+    [InlineData("Time,Value\n06:00,0.1\n07:00,-0.05\n08:00,0.3", "GBP/kWh", "GBP")]
+    [InlineData("€ ct/kWh,05:00,06:00,07:00,08:00\n2019-04-17,1,10,-5,30", null, "EUR")]
+    public void Prices_are_steps_per_kWh(string file, string? unit, string? currency)
+    {
+        Tariff tariff = With(Morning with { PeriodMinutes = 30, PriceUnit = unit }, ("prices", file)).Instance.Tariff!;
+
+        Assert.Equal([0.1, 0.1, -0.05, -0.05, 0.3, 0.3], tariff.ImportPricePerKwh.ToArray());
+        Assert.Equal(tariff.ImportPricePerKwh.ToArray(), tariff.ExportPricePerKwh!.Value.ToArray());
+        Assert.Equal(currency, tariff.Currency);
+    }
+
+    [Fact]
+    public void A_gap_in_prices_is_held_and_a_tariff_beside_them_gives_the_rest()
+    {
+        const string Prices = "Time,Price ($/kWh)\n06:00,0.02\n07:00,\n08:00,0.4";
+
+        (Instance instance, var warnings) = With(Morning, ("prices", Prices), ("tariff", Urdb));
+
+        Assert.Equal([0.02, 0.02, 0.4], instance.Tariff!.ImportPricePerKwh.ToArray());
+        Assert.Equal([0.02, 0, 0.05], instance.Tariff.ExportPricePerKwh!.Value.ToArray());
+        Assert.Equal(2, instance.Tariff.DemandCharges!.Value.Length);
+        Assert.Contains(warnings, warning => warning is { Code: "gapFilled", Path: "prices" });
+    }
+
+    [Fact]
+    public void A_price_needs_its_unit_and_a_part_its_file()
+    {
+        Assert.Equal("priceUnit", RefusalWith(Morning, ("prices", "Time,Price\n06:00,1\n12:00,2")).Path);
+        Assert.Equal("billingDays", RefusalWith(Morning with { BillingDays = 30 }).Path);
+        Assert.Equal("billingDays", RefusalWith(Morning with { BillingDays = 0 }, ("tariff", Urdb)).Path);
+    }
+
+    private static string Schedule(int dearHour) =>
+        JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Range(0, 24).Select(hour => hour == dearHour ? 1 : 0), 12));
+}
