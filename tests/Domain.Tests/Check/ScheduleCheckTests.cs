@@ -1,3 +1,4 @@
+using static V2GService.Domain.Tests.Probes;
 using static V2GService.Testing.Lots;
 
 namespace V2GService.Domain.Tests;
@@ -106,23 +107,6 @@ public class ScheduleCheckTests
         Assert.Equal(["shape"], Rules(Of(Flat, Car()), Plan([double.NaN])));
         Assert.Equal(["shape"], Rules(Of(Flat, Car()), Plan([0, 0, 0, 0, 0])));
     }
-
-    private static void Probe(
-        string rule, double limit, int outward, Func<double, (Instance, Schedule)> make, double budget = double.PositiveInfinity)
-    {
-        foreach ((double offset, string[] expected) in new (double, string[])[] { (-0.001, []), (0, []), (0.001, [rule]) })
-        {
-            (Instance instance, Schedule schedule) = make(limit + (outward * offset));
-            Assert.Equal(expected, Rules(instance, schedule, budget: budget));
-        }
-    }
-
-    private static IEnumerable<string> Rules(
-        Instance instance,
-        Schedule schedule,
-        DegradationModel model = DegradationModel.RisingEdge,
-        double budget = double.PositiveInfinity) =>
-        ScheduleCheck.Violations(instance, schedule, model, budget).Select(violation => violation.Rule).Distinct();
 
     private static Instance Lossy(Vehicle vehicle) =>
         Of(Flat, vehicle) with

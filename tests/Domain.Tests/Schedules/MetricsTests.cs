@@ -85,9 +85,9 @@ public class MetricsTests
 
         Schedule schedule = Uncontrolled.For(Lot.From(instance));
 
-        Assert.Equal([2, 8], schedule.Vehicles[0].Kw.ToArray());
+        Assert.Equal([1, 8], schedule.Vehicles[0].Kw.ToArray());
         Assert.Equal([10, 4, 0], schedule.Vehicles[1].Kw.ToArray());
-        Assert.Equal(new Shortfall("late", 5, ShortfallCause.StationLimit), Assert.Single(schedule.Shortfalls));
+        Assert.Equal(new Shortfall("late", 6, ShortfallCause.StationLimit) { Limit = "station" }, Assert.Single(schedule.Shortfalls));
     }
 
     private static Metrics Measure(Instance instance, Schedule schedule) =>
