@@ -18,8 +18,15 @@ internal static class CircuitReader
         _ = import ?? export ?? throw table.Lacks(Vocabulary.ImportLimit);
         find.Report(context);
 
-        // One row more than is allowed is enough for the refusal.
-        Row[] rows = [.. table.Rows.Take(LimitRules.MostCircuits + 1)];
+        // Two rows more than are allowed, a sum among them, are enough for the refusal.
+        Row[] rows = [.. table.Rows.Take(LimitRules.MostCircuits + 2)];
+        HashSet<string?> parents = [.. rows.Select(row => row.NameIn(parent))];
+        if (rows is [.., var last] && last.NameIn(id) is { } name && Vocabulary.IsNoName(name) && !parents.Contains(name))
+        {
+            context.SkipRow(file, table.Place(last), $"{Faults.Show(name)} is taken to be no circuit");
+            rows = rows[..^1];
+        }
+
         IEnumerable<Measure> limits = new[] { import, export }.OfType<Measure>();
         Numbers numbers = new(table, rows.SelectMany(row => limits.Select(limit => row[limit.Column.Index])), context);
         double? Kw(Row row, Measure? limit) => row.NameIn(limit?.Column) is not { } text ? null : limit!.Unit.Convert(
@@ -66,7 +73,15 @@ internal static class CircuitReader
             }),
         ];
         Instance wired = instance with { Circuits = circuits.IsEmpty ? null : circuits };
-        return isAskedFor || circuits.IsEmpty ? wired : Detected(wired, context);
+        wired = isAskedFor || circuits.IsEmpty ? wired : Detected(wired, context);
+        if ((wired.Circuits ?? []).Where(circuit => circuit.ImportLimitKw is null).ToArray() is [var first, ..] open)
+        {
+            string message = $"{open.Length} of the circuits have no import limit, such as {Faults.Show(first.Id)}. "
+                + "The parts circuits and circuitImportLimitKw give them one.";
+            context.Warnings.Add(new Notice("valueAssumed", message, "circuits"));
+        }
+
+        return wired;
     }
 
     /// <summary>A column that only looks like circuits must not stop an import that asked for none.</summary>
@@ -77,8 +92,6 @@ internal static class CircuitReader
         InstanceSize.Check(wired, context.Limits, faults);
         if (faults.Count == 0)
         {
-            const string Advice = "The circuits have no limits. The parts circuits and circuitImportLimitKw give them some.";
-            context.Warnings.Add(new Notice("valueAssumed", Advice, "circuits"));
             return wired;
         }
 

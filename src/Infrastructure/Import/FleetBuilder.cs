@@ -82,7 +82,7 @@ internal sealed class FleetBuilder(ImportContext context)
         return value;
     }
 
-    /// <summary>From the rise in the state of charge if that is large enough to go by; and always with room for the energy and trips.</summary>
+    /// <summary>From the rise in the state of charge if that is large enough; and always with room for the energy and trips.</summary>
     private double Capacity(LoggedStay stay, double? startShare, double energy)
     {
         double? rise = stay.EndShare - stay.StartShare;

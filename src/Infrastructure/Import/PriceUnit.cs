@@ -29,5 +29,15 @@ internal static class PriceUnit
             1 / energy.Factor / (IsInCents(heading) ? CentsPerUnit : 1))
         : null;
 
+    /// <summary>A price as accounts write it, such as $0.12, (4.50) or 4.50-, as a plain number.</summary>
+    public static Cell Figure(Cell cell) => cell.Number is not null || cell.IsMissing
+        ? cell
+        : new Cell(string.Concat(cell.Text.Where(letter => letter is not ('$' or '€' or '£'))).Trim() switch
+        {
+            ['(', .. var amount, ')'] => "-" + amount.Trim(),
+            [.. var amount, '-'] => "-" + amount.Trim(),
+            var amount => amount.Replace("- ", "-"),
+        });
+
     private static bool IsInCents(Heading heading) => heading.Has(Cents) || heading.Text.Contains('¢', StringComparison.Ordinal);
 }

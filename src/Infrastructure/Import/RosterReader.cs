@@ -95,12 +95,13 @@ internal sealed class RosterReader
             }
         }
 
-        if (outside + cut > 0)
+        if (outside + cut > 0 || trips.Count == 0)
         {
             trial.Warn(
                 "outsideHorizon",
                 _table.File,
-                $"{outside} rows lie outside the horizon and were left out. {cut} trips were cut at its edge and keep all their energy.");
+                $"{trips.Count} trips overlap the horizon, of which {cut} were cut at its edge and keep all their energy. "
+                    + $"{outside} rows were left out.");
         }
 
         return [.. trips.OrderBy(trip => trip.Trip.Departure)];

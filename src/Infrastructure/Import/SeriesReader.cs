@@ -65,8 +65,11 @@ internal sealed class SeriesReader
     /// <summary>In whole currency per kWh.</summary>
     public (double[] PerKwh, string? Currency) ReadPrices(string? named, string? givenUnit)
     {
+        bool HoldsPrices(Column each) =>
+            IsNumeric(each) || (!_timeColumns.Contains(each) && _table.Mostly(each, cell => Numbers.IsNumber(PriceUnit.Figure(cell))));
+
         ColumnRole role = Vocabulary.Price;
-        Column column = _table.Choose(role, named, IsNumeric) ?? Only(role, IsUnclaimed);
+        Column column = _table.Choose(role, named, HoldsPrices) ?? Only(role, IsUnclaimed);
         Heading stated = givenUnit is null ? column.Heading : new Heading(givenUnit);
         Unit unit = PriceUnit.Of(stated) ?? throw _table.File.Refuse(
             $"the column {column.Heading} does not say what its prices are for. Set priceUnit to kWh, MWh or ct/kWh.", "priceUnit");
@@ -79,6 +82,7 @@ internal sealed class SeriesReader
     private double[] Resample(Column column, ColumnRole role, Unit unit)
     {
         List<Entry> entries = Entries(column);
+        entries = role == Vocabulary.Price ? entries.ConvertAll(entry => entry with { Cell = PriceUnit.Figure(entry.Cell) }) : entries;
         Numbers numbers = new(_table, entries.Select(entry => entry.Cell), _context);
         IEnumerable<WrittenDate?> dates = entries.Select(entry => entry.Stamp.Date);
         return DateOrders.Read(_table.File, _context, dates, _layout?.DateOrder, (order, context) =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace V2GService.Infrastructure.Import;
 
@@ -25,7 +26,8 @@ internal sealed record Row(int Number, Cell[] Cells)
     public Cell this[int column] => column < Cells.Length ? Cells[column] : Cell.Blank;
 
     /// <summary>Null if there is no such column, or nothing in it.</summary>
-    public string? NameIn(Column? column) => column is null || this[column.Index].IsMissing ? null : this[column.Index].Text;
+    public string? NameIn(Column? column) =>
+        column is null || this[column.Index].IsMissing ? null : Heading.Normal(this[column.Index].Text, NormalizationForm.FormC);
 }
 
 /// <summary>A grid of cells from any kind of file. Its rows are read afresh each time, so a large file is never held as cells.</summary>

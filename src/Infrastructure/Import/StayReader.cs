@@ -39,6 +39,12 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
                 continue;
             }
 
+            if (_columns.Arrival is null && Vocabulary.IsNoName(row.NameIn(_columns.Id) ?? ""))
+            {
+                context.SkipRow(table.File, table.Place(row), "it names no vehicle");
+                continue;
+            }
+
             Cell[] cells = Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index]);
             entries.Add(new Entry(table.Place(row), arrival, departure, cells, row.NameIn(_columns.Circuit)));
         }

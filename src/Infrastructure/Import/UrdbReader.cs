@@ -36,6 +36,7 @@ internal sealed class UrdbReader(Upload file, ImportContext context)
         int? window = charges.Length > 0 ? WindowMinutes() : null;
 
         Assume(energy is null, "it has no prices for energy, so those are 0.");
+        Assume(Array.Exists(rates, rate => rate.LacksRate), $"a period of its {Energy} has no rate, which is taken as 0.");
         Assume(!sells, "it has no sell price, so energy fed back earns nothing.");
         Assume(rates.Concat(flat ?? []).Concat(timed ?? []).Any(rate => rate.HasTiers), "of its tiers, only the first is used.");
         Assume(true, "the format has no holidays, so each is priced as the day of the week that it falls on.");

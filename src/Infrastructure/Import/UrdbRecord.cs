@@ -7,7 +7,8 @@ namespace V2GService.Infrastructure.Import;
 /// <param name="Price">rate + adj.</param>
 /// <param name="Sell">What energy fed back earns, if the tariff says.</param>
 /// <param name="HasTiers">Whether further tiers follow.</param>
-internal sealed record UrdbRate(double Price, double? Sell, bool HasTiers);
+/// <param name="LacksRate">Whether the rate is left out, which counts as 0.</param>
+internal sealed record UrdbRate(double Price, double? Sell, bool HasTiers, bool LacksRate = false);
 
 /// <summary>The fields of one tariff of the OpenEI Utility Rate Database. Names match in any letter case.</summary>
 internal sealed class UrdbRecord
@@ -94,7 +95,7 @@ internal sealed class UrdbRecord
         }
 
         double? Amount(string name) => Number(first, name, $"{path}.{name}");
-        return new UrdbRate((Amount("rate") ?? 0) + (Amount("adj") ?? 0), Amount("sell"), tiers.Length > 1);
+        return new UrdbRate((Amount("rate") ?? 0) + (Amount("adj") ?? 0), Amount("sell"), tiers.Length > 1, Amount("rate") is null);
     }
 
     private double? Number(JsonElement owner, string name, string path) => Field(owner, name) is not { } value

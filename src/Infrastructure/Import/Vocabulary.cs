@@ -201,6 +201,10 @@ internal static class Vocabulary
         heading.Words.Except(shared).Except(Unqualifying)
             .Any(word => !char.IsDigit(word[0]) || !heading.Has(["min", "mins", "minute"]));
 
+    /// <summary>Whether what stands in a list's column of names is a sum's label, or no name at all.</summary>
+    public static bool IsNoName(string name) =>
+        !name.Any(char.IsLetterOrDigit) || Heading.Plain(name).TrimEnd(':') is "total" or "totals" or "sum" or "summe" or "gesamt";
+
     public static bool IsSeries(Heading heading) => !heading.Has(NotASeries) && heading.Unit?.Quantity != Quantity.Share;
 
     private static int? BareName(Heading heading) => heading.Words.Count == 1 && heading.Has([.. Identifier, .. NameWords]) ? 2 : null;

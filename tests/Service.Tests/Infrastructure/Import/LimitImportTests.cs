@@ -28,6 +28,15 @@ public class LimitImportTests
             .Select(circuit => (circuit.Id, circuit.ParentId, circuit.ImportLimitKw, circuit.ExportLimitKw)));
 
     [Fact]
+    public void A_sum_is_no_circuit_and_a_missing_limit_is_a_warning()
+    {
+        (Instance instance, var warnings) = With(Morning, ("vehicles", Log), ("circuits", List + "\nTotal;;41,5;4"));
+
+        Assert.Equal(3, instance.Circuits!.Value.Length);
+        Assert.Contains(warnings, warning => warning.Message.Contains("no import limit, such as \"B\""));
+    }
+
+    [Fact]
     public void The_circuit_column_can_be_named() => Assert.Equal(
         [new Circuit { Id = "x", ExportLimitKw = 3 }, new Circuit { Id = "y", ExportLimitKw = 3 }],
         With(Morning with { CircuitColumn = "zone", CircuitExportLimitKw = 3 }, ("vehicles", Log)).Instance.Circuits!.Value.ToArray());

@@ -35,6 +35,21 @@ public class RosterImportTests
     }
 
     [Fact]
+    public void Names_match_in_any_Unicode_form_and_a_sum_is_no_vehicle()
+    {
+        const string List = "Vehicle,Battery (kWh)\nKöln 2,300\nTotal,300";
+
+        (Instance instance, var warnings) = With(Morning, ("vehicles", List), ("trips", Head + "ko\u0308ln\u00A02,07:00,08:00,4,"));
+
+        Assert.Equal(["17 07:00-08:00 4"], Trips(Assert.Single(instance.Vehicles)));
+        Assert.Contains(warnings, warning => warning is { Code: "rowSkipped", Path: "vehicles" });
+    }
+
+    [Fact]
+    public void A_roster_with_no_trips_is_a_warning() =>
+        Assert.Contains(With(Morning, ("trips", Head)).Warnings, warning => warning is { Code: "outsideHorizon", Path: "trips" });
+
+    [Fact]
     public void A_trip_goes_to_the_logged_stay_that_holds_it()
     {
         const string Log = "Session ID,Vehicle,Plug in,Plug out,Energy (kWh)\n1,B1,06:00,07:00,5\n2,B1,07:30,09:00,6";

@@ -49,10 +49,12 @@ public class TariffImportTests
     [Fact]
     public void What_is_assumed_or_left_out_is_said()
     {
-        string said = string.Join(' ', With(Morning, ("tariff", Urdb)).Warnings.Select(warning => warning.Message));
+        string said = string.Join(
+            ' ', With(Morning, ("tariff", Urdb.Replace("\"rate\": 0.1,", ""))).Warnings.Select(warning => warning.Message));
 
         Assert.All(
-            ["tiers", "ratchets", "holidays", "fixed charges", "over 60 minutes", "billingDays"], each => Assert.Contains(each, said));
+            ["tiers", "ratchets", "holidays", "fixed charges", "over 60 minutes", "billingDays", "no rate"],
+            each => Assert.Contains(each, said));
         Assert.DoesNotContain("minimum", said);
     }
 
@@ -77,6 +79,8 @@ public class TariffImportTests
     [Theory]
     [InlineData("Time,Price (EUR/MWh)\n06:00,100\n07:00,-50\n08:00,300", null, "EUR")]
     [InlineData("Zeit;Last (kW);Preis [ct/kWh]\n06:00;1;10,0\n07:00;1;-5,0\n08:00;1;30,0", null, null)]
+    [InlineData("Time,LMP ($/MWh)\n06:00,$100.00\n07:00,($50.00)\n08:00,$300.00", null, "$")]
+    [InlineData("Time,Price per MWh\n06:00,100\n07:00,50-\n08:00,300", null, null)]
     [InlineData("Time,Value\n06:00,0.1\n07:00,-0.05\n08:00,0.3", "GBP/kWh", "GBP")]
     [InlineData("€ ct/kWh,05:00,06:00,07:00,08:00\n2019-04-17,1,10,-5,30", null, "EUR")]
     public void Prices_are_steps_per_kWh(string file, string? unit, string? currency)
