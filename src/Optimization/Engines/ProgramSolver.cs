@@ -45,11 +45,7 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
         }
 
         FleetSolution solution = InteriorPoint(program);
-        if (solution.Outcome == Outcome.Failed && program.Problem.Shared.Rows.Length > Settings.MostEagerRows)
-        {
-            solution = InteriorPoint(program, eager: true);
-        }
-
+        solution = solution.Outcome == Outcome.Failed ? InteriorPoint(program, careful: true) : solution;
         if (solution.Outcome != Outcome.Failed)
         {
             return solution;
@@ -62,6 +58,6 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     /// <summary>For a program that may be infeasible, where failing is an answer. Searches make thousands, whatever their size.</summary>
     public FleetSolution Attempt(FleetProgram program) => Engine == Engine.Simplex ? SimplexSolver.Solve(program, Token) : InteriorPoint(program);
 
-    public FleetSolution InteriorPoint(FleetProgram program, bool eager = false) =>
-        Method(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, eager, Log, Token);
+    public FleetSolution InteriorPoint(FleetProgram program, bool careful = false) =>
+        Method(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, careful, Log, Token);
 }

@@ -42,7 +42,13 @@ internal readonly record struct Goal(bool MinimisesScore, double Limit, double E
     public static Goal LeastScore { get; } = new(true, double.PositiveInfinity, 0);
 
     /// <summary>For a program with no objective terms.</summary>
-    public static Goal LeastDegradation { get; } = new(false, double.PositiveInfinity, 1);
+    public static Goal LeastDegradation { get; } = AtPrice(1);
+
+    /// <summary>Whether the score is held to a limit, and so has a multiplier of its own.</summary>
+    public bool LimitsScore => !MinimisesScore && double.IsFinite(Limit);
+
+    /// <summary>The least score + price · degradation, with no limit on either. It takes the fewest iterations.</summary>
+    public static Goal AtPrice(double perPpm) => new(false, double.PositiveInfinity, perPpm);
 
     public static Goal WithinBudget(double budgetPpm, double span) =>
         double.IsFinite(budgetPpm) ? new(true, budgetPpm, TypicalSlope * span / budgetPpm) : LeastScore;
@@ -68,7 +74,7 @@ internal enum Outcome
 /// <summary>The result of solving a <see cref="FleetProgram"/>.</summary>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Score">The exact score of the values.</param>
-/// <param name="Bound">A proven lower bound on the score within the budget; when the score is limited, on score + PerPpm·degradation.</param>
+/// <param name="Bound">A proven lower bound on the score within the budget; with no budget but a price, on score + PerPpm·degradation.</param>
 /// <param name="Prices">The multipliers of what ties the vehicles together.</param>
 /// <param name="Vehicles">One for each vehicle program.</param>
 internal sealed record FleetSolution(Outcome Outcome, double Score, double Bound, Prices Prices, VehicleSolution[] Vehicles)

@@ -17,6 +17,14 @@ internal readonly record struct Proof(double Price, double Bound, double UpToPpm
     public double At(double budgetPpm) =>
         budgetPpm <= UpToPpm ? Bound + (Slope > 0 ? Slope * (BudgetPpm - budgetPpm) : 0) : double.NegativeInfinity;
 
+    /// <summary>A weighted mean of two tangents is a tangent too, at the same mean of their prices.</summary>
+    public Proof Blend(Proof other, double share)
+    {
+        double Mean(double own, double others) => own + (share * (others - own));
+
+        return Tangent(0, Mean(At(0), other.At(0)), Mean(Slope, other.Slope), Mean(Price, other.Price));
+    }
+
     /// <summary>By how much a schedule beats it. More than rounding means that the proof is wrong.</summary>
     public double BeatenBy(Candidate candidate) => At(candidate.Ppm / (1 + Candidates.BudgetRounding)) - candidate.Score(Price);
 }

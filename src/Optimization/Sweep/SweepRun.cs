@@ -42,7 +42,8 @@ internal sealed class SweepRun
 
     public Solution Run(CancellationToken token)
     {
-        using TimeLimit limited = new(_options.TimeLimitSeconds, token);
+        using var stopped = CancellationTokenSource.CreateLinkedTokenSource(token, _settings.TimeUp);
+        using TimeLimit limited = new(_options.TimeLimitSeconds, stopped.Token);
         try
         {
             Sweep(new ProgramSolver(_settings.Engine, _settings.Threads, Warn, limited.Token) { Log = _settings.OnIteration });

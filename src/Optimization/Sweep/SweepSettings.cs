@@ -26,6 +26,9 @@ public sealed record SweepSettings
 
     internal Engine Engine { get; init; }
 
+    /// <summary>Ends the sweep as its time limit would. Tests use it in place of the clock.</summary>
+    internal CancellationToken TimeUp { get; init; }
+
     /// <summary>See <see cref="Archive.Tamper"/>.</summary>
     internal Func<Proof, Proof>? Tamper { get; init; }
 }

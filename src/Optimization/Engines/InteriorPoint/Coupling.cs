@@ -60,7 +60,6 @@ internal sealed class Coupling
 
         CouplingNode root = _tree.Root;
         Array.Clear(root.Prices);
-        _objective.AddGradient(ScoreWeight, root.Prices);
         root.Prices[root.Coordinates.Discharge] = ScoreWeight * _program.DischargePrice;
         root.Prices[root.Coordinates.Ppm] = _ppmPrice;
         WriteLinks(static (ref row) => row.Dual);
@@ -129,8 +128,8 @@ internal sealed class Coupling
         root.GatherFreeStep();
         Array.Clear(root.Prices);
         _objective.Solve(root.LinkVector, _heightSteps);
-        _goalRow?.Solve(target, allowancePpm, root, _heightSteps, ref sums);
-        _objective.Follow(_heightSteps, ref sums);
+        double weightStep = _goalRow?.Solve(target, allowancePpm, root, _heightSteps, ref sums) ?? 0;
+        _objective.Follow(_heightSteps, weightStep, ref sums);
         foreach (CouplingNode node in Tree.Nodes)
         {
             FollowLinks(node, ref sums);

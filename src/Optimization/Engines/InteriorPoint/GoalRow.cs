@@ -64,7 +64,7 @@ internal sealed class GoalRow
         }
         else
         {
-            _objective.AddGradient(1, _gradient);
+            _objective.AddGradient(_gradient);
             _gradient[root.Coordinates.Discharge] = _program.DischargePrice;
         }
 
@@ -86,7 +86,8 @@ internal sealed class GoalRow
     }
 
     /// <summary>Finds this row's direction, which may overshoot a budget by an allowance, and corrects the root's for it.</summary>
-    public void Solve(Target target, double allowancePpm, CouplingNode root, double[] heightSteps, ref Sums sums)
+    /// <returns>The change of the score's weight in the Lagrangian.</returns>
+    public double Solve(Target target, double allowancePpm, CouplingNode root, double[] heightSteps, ref Sums sums)
     {
         _row.Residual = _residual - allowancePpm;
         _row.Aim(target);
@@ -96,6 +97,7 @@ internal sealed class GoalRow
         Dense.AddMultiple(root.LinkVector, dualStep, _linkResponse);
         Dense.AddMultiple(heightSteps, dualStep, _heightResponse);
         Dense.AddMultiple(root.Prices, dualStep, _gradient);
+        return _goal.MinimisesScore ? 0 : dualStep;
     }
 
     /// <summary>How the row's value moves with the links' duals and the heights.</summary>

@@ -11,6 +11,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 internal sealed class InteriorPointSolver
 {
     private readonly FleetProgram _program;
+    private readonly bool _careful;
     private readonly WorkerThreads _workers;
     private readonly CancellationToken _token;
     private readonly VehicleBlock[] _blocks;
@@ -23,13 +24,14 @@ internal sealed class InteriorPointSolver
     private double _centre;
     private bool _recount;
 
-    private InteriorPointSolver(FleetProgram program, bool eager, WorkerThreads workers, CancellationToken token)
+    private InteriorPointSolver(FleetProgram program, bool careful, WorkerThreads workers, CancellationToken token)
     {
-        (_program, _workers, _token) = (program, workers, token);
+        (_program, _careful, _workers, _token) = (program, careful, workers, token);
         _workspaces = [.. Enumerable.Range(0, workers.Size).Select(thread => new Workspace(thread, program.Vehicles))];
         _blocks = new VehicleBlock[program.Vehicles.Count];
         (double[] fleetKw, _centre) = StartingPoint.Of(program);
         ForEachVehicle((i, _) => _blocks[i] = new VehicleBlock(program.Vehicles[i], program, _centre));
+        bool eager = careful || program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
         _coupling = new Coupling(program, _blocks, fleetKw, _centre, eager, workers);
         _vehicleInequalities = _blocks.Sum(block => block.Inequalities);
         _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
@@ -40,14 +42,13 @@ internal sealed class InteriorPointSolver
 
     /// <param name="program">What to solve.</param>
     /// <param name="threads">How many threads share the vehicles.</param>
-    /// <param name="eager">Whether all shared rows are in the Newton system from the start: slower, and a little more robust.</param>
+    /// <param name="careful">Takes all shared rows in from the start, and one step length for all: slower, and more robust.</param>
     /// <param name="log">If given, it gets one line for each iteration.</param>
     /// <param name="token">Stops the solve.</param>
-    public static FleetSolution Solve(FleetProgram program, int threads, bool eager, Action<string>? log, CancellationToken token)
+    public static FleetSolution Solve(FleetProgram program, int threads, bool careful, Action<string>? log, CancellationToken token)
     {
         using WorkerThreads workers = new(Math.Min(threads, program.Vehicles.Count));
-        eager |= program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
-        return new InteriorPointSolver(program, eager, workers, token).Run(log);
+        return new InteriorPointSolver(program, careful, workers, token).Run(log);
     }
 
     private FleetSolution Run(Action<string>? log)
@@ -67,7 +68,7 @@ internal sealed class InteriorPointSolver
             Sums predictor = PredictorDirection();
             Target target = CentringTarget(iterate, predictor);
             Sums corrector = CorrectorDirection(target);
-            step = LongestStep(corrector, Settings.ShareToBoundary);
+            step = LongestStep(iterate, corrector, Settings.ShareToBoundary);
         }
     }
 
@@ -88,9 +89,8 @@ internal sealed class InteriorPointSolver
 
         Goal goal = _program.Goal;
         double dischargeCost = _program.DischargePrice * sums.DischargedKwh;
-        double bound = goal.MinimisesScore
-            ? _coupling.ProgramValue + dischargeCost + sums.BoundShift
-            : (double.IsFinite(goal.Limit) ? goal.Limit : 0) + (((goal.Exchange * sums.Ppm) + sums.BoundShift) / _coupling.ScoreWeight);
+        double lagrangian = sums.BoundShift + (goal.MinimisesScore ? 0 : goal.Exchange * sums.Ppm);
+        double bound = goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
 
         // A piece that is still above its height keeps the true value away from the bound, as a dual residual does.
         double error = sums.DualError + Math.Max(0, _coupling.Value - _coupling.ProgramValue);
@@ -104,9 +104,13 @@ internal sealed class InteriorPointSolver
 
     private Target CentringTarget(Iterate iterate, in Sums predictor)
     {
-        StepLength reach = LongestStep(predictor, 1);
-        double predicted = iterate.Complementarity
-            + (reach.Primal * predictor.PrimalTerm) + (reach.Dual * predictor.DualTerm) + (reach.Primal * reach.Dual * predictor.CrossTerm);
+        StepLength reach = LongestStep(iterate, predictor, 1);
+        double predicted = iterate.Complementarity + predictor.ComplementarityChange(reach);
+        foreach (VehicleBlock block in _blocks)
+        {
+            predicted += block.Direction.ComplementarityChange(block.Direction.Limit(reach, 1));
+        }
+
         double centring = Math.Pow(Math.Clamp(predicted / iterate.Complementarity, 0, 1), Settings.CentringPower);
         _centre = Math.Max(centring * iterate.Complementarity, Settings.LeastAim * _program.Tolerance) / Inequalities;
 
@@ -134,11 +138,20 @@ internal sealed class InteriorPointSolver
         return sums;
     }
 
-    /// <summary>Markers are linear, so with them separate primal and dual steps pay; otherwise curvature wants one step.</summary>
-    private StepLength LongestStep(in Sums direction, double share)
+    /// <summary>
+    /// The step that the coupling and most vehicles can take. The few that cannot take shorter ones of their own, which leaves them a
+    /// residual for the next iteration; otherwise the worst of a thousand vehicles would hold all back.
+    /// </summary>
+    private StepLength LongestStep(Iterate iterate, in Sums coupling, double share)
     {
-        (double primal, double dual) = (Math.Min(1, share / direction.PrimalUse), Math.Min(1, share / direction.DualUse));
-        return _markerInequalities > 0 ? new StepLength(primal, dual) : new StepLength(Math.Min(primal, dual), Math.Min(primal, dual));
+        bool isEarly = !_careful && iterate.Complementarity > Settings.CommonStepGap * _program.Tolerance;
+        double stragglers = _program.Goal.LimitsScore ? Settings.StragglersUnderScoreLimit : Settings.Stragglers;
+        int heldBack = isEarly ? (int)(stragglers * _blocks.Length) : 0;
+        double Use(Func<VehicleBlock, double> of) => _blocks.Select(of).OrderDescending().ElementAt(heldBack);
+
+        Sums most = new() { PrimalUse = Use(block => block.Direction.PrimalUse), DualUse = Use(block => block.Direction.DualUse) };
+        StepLength step = most.Limit(coupling.Limit(new StepLength(1, 1), share), share);
+        return _careful ? new StepLength(Math.Min(step.Primal, step.Dual), Math.Min(step.Primal, step.Dual)) : step;
     }
 
     private FleetSolution Result(Outcome outcome, Iterate iterate) =>

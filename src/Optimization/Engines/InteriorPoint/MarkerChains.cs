@@ -18,7 +18,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 internal sealed class MarkerChains
 {
     /// <summary>Together, the markers of one energy weigh as much in the barrier as this many hinges at full weight.</summary>
-    private const double HingesInBarrier = 2;
+    private const double HingesInBarrier = 3;
 
     private const int RowsPerMarker = 4;
 

@@ -17,6 +17,11 @@ internal sealed class ObjectiveBlock
     private readonly Height[] _border;
     private readonly Inequality[] _pieces;
     private readonly double[] _slopes;
+
+    // A square's dual is a variable of its own, which the Newton step draws toward weight · slope. Were it set to that, unequal primal
+    // and dual steps would leave residuals in every vehicle; this way they leave one that counts only by its square.
+    private readonly double[] _squareDuals;
+    private readonly double[] _squareDualSteps;
     private readonly Cholesky _borderMatrix;
     private readonly double[] _borderVector;
 
@@ -30,6 +35,8 @@ internal sealed class ObjectiveBlock
         _terms = terms;
         LoadSums = [.. terms.Squares.Select(square => square.Sum), .. terms.Maxima.SelectMany(maximum => maximum.Pieces)];
         (_slopes, _linkOf) = (new double[terms.Squares.Count], new int[LoadSums.Length]);
+        _squareDuals = [.. terms.Squares.Select((square, k) => 2 * square.Weight * SumAt(k, fleetKw))];
+        _squareDualSteps = new double[_slopes.Length];
         _pieces = new Inequality[LoadSums.Length];
         int next = terms.Squares.Count;
         _heights = [.. terms.Maxima.Select(maximum => Start(new Height(maximum, next, next += maximum.Pieces.Length), fleetKw, centre))];
@@ -46,7 +53,7 @@ internal sealed class ObjectiveBlock
     /// <summary>The value, with each maximum at its height. While a piece is still above its height, that is below the true value.</summary>
     public double Value { get; private set; }
 
-    public double[] Slopes => [.. _slopes];
+    public double[] Slopes => Array.ConvertAll(_squareDuals, dual => dual / _weight);
 
     public double[] PieceDuals => [.. _pieces.Skip(_slopes.Length).Select(piece => piece.Dual / _weight)];
 
@@ -71,6 +78,10 @@ internal sealed class ObjectiveBlock
         for (int k = 0; k < _slopes.Length; k++)
         {
             _slopes[k] = 2 * _terms.Squares[k].Weight * SumAt(k, fleetKw);
+            _squareDuals[k] += step.Dual * _squareDualSteps[k];
+            double error = Math.Pow(SquarePull(k), 2) * SquareSoftness(k) / 2;
+            sums.BoundShift -= error;
+            sums.DualError += error;
         }
 
         foreach (Height height in _heights)
@@ -89,26 +100,23 @@ internal sealed class ObjectiveBlock
         }
     }
 
-    /// <summary>Adds a multiple of the gradient of the linear terms and the squares to a vector over the root's coordinates.</summary>
-    public void AddGradient(double multiple, double[] vector)
+    /// <summary>Adds the gradient of the linear terms and the squares to a vector over the root's coordinates.</summary>
+    public void AddGradient(double[] vector)
     {
-        for (int t = 0; t < _terms.PerKw.Length; t++)
-        {
-            vector[_root.Coordinates.Mean(t)] += multiple * _terms.PerKw[t];
-        }
-
+        AddLinear(1, vector);
         for (int k = 0; k < _slopes.Length; k++)
         {
-            _root.Rows.AddTo(_linkOf[k], multiple * _slopes[k], vector);
+            _root.Rows.AddTo(_linkOf[k], _slopes[k], vector);
         }
     }
 
-    /// <summary>Writes the pieces' duals into the root's link vector.</summary>
+    /// <summary>Adds the linear terms to the root's prices, and writes the sums' duals into its link vector.</summary>
     public void WriteDuals()
     {
-        for (int k = _slopes.Length; k < _pieces.Length; k++)
+        AddLinear(_weight, _root.Prices);
+        for (int k = 0; k < _pieces.Length; k++)
         {
-            _root.LinkVector[_linkOf[k]] = _pieces[k].Dual;
+            _root.LinkVector[_linkOf[k]] = k < _slopes.Length ? _squareDuals[k] : _pieces[k].Dual;
         }
     }
 
@@ -116,7 +124,7 @@ internal sealed class ObjectiveBlock
     {
         for (int k = 0; k < _slopes.Length; k++)
         {
-            _root.Softness[_linkOf[k]] = 1 / (2 * _weight * _terms.Squares[k].Weight);
+            _root.Softness[_linkOf[k]] = SquareSoftness(k);
         }
 
         foreach (Height height in _heights)
@@ -149,9 +157,14 @@ internal sealed class ObjectiveBlock
         _borderMatrix.Factor();
     }
 
-    /// <summary>Writes the pieces' pulls into the root's link vector, and the force on each height into another.</summary>
+    /// <summary>Writes the sums' pulls into the root's link vector, and the force on each height into another.</summary>
     public void Aim(Target target, double[] forces)
     {
+        for (int k = 0; k < _slopes.Length; k++)
+        {
+            _root.LinkVector[_linkOf[k]] = SquarePull(k) * SquareSoftness(k);
+        }
+
         foreach ((int j, Height height) in _heights.Index())
         {
             height.Floor.Aim(target);
@@ -194,9 +207,14 @@ internal sealed class ObjectiveBlock
         }
     }
 
-    /// <summary>Completes the direction from the root's link vector and the changes of the heights.</summary>
-    public void Follow(double[] heightSteps, ref Sums sums)
+    /// <summary>Completes the direction from the root's link vector, and the changes of the heights and of the weight.</summary>
+    public void Follow(double[] heightSteps, double weightStep, ref Sums sums)
     {
+        for (int k = 0; k < _slopes.Length; k++)
+        {
+            _squareDualSteps[k] = _root.LinkVector[_linkOf[k]] + (weightStep * _slopes[k]);
+        }
+
         foreach ((int j, Height height) in _heights.Index())
         {
             height.Step = heightSteps[j];
@@ -205,6 +223,18 @@ internal sealed class ObjectiveBlock
             {
                 _pieces[k].FollowDual(_root.LinkVector[_linkOf[k]], ref sums);
             }
+        }
+    }
+
+    private double SquarePull(int k) => (_weight * _slopes[k]) - _squareDuals[k];
+
+    private double SquareSoftness(int k) => 1 / (2 * _weight * _terms.Squares[k].Weight);
+
+    private void AddLinear(double multiple, double[] vector)
+    {
+        for (int t = 0; t < _terms.PerKw.Length; t++)
+        {
+            vector[_root.Coordinates.Mean(t)] += multiple * _terms.PerKw[t];
         }
     }
 

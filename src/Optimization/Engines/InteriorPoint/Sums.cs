@@ -38,6 +38,14 @@ internal struct Sums
         DualError += Math.Abs(error);
     }
 
+    /// <summary>A step along this direction, shortened so that it goes at most a share of the way to any boundary.</summary>
+    public readonly StepLength Limit(StepLength step, double share) =>
+        new(Math.Min(step.Primal, share / PrimalUse), Math.Min(step.Dual, share / DualUse));
+
+    /// <summary>By how much a step along this direction changes Σ slack · dual.</summary>
+    public readonly double ComplementarityChange(StepLength step) =>
+        (step.Primal * PrimalTerm) + (step.Dual * DualTerm) + (step.Primal * step.Dual * CrossTerm);
+
     public void Add(in Sums other)
     {
         Complementarity += other.Complementarity;

@@ -39,7 +39,7 @@ internal sealed class VehicleBlock
     public VehicleBlock(VehicleProgram program, FleetProgram fleet, double centre)
     {
         (_program, _size, _margin) = (program, program.Variables.Length, fleet.Margin);
-        _dischargeIsCoupled = !fleet.Goal.MinimisesScore && fleet.DischargePrice > 0;
+        _dischargeIsCoupled = fleet.Goal.LimitsScore && fleet.DischargePrice > 0;
         _matrix = new VehicleMatrix(program);
         (_values, _step, _gradient) = (Zeros(), Zeros(), Zeros());
         (_dischargeGradient, _ppmGradient, _ppmResponse) = (Zeros(), Zeros(), Zeros());
@@ -78,6 +78,9 @@ internal sealed class VehicleBlock
     /// <summary>By output: how it would move in the Newton step if prices stayed as they are. Set by <see cref="Reduce"/>.</summary>
     public double[] FreeStep { get; }
 
+    /// <summary>How far the last direction can be followed, and what it does to complementarity. Set by <see cref="Expand"/>.</summary>
+    public Sums Direction { get; private set; }
+
     public double Inequalities => _rows.Length + (HasCap ? 1 : 0) + MarkerInequalities;
 
     public double MarkerInequalities => _markers?.Inequalities ?? 0;
@@ -97,6 +100,7 @@ internal sealed class VehicleBlock
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Move(StepLength step)
     {
+        step = Direction.Limit(step, Settings.ShareToBoundary);
         for (int j = 0; j < _size; j++)
         {
             _values[j] += step.Primal * _step[j];
@@ -110,6 +114,7 @@ internal sealed class VehicleBlock
     public void MeasureAndFactor(StepLength step, bool recount, Workspace work)
     {
         Sums sums = work.Sums;
+        step = Direction.Limit(step, Settings.ShareToBoundary);
         _matrix.Clear();
         _ppmPrice = Prices[^1] + _cap.DualAfter(step);
         double ppm = OwnDegradation();
@@ -235,7 +240,7 @@ internal sealed class VehicleBlock
         }
 
         _markers?.Expand(_step, dearer, work.Markers, ref sums);
-        work.Sums.Add(sums);
+        Direction = sums;
     }
 
     /// <summary>Degradation apart from the markers'; sets its gradient and adds its curvature to H.</summary>

@@ -69,7 +69,7 @@ internal sealed class SimplexSolver
         AddFirstTangents();
 
         _goalRow = model.AtMost(_goal.Limit / (_goal.MinimisesScore ? _ppm : _score));
-        Action<Column, double> addToScore = _goal.MinimisesScore ? model.Objective.SetCoefficient : _goalRow.SetCoefficient;
+        Action<Column, double> addToScore = _goal.LimitsScore ? _goalRow.SetCoefficient : model.Objective.SetCoefficient;
         Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.SetCoefficient : model.Objective.SetCoefficient;
         _objective.Costs.ForEach(term => addToScore(term.Column, term.Cost / _score));
         foreach (VehicleColumns vehicle in _vehicles)
@@ -142,14 +142,14 @@ internal sealed class SimplexSolver
     {
         VehicleSolution[] vehicles = Array.ConvertAll(_vehicles, vehicle => vehicle.Read(_score));
         double goalDual = Math.Max(0, -_goalRow.DualValue());
-        double scoreWeight = _goal.MinimisesScore || !double.IsFinite(_goal.Limit) ? 1 : Math.Max(goalDual, LeastScoreDual);
+        double scoreWeight = _goal.LimitsScore ? Math.Max(goalDual, LeastScoreDual) : 1;
         double unit = _score / scoreWeight, perPpm = (_goal.MinimisesScore ? goalDual : 1) * unit / _ppm;
         (double[] slopes, double[] pieceDuals) = _objective.Multipliers(unit);
         double[] rowDuals = Array.ConvertAll(_sharedRows, row => Math.Max(0, -row.DualValue()) * unit / _kw);
 
         // What was held back from the budget and the caps is given back to the bound at their prices.
         double heldFromCaps = _vehicles.Zip(vehicles, (columns, solution) => solution.CapDual * columns.ReservePpm).Sum() / scoreWeight;
-        double limit = _goal.MinimisesScore || !double.IsFinite(_goal.Limit) ? 0 : _score * _goalRow.Ub();
+        double limit = _goal.LimitsScore ? _score * _goalRow.Ub() : 0;
         double bound = limit + (unit * _model.Objective.Value()) - (perPpm * _reservePpm) - heldFromCaps;
 
         double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * _vehicles.Sum(vehicle => vehicle.Discharged.SolutionValue()));

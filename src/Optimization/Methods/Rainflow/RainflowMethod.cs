@@ -18,10 +18,18 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     /// <summary>Stands in for the floor's degradation where that is zero, as a scale.</summary>
     private const double LeastPpm = 1e-9;
 
+    private const int LeastAnchoredVehiclePeriods = 6000;
+
     private readonly Problem _problem = context.Problem;
     private readonly SolvedPoints _solved = new(context);
 
     public int Lanes => _problem.VehiclePeriods < ProgramSolver.LeastSharedVehiclePeriods ? context.Solver.Threads : 1;
+
+    /// <summary>Only a large lot has any. In a small one, a solve for each point costs little and gives narrower gaps.</summary>
+    public Anchors? Anchors { get; } = context.Problem.VehiclePeriods >= LeastAnchoredVehiclePeriods ? new Anchors(context) : null;
+
+    public static double[][] Blend(double[][] from, double[][] to, double share) =>
+        [.. from.Zip(to, (one, other) => one.Zip(other, (a, b) => a + (share * (b - a))).ToArray())];
 
     public double FindLastBudget()
     {
@@ -44,7 +52,7 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         (Draft? last, IPath[] paths) = solver.SolveFree(goal);
         if (last is not null)
         {
-            context.Archive.Prove(Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
+            Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
         }
 
         if (burns)
@@ -56,7 +64,7 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         last ??= reaching;
         double budgetPpm = _problem.SpentPpm + RainflowSolver.PpmOf(_problem, last.Changes);
         context.Archive.SetPrice(budgetPpm, last.Price);
-        Keep(last, budgetPpm);
+        Keep(last.Changes, budgetPpm);
         return budgetPpm;
     }
 
@@ -68,26 +76,34 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     {
         double power = under.Ppm == 0 ? 1 / _problem.Visits.Min(visit => visit.Wear.Exponent) : 1;
         double share = Math.Pow((budgetPpm - under.Ppm) / (over.Ppm - under.Ppm), power);
-        IEnumerable<double[]> blend = _problem.ChangesIn(under.Schedule)
-            .Zip(_problem.ChangesIn(over.Schedule), (from, to) => from.Zip(to, (a, b) => a + (share * (b - a))).ToArray());
-        return Trickles.WithoutDischarges(_problem, [.. blend]);
+        return Trickles.WithoutDischarges(_problem, Blend(_problem.ChangesIn(under.Schedule), _problem.ChangesIn(over.Schedule), share));
     }
 
     public IPointSearch Start(double budgetPpm) => new RainflowSearch(context, this, _solved, budgetPpm);
 
-    /// <summary>Hands a solution to the archive, and remembers it for the points near it.</summary>
-    public void Keep(Draft draft, double budgetPpm)
+    /// <summary>Records what a solve with free signs proved, and remembers its solution for the points near it.</summary>
+    public void Learn(Draft draft, Proof tangent)
     {
+        context.Archive.Prove(tangent);
         _solved.Add(draft);
+        if (draft.GainFromBurning <= context.Tolerance)
+        {
+            Anchors?.Add(draft, tangent);
+        }
+    }
+
+    /// <summary>Hands a solution to the archive.</summary>
+    public void Keep(double[][] changes, double budgetPpm)
+    {
         if (!_problem.HasLeastPowers)
         {
             // Finishing nets out what little was burnt and wins the hinges' error back, so the draft itself is rarely of use.
-            if (!(context.Finisher.Finish(draft.Changes, budgetPpm, context.Solver)?.Score(draft.Price) <= draft.Score + context.Tolerance))
+            if (context.Finisher.Finish(changes, budgetPpm, context.Solver) is null)
             {
-                context.Archive.Offer(draft.Changes);
+                context.Archive.Offer(changes);
             }
         }
-        else if (context.Archive.Offer(draft.Changes) is null && context.Finisher.Polish(draft.Changes, budgetPpm, context.Solver) is { } netted)
+        else if (context.Archive.Offer(changes) is null && context.Finisher.Polish(changes, budgetPpm, context.Solver) is { } netted)
         {
             context.Archive.Offer(netted.Changes);
         }

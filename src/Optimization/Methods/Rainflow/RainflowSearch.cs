@@ -12,6 +12,9 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 {
     private const int MostRaises = 6;
 
+    /// <summary>An anchor is solved at a price on degradation, so it may land above the budget. It is tried this often.</summary>
+    private const int MostAnchorSolves = 2;
+
     /// <summary>A solution that gains more than this share of the tolerance by burning does burn.</summary>
     private const double BurningShare = 0.5;
 
@@ -43,10 +46,15 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 
     public bool Improve(TimeSpan slice)
     {
+        if (_price is null && IsCoveredByAnchors())
+        {
+            return false;
+        }
+
         _goal = solved.GoalFor(_freePpm);
         _price ??= solved.PriceFor(_freePpm);
         context.Archive.SetPrice(budgetPpm, _price.Value);
-        RainflowSolver solver = NextSolver() with { Price = _price.Value };
+        RainflowSolver solver = SolverFor(_goal) with { Price = _price.Value };
         double gapBefore = context.Gap(budgetPpm);
         if (_bestSigned is { } best && ++_signTurns % TurnsPerDraw != 0)
         {
@@ -60,8 +68,8 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             return ++_refinements < HingesByRefinement.Length;
         }
 
-        context.Archive.Prove(Proof.Tangent(budgetPpm, draft.Bound, draft.Solution.Prices.PerPpm, draft.Price));
-        method.Keep(draft, budgetPpm);
+        method.Learn(draft, Proof.Tangent(budgetPpm, draft.Bound, draft.Solution.Prices.PerPpm, draft.Price));
+        method.Keep(draft.Changes, budgetPpm);
         if (context.IsTight(budgetPpm) || !Burns(draft))
         {
             return ++_refinements < HingesByRefinement.Length;
@@ -80,6 +88,30 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return IsFruitful(gapBefore);
     }
 
+    /// <summary>Solves for an anchor further down if that pays, and tries the blend of the two around this budget.</summary>
+    private bool IsCoveredByAnchors()
+    {
+        for (int solve = 0; solve < MostAnchorSolves && method.Anchors?.NextBelow(budgetPpm) is (double lowerPpm, double slope); solve++)
+        {
+            double freePpm = lowerPpm - _problem.SpentPpm;
+            RainflowSolver solver = SolverFor(new Goal(true, freePpm, slope)) with { Price = solved.PriceFor(freePpm) };
+            if (solver.SolveFree(Goal.AtPrice(slope)).Draft is { } draft)
+            {
+                method.Learn(draft, Proof.Tangent(_problem.SpentPpm, draft.Bound, slope, draft.Price));
+            }
+        }
+
+        if (method.Anchors?.Between(budgetPpm) is not ({ } changes, Proof proof))
+        {
+            return false;
+        }
+
+        context.Archive.SetPrice(budgetPpm, proof.Price);
+        context.Archive.Prove(proof);
+        method.Keep(changes, budgetPpm);
+        return context.IsTight(budgetPpm);
+    }
+
     /// <summary>Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.</summary>
     private bool Burns(Draft draft) => _problem.CanBurn
         && (draft.GainFromBurning > BurningShare * context.Tolerance || WastePrice.NeededBy(_problem, draft) > AtThePoint * draft.Price);
@@ -90,19 +122,19 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return _fruitless < MostFruitlessTurns;
     }
 
-    private RainflowSolver NextSolver()
+    private RainflowSolver SolverFor(Goal goal)
     {
-        bool scouting = !solved.KnowsDepthsFor(_freePpm);
+        bool scouting = !solved.KnowsDepthsFor(goal.Limit);
         int hinges = HingesByRefinement[Math.Max(_refinements, scouting ? 1 : 0)];
         while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))
         {
             hinges -= RainflowSolver.CoarseHinges;
         }
 
-        RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(_freePpm), hinges);
+        RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges);
 
         // Where the front is flat, even what coarse hinges lose of the budget costs little.
-        bool isFlat = _goal.Exchange * _freePpm * RainflowSolver.CoarseLoss < context.Options.TargetGap * context.Span;
+        bool isFlat = goal.Exchange * goal.Limit * RainflowSolver.CoarseLoss < context.Options.TargetGap * context.Span;
         return scouting ? solver with { Leeway = double.PositiveInfinity } : _refinements == 0 && isFlat ? solver.Coarse : solver;
     }
 
@@ -111,7 +143,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         if (!context.IsTight(budgetPpm) && solver.SolveSigned(signs, _goal) is { } draft && !(draft.Score >= _bestSigned?.Draft.Score))
         {
             _bestSigned = (signs, draft);
-            method.Keep(draft, budgetPpm);
+            method.Keep(draft.Changes, budgetPpm);
         }
     }
 }

@@ -81,7 +81,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         foreach ((int i, VehicleProgram program) in programs.Index())
         {
             Visit visit = program.Visit;
-            if (visit.CanDischarge && program.Energies > 0 && double.IsFinite(Math.Min(Math.Abs(goal.Limit), visit.CapPpm)))
+            if (visit.CanDischarge && program.Energies > 0 && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm)))
             {
                 double mostPpm = visit.SpentPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
                 double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.MostDepth + visit.OpenTurns.Max());

@@ -29,7 +29,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     private const int AttemptsForValidity = 6;
 
     /// <summary>If this share of the discharging periods ends at its least, they were never wanted, and it is solved without them.</summary>
-    private const double UnwantedShare = 0.1;
+    private const double UnwantedShare = 0.3;
     private const int MostResolves = 3;
 
     private static readonly RoundingStyle[] Styles =
@@ -67,9 +67,9 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     public Candidate? Finish(double[][] draft, double budgetPpm, ProgramSolver solver, double unspentPpm = 0)
     {
         double price = archive.PriceFor(budgetPpm);
-        double goodEnough = terms.Value(problem.FleetKw(draft)) + (price * problem.DischargedKwh(draft));
-        goodEnough += Math.Max(2 * Allowance, options.TargetGap * Span / 2);
-        Candidate? best = problem.HasLeastPowers ? null : Offer(Polish(draft, budgetPpm, solver));
+        double score = terms.Value(problem.FleetKw(draft)) + (price * problem.DischargedKwh(draft));
+        double goodEnough = score + Math.Max(2 * Allowance, options.TargetGap * Span / 2);
+        Candidate? best = problem.HasLeastPowers ? null : Offer(PolishCalmly(draft, score, budgetPpm, solver) ?? Polish(draft, budgetPpm, solver));
         int attempts = problem.HasLeastPowers ? (int)Math.Clamp(RoundingEffort / problem.VehiclePeriods, FewestAttempts, MostAttempts) : 1;
         for (int attempt = 0; attempt < (best is null ? Math.Max(attempts, AttemptsForValidity) : attempts); attempt++)
         {
@@ -120,6 +120,21 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         }
 
         return polished;
+    }
+
+    /// <summary>A noisy load makes an optimum turn for a few watts. Gap that is to spare is spent on doing without those turns.</summary>
+    private Draft? PolishCalmly(double[][] draft, double score, double budgetPpm, ProgramSolver solver)
+    {
+        double gap = options.TargetGap * Span;
+        double acceptable = Math.Min(archive.Bound(budgetPpm) + gap - Allowance, score + gap);
+        if (options.DegradationModel != DegradationModel.Rainflow || score >= acceptable)
+        {
+            return null;
+        }
+
+        return Reversals.Calmed(problem, draft)
+            .Select(calm => Polish(calm, budgetPpm, solver))
+            .FirstOrDefault(polished => polished?.Score <= acceptable);
     }
 
     private double? MissingKwh(FlowPlan[]? plans) =>

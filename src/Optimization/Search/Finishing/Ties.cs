@@ -16,7 +16,7 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
     private const double SmoothnessShare = 0.2;
 
     // A tie shows only in a solve that is far more exact than the tie is large. Smoothness is the faintest.
-    private const double ToleranceShare = 1e-2;
+    private const double ToleranceShare = 3e-2;
     private const double SmoothToleranceShare = 1e-4;
 
     /// <summary>Smoothness is weighted so that a kW could earn at most this share of its energy's cost, and never buys overfill.</summary>

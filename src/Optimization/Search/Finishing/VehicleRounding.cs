@@ -31,6 +31,10 @@ internal sealed class VehicleRounding(
     /// <summary>A phase that wants less than this share of one period's least energy is left out, if the promise allows.</summary>
     private const double LeastPhase = 0.5;
 
+    // A vehicle with more than the usual number of starts tries again, a few times, with starts that cost this many times as much.
+    private const double StartCostRaise = 4;
+    private const int MostRaises = 3;
+
     public static double LeastLoss(Visit visit, int t) => Math.Max(visit.Rules.LeastLoss[t], FlowPlan.TrickleShare * visit.MostLoss[t]);
 
     public static List<Phase> Discharges(Visit visit, double[] draft)
@@ -56,20 +60,18 @@ internal sealed class VehicleRounding(
     /// <summary>Changes that keep the vehicle's own rules and discharge only in these phases, or null if there are none.</summary>
     public double[]? Round(IReadOnlyList<Phase> discharges)
     {
-        int[] signs = [.. Enumerable.Repeat(1, visit.Periods)];
-        double[] proposal = new double[visit.Periods];
-        int from = 0;
-        foreach (Phase discharge in discharges.Append(new Phase(visit.Periods, visit.Periods, 0)))
+        double[]? fewest = null;
+        for (int raise = 0; raise <= MostRaises; raise++)
         {
-            double behind = draft[..discharge.From].Sum() - proposal.Sum();
-            bool partsWindows = hasWindows && from > 0 && discharge.From < visit.Periods;
-            Propose(new Phase(from, discharge.From, partsWindows ? Math.Max(behind, visit.ResumeGain) : behind), 1, partsWindows, proposal);
-            Propose(discharge, -1, isNeeded: true, proposal);
-            signs.AsSpan(discharge.From..discharge.End).Fill(-1);
-            from = discharge.End;
+            double[]? changes = Round(discharges, style.StartCost * Math.Pow(StartCostRaise, raise));
+            fewest = changes is not null && !(Starts(fewest) <= Starts(changes)) ? changes : fewest;
+            if (!(Starts(fewest) > Reversals.Usual(visit)))
+            {
+                break;
+            }
         }
 
-        return Follow(proposal, signs);
+        return fewest;
     }
 
     /// <summary>For a vehicle that cannot be served in full: it charges whenever it can, until it has what it needs.</summary>
@@ -90,6 +92,26 @@ internal sealed class VehicleRounding(
         return changes;
     }
 
+    private static int? Starts(double[]? changes) => changes?.Where((change, t) => change != 0 && (t == 0 || changes[t - 1] == 0)).Count();
+
+    private double[]? Round(IReadOnlyList<Phase> discharges, double startCost)
+    {
+        int[] signs = [.. Enumerable.Repeat(1, visit.Periods)];
+        double[] proposal = new double[visit.Periods];
+        int from = 0;
+        foreach (Phase discharge in discharges.Append(new Phase(visit.Periods, visit.Periods, 0)))
+        {
+            double behind = draft[..discharge.From].Sum() - proposal.Sum();
+            bool partsWindows = hasWindows && from > 0 && discharge.From < visit.Periods;
+            Propose(new Phase(from, discharge.From, partsWindows ? Math.Max(behind, visit.ResumeGain) : behind), 1, partsWindows, startCost, proposal);
+            Propose(discharge, -1, isNeeded: true, startCost, proposal);
+            signs.AsSpan(discharge.From..discharge.End).Fill(-1);
+            from = discharge.End;
+        }
+
+        return Follow(proposal, signs);
+    }
+
     private double Least(int t, int sign) => sign > 0 ? visit.Rules.LeastGain[t] : LeastLoss(visit, t);
 
     private double Most(int t, int sign)
@@ -98,7 +120,7 @@ internal sealed class VehicleRounding(
         return left < Least(t, sign) - IntervalSet.Rounding ? 0 : Math.Min(own, Math.Max(left, Least(t, sign)));
     }
 
-    private void Propose(Phase phase, int sign, bool isNeeded, double[] proposal)
+    private void Propose(Phase phase, int sign, bool isNeeded, double startCost, double[] proposal)
     {
         int[] periods = [.. Enumerable.Range(phase.From, phase.End - phase.From)];
         double step = periods.Select(t => Least(t, sign)).DefaultIfEmpty().Max();
@@ -114,7 +136,7 @@ internal sealed class VehicleRounding(
             double kwPerKwh = sign > 0 ? visit.ChargeKwPerKwh : visit.DischargeKwPerKwh;
             double[] wanted = Array.ConvertAll(periods, t => sign * (visit.PowerKw(draft[t]) - aheadKw[t]) / kwPerKwh);
             double[] least = [.. periods.Select((t, i) => Math.Min(style.Comfort * Least(t, sign), (Least(t, sign) + most[i]) / 2))];
-            double[] amounts = new RunChooser(wanted, least, most, style.StartCost * step * step).Amounts(phase.Kwh);
+            double[] amounts = new RunChooser(wanted, least, most, startCost * step * step).Amounts(phase.Kwh);
 
             // Comfort gives way to the energy.
             double scale = Math.Min(1, phase.Kwh / amounts.Sum());

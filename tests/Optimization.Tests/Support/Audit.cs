@@ -1,4 +1,4 @@
-using V2GService.Optimization.Programs;
+using V2GService.Optimization.Engines;
 
 namespace V2GService.Optimization.Tests;
 
@@ -19,29 +19,40 @@ internal static class Audit
     public static void Check(Lot lot, Solution solution, bool monotone = true)
     {
         Front front = solution.Front;
+        Assert.DoesNotContain(front.Warnings, warning => warning.Code == "boundDropped");
         Assert.Empty(ScheduleCheck.Violations(lot.Instance, solution.G2v, front.DegradationModel, 0));
-        double previous = front.Baselines!.G2v.Ramp;
+        double previous = front.Baselines!.G2v.ValueOf(front.Objective);
         foreach ((FrontPoint point, Schedule schedule) in front.Points.Zip(solution.Schedules))
         {
+            double value = point.Metrics.ValueOf(front.Objective);
             Assert.Empty(ScheduleCheck.Violations(lot.Instance, schedule, front.DegradationModel, point.BudgetPpm));
             Assert.Equal(ScheduleMetrics.Of(lot, schedule, front.DegradationModel), point.Metrics);
-            Assert.True(!monotone || (point.Metrics.Ramp <= previous && point.RampLowerBound <= point.Metrics.Ramp));
-            previous = point.Metrics.Ramp;
+            Assert.True(!monotone || (value <= previous && point.LowerBound <= value && point.RampLowerBound <= point.Metrics.Ramp));
+            previous = value;
         }
     }
 
-    public static double Span(Front front) => front.Baselines!.G2v.Ramp - front.RampFloor!.Value;
+    public static double Span(Front front) => front.Baselines!.G2v.ValueOf(front.Objective) - front.Floor!.Value;
 
-    /// <summary>No bound of either front is above the other's schedule for the same budget, beyond the check's own rounding.</summary>
+    /// <summary>No bound of either front is beaten by the other's schedule for the same budget.</summary>
     public static void BoundsHold(Front one, Front other)
     {
         foreach ((FrontPoint a, FrontPoint b) in one.Points.Zip(other.Points))
         {
-            double rounding = 1e-4 + (1e-6 * a.Metrics.Ramp);
-            Assert.True(a.RampLowerBound <= b.Metrics.Ramp + rounding && b.RampLowerBound <= a.Metrics.Ramp + rounding, $"{a}\n{b}");
+            BoundHolds(one, a, b.Metrics);
+            BoundHolds(other, b, a.Metrics);
         }
     }
 
+    /// <summary>A valid schedule within a point's budget does not beat what that point proves, beyond the check's own rounding.</summary>
+    public static void BoundHolds(Front front, FrontPoint point, Metrics rival)
+    {
+        double value = rival.ValueOf(front.Objective), rounding = 2e-4 + (2e-6 * Math.Abs(value));
+        double bound = point.LowerBound + (point.DischargePrice * (point.Metrics.DischargedKwh - rival.DischargedKwh));
+        Assert.True(bound <= value + rounding && point.RampLowerBound <= rival.Ramp + rounding, $"{point}\n{rival}");
+    }
+
     /// <summary>V2G_SEEDS widens every property test, for a longer hunt by hand.</summary>
-    public static TheoryData<int> Seeds(int count) => [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("V2G_SEEDS"), out int wanted) ? wanted : count)];
+    public static TheoryData<int> Seeds(int count) =>
+        [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("V2G_SEEDS"), out int wanted) ? wanted : count)];
 }

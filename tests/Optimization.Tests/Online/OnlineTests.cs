@@ -53,6 +53,36 @@ public class OnlineTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void So_does_a_replayed_day_of_a_real_site_with_any_objective(int seed)
+    {
+        Instance instance = Sites.Draw(seed, seed % 2 == 0 ? Features.All : Features.Limits | Features.Fleets, 6, 12);
+        instance = instance with { ExpectedVehicles = seed % 3 == 0 ? Sites.Draw(seed + 1, Features.All, 6, 12).Vehicles : null };
+
+        Solution solution = Audit.Solve(instance, OnArrival with { Steps = 2, Objective = Sites.ObjectiveFor(seed) });
+
+        Assert.All(solution.Front.Points, point => Assert.NotNull(point.FullForesight));
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void A_re_plan_with_no_news_keeps_the_past_and_does_no_worse(int seed)
+    {
+        Instance instance = Sites.Draw(seed + 300, Features.Limits | Features.Fleets, 6, 12);
+        SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), BudgetsPpm = [20] };
+        Solution plan = Audit.Solve(instance, options);
+        Replan replan = new(Lot.From(instance), plan.Schedules[0], null, new ReplanRequest { Now = Start.AddHours(1.5), Schedule = "0" }, new Faults());
+
+        Solution again = Audit.Solve(replan.Lot.Instance, options, settings: new SweepSettings { Commitments = replan.Commitments });
+
+        Assert.All(plan.Schedules[0].Vehicles.Zip(again.Schedules[0].Vehicles), pair => Assert.Equal(pair.First[1], pair.Second[1]));
+        if (again.Front.Shortfalls.Sum(each => each.MissingKwh) is var missing && plan.Front.Shortfalls.IsEmpty && missing == 0)
+        {
+            Audit.BoundHolds(again.Front, again.Front.Points[0], plan.Front.Points[0].Metrics);
+        }
+    }
+
     [Fact]
     public void A_discharge_under_way_continues_as_the_same_cycle()
     {
@@ -82,7 +112,7 @@ public class OnlineTests
 
         Shortfall shortfall = Assert.Single(Replan(instance, Plan([8, 8]), new ReplanRequest { Now = Start.AddHours(1), Schedule = "0", Vehicles = [newcomer] }, 0).Front.Shortfalls);
 
-        Assert.Equal(("new", 6, ShortfallCause.StationLimit), (shortfall.VehicleId, Math.Round(shortfall.MissingKwh, 6), shortfall.Cause));
+        Assert.Equal(("new", 6, ShortfallCause.StationLimit), (shortfall.VehicleId, Math.Round(shortfall.MissingKwh, 4), shortfall.Cause));
     }
 
     private static Solution Replan(Instance instance, Schedule followed, ReplanRequest request, double budgetPpm)

@@ -1,0 +1,64 @@
+using V2GService.Optimization.Model;
+
+namespace V2GService.Optimization.Search.Finishing;
+
+/// <summary>Takes the smallest turns out of a draft.</summary>
+internal static class Reversals
+{
+    /// <summary>Two discharges a day, one for each peak of the load, are four turns.</summary>
+    private const int UsualADay = 4;
+
+    /// <summary>A run that moves more than this share of one period at full power is there for a reason, and stays.</summary>
+    private const double SmallShare = 0.5;
+
+    /// <summary>As many reversals, or starts, as nobody would wonder at.</summary>
+    public static int Usual(Visit visit) =>
+        (UsualADay * (int)Math.Ceiling(TimeSpan.FromHours(visit.Periods * visit.Outset.Stay.Hours).TotalDays)) + visit.Outset.TripKwh.Length;
+
+    /// <summary>The draft with the small runs of vehicles that turn too often made idle, and then with one discharge more allowed.</summary>
+    public static IEnumerable<double[][]> Calmed(Problem problem, double[][] draft) => ((int[])[0, 2])
+        .Select(extra => problem.Visits.Zip(draft, (visit, changes) => Calmed(visit, changes, Usual(visit) + extra)).ToArray())
+        .Where(calm => calm.Zip(draft).Any(pair => !ReferenceEquals(pair.First, pair.Second)));
+
+    private static double[] Calmed(Visit visit, double[] changes, int mostReversals)
+    {
+        for (List<Phase> runs = Runs(visit, changes); runs.Count > mostReversals + 1; runs = Runs(visit, changes))
+        {
+            // A charge before the first discharge or after the last would only come back.
+            Phase smallest = runs.Where((run, i) => run.Kwh < 0 || (i > 0 && i < runs.Count - 1)).MinBy(run => Math.Abs(run.Kwh));
+            if (Math.Abs(smallest.Kwh) > SmallShare * visit.StepKwh)
+            {
+                break;
+            }
+
+            changes = [.. changes];
+            changes.AsSpan(smallest.From..smallest.End).Clear();
+        }
+
+        return changes;
+    }
+
+    /// <summary>The runs in one direction, with the signed energy of each. Trickles do not count.</summary>
+    private static List<Phase> Runs(Visit visit, double[] changes)
+    {
+        List<Phase> runs = [];
+        for (int t = 0; t < changes.Length; t++)
+        {
+            if (Math.Abs(changes[t]) <= FlowPlan.LeastShare * (changes[t] > 0 ? visit.MostGain[t] : visit.MostLoss[t]))
+            {
+                continue;
+            }
+
+            if (runs.Count > 0 && runs[^1].Kwh * changes[t] > 0)
+            {
+                runs[^1] = new Phase(runs[^1].From, t + 1, runs[^1].Kwh + changes[t]);
+            }
+            else
+            {
+                runs.Add(new Phase(t, t + 1, changes[t]));
+            }
+        }
+
+        return runs;
+    }
+}
