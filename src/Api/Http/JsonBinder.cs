@@ -124,7 +124,7 @@ internal sealed partial class JsonBinder(Faults faults)
             _ when type == typeof(string) => (text, "valid text in quotes"),
             _ when type == typeof(Guid) => (Guid.TryParse(text, out Guid id) ? id : null, "an id that this service gave out"),
             _ when type == typeof(DateTimeOffset) => (
-                text is not null && WithOffset().IsMatch(text) && element.TryGetDateTimeOffset(out DateTimeOffset time) ? time : null,
+                text is null ? null : Time(text),
                 "an ISO 8601 time with an offset, such as 2019-04-17T06:00:00-07:00"),
             { IsEnum: true } => (
                 Choices(type).FirstOrDefault(choice => choice.ToString().Equals(text, StringComparison.OrdinalIgnoreCase)),
@@ -161,7 +161,16 @@ internal sealed partial class JsonBinder(Faults faults)
         return ImmutableCollectionsMarshal.AsImmutableArray(items);
     }
 
-    [GeneratedRegex("T.*(Z|[+-][0-9]{2}(:[0-9]{2})?)$")]
+    /// <summary>ISO 8601 with an offset, also as databases and strftime write it: with a space for the T, or with -0700.</summary>
+    private static DateTimeOffset? Time(string text)
+    {
+        Match match = WithOffset().Match(text);
+        string minutes = match.Groups["minutes"].Success ? $":{match.Groups["minutes"]}" : "";
+        string strict = $"{match.Groups["date"]}T{match.Groups["clock"]}{match.Groups["offset"]}{minutes}";
+        return match.Success && JsonSerializer.SerializeToElement(strict).TryGetDateTimeOffset(out DateTimeOffset time) ? time : null;
+    }
+
+    [GeneratedRegex(@"^(?<date>[0-9-]{10})[T ](?<clock>[0-9:.]+) ?((?<offset>Z)|(?<offset>[+-][0-9]{2})(:?(?<minutes>[0-9]{2}))?)\z")]
     private static partial Regex WithOffset();
 
     internal sealed record Field(string Name, PropertyInfo Property, bool IsRequired);
