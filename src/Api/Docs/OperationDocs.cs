@@ -63,9 +63,9 @@ internal sealed class OperationDocs : IOperationFilter
             "replanJob" => JsonNode.Parse(ReplanExample),
             _ => null,
         };
-        if (operation.OperationId == "importInstance")
+        if (operation.OperationId is "importInstance" or "previewImport")
         {
-            (body.Schema, body.Encoding) = (ImportSchema(context), null);
+            (body.Schema, body.Encoding) = (ImportSchema(context, isPreview: operation.OperationId == "previewImport"), null);
         }
     }
 
@@ -81,7 +81,7 @@ internal sealed class OperationDocs : IOperationFilter
     /// <summary>
     /// The files come first. Each other part has an empty example, or Swagger UI would fill the form with the word "string".
     /// </summary>
-    private static OpenApiSchema ImportSchema(OperationFilterContext context)
+    private static OpenApiSchema ImportSchema(OperationFilterContext context, bool isPreview)
     {
         context.SchemaGenerator.GenerateSchema(typeof(ImportRequest), context.SchemaRepository);
         IOpenApiSchema fields = context.SchemaRepository.Schemas[nameof(ImportRequest)];
@@ -94,7 +94,7 @@ internal sealed class OperationDocs : IOperationFilter
             parts[name] = field;
         }
 
-        SortedSet<string> required = new(["load", .. fields.Required!], StringComparer.Ordinal);
+        SortedSet<string> required = new(isPreview ? [] : ["load", .. fields.Required!], StringComparer.Ordinal);
         return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = parts, Required = required };
     }
 }

@@ -27,22 +27,24 @@ internal static class ImportForm
 
     public static IReadOnlyDictionary<string, string> FileParts { get; } = new Dictionary<string, string>
     {
-        ["load"] = "The load export: CSV, TSV or xlsx, with times and demand.",
+        ["load"] = "The load export: CSV, TSV, xlsx, JSON or NEM12, with times and demand. Any file may be in a zip or gzip.",
         ["solar"] = "The solar export. Without it, a solar column in the load file is used.",
-        ["vehicles"] = "The charging log: CSV, TSV, xlsx or ACN-Data JSON, with one row a stay. With trips, it may be a fleet list.",
+        ["vehicles"] = "The charging log: CSV, TSV, xlsx or JSON, with one row a stay. With trips, it may be a fleet list.",
         ["trips"] = "A duty roster, with one row a trip: vehicle, departure, return, and kWh or km.",
         ["circuits"] = "A list of circuits, with one row each: circuit, parent, import limit and export limit.",
         ["tariff"] = "One OpenEI URDB tariff as JSON, bare or in items.",
         ["prices"] = "Prices of energy per kWh or MWh, in any layout that load may have.",
     };
 
-    public static async Task<(ImportRequest Parts, Dictionary<string, Upload> Files)> ReadAsync(
-        HttpRequest request, Limits limits, Faults faults)
+    public static ImportRequest Bind(JsonObject fields, Faults faults) =>
+        new JsonBinder(faults).Bind<ImportRequest>(JsonSerializer.SerializeToElement(fields));
+
+    public static async Task<(JsonObject Fields, ImportFiles Files)> ReadAsync(HttpRequest request, Limits limits, Faults faults)
     {
         IHttpMaxRequestBodySizeFeature bodySize = request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
         bodySize.MaxRequestBodySize = limits.MaxImportMb * Limits.BytesPerMb;
         string boundary = BoundaryOf(request);
-        JsonObject fields = [];
+        JsonObject fields = new(new JsonNodeOptions { PropertyNameCaseInsensitive = true });
         Dictionary<string, Upload> files = [];
         HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
         MultipartReader reader = new(boundary, request.Body, bufferSize: BufferBytes);
@@ -83,7 +85,7 @@ internal static class ImportForm
             throw new InvalidInputException("$", "The multipart body is cut short or malformed.");
         }
 
-        return (new JsonBinder(faults).Bind<ImportRequest>(JsonSerializer.SerializeToElement(fields)), files);
+        return (fields, ImportFiles.Of(files.GetValueOrDefault));
     }
 
     private static string BoundaryOf(HttpRequest request) =>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http.HttpResults;
 using V2GService.Api.Http;
 using V2GService.Infrastructure;
@@ -19,6 +20,8 @@ internal static class InstanceEndpoints
             .WithName("generateInstance").WithSummary("Draw a lot as the paper does");
         group.MapPost("/import", ImportAsync).Accepts<ImportRequest>("multipart/form-data")
             .WithName("importInstance").WithSummary("Make an instance from a load export, a charging log or duty roster, and a tariff");
+        group.MapPost("/import/preview", PreviewAsync).Accepts<ImportRequest>("multipart/form-data")
+            .WithName("previewImport").WithSummary("See what an import finds in each file, and what it still needs; nothing is stored");
         group.MapGet("", ListAsync).WithName("listInstances").WithSummary("List instances, newest first");
         group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token))
             .WithName("getInstance").WithSummary("Read an instance");
@@ -53,10 +56,17 @@ internal static class InstanceEndpoints
         HttpRequest request, InstanceStore instances, ServiceSettings settings, CancellationToken token)
     {
         Faults faults = new();
-        (ImportRequest parts, Dictionary<string, Upload> files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
-        (Lot lot, ImmutableArray<Notice> warnings) =
-            Importer.Import(parts, ImportFiles.Of(files.GetValueOrDefault), settings.Limits, faults);
+        (JsonObject fields, ImportFiles files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
+        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(ImportForm.Bind(fields, faults), files, settings.Limits, faults);
         return Created(await instances.AddAsync(lot, warnings, token));
+    }
+
+    private static async Task<ImportPreview> PreviewAsync(HttpRequest request, ServiceSettings settings)
+    {
+        Faults faults = new();
+        (JsonObject fields, ImportFiles files) = await ImportForm.ReadAsync(request, settings.Limits, faults);
+        bool hasZone = !fields.TryAdd("timeZone", Previewer.StandInZone);
+        return Previewer.Preview(ImportForm.Bind(fields, faults), hasZone, files, settings.Limits, faults);
     }
 
     private static Task<Page<InstanceSummary>> ListAsync(string? cursor, int? limit, InstanceStore instances, CancellationToken token) =>

@@ -1,7 +1,16 @@
 namespace V2GService.Infrastructure.Import;
 
 /// <summary>A column of numbers and its unit.</summary>
-internal sealed record Measure(Column Column, Unit Unit);
+internal sealed record Measure(Column Column, Unit Unit)
+{
+    /// <summary>Whether the caller gave the unit, which then holds for every cell.</summary>
+    public bool IsGiven { get; init; }
+
+    /// <summary>In kW, kWh or shares of 1. A cell may have a unit of its own, as 900 Wh among kWh does.</summary>
+    public double? Read(Cell cell, Numbers numbers) => numbers.Read(cell) is { } number
+        ? (!IsGiven && Numbers.UnitOf(cell) is { } own && own.Quantity == Unit.Quantity ? own : Unit).Convert(number)
+        : null;
+}
 
 /// <summary>Finds the columns of a table of records by their roles, and keeps a note of those that it has found.</summary>
 /// <param name="table">The table.</param>
@@ -11,7 +20,11 @@ internal sealed class ColumnFinder(Table table, bool ownUnitsFirst = false)
     private readonly ILookup<TimeKind, Column> _kinds = table.Columns.ToLookup(column => TimeSource.KindOf(table, column));
     private readonly List<string> _used = [];
 
-    public void Report(ImportContext context) => context.Warn("columnUsed", table.File, string.Join("; ", _used) + ".");
+    public void Report(ImportContext context)
+    {
+        string chosen = table.Filter is null ? "" : $"; the rows are those with {table.Filter}";
+        context.Warn("columnUsed", table.File, string.Join("; ", _used) + chosen + ".");
+    }
 
     /// <summary>A column of names. Of equally good ones, the first.</summary>
     public Column? Names(ColumnRole role, string? named) =>
@@ -36,7 +49,10 @@ internal sealed class ColumnFinder(Table table, bool ownUnitsFirst = false)
         return source;
     }
 
-    public Column? Numeric(ColumnRole role, string? named) => table.Choose(role, named, IsNumeric);
+    public Column? Numeric(ColumnRole role, string? named) => table.Choose(role, named, column => IsNumeric(column) && IsOwn(column));
+
+    /// <summary>A nested number with no unit is mostly about something else, such as the tariff or the charger.</summary>
+    private bool IsOwn(Column column) => !table.IsNested(column) || table.UnitOf(column, null) is not null;
 
     private bool IsNumeric(Column column) =>
         _kinds[TimeKind.None].Contains(column) && table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null);
@@ -48,15 +64,14 @@ internal sealed class ColumnFinder(Table table, bool ownUnitsFirst = false)
             return null;
         }
 
-        if (UnitOf(column, givenUnit) is not { } unit || unit.Quantity != quantity)
+        if ((UnitOf(column, givenUnit) ?? table.FindUnit(column, null, unitPart, quantity)) is not { } unit || unit.Quantity != quantity)
         {
             string units = string.Join(", ", Unit.All.Where(each => each.Quantity == quantity).Select(each => each.Name));
-            throw table.File.Refuse(
-                $"the column {column.Heading} has no unit of {Json.Name(quantity)}. Set {unitPart} to {units}.", unitPart);
+            throw table.Refuse($"the column {column.Heading} has no unit of {Json.Name(quantity)}. Set {unitPart} to {units}.", unitPart);
         }
 
         _used.Add($"the {role.Name} is {column.Heading} in {unit.Name}");
-        return new Measure(column, unit);
+        return new Measure(column, unit) { IsGiven = givenUnit is not null };
     }
 
     /// <summary>With no unit, states of charge are per cent if any is above 1, and shares otherwise.</summary>

@@ -5,34 +5,96 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Settles whether a file writes the day or the month first, and turns written times into moments.</summary>
 internal static class DateOrders
 {
+    private const string Part = "dateOrder", Advice = "Set dateOrder to dayFirst or monthFirst.";
+
     /// <summary>
-    /// By the file's own dates if any is over 12, else by the caller's choice, else by the one order under which the file
-    /// has data for the horizon. Only the chosen reading's warnings are kept.
+    /// By the file's own dates if any is over 12, else by the caller's choice or the publisher's, else by the one order under which
+    /// the file has data for the horizon. Only the chosen reading's warnings are kept.
     /// </summary>
-    /// <param name="file">The file.</param>
+    /// <param name="table">The file.</param>
     /// <param name="context">The import.</param>
-    /// <param name="dates">All of its dates.</param>
-    /// <param name="known">The order of a recognised layout.</param>
+    /// <param name="stamps">All of its times, in its own order.</param>
     /// <param name="read">Reads the file; may refuse it.</param>
-    public static T[] Read<T>(
-        Upload file, ImportContext context, IEnumerable<WrittenDate?> dates, DateOrder? known, Func<DateOrder, ImportContext, T[]> read)
+    public static T[] Read<T>(Table table, ImportContext context, IEnumerable<Stamp?> stamps, Func<DateReading, ImportContext, T[]> read)
     {
-        WrittenDate[] open = [.. dates.OfType<WrittenDate>().Where(date => date.IsOpen).Distinct()];
+        Upload file = table.File;
+        WrittenDate[] dates = [.. stamps.Select(stamp => stamp?.Date).OfType<WrittenDate>()];
+        DateChecks.WarnOfYears(file, dates, context);
+        ZoneNames.Warn(file, stamps.OfType<Stamp>(), context);
+        WrittenDate[] open = [.. dates.Where(date => date.IsOpen).Distinct()];
         DateOrder[] possible = [.. Enum.GetValues<DateOrder>().Where(order => Array.TrueForAll(open, date => date.In(order) is not null))];
-        DateOrder? settled = open.Length == 0 ? DateOrder.DayFirst : possible is [var only] ? only : context.Request.DateOrder ?? known;
+        DateOrder? chosen = context.Request.DateOrder ?? table.Layout?.DateOrder;
+        DateOrder? settled = open.Length == 0 ? DateOrder.DayFirst : possible is [var only] ? only : chosen;
+        DateTime middle = context.Start.DateTime + ((context.End - context.Start) / 2);
         if (settled is not null)
         {
-            return read(settled.Value, context);
+            return read(Unswapped(file, dates, new DateReading(settled.Value, middle), context), context);
         }
 
+        if (possible.Length == 0)
+        {
+            throw file.Refuse($"some dates have the day first and some the month. {Advice}", Part);
+        }
+
+        DateReading[] readings = [.. possible.Select(order => new DateReading(order, middle))];
+        return context.HasHorizon ? ByHorizon(file, readings, context, read) : ByRun(file, dates, readings, context, read);
+    }
+
+    /// <summary>The moments at which a clock shows a time: none in the hour that it skips, two in the hour that it repeats.</summary>
+    public static DateTimeOffset[] Moments(DateTime local, Stamp stamp, DateTimeZone zone)
+    {
+        TimeSpan? offset = stamp.Offset ?? (stamp.Zone is { } name ? ZoneNames.Own(name, local, zone) ?? ZoneNames.Usual(name) : null);
+        if (offset is { } given)
+        {
+            return [new DateTimeOffset(local, given)];
+        }
+
+        NodaTime.TimeZones.ZoneLocalMapping mapping = zone.MapLocal(LocalDateTime.FromDateTime(local));
+        return mapping.Count == 0 ? []
+            : mapping.Count == 1 ? [mapping.First().ToDateTimeOffset()]
+            : [mapping.First().ToDateTimeOffset(), mapping.Last().ToDateTimeOffset()];
+    }
+
+    private static DateReading Unswapped(Upload file, WrittenDate[] dates, DateReading reading, ImportContext context)
+    {
+        if (!DateChecks.SeemSwapped(dates, reading))
+        {
+            return reading;
+        }
+
+        const string Cause = "its dates leap to and fro, as if day and month were swapped wherever the day is 12 or less";
+        bool swaps = DateOrder.DayFirst == (context.Request.DateOrder
+            ?? throw file.Refuse($"{Cause}. Set dateOrder to dayFirst to swap them back, or to monthFirst to keep them.", Part));
+        context.Warn("valueAssumed", file, $"{Cause}. Going by dateOrder, they were {(swaps ? "swapped back" : "kept")}.");
+        return reading with { Swaps = swaps };
+    }
+
+    /// <summary>With no horizon, the order in which the days follow one another.</summary>
+    private static T[] ByRun<T>(
+        Upload file, WrittenDate[] dates, DateReading[] readings, ImportContext context, Func<DateReading, ImportContext, T[]> read)
+    {
+        DateReading[] closer = Array.FindAll(readings, one => Array.Exists(readings, other => DateChecks.RunsCloser(dates, one, other)));
+        Refusals refusals = new();
+        if (closer.Length == 0)
+        {
+            refusals.Add(file.Refuse($"its dates could have the day or the month first. {Advice} Or set start.", Part));
+        }
+
+        T[]? result = refusals.Attempt(() => read(closer.Length == 0 ? readings[0] : closer[0], context));
+        refusals.ThrowIfAny();
+        return result!;
+    }
+
+    private static T[] ByHorizon<T>(Upload file, DateReading[] orders, ImportContext context, Func<DateReading, ImportContext, T[]> read)
+    {
         List<(DateOrder Order, T[] Result, ImportContext Trial)> readings = [];
         InvalidInputException? refusal = null;
-        foreach (DateOrder order in possible)
+        foreach (DateReading reading in orders)
         {
             try
             {
                 ImportContext trial = context.Trial();
-                readings.Add((order, read(order, trial), trial));
+                readings.Add((reading.Order, read(reading, trial), trial));
             }
             catch (InvalidInputException error)
             {
@@ -40,20 +102,14 @@ internal static class DateOrders
             }
         }
 
-        readings = readings.Exists(reading => reading.Result.Length > 0)
-            ? readings.FindAll(reading => reading.Result.Length > 0)
-            : readings;
+        readings = readings.Exists(each => each.Result.Length > 0) ? readings.FindAll(each => each.Result.Length > 0) : readings;
         if (readings.Count == 0 || !readings[0].Result.SequenceEqual(readings[^1].Result))
         {
-            string cause = possible.Length == 0
-                ? "some dates have the day first and some the month"
-                : "its dates could have the day or the month first, and the horizon does not settle which";
-            throw readings.Count == 0 && refusal is not null
-                ? refusal
-                : file.Refuse($"{cause}. Set dateOrder to dayFirst or monthFirst.", "dateOrder");
+            const string Cause = "its dates could have the day or the month first, and the horizon does not settle which";
+            throw readings.Count == 0 ? refusal! : file.Refuse($"{Cause}. {Advice}", Part);
         }
 
-        context.Warnings.AddRange(readings[0].Trial.Warnings);
+        context.Adopt(readings[0].Trial);
         if (readings.Count == 1)
         {
             context.Warn(
@@ -64,19 +120,5 @@ internal static class DateOrders
         }
 
         return readings[0].Result;
-    }
-
-    /// <summary>The moments at which a clock shows a time: none in the hour that it skips, two in the hour that it repeats.</summary>
-    public static DateTimeOffset[] Moments(DateTime local, TimeSpan? offset, DateTimeZone zone)
-    {
-        if (offset is { } given)
-        {
-            return [new DateTimeOffset(local, given)];
-        }
-
-        NodaTime.TimeZones.ZoneLocalMapping mapping = zone.MapLocal(LocalDateTime.FromDateTime(local));
-        return mapping.Count == 0 ? []
-            : mapping.Count == 1 ? [mapping.First().ToDateTimeOffset()]
-            : [mapping.First().ToDateTimeOffset(), mapping.Last().ToDateTimeOffset()];
     }
 }

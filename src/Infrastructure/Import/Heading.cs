@@ -10,13 +10,15 @@ namespace V2GService.Infrastructure.Import;
 internal sealed partial class Heading
 {
     /// <summary>Longer text is prose, and taking it apart would be slow.</summary>
-    private const int LongestHeading = 200;
+    private const int LongestHeading = 200, LongestWord = 20;
 
     public Heading(string text)
     {
         Text = text;
-        string[] words = text.Length > LongestHeading ? [] : WordsOf(text);
-        Unit = words.Select(Unit.Parse).LastOrDefault(unit => unit is not null);
+        string mended = text.Length > LongestHeading ? "" : Mend(text);
+        string[] words = WordsOf(mended);
+        Unit = HeadedUnit.Multiply(LastUnit(WordsOf(HeadedUnit.Bracketed(mended))) ?? LastUnit(words), mended);
+        StatesAmount = Unit is not null && HeadedUnit.StatesAmount(mended);
         Words = [.. words.Where(word => Unit.Parse(word) is null)];
     }
 
@@ -26,6 +28,8 @@ internal sealed partial class Heading
     public HashSet<string> Words { get; }
 
     public Unit? Unit { get; }
+
+    public bool StatesAmount { get; }
 
     public static string Plain(string text)
     {
@@ -42,11 +46,12 @@ internal sealed partial class Heading
 
     public override string ToString() => Faults.Show(Text);
 
-    private static string[] WordsOf(string text)
-    {
-        string mended = SplitUnit().Replace(Normal(text, NormalizationForm.FormKC), "");
-        return [.. Token().Matches(mended).SelectMany(token => Split(token.Value))];
-    }
+    private static string Mend(string text) =>
+        HeadedUnit.Mend(SplitUnit().Replace(EastAsian.Translate(Normal(text, NormalizationForm.FormKC)), ""));
+
+    private static Unit? LastUnit(string[] words) => words.Select(Unit.Parse).LastOrDefault(unit => unit is not null);
+
+    private static string[] WordsOf(string text) => [.. Token().Matches(text).SelectMany(token => Split(token.Value))];
 
     private static IEnumerable<string> Split(string token) =>
         Segment(Plain(token)) ?? CaseChange().Split(token).SelectMany(part => Segment(Plain(part)) ?? [Plain(part)]);
@@ -58,7 +63,7 @@ internal sealed partial class Heading
         best[0] = [];
         for (int end = 1; end <= token.Length; end++)
         {
-            for (int start = 0; start < end; start++)
+            for (int start = Math.Max(0, end - LongestWord); start < end; start++)
             {
                 if (best[start] is { } before && !(best[end]?.Count <= before.Count + 1) && token[start..end] is var word
                     && (Vocabulary.Known.Contains(word) || Unit.Parse(word) is not null) && (word.Length > 1 || token.Length == 1))

@@ -22,10 +22,26 @@ internal sealed class ImportContext(ImportRequest request, DateTimeZone zone, Da
 
     public int Periods => periods;
 
+    /// <summary>Without one, files are read only to see what they cover, and Start is a stand-in.</summary>
+    public bool HasHorizon { get; init; } = true;
+
     public List<Notice> Warnings { get; } = [];
 
+    public List<Coverage> Coverages { get; } = [];
+
+    /// <summary>By part.</summary>
+    public Dictionary<string, Table> Tables { get; } = [];
+
     /// <summary>An empty context for trying one reading of a file, whose warnings are kept only if it is chosen.</summary>
-    public ImportContext Trial() => new(request, zone, start, periods, limits);
+    public ImportContext Trial() => new(request, zone, start, periods, limits) { HasHorizon = HasHorizon };
+
+    public void Adopt(ImportContext trial)
+    {
+        Warnings.AddRange(trial.Warnings);
+        Coverages.AddRange(trial.Coverages);
+    }
+
+    public DateTimeOffset Midnight(DateTime day) => zone.AtStartOfDay(LocalDate.FromDateTime(day)).ToDateTimeOffset();
 
     public void Warn(string code, Upload file, string message) => Warnings.Add(new Notice(code, $"{file}: {message}", file.Part));
 

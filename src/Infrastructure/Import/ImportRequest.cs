@@ -14,6 +14,21 @@ internal enum DecimalMark
     Comma,
 }
 
+/// <summary>Which end of its interval a time in a series stands for.</summary>
+internal enum Stamps
+{
+    Start,
+    End,
+}
+
+/// <summary>What a value of load or solar is: an interval's mean power, its energy, or a meter's reading that counts up.</summary>
+internal enum ValueKind
+{
+    Power,
+    Energy,
+    Reading,
+}
+
 /// <summary>An uploaded file, with the name of the part that held it.</summary>
 internal sealed record Upload(string Part, string FileName, byte[] Content)
 {
@@ -27,6 +42,8 @@ internal sealed record Upload(string Part, string FileName, byte[] Content)
 internal sealed record ImportFiles(
     Upload? Load, Upload? Solar, Upload? Vehicles, Upload? Trips, Upload? Circuits, Upload? Tariff, Upload? Prices)
 {
+    public IEnumerable<Upload> All => new[] { Load, Solar, Vehicles, Trips, Circuits, Tariff, Prices }.OfType<Upload>();
+
     public static ImportFiles Of(Func<string, Upload?> part) =>
         new(part("load"), part("solar"), part("vehicles"), part("trips"), part("circuits"), part("tariff"), part("prices"));
 }
@@ -37,11 +54,11 @@ internal sealed record ImportRequest
     /// <summary>The IANA name of the clock for times that carry no offset, such as Europe/Berlin.</summary>
     public required string TimeZone { get; init; }
 
-    /// <summary>The local time at which the horizon starts, such as 2019-04-17T06:00.</summary>
-    public required string Start { get; init; }
+    /// <summary>The local start, such as 2019-04-17T06:00. Unset: a day before end, or the first whole day that all files cover.</summary>
+    public string? Start { get; init; }
 
-    /// <summary>The local time at which it ends, such as 2019-04-17T20:00.</summary>
-    public required string End { get; init; }
+    /// <summary>The local time at which it ends, such as 2019-04-17T20:00. Unset: a day after start.</summary>
+    public string? End { get; init; }
 
     /// <summary>The length of a period, in minutes.</summary>
     public int PeriodMinutes { get; init; } = 15;
@@ -116,14 +133,47 @@ internal sealed record ImportRequest
     /// <summary>The cost of replacing a battery, in your currency per kWh of capacity.</summary>
     public double? BatteryCostPerKwh { get; init; }
 
-    /// <summary>The heading of the load's column.</summary>
+    /// <summary>The heading of the load's column, or several joined by + to add them up.</summary>
     public string? LoadColumn { get; init; }
 
     /// <summary>The heading of the solar column.</summary>
     public string? SolarColumn { get; init; }
 
-    /// <summary>The heading of the time column in the load and solar files.</summary>
+    /// <summary>The heading of the time column in the load file, and in a solar file that has it too.</summary>
     public string? TimeColumn { get; init; }
+
+    /// <summary>The heading of solar's time column.</summary>
+    public string? SolarTimeColumn { get; init; }
+
+    /// <summary>Whether each time in the load file is the start or the end of its interval. Unset: detected.</summary>
+    public Stamps? Stamps { get; init; }
+
+    /// <summary>As stamps, for solar.</summary>
+    public Stamps? SolarStamps { get; init; }
+
+    /// <summary>As stamps, for the prices file.</summary>
+    public Stamps? PriceStamps { get; init; }
+
+    /// <summary>Whether the load's values are powers, energies, or readings that count up. Unset: detected.</summary>
+    public ValueKind? LoadKind { get; init; }
+
+    /// <summary>As loadKind, for solar.</summary>
+    public ValueKind? SolarKind { get; init; }
+
+    /// <summary>The rows of the load file to read, as in Name=North. Name=A|B adds up two, Name=* all; a semicolon joins conditions.</summary>
+    public string? Where { get; init; }
+
+    /// <summary>As where, for solar.</summary>
+    public string? SolarWhere { get; init; }
+
+    /// <summary>As where, for the prices file. It must choose one series.</summary>
+    public string? PriceWhere { get; init; }
+
+    /// <summary>As where, for the vehicles file.</summary>
+    public string? VehiclesWhere { get; init; }
+
+    /// <summary>As where, for the trips file.</summary>
+    public string? TripWhere { get; init; }
 
     /// <summary>The heading of the column that names each stay.</summary>
     public string? IdColumn { get; init; }
@@ -200,9 +250,9 @@ internal sealed record ImportRequest
     /// <summary>The separator of text files: one character, or the word tab.</summary>
     public string? Separator { get; init; }
 
-    /// <summary>The code page of text files that are not Unicode, such as windows-1250. Unset: windows-1252.</summary>
+    /// <summary>The code page of files that are not Unicode, such as windows-1250. Unset: an East Asian one, or windows-1252.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>The sheet to read, in a workbook with several that would do.</summary>
+    /// <summary>The sheet to read, in a workbook with several that would do; or the path of a JSON list.</summary>
     public string? Sheet { get; init; }
 }

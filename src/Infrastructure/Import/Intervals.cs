@@ -12,15 +12,15 @@ internal static class Intervals
     /// that keeps the two in order is taken.
     /// </summary>
     public static (DateTimeOffset From, DateTimeOffset Until)? Between(
-        Stamp from, Stamp until, DateTime? firstDay, DateOrder order, ImportContext context)
+        Stamp from, Stamp until, DateTime? firstDay, DateReading order, ImportContext context)
     {
-        DateTime? lastDay = until.Date is { } own ? own.In(order) : firstDay?.AddDays(until.Time < from.Time ? 1 : 0);
+        DateTime? lastDay = until.Date is { } own ? own.On(order) : firstDay?.AddDays(until.Time < from.Time ? 1 : 0);
         return Start(from, firstDay, context) is { } start && Moments(lastDay, until, context) is [var earlier, ..] ends
             ? (start, earlier > start ? earlier : ends[^1])
             : null;
     }
 
     private static DateTimeOffset[] Moments(DateTime? day, Stamp stamp, ImportContext context) => day + stamp.Time is not { } local ? []
-        : DateOrders.Moments(local, stamp.Offset, context.Zone) is { Length: > 0 } moments ? moments
-        : DateOrders.Moments(local.AddHours(1), stamp.Offset, context.Zone);
+        : DateOrders.Moments(local, stamp, context.Zone) is { Length: > 0 } moments ? moments
+        : DateOrders.Moments(local.AddHours(1), stamp, context.Zone);
 }

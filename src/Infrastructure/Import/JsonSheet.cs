@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>A JSON list of records as a table: ACN-Data's _items, or any array of flat objects.</summary>
+/// <summary>The lists of a JSON document as tables.</summary>
 internal static class JsonSheet
 {
     /// <summary>Every record gets a cell for each column, so ever new field names must not make ever more columns.</summary>
@@ -19,70 +19,65 @@ internal static class JsonSheet
         using StreamReader reader = new(new MemoryStream(file.Content), encoding);
         char[] head = new char[HeadChars];
         string text = new string(head, 0, reader.ReadBlock(head)).TrimStart();
-        return text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or ']' or '}', ..];
+        return text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '[' or ']' or '}', ..];
     }
 
-    public static Sheet Open(Upload file, Encoding encoding)
+    /// <param name="file">The file.</param>
+    /// <param name="encoding">Its encoding.</param>
+    /// <param name="isSeries">Whether a series is sought, which lies in the innermost list; records lie in the outermost.</param>
+    public static List<Sheet> Open(Upload file, Encoding encoding, bool isSeries)
     {
         ReadOnlyMemory<byte> utf8 = encoding is UTF8Encoding ? file.Content : Encoding.Convert(encoding, Encoding.UTF8, file.Content);
         utf8 = utf8.Span is [0xEF, 0xBB, 0xBF, ..] ? utf8[3..] : utf8;
-        OrderedDictionary<string, int> columns = new(StringComparer.OrdinalIgnoreCase);
-        List<Range> records;
         try
         {
-            records = Records(utf8.Span) ?? throw file.Refuse("it must hold one list of records, such as ACN-Data's _items.");
-            foreach ((string name, _) in records.SelectMany(record => Fields(utf8[record])))
-            {
-                if (columns.Count < MostColumns)
-                {
-                    columns.TryAdd(name, columns.Count);
-                }
-            }
+            // The rows are read later, so the document is left to the garbage collector.
+            JsonElement root = JsonDocument.Parse(utf8, Lenient).RootElement;
+            IEnumerable<(string Name, Cell Cell)> outside = root.ValueKind == JsonValueKind.Object ? JsonFields.Of(root) : [];
+            Row[] notes = [.. outside.Take(MostColumns).Select(field => new Row(0, [new Cell($"{field.Name}: {field.Cell.Text}")]))];
+            List<Sheet> sheets = [.. Fitting(new JsonLists(root, !isSeries), isSeries).Select(list => Tabulate(list.Key, list.Value))];
+            return sheets.Count == 0
+                ? throw file.Refuse("it must hold a list of records, such as ACN-Data's _items, and has none or an empty one.")
+                : sheets.ConvertAll(sheet => sheet with { Format = "json", Encoding = encoding.WebName, Notes = notes });
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw file.Refuse($"it is not valid JSON{(error is JsonException json ? $" at line {json.LineNumber + 1}" : "")}.");
         }
-
-        Row headings = new(0, [.. columns.Keys.Select(name => new Cell(name))]);
-        return new Sheet("", records.Select((record, index) => new Row(index + 1, Cells(utf8[record], columns))).Prepend(headings));
     }
 
-    /// <summary>Where the objects of the document's one list lie; null if it has no list or several.</summary>
-    private static List<Range>? Records(ReadOnlySpan<byte> utf8)
+    /// <summary>The lists that have times, if any has. A list that holds a longer one is only its wrapping.</summary>
+    private static IEnumerable<KeyValuePair<string, List<JsonRecord>>> Fitting(JsonLists found, bool isSeries)
     {
-        Utf8JsonReader reader = new(
-            utf8, new JsonReaderOptions { AllowTrailingCommas = Lenient.AllowTrailingCommas, CommentHandling = Lenient.CommentHandling });
-        List<Range> records = [];
-        int lists = 0;
-        while (reader.Read())
+        KeyValuePair<string, List<JsonRecord>>[] lists = [.. found.ByPath.Where(list => list.Value.Count > 0)];
+        lists = Table.Prefer(lists, list => JsonLists.HasTime(list.Value[0].Fields));
+        static bool Holds(string outer, string inner) => inner.StartsWith(outer + "[]", StringComparison.Ordinal);
+        return isSeries
+            ? lists.Where(list => !lists.Any(inner => Holds(list.Key, inner.Key) && inner.Value.Count > list.Value.Count))
+            : lists.Where(list => !lists.Any(outer => Holds(outer.Key, list.Key)));
+    }
+
+    private static Sheet Tabulate(string path, List<JsonRecord> records)
+    {
+        OrderedDictionary<string, int> columns = new(StringComparer.OrdinalIgnoreCase);
+        foreach ((string name, _) in records.SelectMany(record => record.Fields.Concat(record.Inherited)))
         {
-            if (reader.TokenType == JsonTokenType.StartArray)
+            if (columns.Count < MostColumns)
             {
-                for (lists++; reader.Read() && reader.TokenType != JsonTokenType.EndArray;)
-                {
-                    (bool isRecord, int start) = (reader.TokenType == JsonTokenType.StartObject, (int)reader.TokenStartIndex);
-                    reader.Skip();
-                    if (isRecord)
-                    {
-                        records.Add(start..(int)reader.BytesConsumed);
-                    }
-                }
-            }
-            else if (reader.TokenType == JsonTokenType.StartObject && reader.CurrentDepth > 0)
-            {
-                reader.Skip();
+                columns.TryAdd(name, columns.Count);
             }
         }
 
-        return lists == 1 ? records : null;
+        Row headings = new(0, [.. columns.Keys.Select(name => new Cell(name))]);
+        return new Sheet(path, records.Select((record, index) => new Row(index + 1, Cells(record, columns))).Prepend(headings));
     }
 
-    private static Cell[] Cells(ReadOnlyMemory<byte> record, OrderedDictionary<string, int> columns)
+    /// <summary>A record's own field replaces an inherited one of the same name.</summary>
+    private static Cell[] Cells(JsonRecord record, OrderedDictionary<string, int> columns)
     {
         var cells = new Cell[columns.Count];
         Array.Fill(cells, Cell.Blank);
-        foreach ((string name, Cell cell) in Fields(record))
+        foreach ((string name, Cell cell) in record.Inherited.Concat(record.Fields))
         {
             if (columns.TryGetValue(name, out int column))
             {
@@ -91,24 +86,5 @@ internal static class JsonSheet
         }
 
         return cells;
-    }
-
-    private static IEnumerable<(string Name, Cell Cell)> Fields(ReadOnlyMemory<byte> record)
-    {
-        using var document = JsonDocument.Parse(record, Lenient);
-        foreach (JsonProperty member in document.RootElement.EnumerateObject())
-        {
-            // A driver may revise the request; the last revision counts.
-            bool isInputs = member.Value.ValueKind == JsonValueKind.Array
-                && member.Name.Equals("userInputs", StringComparison.OrdinalIgnoreCase);
-            JsonProperty field = isInputs && member.Value.EnumerateArray().LastOrDefault() is { ValueKind: JsonValueKind.Object } latest
-                ? latest.EnumerateObject().LastOrDefault(input => input.Name.Equals("kWhRequested", StringComparison.OrdinalIgnoreCase))
-                : member;
-            if (field.Value.ValueKind is JsonValueKind.String or JsonValueKind.Number)
-            {
-                bool isText = field.Value.ValueKind == JsonValueKind.String;
-                yield return (field.Name, isText ? new Cell(field.Value.GetString()!.Trim()) : Cell.Of(field.Value.GetDouble()));
-            }
-        }
     }
 }

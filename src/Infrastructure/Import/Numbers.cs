@@ -43,8 +43,8 @@ internal sealed partial class Numbers
         };
 
         // Spreadsheets separate with commas where the decimal mark is a point, and with semicolons where it is a comma.
-        DecimalMark? usual = table.Separator == ',' ? DecimalMark.Point
-            : table.Separator == ';' && open?.Contains(',') == true ? DecimalMark.Comma
+        DecimalMark? usual = table.Sheet.Separator == ',' ? DecimalMark.Point
+            : table.Sheet.Separator == ';' && open?.Contains(',') == true ? DecimalMark.Comma
             : null;
         DecimalMark? mark = evidence is [var only] ? only : context.Request.DecimalMark ?? (evidence.Length == 0 ? usual : null);
         if (open is not null && mark is null)
@@ -70,7 +70,9 @@ internal sealed partial class Numbers
     public static bool IsNumber(Cell cell) => cell.Number is not null || Digits(cell.Text) is not null;
 
     /// <summary>A unit written after the number, as in 12.5 kWh or 80%.</summary>
-    public static Unit? UnitOf(Cell cell) => Unit.Parse(Shape().Match(cell.Text).Groups["unit"].Value);
+    public static Unit? UnitOf(Cell cell) => cell.Text is { Length: <= LongestNumber } and [.., not (>= '0' and <= '9')]
+        ? Unit.Parse(Shape().Match(cell.Text).Groups["unit"].Value)
+        : null;
 
     /// <summary>Null if it is missing or no number.</summary>
     public double? Read(Cell cell)

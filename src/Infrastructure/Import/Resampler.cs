@@ -10,10 +10,10 @@ internal readonly record struct Sample(DateTimeOffset Time, double? Value, strin
 internal sealed class Resampler(Upload file, string what, ImportContext context)
 {
     /// <summary>Over a longer gap, a straight line would hide the very ramps that are being planned for.</summary>
-    private const double LongestGapSeconds = 3600;
+    public const double LongestGapSeconds = 3600;
 
     /// <summary>A file that stops less than this short of the horizon was meant to cover it.</summary>
-    private const double ShortfallSeconds = 900;
+    public const double ShortfallSeconds = 900;
 
     /// <summary>Rows this near the horizon count in telling the interval, so that a short horizon has enough.</summary>
     private const double NearSeconds = 3600;
@@ -28,7 +28,7 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     {
         // Times are seconds after the start from here on.
         List<(double At, Sample Sample)> all = [.. samples.Select(sample => (At: SecondsOf(sample), sample)).OrderBy(entry => entry.At)];
-        double step = Step([.. all.Select(entry => entry.At).Distinct()]);
+        double step = StepOf(samples);
         double shift = labelsEnds ? step : 0;
         IEnumerable<(double At, Sample Sample)> valued = all.Where(entry => entry.Sample.Value is not null);
         List<(double At, double Value)> known = Distinct([.. valued.Select(entry => (entry.At - shift, entry.Sample))], step);
@@ -41,17 +41,19 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     }
 
     /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
-    private double Step(double[] times)
+    public double StepOf(List<Sample> samples)
     {
+        double[] times = [.. samples.Select(SecondsOf).Distinct().Order()];
         double[] near = [.. times.Where(at => at >= -NearSeconds && at <= _length + NearSeconds)];
-        near = near.Length > 2 ? near : times;
+        near = near.Length > 2 && context.HasHorizon ? near : times;
         if (near.Length < 2)
         {
             throw file.Refuse($"it has too few rows of {what} to tell their interval.");
         }
 
         IEnumerable<double> intervals = near.Skip(1).Zip(near, (at, before) => at - before);
-        return intervals.CountBy(interval => interval).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).First().Key;
+        double step = intervals.CountBy(interval => interval).MaxBy(entry => (entry.Value, -entry.Key)).Key;
+        return step >= 1 ? step : throw file.Refuse($"its rows of {what} are less than a second apart.");
     }
 
     private List<(double At, double Value)> Distinct(List<(double At, Sample Sample)> sorted, double step)
@@ -103,10 +105,9 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
 
     private static void Hold(List<(double At, double Value)> known, int from, double until, double step)
     {
-        for (int i = from; known[i].At + step < until; i++)
-        {
-            known.Insert(i + 1, (known[i].At + step, known[i].Value));
-        }
+        (double at, double value) = known[from];
+        int count = Math.Max(0, (int)Math.Ceiling((until - at) / step) - 1);
+        known.InsertRange(from + 1, [.. Enumerable.Range(1, count).Select(k => (at + (k * step), value))]);
     }
 
     /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines or steps.</summary>

@@ -20,15 +20,25 @@ internal sealed class RosterReader
     {
         ImportRequest request = context.Request;
         _context = context;
-        _table = Table.Open(file, context, Vocabulary.TripReturn, Vocabulary.TripDeparture, Vocabulary.TripVehicle);
+        _table = Table.Open(file, context, Vocabulary.TripReturn, Vocabulary.TripDeparture, Vocabulary.TripVehicle)
+            .Where(request.TripWhere, "tripWhere");
         ColumnFinder find = new(_table, ownUnitsFirst: true);
-        _vehicle = find.Names(Vocabulary.TripVehicle, request.TripVehicleColumn) ?? throw _table.Lacks(Vocabulary.TripVehicle);
-        _departure = find.Times(Vocabulary.TripDeparture, request.TripDepartureColumn, null)
-            ?? throw _table.Lacks(Vocabulary.TripDeparture);
-        _return = find.Times(Vocabulary.TripReturn, request.TripReturnColumn, _departure) ?? throw _table.Lacks(Vocabulary.TripReturn);
-        _energy = find.Amount(Vocabulary.TripEnergy, request.TripEnergyColumn, request.EnergyUnit, "energyUnit", Quantity.Energy);
-        _distance = find.Note(Vocabulary.TripDistance, find.Numeric(Vocabulary.TripDistance, request.TripDistanceColumn));
-        _ = _energy?.Column ?? _distance ?? throw _table.Lacks(Vocabulary.TripEnergy);
+        Refusals refusals = new();
+        T Needed<T>(ColumnRole role, Func<ColumnRole, T?> look) => refusals.Attempt(() => look(role) ?? throw _table.Lacks(role))!;
+
+        _vehicle = Needed(Vocabulary.TripVehicle, role => find.Names(role, request.TripVehicleColumn));
+        _departure = Needed(Vocabulary.TripDeparture, role => find.Times(role, request.TripDepartureColumn, null));
+        _return = Needed(Vocabulary.TripReturn, role => find.Times(role, request.TripReturnColumn, _departure));
+        int before = refusals.Found.Count();
+        _energy = refusals.Attempt(
+            () => find.Amount(Vocabulary.TripEnergy, request.TripEnergyColumn, request.EnergyUnit, "energyUnit", Quantity.Energy));
+        _distance = find.Note(Vocabulary.TripDistance, refusals.Attempt(() => find.Numeric(Vocabulary.TripDistance, request.TripDistanceColumn)));
+        if (_energy is null && _distance is null && refusals.Found.Count() == before)
+        {
+            refusals.Add(_table.Lacks(Vocabulary.TripEnergy));
+        }
+
+        refusals.ThrowIfAny();
         find.Report(context);
         if (_distance is null && request.KwhPerKm is not null)
         {
@@ -63,11 +73,30 @@ internal sealed class RosterReader
         }
 
         Numbers numbers = new(_table, entries.SelectMany(entry => new[] { entry.Energy, entry.Distance }), _context);
-        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Leaves.Date, entry.Returns.Date });
-        return DateOrders.Read(_table.File, _context, dates, null, (order, trial) => Overlapping(entries, numbers, order, trial));
+        IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new Stamp?[] { entry.Leaves, entry.Returns });
+        return DateOrders.Read(_table, _context, stamps, (order, trial) =>
+        {
+            trial.Coverages.Add(Survey(entries, numbers, order, trial));
+            return trial.HasHorizon ? Overlapping(entries, numbers, order, trial) : [];
+        });
     }
 
-    private RosteredTrip[] Overlapping(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext trial)
+    private Coverage Survey(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
+    {
+        List<FirstValue> spans = [];
+        foreach (Entry entry in entries)
+        {
+            DateTime? day = entry.Leaves.Date is { } date ? date.On(order) : trial.Start.Date;
+            if (Intervals.Between(entry.Leaves, entry.Returns, day, order, trial) is var (from, until))
+            {
+                spans.Add(FirstValue.Of(from, until, _energy?.Read(entry.Energy, numbers)));
+            }
+        }
+
+        return Coverage.OfSpans(_table.File, "trips", _energy, spans, entries.FirstOrDefault()?.Leaves.Date, trial);
+    }
+
+    private RosteredTrip[] Overlapping(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
     {
         List<RosteredTrip> trips = [];
         (int outside, int cut) = (0, 0);
@@ -108,8 +137,8 @@ internal sealed class RosterReader
     }
 
     /// <summary>A trip of the day before may still be under way at the start.</summary>
-    private IEnumerable<DateTime?> DaysOf(Entry entry, DateOrder order) => entry.Leaves.Date is { } date
-        ? [date.In(order)]
+    private IEnumerable<DateTime?> DaysOf(Entry entry, DateReading order) => entry.Leaves.Date is { } date
+        ? [date.On(order)]
         : Enumerable.Range(-1, (_context.End - _context.Start).Days + 3).Select(days => (DateTime?)_context.Start.Date.AddDays(days));
 
     private RosteredTrip Place(Entry entry, DateTimeOffset from, DateTimeOffset until, Numbers numbers)
@@ -133,7 +162,7 @@ internal sealed class RosterReader
     {
         bool byDistance = entry.Energy.IsMissing;
         Cell cell = byDistance ? entry.Distance : entry.Energy;
-        double? kwh = numbers.Read(cell) is not { } number ? null : byDistance ? number * KwhPerDistance() : _energy!.Unit.Convert(number);
+        double? kwh = !byDistance ? _energy!.Read(cell, numbers) : numbers.Read(cell) is { } number ? number * KwhPerDistance() : null;
         string cause = cell.IsMissing ? "has neither an energy nor a distance" : $"has {Faults.Show(cell.Text)}, which no trip can use";
         return kwh is >= 0 and <= InstanceRules.MostKwh ? kwh.Value : throw _table.File.Refuse($"{entry.Place} {cause}.");
     }

@@ -1,219 +1,142 @@
 namespace V2GService.Infrastructure.Import;
 
 /// <summary>Reads load, solar or prices from a table, as one value for each period of the horizon.</summary>
-internal sealed class SeriesReader
+internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext context)
 {
-    /// <summary>As in "Hour ending". A longer heading is about something else that is hourly.</summary>
-    private const int MostHourWords = 2;
+    private readonly Table _table = whole.Where(parts.Where.Value, parts.Where.Part);
+    private readonly Refusals _refusals = new();
 
-    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+    /// <summary>Of prices that have been read.</summary>
+    public string? Currency { get; private set; }
 
-    /// <summary>A clock that falls back by more has passed midnight; by less, it has changed or the rows are out of order.</summary>
-    private static readonly TimeSpan HalfDay = Day / 2;
+    private bool IsPrice => parts.Role == Vocabulary.Price;
 
-    private readonly Table _table;
-    private readonly ImportContext _context;
-    private readonly TimeSource _time;
-    private readonly KnownLayout? _layout;
-    private readonly HashSet<Column> _timeColumns;
-
-    public SeriesReader(Table table, ImportContext context, string? timeColumn, string timePart)
+    /// <summary>In kW, or in whole currency per kWh. Null if the series is not required and the file lacks it.</summary>
+    public double[]? Read(bool required)
     {
-        (_table, _context, _layout) = (table, context, KnownLayout.Of(table));
-        if (table.Sample.Count == 0)
+        if (_table.Sample.Count == 0)
         {
-            throw table.File.Refuse("it has headings but no rows.");
+            throw _table.Refuse(_table.Filter is null ? "it has headings but no rows." : $"no row has {_table.Filter}.");
         }
 
-        ILookup<TimeKind, Column> kinds = table.Columns.OrderBy(column => column.Heading.Has(Vocabulary.Finish))
-            .ToLookup(column => TimeSource.KindOf(table, column));
-        Column? date = kinds[TimeKind.Date].FirstOrDefault();
-        Column? hours = date is null ? null : kinds[TimeKind.None].FirstOrDefault(CountsHours);
-        Column main = (timeColumn is null ? null : table.Named(timeColumn, timePart))
-            ?? kinds[TimeKind.DateAndClock].FirstOrDefault() ?? kinds[TimeKind.Clock].FirstOrDefault() ?? hours ?? date
-            ?? throw table.File.Refuse($"no column holds times. Set {timePart}, or write times such as 2019-04-17 06:00.", timePart);
-        _time = new TimeSource(main, main == hours || kinds[TimeKind.Clock].Contains(main) ? date : null, CountsHours: main == hours);
-        _timeColumns = [main, .. table.Columns.Except(kinds[TimeKind.None])];
-    }
-
-    /// <summary>Null if the file has no such column and it is not required.</summary>
-    public double[]? Read(ColumnRole role, string? named, string? givenUnit, bool required)
-    {
-        Column? column = _table.Choose(role, named, IsNumeric) ?? (required ? OnlyNumericColumn(role) : null);
-        if (column is null)
+        SeriesColumns finder = new(_table, parts, context);
+        Column[]? columns = _refusals.Attempt(() => finder.Find(required));
+        if (columns is [])
         {
+            RequireNoSolarParts();
             return null;
         }
 
-        Unit? stated = _table.UnitOf(column, givenUnit);
-        Unit unit = (stated ?? Unit.Parse(_layout?.Unit)) is { Quantity: not Quantity.Share } known ? known : throw _table.File.Refuse(
-            $"the column {column.Heading} has no unit. "
-                + $"Set {role.Name}Unit to W, kW, MW or GW, or to Wh, kWh, MWh or GWh for the energy of each interval.",
-            role.Name + "Unit");
-        _context.Warn("columnUsed", _table.File, $"the {role.Name} is {column.Heading} in {unit.Name}, with times from {_time}.");
-        if (stated is null)
+        if (columns is null && finder.NoneHasUnit())
         {
-            _context.Warn(
-                "valueAssumed",
-                _table.File,
-                $"it has {_layout!.Publisher}'s layout, whose figures are in {unit.Name}. The part {role.Name}Unit overrides that.");
+            _refusals.Add(finder.LacksUnit($"the {parts.Role.Name}"));
         }
 
-        return Resample(column, role, unit);
+        Unit[]? units = columns is null ? null : _refusals.Attempt(() => Array.ConvertAll(columns, column => UnitOf(column, finder)));
+        SeriesTimes? times = _refusals.Attempt(() => new SeriesTimes(_table, parts, context));
+        double[]? periods = times is null ? null : _refusals.Attempt(() => Read(times, columns ?? [], units, required));
+        _refusals.ThrowIfAny();
+        return periods is [] ? null : periods;
     }
 
-    /// <summary>In whole currency per kWh.</summary>
-    public (double[] PerKwh, string? Currency) ReadPrices(string? named, string? givenUnit)
+    private void RequireNoSolarParts()
     {
-        bool HoldsPrices(Column each) =>
-            IsNumeric(each) || (!_timeColumns.Contains(each) && _table.Mostly(each, cell => Numbers.IsNumber(PriceUnit.Figure(cell))));
-
-        ColumnRole role = Vocabulary.Price;
-        Column column = _table.Choose(role, named, HoldsPrices) ?? Only(role, IsUnclaimed);
-        Heading stated = givenUnit is null ? column.Heading : new Heading(givenUnit);
-        Unit unit = PriceUnit.Of(stated) ?? throw _table.File.Refuse(
-            $"the column {column.Heading} does not say what its prices are for. Set priceUnit to kWh, MWh or ct/kWh.", "priceUnit");
-        _context.Warn("columnUsed", _table.File, $"the price is {column.Heading} in {unit.Name}, with times from {_time}.");
-        return (Resample(column, role, unit), PriceUnit.CurrencyOf(stated) ?? PriceUnit.CurrencyOf(column.Heading));
-    }
-
-    private static bool IsUnclaimed(Heading heading) => (Vocabulary.Load.Rank(heading) ?? Vocabulary.Solar.Rank(heading)) is null;
-
-    private double[] Resample(Column column, ColumnRole role, Unit unit)
-    {
-        List<Entry> entries = Entries(column);
-        entries = role == Vocabulary.Price ? entries.ConvertAll(entry => entry with { Cell = PriceUnit.Figure(entry.Cell) }) : entries;
-        Numbers numbers = new(_table, entries.Select(entry => entry.Cell), _context);
-        IEnumerable<WrittenDate?> dates = entries.Select(entry => entry.Stamp.Date);
-        return DateOrders.Read(_table.File, _context, dates, _layout?.DateOrder, (order, context) =>
+        ImportRequest request = context.Request;
+        if ((request.SolarWhere ?? request.SolarTimeColumn ?? (object?)request.SolarKind ?? request.SolarStamps) is not null)
         {
-            List<Sample> samples = Samples(entries, numbers, order, context);
-            return new Resampler(_table.File, role.Name, context).ToPeriods(samples, unit, LabelsEnds(entries, context));
+            throw _table.Lacks(parts.Role);
+        }
+    }
+
+    private Unit UnitOf(Column column, SeriesColumns finder)
+    {
+        if (IsPrice)
+        {
+            Heading stated = finder.PriceUnitOf(column);
+            Currency = PriceUnit.CurrencyOf(stated) ?? PriceUnit.CurrencyOf(column.Heading);
+            return PriceUnit.Of(stated)!;
+        }
+
+        Unit unit = finder.UnitOf(column);
+        Quantity meant = parts.Kind switch { null => unit.Quantity, ValueKind.Power => Quantity.Power, _ => Quantity.Energy };
+        if (meant == unit.Quantity)
+        {
+            return unit;
+        }
+
+        Unit twin = Unit.All.FirstOrDefault(each => each.Quantity == meant && each.Factor == unit.Factor)
+            ?? throw _table.Refuse($"{column.Heading} is in {unit.Name}, which is no {Json.Name(meant)}.", parts.KindPart);
+        context.Warn("valueAssumed", _table.File, $"going by {parts.KindPart}, {unit.Name} was read as {twin.Name}.");
+        return twin;
+    }
+
+    /// <summary>With a column or a unit still open, it reads on only to find what else is.</summary>
+    private double[] Read(SeriesTimes times, Column[] columns, Unit[]? units, bool required)
+    {
+        bool needsUnitColumn = parts.Unit is null && columns is [{ Heading.Unit: null }];
+        Column? unitColumn = needsUnitColumn ? UnitNotes.ColumnFor(_table, columns[0]) : null;
+        List<SeriesRow>[] series = times.Read(unitColumn is null ? columns : [.. columns, unitColumn]);
+        Array.ForEach(series, rows => SeveralSeries.RequireOne(_table, rows, columns, parts.Where.Part));
+        if (IsPrice && series.Length > 1)
+        {
+            throw _table.Refuse($"prices cannot be added up. Choose one of {Choices.List(series.Select(rows => rows[0].Key))}.", "priceWhere");
+        }
+
+        if (columns.Length == 0)
+        {
+            return [];
+        }
+
+        string headings = string.Join(" + ", columns.Select(column => column.Heading));
+        string chosen = _table.Filter is null ? "" : $", from the {(series.Length > 1 ? "sum of the " : "")}rows with {_table.Filter}";
+        string inUnit = units is null ? "" : $" in {units[0].Name}";
+        context.Warn("columnUsed", _table.File, $"the {parts.Role.Name} is {headings}{inUnit}, with times from {times.Source}{chosen}.");
+        SeriesValues values = new(_table, parts, columns, units, series, context);
+        IEnumerable<Stamp?> stamps = series.SelectMany(rows => rows).Select(row => (Stamp?)row.Stamp);
+        return DateOrders.Read(_table, context, stamps, (reading, trial) =>
+        {
+            Series found = Place(times.Source, series, values, reading, trial);
+            return units is null ? [] : Resample(found with { Column = string.Join(" + ", columns.Select(each => each.Heading.Text)) }, required, trial);
         });
     }
 
-    private static bool CountsHours(Column column) =>
-        column.Heading.Has(Vocabulary.Hour) && column.Heading is { Unit: null, Words.Count: <= MostHourWords };
-
-    private bool IsNumeric(Column column) =>
-        !_timeColumns.Contains(column) && _table.Mostly(column, Numbers.IsNumber, ifEmpty: column.Heading.Unit is not null);
-
-    private Column OnlyNumericColumn(ColumnRole role)
+    private Series Place(TimeSource source, List<SeriesRow>[] series, SeriesValues values, DateReading reading, ImportContext trial)
     {
-        ColumnRole other = role == Vocabulary.Load ? Vocabulary.Solar : Vocabulary.Load;
-        return Only(role, heading => Vocabulary.IsSeries(heading) && other.Rank(heading) is null);
+        Timeline timeline = new(_table.File, source, reading, trial);
+        List<(DateTime Local, SeriesRow Row)>[] shown = Array.ConvertAll(series, timeline.Shown);
+        MeterReadings meter = new(_table.File, parts, trial);
+        Sample[][] Valued(IEnumerable<List<Sample>> each) =>
+            [.. each.Select(samples => samples.Where(sample => sample.Value is not null).OrderBy(sample => sample.Time).ToArray())];
+
+        // Whether values count up shows in their order alone, before it is known what their times mean.
+        IEnumerable<List<Sample>> asShown = shown.SelectMany(rows => values.Samples(
+            [.. rows.DistinctBy(each => each.Row.Index).Select(each => (new DateTimeOffset(each.Local, TimeSpan.Zero), each.Row))], null));
+        bool areReadings = parts.Kind == ValueKind.Reading
+            || (parts.Kind is null && !IsPrice && meter.Detect(Valued(asShown), values.Heading, values.Unit));
+        bool ends = !areReadings && IntervalEnds.Detect(_table, source, parts, [.. shown.SelectMany(rows => rows)], trial);
+        List<Sample>[] samples = [.. shown.SelectMany(rows => values.Samples(timeline.Place(rows, ends), trial))];
+        if (areReadings)
+        {
+            IntervalEnds.WarnIfGiven(_table, parts, "readings, each taken at its time", trial);
+            samples = meter.Differences(Valued(samples.Select(each => SeveralSeries.Once(each, _table.File).ToList())));
+        }
+
+        return new Series(SeveralSeries.Sum(samples, _table.File), values.Unit!, ends, areReadings, series[0][0].Stamp.Date);
     }
 
-    private Column Only(ColumnRole role, Func<Heading, bool> mayHold)
+    private double[] Resample(Series series, bool required, ImportContext trial)
     {
-        Column[] numeric = [.. _table.Columns.Where(column => IsNumeric(column) && mayHold(column.Heading))];
-        numeric = numeric.Where(column => column.Heading.Unit is not null).ToArray() is { Length: > 0 } measured ? measured : numeric;
-        return numeric is [var only] ? only : throw (numeric.Length == 0 ? _table.Lacks(role) : _table.Ambiguous(role, numeric));
+        bool IsUseful(Sample sample) => sample.Value is not null && (!trial.HasHorizon || (sample.Time >= trial.Start && sample.Time <= trial.End));
+        if (!required && !series.Samples.Exists(IsUseful))
+        {
+            trial.Warn("valueIgnored", _table.File, $"{Faults.Show(series.Column)} is empty in the horizon, and was left out.");
+            return [];
+        }
+
+        Resampler resampler = new(_table.File, parts.Role.Name, trial);
+        double step = resampler.StepOf(series.Samples);
+        Coverage coverage = Coverage.OfSeries(_table.File, parts.Role.Name, series, TimeSpan.FromSeconds(step), trial);
+        trial.Coverages.Add(required ? coverage : coverage with { Days = null });
+        return trial.HasHorizon ? resampler.ToPeriods(series.Samples, series.Unit, series.LabelsEnds) : [];
     }
-
-    /// <summary>Times of day alone take the date in their heading, if there is one, and move on a day when they wrap round.</summary>
-    private List<Entry> Entries(Column column)
-    {
-        WrittenDate? headed = Stamp.ParseDate(_time.Main.Heading.Text, wholeText: false);
-        List<Entry> entries = [];
-        (TimeSpan previous, int days) = (TimeSpan.Zero, 0);
-        foreach (Row row in _table.Rows)
-        {
-            if (_time.Read(row) is not { Time: { } clock } stamp)
-            {
-                _context.SkipRow(_table.File, _table.Place(row), $"{_time.TextIn(row)} is not a time");
-                continue;
-            }
-
-            if (stamp.Date is null)
-            {
-                days += previous - clock > HalfDay && entries.Count > 1 ? 1 : 0;
-                (previous, stamp) = (clock, stamp with { Date = headed, Time = clock + TimeSpan.FromDays(days) });
-            }
-
-            entries.Add(new Entry(_table.Place(row), stamp, row[column.Index]));
-        }
-
-        if (headed is null && days > 0 && entries.Count(entry => entry.Stamp.Time - entries[0].Stamp.Time >= Day) > 1)
-        {
-            throw _table.File.Refuse("its times run over several days but have no dates. Add a date column, or keep one day.");
-        }
-
-        return entries;
-    }
-
-    /// <summary>Whether each time is the end of its interval: the heading says so, or hours count from 1 to 24.</summary>
-    private bool LabelsEnds(List<Entry> entries, ImportContext context)
-    {
-        Heading heading = _time.Main.Heading;
-        bool namesStart = Vocabulary.Arrival.Rank(heading) is not null || heading.Has(["from", "von", "start", "debut"]);
-        bool countsFromOne = entries.Exists(entry => entry.Stamp.Time == Day)
-            && entries.TrueForAll(entry => entry.Stamp.Time > TimeSpan.Zero && entry.Stamp.Time <= Day)
-            && (entries[0].Stamp.Date is not null || entries[0].Stamp.Time <= TimeSpan.FromHours(1));
-        bool ends = (heading.Has(Vocabulary.Finish) && !namesStart) || countsFromOne;
-        if (ends)
-        {
-            context.Warn("valueAssumed", _table.File, $"each time in {_time} was read as the end of its interval.");
-        }
-
-        return ends;
-    }
-
-    private List<Sample> Samples(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext context)
-    {
-        bool typicalDay = entries.Count > 0 && entries.TrueForAll(entry => entry.Stamp.Date is null);
-        List<(DateTime Local, Entry Entry)> timeline = [];
-        if (typicalDay)
-        {
-            context.Warn("valueAssumed", _table.File, "its times have no date, so they are taken to hold on every day of the horizon.");
-            for (DateTime day = context.Start.Date.AddDays(-1); day <= context.End.Date.AddDays(1); day = day.AddDays(1))
-            {
-                IEnumerable<Entry> oneDay = entries.Where(entry => entry.Stamp.Time - entries[0].Stamp.Time < Day);
-                timeline.AddRange(oneDay.Select(entry => (day + entry.Stamp.Time!.Value, entry)));
-            }
-        }
-        else
-        {
-            foreach (Entry entry in entries)
-            {
-                if (entry.Stamp.Date?.In(order) is { } day)
-                {
-                    timeline.Add((day + entry.Stamp.Time!.Value, entry));
-                }
-                else
-                {
-                    context.SkipRow(_table.File, entry.Place, "it has no valid date");
-                }
-            }
-        }
-
-        // In the hour that the clock repeats, a time's first appearance is the earlier, so the file must run forward.
-        if (timeline.Count > 1 && timeline[0].Local > timeline[^1].Local)
-        {
-            timeline.Reverse();
-        }
-
-        List<Sample> samples = [];
-        HashSet<DateTime> repeated = [];
-        foreach ((DateTime local, Entry entry) in timeline)
-        {
-            DateTimeOffset[] moments = DateOrders.Moments(local, entry.Stamp.Offset, context.Zone);
-            double? value = numbers.Read(entry.Cell);
-            if (value is null && !entry.Cell.IsMissing)
-            {
-                context.SkipRow(_table.File, entry.Place, $"{Faults.Show(entry.Cell.Text)} is not a number");
-            }
-            else if (value is not null && moments.Length == 0 && !typicalDay)
-            {
-                context.SkipRow(_table.File, entry.Place, $"the clock in {context.Zone.Id} skips its time");
-            }
-
-            DateTimeOffset[] meant = moments.Length < 2 || typicalDay ? moments : [moments[repeated.Add(local) ? 0 : 1]];
-            samples.AddRange(meant.Select(moment => new Sample(moment, value, entry.Place)));
-        }
-
-        return samples;
-    }
-
-    private sealed record Entry(string Place, Stamp Stamp, Cell Cell);
 }

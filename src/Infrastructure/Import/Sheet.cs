@@ -34,4 +34,12 @@ internal sealed record Row(int Number, Cell[] Cells)
 /// <param name="Name">A workbook's name for it.</param>
 /// <param name="Rows">Without the empty ones.</param>
 /// <param name="Separator">A text file's separator.</param>
-internal sealed record Sheet(string Name, IEnumerable<Row> Rows, char? Separator = null);
+internal sealed record Sheet(string Name, IEnumerable<Row> Rows, char? Separator = null)
+{
+    public string Format { get; init; } = "xlsx";
+
+    public string? Encoding { get; init; }
+
+    /// <summary>What a JSON document says outside its lists.</summary>
+    public IReadOnlyList<Row> Notes { get; init; } = [];
+}

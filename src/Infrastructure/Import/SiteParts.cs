@@ -35,19 +35,22 @@ internal static class SiteParts
         Needs(
             files.Prices,
             "prices",
-            [("priceColumn", request.PriceColumn), ("priceTimeColumn", request.PriceTimeColumn), ("priceUnit", request.PriceUnit)]);
+            [
+                ("priceColumn", request.PriceColumn), ("priceTimeColumn", request.PriceTimeColumn), ("priceUnit", request.PriceUnit),
+                ("priceStamps", request.PriceStamps), ("priceWhere", request.PriceWhere),
+            ]);
         Needs(
             files.Vehicles,
             "vehicles",
             [
-                ("circuits", files.Circuits), ("circuitColumn", request.CircuitColumn),
+                ("circuits", files.Circuits), ("circuitColumn", request.CircuitColumn), ("vehiclesWhere", request.VehiclesWhere),
                 ("circuitImportLimitKw", request.CircuitImportLimitKw), ("circuitExportLimitKw", request.CircuitExportLimitKw),
             ]);
         Needs(
             files.Trips,
             "trips",
             [
-                ("kwhPerKm", request.KwhPerKm), ("tripVehicleColumn", request.TripVehicleColumn),
+                ("kwhPerKm", request.KwhPerKm), ("tripVehicleColumn", request.TripVehicleColumn), ("tripWhere", request.TripWhere),
                 ("tripDepartureColumn", request.TripDepartureColumn), ("tripReturnColumn", request.TripReturnColumn),
                 ("tripEnergyColumn", request.TripEnergyColumn), ("tripDistanceColumn", request.TripDistanceColumn),
             ]);

@@ -3,24 +3,8 @@ using System.Text.RegularExpressions;
 
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>A date as written. In 03/04/2019 it is open which number is the day.</summary>
-/// <param name="Year">With its century.</param>
-/// <param name="Day">If it is open, the first number.</param>
-/// <param name="Month">If it is open, the second.</param>
-/// <param name="IsOpen">Whether the spelling leaves the order open.</param>
-internal readonly record struct WrittenDate(int Year, int Day, int Month, bool IsOpen = false)
-{
-    /// <summary>Null if there is no such day.</summary>
-    public DateTime? In(DateOrder order)
-    {
-        (int day, int month) = IsOpen && order == DateOrder.MonthFirst ? (Month, Day) : (Day, Month);
-        bool monthExists = Year is >= Faults.FirstYear and <= Faults.LastYear && month is >= 1 and <= 12;
-        return monthExists && day >= 1 && day <= DateTime.DaysInMonth(Year, month) ? new DateTime(Year, month, day) : null;
-    }
-}
-
 /// <summary>A date, a time of day, or both, in any usual English, German or French spelling. Of "from - to", the first.</summary>
-internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time, TimeSpan? Offset)
+internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time, TimeSpan? Offset, string? Zone = null)
 {
     /// <summary>From "6am" to a range with its zone. Other text is spared the patterns.</summary>
     private const int ShortestText = 3, LongestText = 100;
@@ -45,24 +29,6 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         ["jan"], ["feb", "fev"], ["mar", "mrz", "maer"], ["apr", "avr"], ["may", "mai"], ["jun", "juin"],
         ["jul", "juil"], ["aug", "aou"], ["sep"], ["oct", "okt"], ["nov"], ["dec", "dez"],
     ];
-
-    /// <summary>Abbreviations that mean one offset wherever they are used. Any other leaves the time on the import's clock.</summary>
-    private static readonly Dictionary<string, int> Zones = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["Z"] = 0,
-        ["UTC"] = 0,
-        ["GMT"] = 0,
-        ["CET"] = 1,
-        ["MEZ"] = 1,
-        ["CEST"] = 2,
-        ["MESZ"] = 2,
-        ["EST"] = -5,
-        ["EDT"] = -4,
-        ["MST"] = -7,
-        ["MDT"] = -6,
-        ["PST"] = -8,
-        ["PDT"] = -7,
-    };
 
     public static Stamp? Parse(string text)
     {
@@ -91,7 +57,7 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
         Match clock = Clock().Match(text);
         string before = (clock.Success ? text[..clock.Index] : text).TrimEnd('T', ' ', ',', '-', '_', '\u00A0');
-        WrittenDate? date = before.Length == 0 ? null : ParseDate(before, wholeText: true);
+        WrittenDate? date = before.Length == 0 ? null : ParseDate(before, wholeText: true) ?? WithNoYear(before, clock.Success);
         if (date is null && (before.Length > 0 || !clock.Success))
         {
             return null;
@@ -134,14 +100,31 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
             // With points between the figures, the day comes first wherever it can.
             bool isOpen = (figures.Groups["mark"].Value != "." || b > Months.Length) && a != b;
-            return figures.Groups["a"].Length == 4 ? Valid(new WrittenDate(a, c, b))
-                : figures.Groups["c"].Length is 2 or 4 ? Valid(new WrittenDate(WithCentury(c), a, b, isOpen))
-                : null;
+            Group year = figures.Groups["a"].Length == 4 ? figures.Groups["a"] : figures.Groups["c"];
+            YearSpelling spelling = year.Value is ['0', '0', _, _] ? YearSpelling.Padded : YearSpelling.Written;
+            WrittenDate date = year.Name == "a" ? new(WithCentury(a), c, b) { IsYearFirst = true } : new(WithCentury(c), a, b, isOpen);
+            return year.Length is 2 or 4 ? Valid(date with { Spelling = spelling }) : null;
         }
 
         Match named = wholeText && text.AsSpan().ContainsAnyInRange('0', '9') ? Named().Match(Heading.Plain(text)) : Match.Empty;
         int month = named.Success ? MonthOf(named.Groups["name"].Value) : 0;
         return month > 0 ? Valid(new WrittenDate(WithCentury(Number(named, "y")), Number(named, "d"), month)) : null;
+    }
+
+    /// <summary>With no time after it, only spellings that could hardly be a name or a range: 01/17, 17.01. and 17 Jan.</summary>
+    private static WrittenDate? WithNoYear(string text, bool hasClock)
+    {
+        const int Abbreviated = 3;
+        Match match = DayAndMonth().Match(text);
+        if (match.Groups["name"] is { Success: true } name)
+        {
+            int month = hasClock || name.Length == Abbreviated ? MonthOf(Heading.Plain(name.Value)) : 0;
+            return Valid(WrittenDate.WithNoYear(Number(match, "a"), month, isOpen: false));
+        }
+
+        (int a, int b) = (Number(match, "a"), Number(match, "b"));
+        bool isPlain = hasClock || text is [_, _, '/', _, _] or [_, _, '.', _, _, '.'];
+        return match.Success && isPlain ? Valid(WrittenDate.WithNoYear(a, b, isOpen: a != b && !text.Contains('.'))) : null;
     }
 
     /// <summary>From 1; 0 if the word is no month.</summary>
@@ -173,18 +156,21 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
             return null;
         }
 
-        TimeSpan? offset = Zones.TryGetValue(tail.Groups["zone"].Value, out int hours) ? TimeSpan.FromHours(hours) : null;
-        if (tail.Groups["sign"] is { Success: true } sign && (offsetFirst || offset is not null || sign.Value == "+"))
+        string? zone = tail.Groups["zone"] is { Success: true } name && name.Value is not ("h" or "to" or "bis") ? name.Value : null;
+        TimeSpan? offset = zone is not null && ZoneNames.IsUtc(zone) ? TimeSpan.Zero : null;
+        bool isKnownZone = offset is not null || (zone is not null && ZoneNames.Usual(zone) is not null);
+        if (tail.Groups["sign"] is { Success: true } sign && (offsetFirst || isKnownZone || sign.Value == "+"))
         {
             offset = new TimeSpan(Number(tail, "oh"), Number(tail, "om"), 0) * (sign.Value == "+" ? 1 : -1);
         }
 
-        return offset?.Duration() > LargestOffset ? null : new Stamp(date, new TimeSpan(hour, minute, second), offset);
+        TimeSpan time = new(hour, minute, second);
+        return offset?.Duration() > LargestOffset ? null : new Stamp(date, time, offset, offset is null ? zone : null);
     }
 
     [GeneratedRegex(
         @"^(?<y>(19|20|21)[0-9]{2})(?<mo>[01][0-9])(?<d>[0-3][0-9])"
-            + @"([T _]?(?<h>[0-2][0-9]):?(?<mi>[0-5][0-9]):?(?<s>[0-5][0-9])?(?![0-9])|$)",
+            + @"([T _:]?(?<h>[0-2][0-9]):?(?<mi>[0-5][0-9]):?(?<s>[0-5][0-9])?(?![0-9])|$)",
         RegexOptions.ExplicitCapture)]
     private static partial Regex Compact();
 
@@ -207,6 +193,11 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
     [GeneratedRegex(@"^(\p{L}{2,10}\.?,? )?$")]
     private static partial Regex Weekday();
+
+    [GeneratedRegex(
+        @"^((?<a>[0-9]{1,2})([/-](?<b>[0-9]{1,2})|\.(?<b>[0-9]{1,2})\.|\.?[ -](?<name>\p{L}{3,9}))|(?<name>\p{L}{3,9}) (?<a>[0-9]{1,2}))$",
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex DayAndMonth();
 
     [GeneratedRegex("^[0-9]{4}")]
     private static partial Regex YearFirst();

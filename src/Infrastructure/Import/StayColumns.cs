@@ -7,34 +7,45 @@ internal sealed class StayColumns
     {
         ImportRequest request = context.Request;
         ColumnFinder find = new(table);
-        Arrival = find.Times(Vocabulary.Arrival, request.ArrivalColumn, null) ?? (hasRoster ? null : throw table.Lacks(Vocabulary.Arrival));
-        Departure = find.Times(Vocabulary.Departure, request.DepartureColumn, Arrival);
-        if (Arrival is null && Departure is not null)
+        Refusals refusals = new();
+        TimeSource? FindArrival() => find.Times(Vocabulary.Arrival, request.ArrivalColumn, null)
+            ?? (hasRoster ? null : find.Times(Vocabulary.Creation, null, null) ?? throw table.Lacks(Vocabulary.Arrival));
+        Measure? Energy(ColumnRole role, string? named) => find.Amount(role, named, request.EnergyUnit, "energyUnit", Quantity.Energy);
+
+        Arrival = refusals.Attempt(FindArrival);
+        Departure = refusals.Attempt(() => find.Times(Vocabulary.Departure, request.DepartureColumn, Arrival));
+        bool isFleetList = hasRoster && Arrival is null;
+        if (isFleetList && Departure is not null)
         {
-            throw table.Lacks(Vocabulary.Arrival);
+            refusals.Add(table.Lacks(Vocabulary.Arrival));
         }
 
-        if (Arrival is not null && Departure is null)
+        if (!isFleetList && Departure is null && !refusals.Names(Vocabulary.Departure.Part))
         {
-            Duration = table.Choose(Vocabulary.Duration, null, _ => true) ?? throw table.Lacks(Vocabulary.Departure);
+            Duration = refusals.Attempt(() => table.Choose(Vocabulary.Duration, null, _ => true) ?? throw table.Lacks(Vocabulary.Departure));
             find.Note(Vocabulary.Duration, Duration);
         }
 
-        Measure? Energy(ColumnRole role, string? named) => find.Amount(role, named, request.EnergyUnit, "energyUnit", Quantity.Energy);
+        int before = refusals.Found.Count();
+        Requested = refusals.Attempt(() => Energy(Vocabulary.Requested, request.RequestedColumn));
+        Delivered = isFleetList && request.EnergyColumn is null ? null : refusals.Attempt(() => Energy(Vocabulary.Delivered, request.EnergyColumn));
+        if ((Requested ?? Delivered) is null && !hasRoster && refusals.Found.Count() == before)
+        {
+            refusals.Add(table.Lacks(Vocabulary.Delivered));
+        }
 
-        Requested = Energy(Vocabulary.Requested, request.RequestedColumn);
-        Delivered = Arrival is null && request.EnergyColumn is null ? null : Energy(Vocabulary.Delivered, request.EnergyColumn);
-        _ = Requested ?? Delivered ?? (hasRoster ? null : throw table.Lacks(Vocabulary.Delivered));
-        Capacity = Energy(Vocabulary.Capacity, request.CapacityColumn);
-        Power = find.Amount(Vocabulary.ChargingPower, request.PowerColumn, request.PowerUnit, "powerUnit", Quantity.Power);
-        StartCharge = find.Charge(Vocabulary.StartCharge, request.SocColumn);
-        EndCharge = find.Charge(Vocabulary.EndCharge, request.EndSocColumn);
-        Id = hasRoster
+        Capacity = refusals.Attempt(() => Energy(Vocabulary.Capacity, request.CapacityColumn));
+        Power = refusals.Attempt(
+            () => find.Amount(Vocabulary.ChargingPower, request.PowerColumn, request.PowerUnit, "powerUnit", Quantity.Power));
+        StartCharge = refusals.Attempt(() => find.Charge(Vocabulary.StartCharge, request.SocColumn));
+        EndCharge = refusals.Attempt(() => find.Charge(Vocabulary.EndCharge, request.EndSocColumn));
+        Id = refusals.Attempt(() => hasRoster
             ? find.Names(Vocabulary.FleetVehicle, request.IdColumn) ?? throw table.Lacks(Vocabulary.FleetVehicle)
-            : find.Note(Vocabulary.Id, table.Choose(Vocabulary.Id, request.IdColumn, _ => true, firstOnTie: true));
-        bool HoldsWholeNumbers(Column column) => table.Mostly(column, cell => int.TryParse(cell.Text, out _));
+            : find.Note(Vocabulary.Id, table.Choose(Vocabulary.Id, request.IdColumn, _ => true, firstOnTie: true)));
+        bool HoldsWholeNumbers(Column column) => !table.IsNested(column) && table.Mostly(column, cell => int.TryParse(cell.Text, out _));
         Evse = find.Note(Vocabulary.Evse, table.Choose(Vocabulary.Evse, null, HoldsWholeNumbers, firstOnTie: true));
-        Circuit = find.Names(Vocabulary.Circuit, request.CircuitColumn);
+        Circuit = refusals.Attempt(() => find.Names(Vocabulary.Circuit, request.CircuitColumn));
+        refusals.ThrowIfAny();
         find.Report(context);
     }
 

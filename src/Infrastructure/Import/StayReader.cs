@@ -55,26 +55,39 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
         }
 
         Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
-        IEnumerable<WrittenDate?> dates = entries.SelectMany(entry => new[] { entry.Arrival?.Date, entry.Departure?.Date });
-        return DateOrders.Read(table.File, context, dates, null, (order, trial) => Overlapping(entries, numbers, order, trial));
+        IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new[] { entry.Arrival, entry.Departure });
+        return DateOrders.Read(table, context, stamps, (order, trial) => Overlapping(entries, numbers, order, trial));
     }
 
-    private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateOrder order, ImportContext trial)
+    private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
     {
         List<LoggedStay> stays = [];
+        List<FirstValue> spans = [];
         Measure?[] measures = _columns.Measures;
-        (int outside, DateTimeOffset first, DateTimeOffset last) = (0, DateTimeOffset.MaxValue, DateTimeOffset.MinValue);
+        Measure? energy = _columns.Requested ?? _columns.Delivered;
+        int reversed = 0;
         foreach (Entry entry in entries)
         {
             if (Times(entry, numbers, order) is not var (arrival, departure))
             {
                 trial.SkipRow(table.File, entry.Place, "its date or its length cannot be read");
+                continue;
             }
-            else if (departure <= trial.Start || arrival >= trial.End)
+
+            if (departure < arrival)
             {
-                (outside, first, last) = (outside + 1, arrival < first ? arrival : first, departure > last ? departure : last);
+                reversed++;
+                trial.SkipRow(table.File, entry.Place, "it ends before it begins");
+                continue;
             }
-            else if (departure <= arrival)
+
+            spans.Add(FirstValue.Of(arrival, departure, energy?.Read(entry.Cells[Array.IndexOf(measures, energy)], numbers)));
+            if (!trial.HasHorizon || departure <= trial.Start || arrival >= trial.End)
+            {
+                continue;
+            }
+
+            if (departure == arrival)
             {
                 trial.SkipRow(table.File, entry.Place, "it does not end after it begins");
             }
@@ -98,16 +111,31 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             }
         }
 
-        if (outside > 0)
+        if (reversed > spans.Count)
         {
-            trial.Warn(
-                stays.Count == 0 ? "noVehicles" : "outsideHorizon",
-                table.File,
-                $"{stays.Count} stays overlap the horizon. "
-                    + $"The other {outside}, between {trial.Show(first)} and {trial.Show(last)}, were left out.");
+            throw table.Refuse(
+                $"{reversed} of its {entries.Count} stays end before they begin. Check arrivalColumn, departureColumn and dateOrder.",
+                "departureColumn");
         }
 
+        trial.Coverages.Add(Coverage.OfSpans(table.File, "stays", energy, spans, entries.FirstOrDefault()?.Arrival?.Date, trial));
+        WarnOfLeftOut(spans, stays.Count, trial);
         return [.. stays.OrderBy(stay => stay.Arrival).ThenBy(stay => stay.Departure)];
+    }
+
+    private void WarnOfLeftOut(List<FirstValue> spans, int kept, ImportContext trial)
+    {
+        List<FirstValue> outside = spans.FindAll(span => trial.HasHorizon && (span.Until <= trial.Start || span.Time >= trial.End));
+        if (outside.Count > 0)
+        {
+            string range = $"{trial.Show(outside.Min(span => span.Time))} and {trial.Show(outside.Max(span => span.Until!.Value))}";
+            string message = $"{kept} stays overlap the horizon. The other {outside.Count}, between {range}, were left out.";
+            trial.Warn(kept == 0 ? "noVehicles" : "outsideHorizon", table.File, message);
+        }
+        else if (spans.Count == 0 || (kept == 0 && trial.HasHorizon))
+        {
+            trial.Warn("noVehicles", table.File, table.Sample.Count == 0 ? "it has headings but no rows." : "none of its rows is a stay.");
+        }
     }
 
     private double? Value(Entry entry, int index, Measure? measure, Numbers numbers, ImportContext trial)
@@ -119,7 +147,7 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
         }
 
         double most = measure.Unit.Quantity == Quantity.Share ? 1 : LargestAmount;
-        if (numbers.Read(cell) is { } number && measure.Unit.Convert(number) is >= 0 and var value && value <= most)
+        if (measure.Read(cell, numbers) is >= 0 and var value && value <= most)
         {
             return value;
         }
@@ -132,14 +160,14 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
     }
 
     /// <summary>A vehicle of a fleet list stays for the whole horizon.</summary>
-    private (DateTimeOffset Arrival, DateTimeOffset Departure)? Times(Entry entry, Numbers numbers, DateOrder order)
+    private (DateTimeOffset Arrival, DateTimeOffset Departure)? Times(Entry entry, Numbers numbers, DateReading order)
     {
         if (entry.Arrival is not { } coming)
         {
             return (context.Start, context.End);
         }
 
-        DateTime? day = coming.Date is { } date ? date.In(order) : context.Start.Date;
+        DateTime? day = coming.Date is { } date ? date.On(order) : context.Start.Date;
         return entry.Departure is { } leaving ? Intervals.Between(coming, leaving, day, order, context)
             : Intervals.Start(coming, day, context) is { } arrival && Length(entry.Cells[^3], numbers) is { } length
                 ? (arrival, arrival + length)

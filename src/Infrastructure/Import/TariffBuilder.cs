@@ -15,11 +15,9 @@ internal static class TariffBuilder
 
     public static Tariff ReadPrices(Upload file, ImportContext context)
     {
-        ImportRequest request = context.Request;
-        SeriesReader reader = new(Table.Open(file, context, Vocabulary.Price), context, request.PriceTimeColumn, "priceTimeColumn");
-        (double[] read, string? currency) = reader.ReadPrices(request.PriceColumn, request.PriceUnit);
-        ImmutableArray<double> prices = [.. read.Select(Round)];
-        return new Tariff { Currency = currency, ImportPricePerKwh = prices, ExportPricePerKwh = prices };
+        SeriesReader reader = new(Table.Open(file, context, Vocabulary.Price), SeriesParts.OfPrices(context.Request), context);
+        ImmutableArray<double> prices = [.. (reader.Read(required: true) ?? []).Select(Round)];
+        return new Tariff { Currency = reader.Currency, ImportPricePerKwh = prices, ExportPricePerKwh = prices };
     }
 
     /// <summary>With both, the series is the price of energy, and the utility's tariff gives the rest.</summary>

@@ -1,8 +1,5 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
-using CsvHelper;
-using CsvHelper.Configuration;
 
 namespace V2GService.Infrastructure.Import;
 
@@ -10,7 +7,7 @@ namespace V2GService.Infrastructure.Import;
 internal static class TextSheet
 {
     /// <summary>How much of a file its encoding and its separator are told from.</summary>
-    private const int BytesJudged = 400, RowsJudged = 100;
+    private const int BytesJudged = 400, RowsJudged = 100, CellsJudged = 100;
 
     /// <summary>UTF-16 has a zero in about every second byte, all on one side. Other text has next to none.</summary>
     private const int BytesPerUtf16Zero = 4, BytesPerStrayZero = 50;
@@ -44,7 +41,7 @@ internal static class TextSheet
 
         if (even + odd > head.Length / BytesPerStrayZero)
         {
-            throw file.Refuse("it is not a table. CSV, TSV, xlsx and ACN-Data JSON can be read.");
+            throw file.Refuse("it is not a table. CSV, TSV, xlsx and JSON can be read, also in a zip or gzip.");
         }
 
         if (head is [0xEF, 0xBB, 0xBF, ..] || Utf8.IsValid(file.Content))
@@ -52,56 +49,42 @@ internal static class TextSheet
             return Encoding.UTF8;
         }
 
-        if (context.Request.Encoding is null)
+        if (context.Request.Encoding is { } given)
         {
-            context.Warn(
-                "valueAssumed", file, "it is not Unicode, and was read as windows-1252. The part encoding sets another code page.");
+            return Encoding.GetEncoding(given);
         }
 
-        return Encoding.GetEncoding(context.Request.Encoding ?? "windows-1252");
+        Encoding guess = EastAsian.EncodingOf(file.Content) ?? Encoding.GetEncoding("windows-1252");
+        context.Warn("valueAssumed", file, $"it is not Unicode, and was read as {guess.WebName}. The part encoding sets another code page.");
+        return guess;
     }
 
     public static Sheet Open(Upload file, Encoding encoding, ImportContext context)
     {
-        using StreamReader reader = new(new MemoryStream(file.Content), encoding);
+        string text = encoding.GetString(file.Content).TrimStart('\uFEFF');
         char? declared = context.Request.Separator is { } given ? (given.Length == 1 ? given[0] : '\t')
-            : reader.ReadLine()?.Trim('"') is { Length: >= 5 } line && line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? line[4]
+            : text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', not ('\r' or '\n') and var mark, ..] ? mark
             : null;
-        char separator = declared ?? Detect(file, encoding);
-        return new Sheet("", Rows(file, encoding, separator), separator);
+        char separator = declared ?? Detect(text);
+        Sheet sheet = new("", SeparatedRows.Of(text, separator), separator) { Format = "csv", Encoding = encoding.WebName };
+        return Nem12Sheet.IsNem12(sheet) ? Nem12Sheet.Open(file, sheet) : sheet;
     }
 
-    /// <summary>The separator that splits the most rows into one number of cells.</summary>
-    private static char Detect(Upload file, Encoding encoding)
+    /// <summary>
+    /// Of the separators that split the most rows into one number of cells, one that leaves times and numbers in cells of their own.
+    /// </summary>
+    private static char Detect(string text)
     {
-        int[] agreeing = Array.ConvertAll(Separators, separator => Rows(file, encoding, separator).Take(RowsJudged)
-            .Where(row => row.Cells.Length > 1).CountBy(row => row.Cells.Length).Select(entry => entry.Value).DefaultIfEmpty().Max());
-        return Separators[Array.FindIndex(agreeing, count => count >= NearlyBest * agreeing.Max())];
-    }
+        Row[] EvenRows(char separator) => SeparatedRows.Of(text, separator).Take(RowsJudged).Where(row => row.Cells.Length > 1)
+            .GroupBy(row => row.Cells.Length).MaxBy(rows => rows.Count())?.ToArray() ?? [];
+        static bool MostHave(Row[] rows, Func<Cell, bool> test) =>
+            rows.Length > 0 && 2 * rows.Count(row => row.Cells.Take(CellsJudged).Any(test)) >= rows.Length;
 
-    private static IEnumerable<Row> Rows(Upload file, Encoding encoding, char separator)
-    {
-        using StreamReader reader = new(new MemoryStream(file.Content), encoding);
-        using CsvParser parser = new(reader, new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = separator.ToString(),
-            BadDataFound = null,
-            TrimOptions = separator == ' ' ? TrimOptions.None : TrimOptions.Trim,
-        });
-        while (parser.Read())
-        {
-            var cells = new Cell[parser.Count];
-            bool empty = true;
-            for (int i = 0; i < cells.Length; i++)
-            {
-                cells[i] = new Cell(parser[i].Trim().Trim('\uFEFF', '\u001A', '\u200B'));
-                empty &= cells[i].Text.Length == 0;
-            }
-
-            if (!empty)
-            {
-                yield return new Row(parser.RawRow, cells);
-            }
-        }
+        (char Separator, Row[] Rows)[] splits = Array.ConvertAll(Separators, separator => (separator, EvenRows(separator)));
+        int most = splits.Max(split => split.Rows.Length);
+        return splits.MaxBy(split => (
+            MostHave(split.Rows, Table.IsStamp) && split.Rows.Length > 1,
+            split.Rows.Length >= NearlyBest * most,
+            MostHave(split.Rows, Numbers.IsNumber))).Separator;
     }
 }

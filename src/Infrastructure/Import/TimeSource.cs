@@ -11,15 +11,39 @@ internal enum TimeKind
     DateAndClock,
 }
 
+/// <summary>How a column numbers the parts of a day.</summary>
+/// <param name="Length">Of one part.</param>
+/// <param name="First">The number that stands for midnight.</param>
+/// <param name="IsPeriods">Whether it counts the time since midnight, whatever the clock shows.</param>
+internal sealed record Counter(TimeSpan Length, int First, bool IsPeriods)
+{
+    private static readonly TimeSpan LongestDay = TimeSpan.FromHours(25);
+
+    public Stamp? Read(Cell cell) =>
+        ushort.TryParse(cell.Text, CultureInfo.InvariantCulture, out ushort number) && (number - First) * Length <= LongestDay
+            ? new Stamp(null, (number - First) * Length, null)
+            : null;
+}
+
 /// <summary>Where a row's time comes from: one column, or a date in one and a time of day in another.</summary>
 /// <param name="Main">The column with the time of day, or with the hour's number.</param>
 /// <param name="Date">The column with the date, if that is apart.</param>
-/// <param name="CountsHours">Whether Main holds whole hours as numbers.</param>
-internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsHours = false)
+internal sealed record TimeSource(Column Main, Column? Date = null)
 {
+    private const int LongestZone = 4;
+
     private static readonly SearchValues<char> Figures = SearchValues.Create("0123456789.,");
 
     private readonly TimeSpan? _headedOffset = IsUtc(Main) || (Date is not null && IsUtc(Date)) ? TimeSpan.Zero : null;
+
+    /// <summary>Set if Main holds numbers of hours or periods.</summary>
+    public Counter? Counter { get; init; }
+
+    /// <summary>A column with the zone's abbreviation, for times that have no offset.</summary>
+    public Column? Zone { get; init; }
+
+    /// <summary>The publisher's clock.</summary>
+    public TimeSpan? UsualOffset { get; init; }
 
     public static TimeKind KindOf(Table table, Column column)
     {
@@ -38,10 +62,17 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
     public Stamp? Read(Row row)
     {
         Cell cell = row[Main.Index];
-        Stamp? main = CountsHours ? ReadHour(cell) : Read(cell, Main);
+        Stamp? main = Counter is not null ? Counter.Read(cell) : Read(cell, Main);
         WrittenDate? date = Date is null ? main?.Date : Read(row[Date.Index], Date)?.Date;
-        return main is not { } found || (Date is not null && date is null) ? null
-            : new Stamp(date, found.Time ?? TimeSpan.Zero, found.Offset ?? _headedOffset);
+        if (main is not { } found || (Date is not null && date is null))
+        {
+            return null;
+        }
+
+        string beside = Zone is not null && row[Zone.Index] is { IsMissing: false, Text.Length: <= LongestZone } named ? named.Text : "";
+        TimeSpan? offset = found.Offset ?? _headedOffset ?? (ZoneNames.IsUtc(beside) ? TimeSpan.Zero : UsualOffset);
+        string? zone = offset is not null ? null : found.Zone ?? (beside.Length > 0 ? beside : null);
+        return new Stamp(date, found.Time ?? TimeSpan.Zero, offset, zone);
     }
 
     public string TextIn(Row row) => Faults.Show(Date is null ? row[Main.Index].Text : $"{row[Date.Index].Text} {row[Main.Index].Text}");
@@ -51,11 +82,6 @@ internal sealed record TimeSource(Column Main, Column? Date = null, bool CountsH
     /// <summary>A heading such as "Time (UTC+1)" names the local clock, not UTC.</summary>
     private static bool IsUtc(Column column) =>
         column.Heading.Has(Vocabulary.Utc) && !column.Heading.Words.Any(word => char.IsDigit(word[0]) && word.Trim('0').Length > 0);
-
-    private static Stamp? ReadHour(Cell cell) =>
-        int.TryParse(cell.Text, CultureInfo.InvariantCulture, out int hour) && hour is >= 0 and <= TimeSpan.HoursPerDay
-            ? new Stamp(null, TimeSpan.FromHours(hour), null)
-            : null;
 
     /// <summary>A bare number is a time only under a heading that says so.</summary>
     private static Stamp? Read(Cell cell, Column column)

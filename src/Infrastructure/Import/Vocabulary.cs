@@ -4,11 +4,17 @@ namespace V2GService.Infrastructure.Import;
 /// <param name="Name">For messages.</param>
 /// <param name="Part">The part that names the column outright.</param>
 /// <param name="Rank">How well a heading fits, lower being better; null if it does not.</param>
-internal sealed record ColumnRole(string Name, string Part, Func<Heading, int?> Rank);
+internal sealed record ColumnRole(string Name, string Part, Func<Heading, int?> Rank)
+{
+    public bool IsSeries => this == Vocabulary.Load || this == Vocabulary.Solar || this == Vocabulary.Price;
+}
 
 /// <summary>The usual words for columns, in English, German and French, and the roles that they make up.</summary>
 internal static class Vocabulary
 {
+    /// <summary>A column that only says "import" or "electricity" ranks after any that names a load.</summary>
+    private const int AfterLoadWords = 4;
+
     /// <summary>Filled by <see cref="Words"/> as the lists below are made.</summary>
     public static readonly HashSet<string> Known = [];
 
@@ -27,7 +33,13 @@ internal static class Vocabulary
     public static readonly string[] Forecast = Words(
         "forecast forecasted predicted prediction ahead expected estimated planned prognose prognostizierte prognostizierter vorhersage "
             + "prevision previsions prevue");
-    public static readonly string[] Hour = Words("hour hr he stunde heure");
+    public static readonly string[] Hour = Words("hour hr he stunde heure hora uur");
+    public static readonly string[] Period = Words("period periode periodo interval intervall sp");
+    public static readonly string[] UnitWords = Words("unit units uom einheit unite eenheid unidad");
+    public static readonly string[] ClockFlag = Words("dst flag");
+    public static readonly string[] Reading = Words("reading readings cumulative cumulated counter index stand kumuliert releve lifetime");
+    public static readonly string[] Settlement = Words("settlement");
+    public static readonly string[] Zone = Words("zone");
     public static readonly string[] Time = Words(
         "time date datetime timestamp datum zeit zeitpunkt zeitstempel heure horodatage epoch unix");
 
@@ -37,9 +49,9 @@ internal static class Vocabulary
     private static readonly string[] PlugOut = Words(
         "departure depart departs departed leave disconnection disconnect disconnected plugout unplug unplugged abfahrt abfahrts "
             + "abgesteckt absteck abstecken debranchement deconnexion");
-    private static readonly string[] Begin =
+    public static readonly string[] Begin =
     [
-        .. Words("start started starts begin from initial beginn anfang anfangs von debut demarrage initiale"), .. PlugIn,
+        .. Words("start started starts starting begin beginning from initial beginn anfang anfangs von debut demarrage initiale"), .. PlugIn,
     ];
     private static readonly string[] Plug = Words("plug plugged");
     private static readonly string[] Out = Words("out");
@@ -50,13 +62,16 @@ internal static class Vocabulary
     ];
 
     private static readonly string[] LoadWords = Words(
-        "load demand consumption usage last lastgang verbrauch bezug bedarf consommation charge demande conso");
+        "load demand consumption usage last lastgang verbrauch bezug bedarf consommation charge demande conso consumo verbruik");
+    private static readonly string[] Drawn = Words("import offtake afname");
+    private static readonly string[] Electric = Words("electricity electric");
+    private static readonly string[] Created = Words("created erstellt");
     private static readonly string[] SolarWords = Words(
         "solar pv photovoltaic photovoltaics photovoltaik fotovoltaik solaire photovoltaique");
     private static readonly string[] Net = Words("net residual residuelle nette netto");
     private static readonly string[] NotASeries = Words(
         "price cost preis kosten prix cout tariff pumped storage response capacity installed irradiance radiation factor kvar kvarh "
-            + "reactive");
+            + "reactive gas heat steam water voltage temperature kva kvah");
     private static readonly string[] Energy = Words(
         "energy delivered consumed consumption charged dispensed volume usage energie verbrauch geladen geladene menge consommation "
             + "consommee livree delivree");
@@ -73,7 +88,7 @@ internal static class Vocabulary
     private static readonly string[] Discharge = Words("discharge discharging entlade decharge");
     private static readonly string[] Length = Words("duration dauer duree");
     private static readonly string[] NotTheStay = Words("charging lade idle inactivite inactive");
-    private static readonly string[] Identifier = Words("id identifier nr no number nummer numero identifiant");
+    public static readonly string[] Identifier = Words("id identifier nr no number nummer numero identifiant");
     private static readonly string[] StayWords = Words("session transaction vorgang vorgangs sitzung sitzungs");
     private static readonly string[] VehicleWords = Words("vehicle fahrzeug vehicule ev object");
     private static readonly string[] Personal = Words(
@@ -104,7 +119,10 @@ internal static class Vocabulary
     ];
 
     public static ColumnRole Load { get; } = new("load", "loadColumn", heading =>
-        heading.Has(LoadWords) && !heading.Has(SolarWords) && IsSeries(heading) ? SeriesRank(heading) : null);
+        heading.Has(SolarWords) || !IsSeries(heading) ? null
+        : heading.Has(LoadWords) ? SeriesRank(heading)
+        : heading.Has([.. Drawn, .. Electric]) && !heading.Has(Export) && heading.Unit is not null ? AfterLoadWords + SeriesRank(heading)
+        : null);
 
     public static ColumnRole Solar { get; } = new(
         "solar", "solarColumn", heading => heading.Has(SolarWords) && IsSeries(heading) ? SeriesRank(heading) : null);
@@ -112,6 +130,9 @@ internal static class Vocabulary
     /// <summary>Plugging in counts before the start of charging.</summary>
     public static ColumnRole Arrival { get; } = new("arrival", "arrivalColumn", heading =>
         heading.Has(Finish) || heading.Has(Out) ? null : heading.Has(PlugIn) || heading.Has(Plug) ? 0 : heading.Has(Begin) ? 1 : null);
+
+    /// <summary>A session's record is mostly made when it begins.</summary>
+    public static ColumnRole Creation { get; } = Arrival with { Rank = heading => heading.Has(Created) ? 0 : null };
 
     public static ColumnRole Departure { get; } = new("departure", "departureColumn", heading =>
         heading.Has(Asked) || heading.Has(Forecast) ? null

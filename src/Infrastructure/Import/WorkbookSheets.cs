@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 using System.Xml;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -7,10 +8,13 @@ using ExcelDataReader.Exceptions;
 namespace V2GService.Infrastructure.Import;
 
 /// <summary>The sheets of an Excel workbook.</summary>
-internal static class WorkbookSheets
+internal static partial class WorkbookSheets
 {
     /// <summary>A sheet is read as a full rectangle, so two far-apart cells in a tiny file could take hours.</summary>
     private const long MostCells = 50_000_000;
+
+    /// <summary>The workbook is opened afresh for each sheet, so their number multiplies the work.</summary>
+    private const int MostSheets = 100;
 
     /// <summary>A time of day alone is read as a date in 1899, or in 1904 in workbooks from a Mac.</summary>
     private const int FirstRealYear = 1905;
@@ -45,6 +49,11 @@ internal static class WorkbookSheets
                     $"{file} has a sheet of {reader.RowCount} rows by {reader.FieldCount} columns, and the limit is {MostCells} cells.");
             }
 
+            if (sheets.Count == MostSheets)
+            {
+                throw new RefusalException(RefusalKind.TooLarge, $"{file} has more than {MostSheets} sheets.");
+            }
+
             sheets.Add(new Sheet(reader.Name ?? "", Rows(file, sheets.Count)));
         }
         while (reader.NextResult());
@@ -72,7 +81,7 @@ internal static class WorkbookSheets
     private static Cell Read(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         null => Cell.Blank,
-        double number when reader.GetNumberFormatString(column)?.EndsWith('%') == true =>
+        double number when IsPercent(reader.GetNumberFormatString(column)) =>
             new Cell(FormattableString.Invariant($"{100 * number:R}%"), 100 * number),
         double number => Cell.Of(number),
         int number => Cell.Of(number),
@@ -80,6 +89,12 @@ internal static class WorkbookSheets
         TimeSpan span => new Cell(AsClock(Math.Round(span.TotalSeconds))),
         var other => new Cell(other.ToString()?.Trim() ?? ""),
     };
+
+    /// <summary>Only a bare per cent sign multiplies by 100: one that is quoted, escaped or used as padding does not.</summary>
+    private static bool IsPercent(string? format) => format?.Contains('%') == true && Literal().Replace(format, "").Contains('%');
+
+    [GeneratedRegex("""[\\_*].|"[^"]*"|\[[^\]]*\]""")]
+    private static partial Regex Literal();
 
     private static string FormatOf(DateTime time, IExcelDataReader reader, int column)
     {

@@ -1,0 +1,58 @@
+using System.Collections.Immutable;
+
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>What an import of the same parts would find. Nothing is stored.</summary>
+/// <param name="Ready">Whether the import would succeed as it is.</param>
+/// <param name="Start">The start of the horizon, given or by default. Null while there is none.</param>
+/// <param name="End">Its end.</param>
+/// <param name="Files">One for each file sent.</param>
+/// <param name="Open">What is still needed and concerns no one file.</param>
+/// <param name="Warnings">The import's warnings that concern no one file.</param>
+internal sealed record ImportPreview(
+    bool Ready, DateTimeOffset? Start, DateTimeOffset? End, ImmutableArray<FilePreview> Files, ImmutableArray<OpenPart> Open,
+    ImmutableArray<Notice> Warnings);
+
+/// <summary>What was detected in one file.</summary>
+/// <param name="Part">The part that held it.</param>
+/// <param name="FileName">Its name.</param>
+/// <param name="Format">csv, nem12, json or xlsx. Null for a tariff, and where no table was found.</param>
+/// <param name="Encoding">A text file's encoding.</param>
+/// <param name="Separator">A CSV file's separator.</param>
+/// <param name="Sheet">The workbook's sheet, or the path of the JSON list.</param>
+/// <param name="Headings">Its columns.</param>
+/// <param name="Contents">The series, stays or trips that could be read from it.</param>
+/// <param name="Warnings">The columns used, and all that was assumed or skipped.</param>
+/// <param name="Open">What is still needed to read it.</param>
+internal sealed record FilePreview(
+    string Part, string FileName, string? Format, string? Encoding, string? Separator, string? Sheet, ImmutableArray<string> Headings,
+    ImmutableArray<FileContent> Contents, ImmutableArray<Notice> Warnings, ImmutableArray<OpenPart> Open);
+
+/// <summary>A series, or the stays or trips of a file.</summary>
+/// <param name="Name">load, solar, price, stays or trips.</param>
+/// <param name="Column">The heading of its values; for stays and trips, of their energy.</param>
+/// <param name="Unit">The unit in the file.</param>
+/// <param name="Kind">What a value of load or solar is.</param>
+/// <param name="Stamps">What a time in a series is.</param>
+/// <param name="IntervalMinutes">The time between a series' values.</param>
+/// <param name="From">Where its data begins. Null if it has no dates.</param>
+/// <param name="Until">Where its data ends.</param>
+/// <param name="FirstValues">The first five, as they were understood.</param>
+internal sealed record FileContent(
+    string Name, string? Column, string? Unit, ValueKind? Kind, Stamps? Stamps, double? IntervalMinutes, DateTimeOffset? From,
+    DateTimeOffset? Until, ImmutableArray<FirstValue> FirstValues);
+
+/// <summary>An interval, a stay or a trip.</summary>
+/// <param name="Time">Its start.</param>
+/// <param name="Until">The end of a stay or a trip.</param>
+/// <param name="Value">kW for load and solar, currency per kWh for prices, kWh for stays and trips.</param>
+internal sealed record FirstValue(DateTimeOffset Time, DateTimeOffset? Until, double? Value)
+{
+    public static FirstValue Of(DateTimeOffset time, DateTimeOffset? until, double? value) =>
+        new(time, until, value is { } known && double.IsFinite(known) ? Math.Round(known, FleetBuilder.Digits) : null);
+}
+
+/// <summary>Something that the import would be refused for.</summary>
+/// <param name="Part">The part that settles it.</param>
+/// <param name="Message">The cause, with the values to choose from.</param>
+internal sealed record OpenPart(string Part, string Message);

@@ -1,0 +1,65 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>Chooses rows by what their cells hold, as in Name=N.Y.C., Register=Day|Night or Meter=7;Channel=E*.</summary>
+internal sealed class RowFilter
+{
+    private readonly Dictionary<Column, HashSet<string>> _wanted = [];
+
+    public RowFilter(Table table, string conditions, string part)
+    {
+        foreach ((string heading, string values) in Split(conditions, part))
+        {
+            Column column = table.Named(heading, part);
+            string[] present = [.. table.Rows.Select(row => row[column.Index].Text).Distinct()];
+            _wanted.TryAdd(column, []);
+            foreach (string value in Alternatives(values, present))
+            {
+                string[] matching = Matching(value, present);
+                _wanted[column].UnionWith(matching.Length > 0 ? matching : throw table.File.Refuse(
+                    $"no row has {Faults.Show(value)} in {column.Heading}. Its values are {Choices.List(present)}.", part));
+            }
+        }
+    }
+
+    public bool Keeps(Row row) => _wanted.All(entry => entry.Value.Contains(row[entry.Key.Index].Text));
+
+    /// <summary>Which of the chosen series a row belongs to.</summary>
+    public string KeyOf(Row row) => string.Join(" / ", _wanted.Keys.Select(column => row[column.Index].Text));
+
+    public override string ToString() => string.Join(" and ", _wanted.Select(entry => $"{Choices.List(entry.Value)} in {entry.Key.Heading}"));
+
+    /// <summary>A semicolon with no equals sign after it is part of a value.</summary>
+    private static List<(string Heading, string Values)> Split(string conditions, string part)
+    {
+        List<(string Heading, string Values)> found = [];
+        foreach (string piece in conditions.Split(';'))
+        {
+            if (piece.Split('=', 2) is [var heading, var values])
+            {
+                found.Add((heading, values));
+            }
+            else if (found is [.., var last])
+            {
+                found[^1] = (last.Heading, $"{last.Values};{piece}");
+            }
+            else
+            {
+                throw new InvalidInputException(part, $"{Faults.Show(conditions)} is not allowed: it must be such as Name=North.");
+            }
+        }
+
+        return found;
+    }
+
+    private static string[] Alternatives(string values, string[] present) => Matching(values.Trim(), present).Length > 0
+        ? [values.Trim()]
+        : values.Split(values.Contains('|') ? '|' : ',', StringSplitOptions.TrimEntries);
+
+    private static string[] Matching(string value, string[] present)
+    {
+        string[] same = Array.FindAll(present, text => text.Equals(value, StringComparison.OrdinalIgnoreCase));
+        return same.Length == 0 && value is [.. var start, '*']
+            ? Array.FindAll(present, text => text.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+            : same;
+    }
+}

@@ -1,0 +1,42 @@
+namespace V2GService.Infrastructure.Import;
+
+/// <summary>Finds a column's unit where its heading has none: in a column of units, a title row, a footnote or a JSON field.</summary>
+internal static class UnitNotes
+{
+    private const int MostNotes = 200;
+
+    /// <summary>The column that gives each row's unit. Of several, the first after the values.</summary>
+    public static Column? ColumnFor(Table table, Column values) => table.Columns
+        .Where(column => column.Heading.Has(Vocabulary.UnitWords) && table.Sample.Any(row => HasUnit(row[column.Index].Text)))
+        .OrderBy(column => column.Index < values.Index)
+        .FirstOrDefault();
+
+    /// <summary>The text that names the unit. Null if none does, or if the notes disagree.</summary>
+    public static Heading? Find(Table table, Column values, Func<Heading, bool> fits)
+    {
+        if (ColumnFor(table, values) is { } units)
+        {
+            IEnumerable<string> written = table.Sample.Select(row => row[units.Index].Text).Distinct();
+            return written.Select(text => new Heading(text)).FirstOrDefault(fits);
+        }
+
+        IEnumerable<Row> footnotes = table.Rows.Where(row => !row.Cells.Any(Table.IsData));
+        Heading[] notes =
+        [
+            .. table.Titles.Concat(footnotes).Take(MostNotes).Where(row => !row.Cells.Any(Numbers.IsNumber))
+                .Select(row => new Heading(string.Join(" ", row.Cells.Select(cell => cell.Text)).Trim()))
+                .Where(note => fits(note) && !note.StatesAmount),
+        ];
+        Heading[] own = Array.FindAll(notes, note => Explains(note, values));
+        Heading[] general = Array.FindAll(notes, note => !table.Columns.Any(column => Explains(note, column)));
+        Heading[] best = own.Length > 0 ? own : general;
+        return best.DistinctBy(note => note.Unit).Count() == 1 ? best[0] : null;
+    }
+
+    private static bool HasUnit(string text) => new Heading(text).Unit is not null;
+
+    /// <summary>As in "P: PV system power (W)" or "units.load: kW".</summary>
+    private static bool Explains(Heading note, Column column) => column.Heading.Text.Length > 0
+        && note.Text.Split([':', '='], 2) is [var subject, _]
+        && subject.Split('.')[^1].Trim().Equals(column.Heading.Text, StringComparison.OrdinalIgnoreCase);
+}
