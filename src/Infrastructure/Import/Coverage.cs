@@ -28,7 +28,7 @@ internal sealed record Coverage(string Part, FileContent Content, HashSet<DateTi
             name,
             series.Column,
             series.Unit.Name,
-            series.WasReadings ? ValueKind.Reading : quantity switch { Quantity.Power => ValueKind.Power, Quantity.Energy => ValueKind.Energy, _ => null },
+            KindOf(series),
             series.LabelsEnds ? Stamps.End : Stamps.Start,
             step.TotalMinutes,
             hasRange ? context.OnClock(samples[0].Time) : null,
@@ -61,13 +61,21 @@ internal sealed record Coverage(string Part, FileContent Content, HashSet<DateTi
 
     public bool Covers(DateTime day, int surveyYear) => Days?.Contains(AnyYear ? day.AddYears(surveyYear - day.Year) : day) != false;
 
+    private static ValueKind? KindOf(Series series) => series.Unit.Quantity switch
+    {
+        Quantity.Power => ValueKind.Power,
+        Quantity.Energy => series.WasReadings ? ValueKind.Reading : ValueKind.Energy,
+        _ => null,
+    };
+
     private static HashSet<DateTime> WholeDays(Sample[] samples, TimeSpan step, ImportContext context)
     {
         var slack = TimeSpan.FromSeconds(Resampler.ShortfallSeconds);
+        TimeSpan reach = step + TimeSpan.FromSeconds(Resampler.LongestGapSeconds);
         HashSet<DateTime> days = [];
         for (int first = 0, last = 0; first < samples.Length; first = ++last)
         {
-            while (last + 1 < samples.Length && (samples[last + 1].Time - samples[last].Time - step).TotalSeconds <= Resampler.LongestGapSeconds)
+            while (last + 1 < samples.Length && samples[last + 1].Time - samples[last].Time <= reach)
             {
                 last++;
             }

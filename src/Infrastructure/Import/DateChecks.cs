@@ -22,7 +22,7 @@ internal static class DateChecks
         }
     }
 
-    /// <summary>A spreadsheet that expects the other order swaps day and month wherever it can, and the dates then leap to and fro.</summary>
+    /// <summary>A spreadsheet that expects the other order swaps day and month wherever it can, so the dates leap to and fro.</summary>
     public static bool SeemSwapped(WrittenDate[] dates, DateReading reading)
     {
         int[] steps = Steps(dates, reading);

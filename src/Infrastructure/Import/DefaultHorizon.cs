@@ -15,7 +15,8 @@ internal static class DefaultHorizon
             IEnumerable<string> ranges = dated.Select(each => each.Content is { From: { } from, Until: { } until }
                 ? $"the {each.Part} file runs from {survey.Show(from)} to {survey.Show(until)}"
                 : $"the {each.Part} file has no values");
-            throw new InvalidInputException("start", $"No whole day is covered by all files: {string.Join("; ", ranges)}. Set start and end.");
+            string cause = $"No whole day is covered by all files: {string.Join("; ", ranges)}.";
+            throw new InvalidInputException("start", $"{cause} Set start and end.");
         }
 
         DateTimeOffset start = survey.Midnight(chosen);
@@ -24,7 +25,8 @@ internal static class DefaultHorizon
         faults.ThrowIfAny();
         ImportContext context = new(survey.Request, survey.Zone, start, periods, survey.Limits);
         string why = dated.Length == 0 ? "today, since no file has dates" : "the first whole day that all files cover";
-        context.Warnings.Add(new Notice("valueAssumed", Invariant($"The horizon is {chosen:yyyy-MM-dd}, {why}. Set start for another."), "start"));
+        string message = Invariant($"The horizon is {chosen:yyyy-MM-dd}, {why}. Set start for another.");
+        context.Warnings.Add(new Notice("valueAssumed", message, "start"));
         return context;
     }
 }

@@ -32,7 +32,7 @@ internal static class EastAsian
         return heading;
     }
 
-    /// <summary>The code page in which the file's head has the most known terms; null if it has none in any.</summary>
+    /// <summary>The code page in which the file's head has the most known terms; null if nothing speaks for any.</summary>
     public static Encoding? EncodingOf(byte[] content)
     {
         int TermsIn(Encoding encoding)
@@ -42,6 +42,15 @@ internal static class EastAsian
         }
 
         Encoding best = CodePages.Select(Encoding.GetEncoding).MaxBy(TermsIn)!;
-        return TermsIn(best) > 0 ? best : null;
+        return TermsIn(best) > 0 ? best : HasKana(content) ? Encoding.GetEncoding(CodePages[0]) : null;
+    }
+
+    /// <summary>In Shift-JIS, kana begin with bytes that Western text hardly has, and never in pairs.</summary>
+    private static bool HasKana(byte[] content)
+    {
+        static bool IsKana(char letter) => letter is >= 'ぁ' and <= 'ー';
+
+        string text = Encoding.GetEncoding(CodePages[0]).GetString(content);
+        return text.Zip(text.Skip(1)).Any(pair => IsKana(pair.First) && IsKana(pair.Second));
     }
 }

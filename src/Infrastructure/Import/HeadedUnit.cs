@@ -16,7 +16,9 @@ internal static partial class HeadedUnit
     /// <summary>Writes "kilowatt hours" and kWh/h as units, and drops what only holds one: W/m², kWh/km, mW, a lone J.</summary>
     public static string Mend(string text)
     {
-        text = SpelledOut().Replace(text, match => match.Groups["prefix"].Value is [var letter, ..] ? $"{letter}wh".ToUpperInvariant() : "Wh");
+        static string Symbol(Match match) => match.Groups["prefix"].Value is [var letter, ..] ? $"{letter}wh".ToUpperInvariant() : "Wh";
+
+        text = SpelledOut().Replace(text, Symbol);
         return NoUnit().Replace(PerHour().Replace(text, ""), " ");
     }
 
@@ -27,7 +29,7 @@ internal static partial class HeadedUnit
     {
         string word = unit is null ? "" : Multiplier().Match(text).Groups["by"].Value.ToLowerInvariant();
         double factor = Array.Find(Multipliers, entry => entry.Words.Split(' ').Contains(word)).Factor;
-        return factor == 0 ? unit : unit! with { Name = FormattableString.Invariant($"{factor} {unit.Name}"), Factor = factor * unit.Factor };
+        return factor == 0 ? unit : unit! with { Name = $"{Faults.Show(factor)} {unit.Name}", Factor = factor * unit.Factor };
     }
 
     /// <summary>As in "Contracted power: 50 kW", which says nothing of a column.</summary>

@@ -160,7 +160,7 @@ internal sealed record ImportRequest
     /// <summary>As loadKind, for solar.</summary>
     public ValueKind? SolarKind { get; init; }
 
-    /// <summary>The rows of the load file to read, as in Name=North. Name=A|B adds up two, Name=* all; a semicolon joins conditions.</summary>
+    /// <summary>The load file's rows, as in Name=North. Name=A|B adds up two, Name=* all; a semicolon joins conditions.</summary>
     public string? Where { get; init; }
 
     /// <summary>As where, for solar.</summary>

@@ -37,7 +37,8 @@ internal static class JsonFields
         JsonValueKind.Object when value.GetPropertyCount() == 2
             && value.TryGetProperty("value", out JsonElement amount) && amount.ValueKind == JsonValueKind.Number
             && value.TryGetProperty("unit", out JsonElement unit) && unit.ValueKind == JsonValueKind.String
-            && Unit.Parse(unit.GetString()) is { } known => new Cell($"{Cell.Of(amount.GetDouble()).Text} {known.Name}", amount.GetDouble()),
+            && Unit.Parse(unit.GetString()) is { } known =>
+            new Cell($"{Cell.Of(amount.GetDouble()).Text} {known.Name}", amount.GetDouble()),
         _ => null,
     };
 

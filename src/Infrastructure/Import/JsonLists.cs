@@ -82,8 +82,8 @@ internal sealed class JsonLists
     private void AddSideBySide(JsonProperty[] lists, string path, (string, Cell)[] inherited)
     {
         int length = lists.Select(list => list.Value.GetArrayLength()).DefaultIfEmpty().Max();
-        (string Name, JsonElement[] Values)[] columns =
-            [.. lists.Where(list => list.Value.GetArrayLength() == length).Select(list => (list.Name, list.Value.EnumerateArray().ToArray()))];
+        IEnumerable<JsonProperty> full = lists.Where(list => list.Value.GetArrayLength() == length);
+        (string Name, JsonElement[] Values)[] columns = [.. full.Select(list => (list.Name, list.Value.EnumerateArray().ToArray()))];
         if (columns.Length > 1)
         {
             ListAt(path).AddRange(Enumerable.Range(0, length).Select(row => new JsonRecord(

@@ -9,8 +9,8 @@ internal static class JsonSheet
     /// <summary>Every record gets a cell for each column, so ever new field names must not make ever more columns.</summary>
     private const int MostColumns = 200;
 
-    /// <summary>Enough to see past the white space before the first two marks.</summary>
-    private const int HeadChars = 200;
+    /// <summary>Enough to see past the white space and comments before the first two marks.</summary>
+    private const int HeadChars = 1000;
 
     public static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
@@ -19,6 +19,11 @@ internal static class JsonSheet
         using StreamReader reader = new(new MemoryStream(file.Content), encoding);
         char[] head = new char[HeadChars];
         string text = new string(head, 0, reader.ReadBlock(head)).TrimStart();
+        while (text.StartsWith("//", StringComparison.Ordinal))
+        {
+            text = text.Split('\n', 2) is [_, var below] ? below.TrimStart() : "";
+        }
+
         return text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '[' or ']' or '}', ..];
     }
 

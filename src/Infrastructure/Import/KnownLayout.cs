@@ -26,7 +26,10 @@ internal sealed record KnownLayout(string Publisher, params string[] Headings)
         new("NYISO", "timestamp", "name", "ptid") { Unit = "MW", DateOrder = Import.DateOrder.MonthFirst },
         new("PJM", "datetimebeginningutc", "datetimebeginningept") { DateOrder = Import.DateOrder.MonthFirst },
         new("PVGIS", "time", "p", "hsun", "t2m") { Unit = "W", Solar = "P", Offset = TimeSpan.Zero },
-        new("EnergyPlus", "date/time", @".*\]\((hourly|timestep)\)") { Stamps = Import.Stamps.End, DateOrder = Import.DateOrder.MonthFirst },
+        new("EnergyPlus", "date/time", @".*\]\((hourly|timestep)\)")
+        {
+            Stamps = Import.Stamps.End, DateOrder = Import.DateOrder.MonthFirst,
+        },
         new("OCPI", "startdatetime", "(end|stop)datetime", "totalenergy") { Unit = "kWh" },
     ];
 

@@ -6,8 +6,8 @@ internal sealed class MeterReadings(Upload file, SeriesParts parts, ImportContex
     /// <summary>Fewer rises are no pattern at all; from the second figure on, they are unlikely in a load.</summary>
     private const int FewRises = 3, ManyRises = 6;
 
-    /// <summary>A counter that is reset rises at least this often for each time that it falls.</summary>
-    private const int RisesPerReset = 5;
+    /// <summary>A counter rises at least this often for each reset, and for each lesser fall.</summary>
+    private const int RisesPerReset = 5, RisesPerSlip = 50;
 
     /// <summary>How many of its own rises a value must hold to be perhaps, and to be surely, a meter's total.</summary>
     private const double SuspectLevel = 50, SureLevel = 500;
@@ -28,7 +28,8 @@ internal sealed class MeterReadings(Upload file, SeriesParts parts, ImportContex
         (double From, double To)[] rises = Array.FindAll(steps, step => step.To > step.From);
         (double From, double To)[] falls = Array.FindAll(steps, step => step.To < step.From);
         bool saysSo = heading.Has(Vocabulary.Reading) && unit?.Quantity != Quantity.Power;
-        bool onlyResets = falls.Length * RisesPerReset <= rises.Length && falls.Count(step => step.To > step.From / 2) * SuspectLevel <= rises.Length;
+        int slips = falls.Count(step => step.To > step.From / 2);
+        bool onlyResets = falls.Length * RisesPerReset <= rises.Length && slips * RisesPerSlip <= rises.Length;
         if (rises.Length < (saysSo ? 1 : FewRises) || !onlyResets)
         {
             return false;
@@ -82,10 +83,18 @@ internal sealed class MeterReadings(Upload file, SeriesParts parts, ImportContex
             }
         }
 
+        // A blank after each stretch keeps a gap from being taken for the length of the intervals.
+        foreach (long slot in slots.Keys.Order().SkipLast(1).ToArray())
+        {
+            slots.TryAdd(slot + 1, (0, 0, slots[slot].Place));
+        }
+
         return
         [
             .. slots.Select(slot => new Sample(
-                origin.AddTicks(step.Ticks * slot.Key), 2 * slot.Value.Share >= 1 ? slot.Value.Energy / slot.Value.Share : null, slot.Value.Place)),
+                origin.AddTicks(step.Ticks * slot.Key),
+                2 * slot.Value.Share >= 1 ? slot.Value.Energy / slot.Value.Share : null,
+                slot.Value.Place)),
         ];
     }
 
@@ -94,7 +103,8 @@ internal sealed class MeterReadings(Upload file, SeriesParts parts, ImportContex
         for (int from = 0, to = 1; to < readings.Length; from = to++)
         {
             Sample before = readings[from];
-            int back = Array.FindIndex(readings, to, Math.Min(LongestDropout + 1, readings.Length - to), each => each.Value >= before.Value);
+            int ahead = Math.Min(LongestDropout + 1, readings.Length - to);
+            int back = Array.FindIndex(readings, to, ahead, each => each.Value >= before.Value);
             to = Math.Max(to, back);
             TimeSpan gap = readings[to].Time - before.Time;
             bool matters = readings[to].Time > context.Start && before.Time < context.End;
@@ -106,7 +116,7 @@ internal sealed class MeterReadings(Upload file, SeriesParts parts, ImportContex
             {
                 if (matters && gap >= 2 * step)
                 {
-                    context.Warn("gapFilled", file, $"the rise from {before.Place} to {readings[to].Place} was spread evenly between them.");
+                    context.Warn("gapFilled", file, $"the rise from {before.Place} to {readings[to].Place} was spread evenly.");
                 }
 
                 yield return (before, readings[to]);

@@ -18,7 +18,7 @@ internal static class Previewer
         Refusals refusals = new();
         if (!hasZone)
         {
-            refusals.Add(new InvalidInputException("timeZone", $"An import needs one, such as Europe/Berlin. Times are {StandInZone} here."));
+            refusals.Add(new InvalidInputException("timeZone", $"An import needs one, such as Europe/Berlin. Here it is UTC."));
         }
 
         refusals.Attempt(() => Importer.Run(files, ref context, faults).Lot);

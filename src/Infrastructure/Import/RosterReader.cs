@@ -32,7 +32,8 @@ internal sealed class RosterReader
         int before = refusals.Found.Count();
         _energy = refusals.Attempt(
             () => find.Amount(Vocabulary.TripEnergy, request.TripEnergyColumn, request.EnergyUnit, "energyUnit", Quantity.Energy));
-        _distance = find.Note(Vocabulary.TripDistance, refusals.Attempt(() => find.Numeric(Vocabulary.TripDistance, request.TripDistanceColumn)));
+        _distance = refusals.Attempt(() => find.Numeric(Vocabulary.TripDistance, request.TripDistanceColumn));
+        find.Note(Vocabulary.TripDistance, _distance);
         if (_energy is null && _distance is null && refusals.Found.Count() == before)
         {
             refusals.Add(_table.Lacks(Vocabulary.TripEnergy));

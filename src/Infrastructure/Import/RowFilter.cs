@@ -16,7 +16,7 @@ internal sealed class RowFilter
             {
                 string[] matching = Matching(value, present);
                 _wanted[column].UnionWith(matching.Length > 0 ? matching : throw table.File.Refuse(
-                    $"no row has {Faults.Show(value)} in {column.Heading}. Its values are {Choices.List(present)}.", part));
+                    $"no row has {Faults.Show(value)} in {column.Heading}. {Offer(present)}", part));
             }
         }
     }
@@ -26,7 +26,10 @@ internal sealed class RowFilter
     /// <summary>Which of the chosen series a row belongs to.</summary>
     public string KeyOf(Row row) => string.Join(" / ", _wanted.Keys.Select(column => row[column.Index].Text));
 
-    public override string ToString() => string.Join(" and ", _wanted.Select(entry => $"{Choices.List(entry.Value)} in {entry.Key.Heading}"));
+    public override string ToString() =>
+        string.Join(" and ", _wanted.Select(entry => $"{Choices.List(entry.Value)} in {entry.Key.Heading}"));
+
+    private static string Offer(string[] present) => present.Length == 0 ? "It has no rows." : $"Its values are {Choices.List(present)}.";
 
     /// <summary>A semicolon with no equals sign after it is part of a value.</summary>
     private static List<(string Heading, string Values)> Split(string conditions, string part)
@@ -55,11 +58,11 @@ internal sealed class RowFilter
         ? [values.Trim()]
         : values.Split(values.Contains('|') ? '|' : ',', StringSplitOptions.TrimEntries);
 
+    /// <summary>The value itself; or else those that begin with it, as whole words or up to a star.</summary>
     private static string[] Matching(string value, string[] present)
     {
         string[] same = Array.FindAll(present, text => text.Equals(value, StringComparison.OrdinalIgnoreCase));
-        return same.Length == 0 && value is [.. var start, '*']
-            ? Array.FindAll(present, text => text.StartsWith(start, StringComparison.OrdinalIgnoreCase))
-            : same;
+        string start = value is [.. var stem, '*'] ? stem : value + " ";
+        return same.Length > 0 ? same : Array.FindAll(present, text => text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
     }
 }

@@ -5,6 +5,9 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Finds the columns that hold a series, and their unit.</summary>
 internal sealed partial class SeriesColumns(Table table, SeriesParts parts, ImportContext context)
 {
+    /// <summary>A whole number of this many digits names a meter, and measures nothing.</summary>
+    private const int ShortestSerial = 11;
+
     private readonly HashSet<Column> _times =
     [
         .. table.Columns.Where(column => TimeSource.KindOf(table, column) != TimeKind.None || SeriesTimes.IsCounter(table, column)),
@@ -43,7 +46,8 @@ internal sealed partial class SeriesColumns(Table table, SeriesParts parts, Impo
     }
 
     /// <summary>Whether a unit will be needed whichever column is chosen.</summary>
-    public bool NoneHasUnit() => parts.Unit is null && table.Layout?.Unit is null && table.Columns.Where(IsNumeric).ToArray() is [var first, ..] all
+    public bool NoneHasUnit() => parts.Unit is null && table.Layout?.Unit is null
+        && table.Columns.Where(IsNumeric).ToArray() is [var first, ..] all
         && Array.TrueForAll(all, column => table.UnitOf(column, null) is null)
         && UnitNotes.Find(table, first, note => note.Unit is not null) is null;
 
@@ -69,7 +73,7 @@ internal sealed partial class SeriesColumns(Table table, SeriesParts parts, Impo
 
         if (UnitNotes.Find(table, column, PriceUnit.NamesMoney) is { } note)
         {
-            context.Warn("valueAssumed", table.File, $"the unit of {column.Heading} was taken from {note}. The part priceUnit overrides that.");
+            table.WarnOfNote(column, note, parts.UnitPart);
             return note;
         }
 
@@ -86,6 +90,8 @@ internal sealed partial class SeriesColumns(Table table, SeriesParts parts, Impo
     [GeneratedRegex(@"(?<![a-z])(t[1-4]|tariff?[ _]?[1-4]|[hn]t|h[cp])(?![a-z0-9])|1\.8\.[1-4]", RegexOptions.IgnoreCase)]
     private static partial Regex Register();
 
+    private static bool IsSerialNumber(Cell cell) => cell.Text.Length >= ShortestSerial && cell.Text.All(char.IsAsciiDigit);
+
     private bool HasValues(Column column) => table.Rows.Any(row => !row[column.Index].IsMissing);
 
     private bool IsNumeric(Column column) => !_times.Contains(column) && table.Mostly(
@@ -99,6 +105,7 @@ internal sealed partial class SeriesColumns(Table table, SeriesParts parts, Impo
 
         Column[] numeric = [.. table.Columns.Where(column => IsNumeric(column) && MayHold(column.Heading))];
         numeric = Table.Prefer(numeric, column => column.Heading.Unit is not null);
-        return Table.Prefer(numeric, column => !column.Heading.Has(Vocabulary.Identifier));
+        numeric = Table.Prefer(numeric, column => !column.Heading.Has(Vocabulary.Identifier));
+        return Table.Prefer(numeric, column => !table.Mostly(column, IsSerialNumber));
     }
 }

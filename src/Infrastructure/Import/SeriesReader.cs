@@ -79,7 +79,8 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         Array.ForEach(series, rows => SeveralSeries.RequireOne(_table, rows, columns, parts.Where.Part));
         if (IsPrice && series.Length > 1)
         {
-            throw _table.Refuse($"prices cannot be added up. Choose one of {Choices.List(series.Select(rows => rows[0].Key))}.", "priceWhere");
+            string keys = Choices.List(series.Select(rows => rows[0].Key));
+            throw _table.Refuse($"prices cannot be added up. Choose one of {keys}.", parts.Where.Part);
         }
 
         if (columns.Length == 0)
@@ -96,7 +97,7 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         return DateOrders.Read(_table, context, stamps, (reading, trial) =>
         {
             Series found = Place(times.Source, series, values, reading, trial);
-            return units is null ? [] : Resample(found with { Column = string.Join(" + ", columns.Select(each => each.Heading.Text)) }, required, trial);
+            return units is null ? [] : Resample(found, required, trial);
         });
     }
 
@@ -121,12 +122,14 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
             samples = meter.Differences(Valued(samples.Select(each => SeveralSeries.Once(each, _table.File).ToList())));
         }
 
-        return new Series(SeveralSeries.Sum(samples, _table.File), values.Unit!, ends, areReadings, series[0][0].Stamp.Date);
+        List<Sample> sum = SeveralSeries.Sum(samples, _table.File, trial);
+        return new Series(sum, values.Unit!, ends, areReadings, series[0][0].Stamp.Date, values.Name);
     }
 
     private double[] Resample(Series series, bool required, ImportContext trial)
     {
-        bool IsUseful(Sample sample) => sample.Value is not null && (!trial.HasHorizon || (sample.Time >= trial.Start && sample.Time <= trial.End));
+        bool IsUseful(Sample sample) =>
+            sample.Value is not null && (!trial.HasHorizon || (sample.Time >= trial.Start && sample.Time <= trial.End));
         if (!required && !series.Samples.Exists(IsUseful))
         {
             trial.Warn("valueIgnored", _table.File, $"{Faults.Show(series.Column)} is empty in the horizon, and was left out.");

@@ -7,7 +7,7 @@ namespace V2GService.Infrastructure.Import;
 /// <param name="WasReadings">Whether they are the differences of a meter's readings.</param>
 /// <param name="FirstDate">As written; null in a typical day.</param>
 /// <param name="Column">The headings.</param>
-internal sealed record Series(List<Sample> Samples, Unit Unit, bool LabelsEnds, bool WasReadings, WrittenDate? FirstDate, string Column = "");
+internal sealed record Series(List<Sample> Samples, Unit Unit, bool LabelsEnds, bool WasReadings, WrittenDate? FirstDate, string Column);
 
 /// <summary>Reads the numbers of a series' columns, all in the unit of the first.</summary>
 internal sealed class SeriesValues
@@ -32,6 +32,8 @@ internal sealed class SeriesValues
     }
 
     public Heading Heading => _columns[0].Heading;
+
+    public string Name => string.Join(" + ", _columns.Select(column => column.Heading.Text));
 
     /// <summary>Null while it is open.</summary>
     public Unit? Unit => _units?[0];
@@ -63,7 +65,8 @@ internal sealed class SeriesValues
         if ((own is null && beside is not null) || (own is not null && own.Quantity != usual.Quantity && _parts.Kind is null))
         {
             string seen = Faults.Show(beside ?? row.Cells[column].Text);
-            throw _table.Refuse($"{row.Place} has {seen}, and other rows {usual.Name}. Choose rows with {_parts.Where.Part}.", _parts.Where.Part);
+            string part = _parts.Where.Part;
+            throw _table.Refuse($"{row.Place} has {seen}, and other rows {usual.Name}. Choose rows with {part}.", part);
         }
 
         return own ?? usual;

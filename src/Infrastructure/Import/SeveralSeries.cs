@@ -8,46 +8,52 @@ internal static class SeveralSeries
 
     private const int MostColumnsNamed = 3;
 
-    /// <summary>Refuses rows that share their times and differ in a column of names, listing the names.</summary>
+    /// <summary>Refuses rows that belong to several series, and lists the names that tell them apart.</summary>
     public static void RequireOne(Table table, List<SeriesRow> rows, Column[] values, string part)
     {
-        Dictionary<Stamp, int> firstAt = [];
-        List<(int First, int Again)> repeats = [.. rows.Where(row => !firstAt.TryAdd(row.Stamp, row.Index)).Select(row => (firstAt[row.Stamp], row.Index))];
-        if (repeats.Count * RowsPerRepeat < rows.Count)
-        {
-            return;
-        }
-
-        (int first, int again) = repeats[repeats.Count / 2];
-        Row[] pair = [.. table.Rows.Where((_, index) => index == first || index == again)];
-        bool IsName(Column column) => pair[0][column.Index].Text != pair[1][column.Index].Text && !values.Contains(column)
-            && column.Heading.Unit is null && !column.Heading.Has(Vocabulary.ClockFlag) && TimeSource.KindOf(table, column) == TimeKind.None;
+        bool MayName(Column column) => !values.Contains(column) && column.Heading.Unit is null
+            && !column.Heading.Has(Vocabulary.ClockFlag) && TimeSource.KindOf(table, column) == TimeKind.None;
         IEnumerable<string> ValuesOf(Column column) => table.Rows.Select(row => row[column.Index].Text).Where(text => text.Length > 0);
 
-        Column[] names = Table.Prefer([.. table.Columns.Where(IsName)], column => !Numbers.IsNumber(pair[0][column.Index]));
+        IEnumerable<Column> differing = RepeatedTime(table, rows) is [var one, var other]
+            ? table.Columns.Where(column => one[column.Index].Text != other[column.Index].Text)
+            : table.Columns.Where(column => table.Filter is null && TakesTurns(table, column));
+        Column[] names = Table.Prefer([.. differing.Where(MayName)], column => !table.Mostly(column, Numbers.IsNumber));
         names = [.. names.Take(MostColumnsNamed).Where(column => ValuesOf(column).Distinct().Count() < rows.Count)];
-        if (names.Length > 0)
+        if (names is [var first, ..])
         {
             string choices = string.Join(" ", names.Select(column => $"{column.Heading} has {Choices.List(ValuesOf(column))}."));
-            string example = Faults.Show($"{names[0].Heading.Text}={pair[0][names[0].Index].Text}");
-            throw table.Refuse($"it has several rows for each time. {choices} Set {part} to such as {example}; a|b adds up two, * all.", part);
+            string example = Faults.Show($"{first.Heading.Text}={ValuesOf(first).FirstOrDefault()}");
+            string advice = $"Set {part} to such as {example}. Values joined by | are added up, and * stands for all.";
+            throw table.Refuse($"its rows belong to several series. {choices} {advice}", part);
         }
     }
 
     /// <summary>
     /// Registers may take turns, so a sum needs as many of them as most times have. A time with fewer is a gap, never a smaller sum.
     /// </summary>
-    public static List<Sample> Sum(List<Sample>[] series, Upload file)
+    public static List<Sample> Sum(List<Sample>[] series, Upload file, ImportContext context)
     {
+        static int Valued(IEnumerable<Sample> samples) => samples.Count(sample => sample.Value is not null);
+
         if (series is [var only])
         {
             return only;
         }
 
         IGrouping<DateTimeOffset, Sample>[] times = [.. series.SelectMany(each => Once(each, file)).GroupBy(sample => sample.Time)];
-        static int Valued(IEnumerable<Sample> samples) => samples.Count(sample => sample.Value is not null);
-        IEnumerable<KeyValuePair<int, int>> counts = times.Select(Valued).Where(count => count > 0).CountBy(count => count);
+        KeyValuePair<int, int>[] counts = [.. times.Select(Valued).Where(count => count > 0).CountBy(count => count)];
         int usual = counts.DefaultIfEmpty(new(1, 0)).MaxBy(entry => (entry.Value, entry.Key)).Key;
+        if (usual == 1 && Interleave(series))
+        {
+            throw file.Refuse("the chosen series have different times, so they cannot be added up. Choose one of them.");
+        }
+
+        if (Array.Exists(counts, entry => entry.Key > usual))
+        {
+            context.Warn("valueAssumed", file, $"most times have only {usual} of the {series.Length} series; the rest count as 0 there.");
+        }
+
         return [.. times.Select(time => time.First() with { Value = Valued(time) >= usual ? time.Sum(sample => sample.Value) : null })];
     }
 
@@ -62,4 +68,34 @@ internal static class SeveralSeries
                 : valued.FirstOrDefault(time.First());
         }
     }
+
+    /// <summary>Two rows that share their time, if many do.</summary>
+    private static Row[] RepeatedTime(Table table, List<SeriesRow> rows)
+    {
+        Dictionary<Stamp, int> firstAt = [];
+        List<SeriesRow> repeats = rows.FindAll(row => !firstAt.TryAdd(row.Stamp, row.Index));
+        if (repeats.Count * RowsPerRepeat < rows.Count)
+        {
+            return [];
+        }
+
+        SeriesRow again = repeats[repeats.Count / 2];
+        return [.. table.Rows.Where((_, index) => index == again.Index || index == firstAt[again.Stamp])];
+    }
+
+    /// <summary>Meters that log seconds apart share no time, but a few names come round again and again.</summary>
+    private static bool TakesTurns(Table table, Column column)
+    {
+        string[] names = column.Heading.Has(Vocabulary.Source) ? [.. table.Sample.Select(row => row[column.Index].Text)] : [];
+        return MostlyChange(names) && 2 * names.Distinct().Count() <= names.Length && !table.Mostly(column, Numbers.IsNumber);
+    }
+
+    private static bool Interleave(List<Sample>[] series) => MostlyChange(
+    [
+        .. series.SelectMany((samples, index) => samples.Where(each => each.Value is not null).Select(each => (each.Time, index)))
+            .Order().Select(each => each.index),
+    ]);
+
+    private static bool MostlyChange<T>(T[] values) =>
+        2 * values.Skip(1).Where((value, i) => !Equals(value, values[i])).Count() > values.Length;
 }

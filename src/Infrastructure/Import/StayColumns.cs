@@ -22,13 +22,16 @@ internal sealed class StayColumns
 
         if (!isFleetList && Departure is null && !refusals.Names(Vocabulary.Departure.Part))
         {
-            Duration = refusals.Attempt(() => table.Choose(Vocabulary.Duration, null, _ => true) ?? throw table.Lacks(Vocabulary.Departure));
+            Duration = refusals.Attempt(
+                () => table.Choose(Vocabulary.Duration, null, _ => true) ?? throw table.Lacks(Vocabulary.Departure));
             find.Note(Vocabulary.Duration, Duration);
         }
 
         int before = refusals.Found.Count();
         Requested = refusals.Attempt(() => Energy(Vocabulary.Requested, request.RequestedColumn));
-        Delivered = isFleetList && request.EnergyColumn is null ? null : refusals.Attempt(() => Energy(Vocabulary.Delivered, request.EnergyColumn));
+        Delivered = isFleetList && request.EnergyColumn is null
+            ? null
+            : refusals.Attempt(() => Energy(Vocabulary.Delivered, request.EnergyColumn));
         if ((Requested ?? Delivered) is null && !hasRoster && refusals.Found.Count() == before)
         {
             refusals.Add(table.Lacks(Vocabulary.Delivered));
@@ -47,6 +50,7 @@ internal sealed class StayColumns
         Circuit = refusals.Attempt(() => find.Names(Vocabulary.Circuit, request.CircuitColumn));
         refusals.ThrowIfAny();
         find.Report(context);
+        WarnOfShares(table, context);
     }
 
     public static ColumnRole[] Roles { get; } =
@@ -83,4 +87,18 @@ internal sealed class StayColumns
 
     /// <summary>In the order in which <see cref="StayReader"/> keeps their cells.</summary>
     public Measure?[] Measures => [Requested, Delivered, Capacity, Power, StartCharge, EndCharge];
+
+    /// <summary>A spreadsheet that loses its per cent format keeps the heading, and writes 0.228 for 22.8%.</summary>
+    private void WarnOfShares(Table table, ImportContext context)
+    {
+        static bool IsFraction(Cell cell) => cell.Text is ['0', '.' or ',', ..] && cell.Text.Any(digit => digit is >= '1' and <= '9');
+
+        foreach (Measure? charge in new[] { StartCharge, EndCharge })
+        {
+            if (charge?.Unit.Name == "%" && table.Mostly(charge.Column, IsFraction))
+            {
+                context.Warn("valueAssumed", table.File, $"{charge.Column.Heading} was read as per cent, though it is mostly below 1.");
+            }
+        }
+    }
 }

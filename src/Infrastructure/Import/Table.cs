@@ -48,9 +48,13 @@ internal sealed class Table
     public static Table Open(Upload file, ImportContext context, params ColumnRole[] roles)
     {
         Table table = context.Tables[file.Part] = TableFinder.Open(file, context, roles);
-        return SplitDates.Of(table) is { } split
-            ? new Table(table.File, table.Sheet with { Rows = table.Rows.Select(split.Join) }, table.Columns.Select(split.HeadingOf), context)
-            : table;
+        if (SplitDates.Of(table) is not { } split)
+        {
+            return table;
+        }
+
+        Sheet joined = table.Sheet with { Rows = table.Rows.Select(split.Join) };
+        return new Table(table.File, joined, table.Columns.Select(split.HeadingOf), context);
     }
 
     /// <summary>Those that pass a test, or all if none does.</summary>
@@ -153,7 +157,7 @@ internal sealed class Table
 
         if (UnitNotes.Find(this, column, each => Fits(each.Unit)) is { } note)
         {
-            _context.Warn("valueAssumed", File, $"the unit of {column.Heading} was taken from {note}. The part {part} overrides that.");
+            WarnOfNote(column, note, part);
             return note.Unit;
         }
 
@@ -165,6 +169,9 @@ internal sealed class Table
 
         return null;
     }
+
+    public void WarnOfNote(Column column, Heading note, string part) =>
+        _context.Warn("valueAssumed", File, $"the unit of {column.Heading} was taken from {note}. The part {part} overrides that.");
 
     public static bool IsStamp(Cell cell) => Stamp.Parse(cell.Text) is not null;
 

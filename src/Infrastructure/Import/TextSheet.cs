@@ -55,7 +55,7 @@ internal static class TextSheet
         }
 
         Encoding guess = EastAsian.EncodingOf(file.Content) ?? Encoding.GetEncoding("windows-1252");
-        context.Warn("valueAssumed", file, $"it is not Unicode, and was read as {guess.WebName}. The part encoding sets another code page.");
+        context.Warn("valueAssumed", file, $"it is not Unicode, and was read as {guess.WebName}. The part encoding overrides that.");
         return guess;
     }
 

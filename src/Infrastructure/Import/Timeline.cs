@@ -30,7 +30,8 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
     /// </summary>
     public List<(DateTimeOffset Time, SeriesRow Row)> Place(List<(DateTime Local, SeriesRow Row)> shown, bool areEnds)
     {
-        static int Placed(List<(DateTimeOffset? Time, SeriesRow Row)> rows) => rows.Select(row => row.Time).OfType<DateTimeOffset>().Distinct().Count();
+        static int Placed(List<(DateTimeOffset? Time, SeriesRow Row)> rows) =>
+            rows.Select(row => row.Time).OfType<DateTimeOffset>().Distinct().Count();
 
         List<(DateTimeOffset? Time, SeriesRow Row)> placed = Moments(shown, TimeSpan.Zero, areEnds);
         if (areEnds && Placed(placed) < shown.Count && Moments(shown, Instant, areEnds) is var during && Placed(during) > Placed(placed))
@@ -38,7 +39,8 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
             placed = during;
         }
 
-        foreach ((_, SeriesRow row) in placed.Where(each => each is { Time: null, Row.Stamp.Date: not null } && !each.Row.Cells[0].IsMissing))
+        IEnumerable<SeriesRow> skipped = placed.Where(each => each.Time is null).Select(each => each.Row);
+        foreach (SeriesRow row in skipped.Where(row => row.Stamp.Date is not null && !row.Cells[0].IsMissing))
         {
             context.SkipRow(file, row.Place, $"the clock in {context.Zone.Id} skips its time");
         }
@@ -54,7 +56,8 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
         foreach ((DateTime local, SeriesRow row) in shown)
         {
             TimeSpan time = row.Stamp.Time!.Value;
-            bool isElapsed = row.Stamp is { Date: not null, Offset: null } && (source.Counter?.IsPeriods == true || counted.Contains(local - time));
+            bool isElapsed = row.Stamp is { Date: not null, Offset: null }
+                && (source.Counter?.IsPeriods == true || counted.Contains(local - time));
             DateTimeOffset[] moments = isElapsed
                 ? [context.Midnight(local - time) + time - before]
                 : DateOrders.Moments(local - before, row.Stamp, context.Zone);

@@ -7,7 +7,7 @@ internal static class UnitNotes
 
     /// <summary>The column that gives each row's unit. Of several, the first after the values.</summary>
     public static Column? ColumnFor(Table table, Column values) => table.Columns
-        .Where(column => column.Heading.Has(Vocabulary.UnitWords) && table.Sample.Any(row => HasUnit(row[column.Index].Text)))
+        .Where(column => HoldsUnits(table, column))
         .OrderBy(column => column.Index < values.Index)
         .FirstOrDefault();
 
@@ -33,7 +33,14 @@ internal static class UnitNotes
         return best.DistinctBy(note => note.Unit).Count() == 1 ? best[0] : null;
     }
 
-    private static bool HasUnit(string text) => new Heading(text).Unit is not null;
+    /// <summary>Under any other heading, every cell must be a unit, and no single letter.</summary>
+    private static bool HoldsUnits(Table table, Column column)
+    {
+        string[] texts = [.. table.Sample.Select(row => row[column.Index].Text).Where(text => text.Length > 0).Distinct()];
+        return column.Heading.Has(Vocabulary.UnitWords)
+            ? Array.Exists(texts, text => new Heading(text).Unit is not null)
+            : texts.Length > 0 && Array.TrueForAll(texts, text => text.Length > 1 && Unit.Parse(text) is not null);
+    }
 
     /// <summary>As in "P: PV system power (W)" or "units.load: kW".</summary>
     private static bool Explains(Heading note, Column column) => column.Heading.Text.Length > 0

@@ -12,8 +12,8 @@ internal sealed record ColumnRole(string Name, string Part, Func<Heading, int?> 
 /// <summary>The usual words for columns, in English, German and French, and the roles that they make up.</summary>
 internal static class Vocabulary
 {
-    /// <summary>A column that only says "import" or "electricity" ranks after any that names a load.</summary>
-    private const int AfterLoadWords = 4;
+    /// <summary>A column that only says "import" or "electricity" ranks after any that names a load, and before gas or heat.</summary>
+    private const int AfterLoadWords = 4, AfterElectricity = 8;
 
     /// <summary>Filled by <see cref="Words"/> as the lists below are made.</summary>
     public static readonly HashSet<string> Known = [];
@@ -36,6 +36,7 @@ internal static class Vocabulary
     public static readonly string[] Hour = Words("hour hr he stunde heure hora uur");
     public static readonly string[] Period = Words("period periode periodo interval intervall sp");
     public static readonly string[] UnitWords = Words("unit units uom einheit unite eenheid unidad");
+    public static readonly string[] Source = Words("meter sensor entity device channel register name ean nmi mpan code");
     public static readonly string[] ClockFlag = Words("dst flag");
     public static readonly string[] Reading = Words("reading readings cumulative cumulated counter index stand kumuliert releve lifetime");
     public static readonly string[] Settlement = Words("settlement");
@@ -51,7 +52,8 @@ internal static class Vocabulary
             + "abgesteckt absteck abstecken debranchement deconnexion");
     public static readonly string[] Begin =
     [
-        .. Words("start started starts starting begin beginning from initial beginn anfang anfangs von debut demarrage initiale"), .. PlugIn,
+        .. Words("start started starts starting begin beginning from initial beginn anfang anfangs von debut demarrage initiale"),
+        .. PlugIn,
     ];
     private static readonly string[] Plug = Words("plug plugged");
     private static readonly string[] Out = Words("out");
@@ -65,13 +67,14 @@ internal static class Vocabulary
         "load demand consumption usage last lastgang verbrauch bezug bedarf consommation charge demande conso consumo verbruik");
     private static readonly string[] Drawn = Words("import offtake afname");
     private static readonly string[] Electric = Words("electricity electric");
+    private static readonly string[] Fuel = Words("gas heat steam water fuel warme");
     private static readonly string[] Created = Words("created erstellt");
     private static readonly string[] SolarWords = Words(
         "solar pv photovoltaic photovoltaics photovoltaik fotovoltaik solaire photovoltaique");
     private static readonly string[] Net = Words("net residual residuelle nette netto");
     private static readonly string[] NotASeries = Words(
         "price cost preis kosten prix cout tariff pumped storage response capacity installed irradiance radiation factor kvar kvarh "
-            + "reactive gas heat steam water voltage temperature kva kvah");
+            + "reactive");
     private static readonly string[] Energy = Words(
         "energy delivered consumed consumption charged dispensed volume usage energie verbrauch geladen geladene menge consommation "
             + "consommee livree delivree");
@@ -120,7 +123,7 @@ internal static class Vocabulary
 
     public static ColumnRole Load { get; } = new("load", "loadColumn", heading =>
         heading.Has(SolarWords) || !IsSeries(heading) ? null
-        : heading.Has(LoadWords) ? SeriesRank(heading)
+        : heading.Has(LoadWords) ? SeriesRank(heading) + (heading.Has(Fuel) && !heading.Has(Electric) ? AfterElectricity : 0)
         : heading.Has([.. Drawn, .. Electric]) && !heading.Has(Export) && heading.Unit is not null ? AfterLoadWords + SeriesRank(heading)
         : null);
 
