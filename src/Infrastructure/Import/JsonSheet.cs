@@ -24,7 +24,9 @@ internal static class JsonSheet
             text = text.Split('\n', 2) is [_, var below] ? below.TrimStart() : "";
         }
 
-        return text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '[' or ']' or '}', ..];
+        // A name and a colon are what is left of an object that has lost its first character.
+        bool isCutShort = text.Split('"', 3) is ["", _, [':', ..]];
+        return isCutShort || (text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '[' or ']' or '}', ..]);
     }
 
     /// <param name="file">The file.</param>

@@ -105,7 +105,7 @@ internal sealed partial class SeriesColumns(Table table, SeriesParts parts, Impo
 
         Column[] numeric = [.. table.Columns.Where(column => IsNumeric(column) && MayHold(column.Heading))];
         numeric = Table.Prefer(numeric, column => column.Heading.Unit is not null);
-        numeric = Table.Prefer(numeric, column => !column.Heading.Has(Vocabulary.Identifier));
+        numeric = Table.Prefer(numeric, column => !column.Heading.Has([.. Vocabulary.Identifier, .. Vocabulary.Source]));
         return Table.Prefer(numeric, column => !table.Mostly(column, IsSerialNumber));
     }
 }

@@ -11,10 +11,6 @@ internal static class TableFinder
     /// <summary>Data follows its headings within this many rows; units or notes may come between.</summary>
     private const int RowsToData = 3;
 
-    /// <summary>Times run across if, of a row's first cells, this many and this share are times.</summary>
-    private const int CellsJudged = 100, LeastTimesAcross = 4;
-    private const double LeastShareOfTimes = 0.9;
-
     /// <summary>More than a row can have cells, so that one known name outweighs any width.</summary>
     private const int KnownNameScore = 1000;
 
@@ -58,11 +54,13 @@ internal static class TableFinder
         return JsonSheet.IsJson(file, encoding) ? JsonSheet.Open(file, encoding, isSeries) : [TextSheet.Open(file, encoding, context)];
     }
 
-    private static bool HasTimesAcross(Row row)
+    /// <summary>Whether a row heads only a record or two about the meter, before the headings of the series itself.</summary>
+    private static bool HeadsPreamble(List<Row> head, int at)
     {
-        Cell[] cells = [.. row.Cells.Skip(1).Take(CellsJudged)];
-        double needed = Math.Max(LeastTimesAcross, LeastShareOfTimes * cells.Count(cell => cell.Text.Length > 0));
-        return cells.Count(Table.IsStamp) >= needed;
+        bool HeadsTimes(Row row) => row[0].Text != head[at][0].Text && row.Cells.Length > 1 && !row.Cells.Any(Table.IsData)
+            && new Heading(row[0].Text).Has(Vocabulary.Time);
+
+        return head.Skip(at + 1).Take(RowsToData).SkipWhile(row => !row.Cells.Any(Table.IsData)).Any(HeadsTimes);
     }
 
     private static int ScoreAsHeadings(Cell[] filled, ColumnRole[] roles)
@@ -75,10 +73,12 @@ internal static class TableFinder
     private static Table? Find(Upload file, Sheet sheet, ColumnRole[] roles, ImportContext context)
     {
         List<Row> head = [.. sheet.Rows.Take(MostTitleRows + RowsToData)];
-        int across = roles[0].IsSeries && sheet.Format != "json" ? head.FindIndex(HasTimesAcross) : -1;
-        if (across >= 0)
+        for (int at = 0; roles[0].IsSeries && sheet.Format != "json" && at < head.Count; at++)
         {
-            return Turn(file, sheet with { Notes = head[..across] }, head[across], sheet.Rows.Skip(across + 1), context);
+            if (TimesAcross.Headings(head[at]) is { } times)
+            {
+                return TimesAcross.Turn(file, sheet with { Notes = head[..at], Rows = sheet.Rows.Skip(at + 1) }, times, context);
+            }
         }
 
         // Of the rows of text that have data soon after, the one with the most known names, and then the most cells.
@@ -90,7 +90,7 @@ internal static class TableFinder
             bool isLast = at + 1 == head.Count && best.At < 0;
             if (isText && (isLast || head.Skip(at + 1).Take(RowsToData).Any(row => row.Cells.Any(Table.IsData))))
             {
-                int score = ScoreAsHeadings(filled, roles);
+                int score = roles[0].IsSeries && HeadsPreamble(head, at) ? 0 : ScoreAsHeadings(filled, roles);
                 best = score > best.Score ? (at, score) : best;
             }
         }
@@ -107,23 +107,5 @@ internal static class TableFinder
         IEnumerable<string> headings = names.Cells.Select((cell, i) => $"{cell.Text} {units?[i].Text}".Trim());
         IEnumerable<Row> rows = sheet.Rows.Skip(best.At + (units is null ? 1 : 2));
         return new Table(file, sheet with { Notes = [.. sheet.Notes, .. head[..best.At]], Rows = rows }, headings, context);
-    }
-
-    private static Table Turn(Upload file, Sheet sheet, Row times, IEnumerable<Row> below, ImportContext context)
-    {
-        int[] columns = [.. Enumerable.Range(1, times.Cells.Length - 1).Where(column => times[column].Text.Length > 0)];
-        if (below.FirstOrDefault() is { } first && Table.IsStamp(first[0]))
-        {
-            // One row a day: the values have no heading but the corner's.
-            IEnumerable<Row> RowsOf(Row day) => columns.TakeWhile(column => column < day.Cells.Length)
-                .Select(column => new Row(day.Number, [day[0], times[column], day[column]]));
-            Heading corner = new(times[0].Text);
-            string values = $"value {PriceUnit.MoneyIn(corner)} {corner.Unit?.Name}".Replace("  ", " ");
-            return new Table(file, sheet with { Rows = below.SelectMany(RowsOf) }, ["date", "time", values], context);
-        }
-
-        Row[] series = [times, .. below.Take(MostColumns)];
-        IEnumerable<Row> rows = columns.Select(column => new Row(column + 1, [.. series.Select(row => row[column])]));
-        return new Table(file, sheet with { Rows = rows }, series.Select(row => row[0].Text), context) { IsTurned = true };
     }
 }

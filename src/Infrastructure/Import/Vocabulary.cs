@@ -42,7 +42,7 @@ internal static class Vocabulary
     public static readonly string[] Settlement = Words("settlement");
     public static readonly string[] Zone = Words("zone");
     public static readonly string[] Time = Words(
-        "time date datetime timestamp datum zeit zeitpunkt zeitstempel heure horodatage epoch unix");
+        "time date datetime timestamp datum zeit zeitpunkt zeitstempel heure horodatage horodate epoch unix");
 
     private static readonly string[] PlugIn = Words(
         "arrival arrive arrives arrived connection connect connected plugin ankunft ankunfts angesteckt ansteck anstecken einsteck "
