@@ -30,12 +30,14 @@ internal static class ImportSuite
             "stationID": "19-102-260", "timezone": "UTC", "userID": "0001", "userInputs": [{"kWhRequested": 20, "milesRequested": 60}]}
             """)) + "]}";
 
+        const string Damaged = "That JSON on one line with no first character, refused";
         const string Day = "Time,Load (kW)\n00:00,1\n12:00,2";
         Table("Import of one day", "Files", "Size (MB)", "Vehicles kept", "Time (s)", "Peak (MB)");
         foreach ((string name, string load, string? vehicles) in new[]
         {
             ("A year of five-minute load and solar", year, null), ("100,000 stays over a year, CSV", Day, Log(365)),
             ("100,000 stays over a year, ACN-Data JSON", Day, acn), ("100,000 stays, all on the day", Day, Log(1)),
+            (Damaged, Day, acn.Replace("\n", "")[1..]),
         })
         {
             using Service service = new();
@@ -47,9 +49,10 @@ internal static class ImportSuite
                 { new StringContent("2023-06-14T06:00"), "start" }, { new StringContent("2023-06-14T20:00"), "end" },
             };
             var watch = Stopwatch.StartNew();
-            using HttpResponseMessage response = (await service.Http.PostAsync("instances/import", form)).EnsureSuccessStatusCode();
+            using HttpResponseMessage response = await service.Http.PostAsync("instances/import", form);
             double seconds = watch.Elapsed.TotalSeconds;
-            int kept = JsonNode.Parse(await response.Content.ReadAsStreamAsync())!["vehicles"]!.AsArray().Count;
+            HttpContent answer = name == Damaged ? response.Content : response.EnsureSuccessStatusCode().Content;
+            int kept = JsonNode.Parse(await answer.ReadAsStreamAsync())!["vehicles"]?.AsArray().Count ?? 0;
             Row(name, $"{(load.Length + (vehicles?.Length ?? 0)) / 1e6:0.0}", kept, $"{seconds:0.0}", service.PeakMb);
         }
     }

@@ -24,17 +24,26 @@ internal static class Files
         object load, object? vehicles = null, ImportRequest? request = null, Limits? limits = null) =>
         ReadParts(request ?? Morning, limits ?? new Limits(), [("load", load), ("vehicles", vehicles)]);
 
-    /// <summary>Any load, with further files by part.</summary>
+    /// <summary>Files by part, with any load unless one is among them.</summary>
     public static (Instance Instance, ImmutableArray<Notice> Warnings) With(ImportRequest request, params (string, object?)[] files) =>
         ReadParts(request, new Limits(), [("load", AnyLoad), .. files]);
 
     public static Fault RefusalWith(ImportRequest request, params (string, object?)[] files) =>
         Assert.Single(Assert.Throws<InvalidInputException>(() => With(request, files)).Faults);
 
+    /// <summary>The parts that a refusal names, in alphabetical order.</summary>
+    public static string[] OpenParts(ImportRequest request, params (string, object?)[] files) =>
+        [.. Assert.Throws<InvalidInputException>(() => With(request, files)).Faults.Select(fault => fault.Path).Order()];
+
+    public static double[] LoadOf(object load, ImportRequest? request = null) => [.. Read(load, request: request).Instance.BaseLoadKw];
+
+    public static byte[] Layout(string name) =>
+        File.ReadAllBytes(Path.Combine(Lots.Root, "tests", "Service.Tests", "Infrastructure", "Import", "Layouts", name));
+
     public static Fault Refusal(object load, object? vehicles = null, ImportRequest? request = null) =>
         Assert.Single(Assert.Throws<InvalidInputException>(() => Read(load, vehicles, request)).Faults);
 
-    /// <summary>The least xlsx that Excel opens. Cells are text, numbers or dates.</summary>
+    /// <summary>The least xlsx that Excel opens. Cells are text, numbers, dates, or numbers with one format of their own.</summary>
     public static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
     {
         const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
@@ -42,6 +51,7 @@ internal static class Files
         static string Cell(object value) => value switch
         {
             string text => $"<c t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>",
+            ValueTuple<double, string> formatted => FormattableString.Invariant($"<c s=\"2\"><v>{formatted.Item1}</v></c>"),
             DateTime time => FormattableString.Invariant($"<c s=\"1\"><v>{time.ToOADate()}</v></c>"),
             _ => FormattableString.Invariant($"<c><v>{value}</v></c>"),
         };
@@ -49,6 +59,8 @@ internal static class Files
         static string Link(string id, string type, string target) =>
             $"<Relationship Id=\"{id}\" Type=\"{Relations}/{type}\" Target=\"{target}\"/>";
 
+        IEnumerable<object> cells = sheets.SelectMany(sheet => sheet.Rows).SelectMany(row => row);
+        string format = SecurityElement.Escape(cells.OfType<(double, string)>().FirstOrDefault((0, "0")).Item2);
         string listed = string.Concat(sheets.Select((sheet, i) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{i + 1}\" r:id=\"r{i}\"/>"));
         string linked = string.Concat(sheets.Select((_, i) => Link($"r{i}", "worksheet", $"worksheets/sheet{i}.xml")));
         Dictionary<string, string> parts = new()
@@ -56,8 +68,9 @@ internal static class Files
             ["xl/workbook.xml"] = $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{listed}</sheets></workbook>",
             ["xl/_rels/workbook.xml.rels"] = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
                 + $"{Link("s", "styles", "styles.xml")}{linked}</Relationships>",
-            ["xl/styles.xml"] =
-                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>",
+            ["xl/styles.xml"] = $"<styleSheet {Main}><numFmts><numFmt numFmtId=\"164\" formatCode=\"{format}\"/></numFmts><cellXfs>"
+                + "<xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/><xf numFmtId=\"164\" applyNumberFormat=\"1\"/>"
+                + "</cellXfs></styleSheet>",
         };
         foreach ((int i, (_, object[][] rows)) in sheets.Index())
         {
@@ -81,7 +94,7 @@ internal static class Files
     private static (Instance, ImmutableArray<Notice>) ReadParts(
         ImportRequest request, Limits limits, (string Part, object? Content)[] files)
     {
-        Upload? Part(string name) => Array.Find(files, file => file.Part == name).Content is { } content
+        Upload? Part(string name) => Array.FindLast(files, file => file.Part == name).Content is { } content
             ? new Upload(name, name + ".file", content as byte[] ?? Encoding.UTF8.GetBytes((string)content))
             : null;
 

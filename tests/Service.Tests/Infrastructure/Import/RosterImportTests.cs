@@ -79,7 +79,7 @@ public class RosterImportTests
     [Fact]
     public void A_fleet_list_and_a_consumption_need_a_roster()
     {
-        Assert.Equal("arrivalColumn", RefusalWith(Morning, ("vehicles", Fleet)).Path);
+        Assert.Equal(["arrivalColumn", "departureColumn", "energyColumn"], OpenParts(Morning, ("vehicles", Fleet)));
         Assert.Equal("kwhPerKm", RefusalWith(Morning with { KwhPerKm = 1 }).Path);
     }
 

@@ -149,6 +149,6 @@ public class StayImportTests(OnSqlite service) : IClassFixture<OnSqlite>
             (await service.Api.GetAsync(job + "/front")).List("warnings").Select(warning => warning.ToJsonString()));
         using MultipartFormDataContent faulty = Form("timeZone=CEST", "start=today", "periodMinutes=x", "colour=red");
         Reply refused = await service.Api.SendAsync("POST", "instances/import", faulty);
-        Assert.Equal(["colour", "end", "periodMinutes", "start", "timeZone"], refused.FaultPaths());
+        Assert.Equal(["colour", "periodMinutes", "start", "timeZone"], refused.FaultPaths());
     }
 }

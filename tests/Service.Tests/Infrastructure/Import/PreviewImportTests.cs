@@ -1,0 +1,85 @@
+using V2GService.Infrastructure.Import;
+using static V2GService.Service.Tests.Files;
+
+namespace V2GService.Service.Tests;
+
+public class PreviewImportTests(OnSqlite service) : IClassFixture<OnSqlite>
+{
+    private const string Log = "Start,End,Energy (kWh)\n2019-04-16 06:00,2019-04-16 08:00,4\n2019-04-18 06:00,2019-04-18 08:00,9";
+
+    /// <summary>From noon on 16 April to the end of the 18th.</summary>
+    private static readonly string Load = "Time,Load (MW)\n"
+        + string.Concat(Enumerable.Range(12, 60).Select(hour => $"{new DateTime(2019, 4, 16).AddHours(hour):s},{hour % 5}\n"));
+
+    [Fact]
+    public async Task A_preview_of_files_alone_says_what_they_hold_and_stores_nothing()
+    {
+        int stored = (await service.Api.GetAsync("instances")).List("items").Length;
+
+        JsonNode preview = await PreviewAsync(("load", Load), ("vehicles", Log));
+
+        JsonNode load = preview.List("files")[0].List("contents")[0], stays = preview.List("files")[1].List("contents")[0];
+        Assert.Equal(("Load (MW)", "MW"), (load.Text("column"), load.Text("unit")));
+        Assert.Equal(("power", "start"), (load.Text("kind"), load.Text("stamps")));
+        Assert.Equal(("2019-04-16T12:00:00+00:00", "2019-04-19T00:00:00+00:00"), (load.Text("from"), load.Text("until")));
+        Assert.Equal([2000, 3000, 4000, 0, 1000], load.List("firstValues").Select(each => each.Number("value")));
+        Assert.Equal([4, 9], stays.List("firstValues").Select(each => each.Number("value")));
+        Assert.Equal("2019-04-18T00:00:00+00:00", preview.Text("start"));
+        Assert.Equal("timeZone", Assert.Single(preview.List("open")).Text("part"));
+        Assert.Equal(stored, (await service.Api.GetAsync("instances")).List("items").Length);
+    }
+
+    [Fact]
+    public async Task A_preview_lists_what_is_open_until_the_parts_settle_it()
+    {
+        (string, string)[] parts = [("load", Load.Replace(" (MW)", "")), ("timeZone", "Europe/Berlin")];
+
+        JsonNode open = await PreviewAsync(parts), settled = await PreviewAsync([.. parts, ("loadUnit", "kW")]);
+
+        Assert.Equal("loadUnit", Assert.Single(open.List("files")[0].List("open")).Text("part"));
+        Assert.Equal(["Time", "Load"], open.List("files")[0].List("headings").Select(heading => (string)heading!));
+        Assert.Equal((false, true), ((bool)open["ready"]!, (bool)settled["ready"]!));
+    }
+
+    [Theory]
+    [InlineData(null, null, 17)]
+    [InlineData("2019-04-18", null, 18)]
+    [InlineData(null, "2019-04-19", 18)]
+    public void The_horizon_is_a_whole_day_by_default(string? start, string? end, int day)
+    {
+        Instance instance = Read(Load, request: Morning with { Start = start, End = end }).Instance;
+
+        Assert.Equal((new DateTime(2019, 4, day), 24), (instance.Start.DateTime, instance.BaseLoadKw.Length));
+    }
+
+    [Fact]
+    public void Files_that_share_no_day_are_refused_with_their_ranges()
+    {
+        ImportRequest request = Morning with { Start = null, End = null };
+
+        Fault fault = Refusal(Load, Log.Replace("2019", "2020"), request);
+
+        Assert.Equal("start", fault.Path);
+        Assert.Contains("the vehicles file runs from 2020-04-16T06:00", fault.Message);
+    }
+
+    [Theory]
+    [InlineData("2019-04-17 06:00:00-07:00")]
+    [InlineData("2019-04-17T06:00:00-0700")]
+    [InlineData("2019-04-17 06:00:00.000 -0700")]
+    [InlineData("2019-04-17T06:00-07")]
+    public async Task A_JSON_time_may_have_a_space_or_a_bare_offset(string start)
+    {
+        JsonNode instance = await service.Api.PostAsync("instances/generate", new { });
+        instance["start"] = start;
+
+        Assert.Equal("2019-04-17T06:00:00-07:00", (await service.Api.PostAsync("instances", instance)).Text("start"));
+    }
+
+    private Task<JsonNode> PreviewAsync(params (string Name, string Content)[] parts)
+    {
+        MultipartFormDataContent form = [];
+        Array.ForEach(parts, part => form.Add(new StringContent(part.Content), part.Name));
+        return service.Api.PostAsync("instances/import/preview", form);
+    }
+}

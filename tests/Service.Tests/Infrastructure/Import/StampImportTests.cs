@@ -1,0 +1,106 @@
+using V2GService.Infrastructure.Import;
+using static V2GService.Service.Tests.Files;
+
+namespace V2GService.Service.Tests;
+
+public class StampImportTests
+{
+    [Theory]
+    [InlineData("Year,Month,Day,Hour,Load (kW)\n2019,4,17,6,5\n2019,4,17,7,3\n2019,4,17,8,4")]
+    [InlineData("Jahr;Monat;Tag;Stunde;Minute;Last (kW)\n2019;4;17;6;0;5\n2019;4;17;7;0;3\n2019;4;17;8;0;4")]
+    [InlineData("Month,Day,Hour,Load (kW)\n4,17,6,5\n4,17,7,3\n4,17,8,4")]
+    [InlineData("Time,Load (kW)\n\"Apr 17, 6:00 am\",5\n\"Apr 17, 7:00 am\",3\n\"Apr 17, 8:00 am\",4")]
+    [InlineData("Datum;Zeit;Last (kW)\n17.04.;06:00;5\n17.04.;07:00;3\n17.04.;08:00;4")]
+    [InlineData("Time,Load (kW)\n0019-04-17 06:00,5\n0019-04-17 07:00,3\n0019-04-17 08:00,4")]
+    [InlineData("Date,Settlement period,Load (kW)\n2019-04-17,13,5\n2019-04-17,14,5\n2019-04-17,15,3\n2019-04-17,16,3\n"
+        + "2019-04-17,17,4\n2019-04-17,18,4")]
+    [InlineData("Time,Time zone,Load (kW)\n2019-04-17 00:00,EDT,5\n2019-04-17 01:00,EDT,3\n2019-04-17 02:00,EDT,4")]
+    public void A_time_is_read_however_it_is_split_or_counted(string file) => Assert.Equal([5, 3, 4], LoadOf(file));
+
+    [Theory]
+    [InlineData("2019-04-18 00:00")]
+    [InlineData("2019-04-17 00:00")]
+    [InlineData("2019-04-17 24:00")]
+    public void A_day_that_runs_up_to_midnight_has_interval_ends_unless_the_part_says_otherwise(string last)
+    {
+        string file = $"Time,Load (kW)\n{string.Concat(Enumerable.Range(1, 23).Select(h => $"2019-04-17 {h}:00,{h % 10}\n"))}{last},1";
+
+        Assert.Equal([7, 8, 9], LoadOf(file));
+        Assert.Contains(Read(file).Warnings, warning => warning.Message.Contains("end of its interval"));
+        Assert.Equal([6, 7, 8], LoadOf(file, Morning with { Stamps = Stamps.Start }));
+    }
+
+    [Theory]
+    [InlineData("2019-03-31", "1 2 4", 5)]
+    [InlineData("2019-03-31", "1 3 4", 5)]
+    [InlineData("2019-10-27", "1 2 3 3", 4)]
+    [InlineData("2019-10-27", "1 2 2 3", 4)]
+    public void Hour_endings_cross_a_clock_change_on_either_clock(string day, string night, int then)
+    {
+        string[] hours = [.. night.Split(' '), .. Enumerable.Range(then, 25 - then).Select(hour => $"{hour}")];
+        string file = "Date,Hour ending,Load (kW)\n" + string.Concat(hours.Select((hour, i) => $"{day},{hour}:00,{i % 7}\n"));
+
+        Assert.Equal(hours.Select((_, i) => i % 7.0), LoadOf(file, Morning with { Start = day, End = null }));
+    }
+
+    [Theory]
+    [InlineData("2019-03-31", "Hour", 23, 60)]
+    [InlineData("2019-10-27", "Hour", 25, 60)]
+    [InlineData("2019-04-17", "Hour", 24, 60)]
+    [InlineData("2019-10-27", "Period", 100, 15)]
+    public void Numbers_from_one_count_through_a_day_of_any_length(string day, string heading, int count, int minutes)
+    {
+        IEnumerable<int> numbers = Enumerable.Range(1, count);
+        string file = $"Date,{heading},Load (kW)\n" + string.Concat(numbers.Select(n => $"{day},{n},{n % 7}\n"));
+
+        Assert.Equal(numbers.Select(n => n % 7.0), LoadOf(file, Morning with { Start = null, End = null, PeriodMinutes = minutes }));
+    }
+
+    [Theory]
+    [InlineData("Asia/Manila", "2019-01-17T06:00")]
+    [InlineData("America/Los_Angeles", "2019-01-17T06:00")]
+    [InlineData("Europe/London", "2019-01-17T14:00")]
+    public void An_abbreviation_is_read_in_the_time_zone_first(string zone, string start)
+    {
+        const string File = "Time,Load (kW)\n2019-01-17 06:00 PST,5\n2019-01-17 07:00 PST,3\n2019-01-17 08:00 PST,4";
+        string end = start.Replace("T06", "T09").Replace("T14", "T17");
+
+        Assert.Equal([5, 3, 4], LoadOf(File, Morning with { TimeZone = zone, Start = start, End = end }));
+    }
+
+    [Theory]
+    [InlineData("HE{0}", 1)]
+    [InlineData("{0}", 0)]
+    [InlineData("{0}:00", 1)]
+    public void One_row_a_day_may_have_labels_and_numbered_hours(string heading, int first)
+    {
+        string hours = string.Join(",", Enumerable.Range(first, 24).Select(hour => heading.Replace("{0}", $"{hour}")));
+        string values = string.Join(",", Enumerable.Range(0, 24).Select(hour => hour % 3));
+        string file = $"Meter,Date,Unit,{hours},Total\n7,2019-04-17,kW,{values},24\n8,2019-04-17,MW,{values},24";
+
+        Assert.Equal(["where"], OpenParts(Morning, ("load", file)));
+        Assert.Equal([0, 1000, 2000], LoadOf(file, Morning with { Where = "Meter=8" }));
+    }
+
+    [Fact]
+    public void The_time_column_of_the_load_need_not_be_that_of_the_solar_file()
+    {
+        const string Solar = "A,B,PV (kW)\n06:00,05:00,1\n07:00,06:00,2\n08:00,07:00,1\n09:00,08:00,3";
+        double[] SolarOf(ImportRequest request) => [.. With(request, ("solar", Solar)).Instance.SolarKw!.Value];
+
+        Assert.Equal([1, 2, 1], SolarOf(Morning with { TimeColumn = "Time" }));
+        Assert.Equal([2, 1, 3], SolarOf(Morning with { TimeColumn = "Time", SolarTimeColumn = "B" }));
+    }
+
+    [Fact]
+    public void Implausible_logs_are_warned_of_or_refused()
+    {
+        const string Head = "Start,End,Energy (kWh)\n", Good = "2019-04-17 06:00,2019-04-17 07:00,4\n";
+        const string Reversed = "2019-01-17 08:00,2019-01-17 07:00,4\n";
+
+        Assert.Contains(Read(AnyLoad, Head).Warnings, warning => warning.Code == "noVehicles" && warning.Message.Contains("no rows"));
+        Assert.Contains(Read(AnyLoad, Head + Good + Reversed).Warnings, warning => warning.Message.Contains("ends before it begins"));
+        Assert.Equal("departureColumn", Refusal(AnyLoad, Head + Reversed).Path);
+        Assert.Contains(Read(AnyLoad, Head + Good.Replace("2019", "0019")).Warnings, warning => warning.Message.Contains("as 2019"));
+    }
+}
