@@ -28,7 +28,9 @@ internal static class DateOrders
         DateTime middle = context.Start.DateTime + ((context.End - context.Start) / 2);
         if (settled is not null)
         {
-            return read(Unswapped(file, dates, new DateReading(settled.Value, middle), context), context);
+            DateReading reading = new(settled.Value, middle);
+            bool showsOrder = open.Length == 0 || possible.Length == 1;
+            return read(showsOrder ? Unswapped(file, dates, reading, context) : reading, context);
         }
 
         if (possible.Length == 0)

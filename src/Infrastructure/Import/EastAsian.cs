@@ -48,7 +48,7 @@ internal static class EastAsian
     /// <summary>In Shift-JIS, kana begin with bytes that Western text hardly has, and never in pairs.</summary>
     private static bool HasKana(byte[] content)
     {
-        static bool IsKana(char letter) => letter is >= 'ぁ' and <= 'ー';
+        static bool IsKana(char letter) => letter is >= 'ぁ' and <= 'ヶ';
 
         string text = Encoding.GetEncoding(CodePages[0]).GetString(content);
         return text.Zip(text.Skip(1)).Any(pair => IsKana(pair.First) && IsKana(pair.Second));

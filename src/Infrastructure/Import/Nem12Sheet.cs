@@ -7,12 +7,15 @@ internal static class Nem12Sheet
 {
     public const string TimeHeading = "NEM12 interval start";
 
+    private const int RowsJudged = 10;
     private const int MeterAt = 1, ChannelAt = 4, UnitAt = 7, MinutesAt = 8, DateAt = 1, FirstValueAt = 2;
 
-    public static bool IsNem12(Sheet sheet) => sheet.Rows.Take(2).ToArray() is [var first, var second]
-        && (first[0].Text, second[0].Text) is ("100", "200") or ("200", "300");
+    public static bool IsNem12(Sheet sheet) => sheet.Rows.Take(RowsJudged).ToArray() is var head
+        && head.Zip(head.Skip(1)).Any(pair => (pair.First[0].Text, pair.Second[0].Text) is ("200", "300") && IsDay(pair.Second));
 
     public static Sheet Open(Upload file, Sheet records) => records with { Rows = Rows(file, records.Rows), Format = "nem12" };
+
+    private static bool IsDay(Row record) => Table.IsStamp(record[DateAt]);
 
     private static IEnumerable<Row> Rows(Upload file, IEnumerable<Row> records)
     {

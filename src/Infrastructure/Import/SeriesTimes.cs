@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace V2GService.Infrastructure.Import;
 
 /// <summary>One row of a series.</summary>
@@ -43,7 +41,7 @@ internal sealed class SeriesTimes
         bool counts = kinds[TimeKind.None].Contains(main) && HoldsCounts(table, main);
         Source = new TimeSource(main, counts || kinds[TimeKind.Clock].Contains(main) ? date : null)
         {
-            Counter = !counts ? null : CountsHours(main) ? new Counter(Hour, 0, IsPeriods: false) : Periods(main, part),
+            Counter = !counts ? null : CountsHours(main) ? new Counter(Hour, 0, IsPeriods: false) : Periods(main, date, part),
             Zone = table.Columns.FirstOrDefault(column => column.Heading.Has(Vocabulary.Time) && column.Heading.Has(Vocabulary.Zone)),
             UsualOffset = table.Layout?.Offset,
         };
@@ -88,10 +86,7 @@ internal sealed class SeriesTimes
 
     private static bool CountsHours(Column column) => !column.Heading.Has(Vocabulary.Period);
 
-    private static int? CountIn(Cell cell) =>
-        ushort.TryParse(cell.Text, CultureInfo.InvariantCulture, out ushort count) && count <= TimeSpan.MinutesPerDay ? count : null;
-
-    private static bool HoldsCounts(Table table, Column column) => table.Mostly(column, cell => CountIn(cell) is not null);
+    private static bool HoldsCounts(Table table, Column column) => table.Mostly(column, cell => Counter.NumberIn(cell) is not null);
 
     /// <summary>A day that runs from 00:15 to 00:00 under one date ends at 24:00.</summary>
     private static List<SeriesRow> CloseDays(List<SeriesRow> rows)
@@ -111,9 +106,10 @@ internal sealed class SeriesTimes
     }
 
     /// <summary>The length of a period follows from how many a day has, give or take the hour of a clock change.</summary>
-    private Counter Periods(Column column, string part)
+    private Counter Periods(Column column, Column? date, string part)
     {
-        int[] numbers = [.. _table.Rows.Select(row => CountIn(row[column.Index])).OfType<int>().Distinct()];
+        IEnumerable<Row> rows = _table.Rows.Where(row => date is null || Table.IsData(row[date.Index]));
+        int[] numbers = [.. rows.Select(row => Counter.NumberIn(row[column.Index])).OfType<int>().Distinct().DefaultIfEmpty(1)];
         int first = Math.Min(1, numbers.Min()), count = numbers.Max() - first + 1;
         bool Fills(int minutes) => Math.Abs((count * minutes) - TimeSpan.MinutesPerDay) <= TimeSpan.MinutesPerHour;
         bool isSettlement = column.Heading.Has(Vocabulary.Settlement) && count * SettlementMinutes < TimeSpan.MinutesPerDay;

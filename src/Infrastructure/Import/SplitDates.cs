@@ -29,12 +29,15 @@ internal sealed record SplitDates(Column? Year, Column Month, Column Day, Column
     {
         int width = Math.Max(row.Cells.Length, Math.Max(Day.Index, Hour?.Index ?? 0) + 1);
         Cell[] cells = [.. Enumerable.Range(0, width).Select(at => IsJoined(at) ? Cell.Blank : row[at])];
-        string month = row[Month.Index].Text;
+        string TextIn(Column? column) => column is null ? ""
+            : Counter.NumberIn(row[column.Index])?.ToString(CultureInfo.InvariantCulture) ?? row[column.Index].Text;
+
+        string month = TextIn(Month);
         month = int.TryParse(month, CultureInfo.InvariantCulture, out int number) ? MonthNames.ElementAtOrDefault(number - 1) ?? "" : month;
-        cells[Day.Index] = new Cell($"{row[Day.Index].Text} {month} {(Year is null ? "" : row[Year.Index].Text)}".Trim());
+        cells[Day.Index] = new Cell($"{TextIn(Day)} {month} {TextIn(Year)}".Trim());
         if (Hour is not null && Minute is not null)
         {
-            cells[Hour.Index] = new Cell($"{row[Hour.Index].Text}:{row[Minute.Index].Text.PadLeft(2, '0')}");
+            cells[Hour.Index] = new Cell($"{TextIn(Hour)}:{TextIn(Minute).PadLeft(2, '0')}");
         }
 
         return row with { Cells = cells };

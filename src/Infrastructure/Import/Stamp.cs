@@ -102,7 +102,7 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
             bool isOpen = (figures.Groups["mark"].Value != "." || b > Months.Length) && a != b;
             Group year = figures.Groups["a"].Length == 4 ? figures.Groups["a"] : figures.Groups["c"];
             YearSpelling spelling = year.Value is ['0', '0', _, _] ? YearSpelling.Padded : YearSpelling.Written;
-            WrittenDate date = year.Name == "a" ? new(WithCentury(a), c, b) { IsYearFirst = true } : new(WithCentury(c), a, b, isOpen);
+            WrittenDate date = year.Name == "a" ? new(WithCentury(a), c, b) : new(WithCentury(c), a, b, isOpen);
             return year.Length is 2 or 4 ? Valid(date with { Spelling = spelling }) : null;
         }
 

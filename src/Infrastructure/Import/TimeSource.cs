@@ -19,10 +19,13 @@ internal sealed record Counter(TimeSpan Length, int First, bool IsPeriods)
 {
     private static readonly TimeSpan LongestDay = TimeSpan.FromHours(25);
 
+    /// <summary>A whole number, also where a tool has written it as 7.0.</summary>
+    public static int? NumberIn(Cell cell) =>
+        ushort.TryParse(cell.Text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out ushort number)
+            && number <= TimeSpan.MinutesPerDay ? number : null;
+
     public Stamp? Read(Cell cell) =>
-        ushort.TryParse(cell.Text, CultureInfo.InvariantCulture, out ushort number) && (number - First) * Length <= LongestDay
-            ? new Stamp(null, (number - First) * Length, null)
-            : null;
+        (NumberIn(cell) - First) * Length is { } time && time <= LongestDay ? new Stamp(null, time, null) : null;
 }
 
 /// <summary>Where a row's time comes from: one column, or a date in one and a time of day in another.</summary>

@@ -12,7 +12,7 @@ internal enum YearSpelling
 /// <summary>How one file's dates are read.</summary>
 /// <param name="Order">For dates that leave it open.</param>
 /// <param name="Near">A date with no year is in the one that brings it nearest to this.</param>
-/// <param name="Swaps">Whether year-first dates have the day before the month wherever it is 12 or less.</param>
+/// <param name="Swaps">Whether day and month have changed places wherever the day is 12 or less.</param>
 internal readonly record struct DateReading(DateOrder Order, DateTime Near, bool Swaps = false);
 
 /// <summary>A date as written. In 03/04/2019 it is open which number is the day.</summary>
@@ -25,8 +25,6 @@ internal readonly record struct WrittenDate(int Year, int Day, int Month, bool I
     private const int Months = 12, LeapYear = 2000;
 
     public YearSpelling Spelling { get; init; }
-
-    public bool IsYearFirst { get; init; }
 
     public static WrittenDate WithNoYear(int day, int month, bool isOpen) =>
         new(LeapYear, day, month, isOpen) { Spelling = YearSpelling.Missing };
@@ -41,7 +39,7 @@ internal readonly record struct WrittenDate(int Year, int Day, int Month, bool I
 
     public DateTime? On(DateReading reading)
     {
-        WrittenDate date = reading.Swaps && IsYearFirst && Day <= Months ? this with { Day = Month, Month = Day } : this;
+        WrittenDate date = reading.Swaps && Math.Max(Day, Month) <= Months ? this with { Day = Month, Month = Day } : this;
         return Spelling == YearSpelling.Missing ? date.Nearest(reading) : date.In(reading.Order);
     }
 

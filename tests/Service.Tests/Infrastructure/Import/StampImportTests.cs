@@ -8,6 +8,7 @@ public class StampImportTests
     [Theory]
     [InlineData("Year,Month,Day,Hour,Load (kW)\n2019,4,17,6,5\n2019,4,17,7,3\n2019,4,17,8,4")]
     [InlineData("Jahr;Monat;Tag;Stunde;Minute;Last (kW)\n2019;4;17;6;0;5\n2019;4;17;7;0;3\n2019;4;17;8;0;4")]
+    [InlineData("Date,Hour,Load (kW)\n2019-04-17,6.0,5\n2019-04-17,7.0,3\n2019-04-17,8.0,4")]
     [InlineData("Month,Day,Hour,Load (kW)\n4,17,6,5\n4,17,7,3\n4,17,8,4")]
     [InlineData("Time,Load (kW)\n\"Apr 17, 6:00 am\",5\n\"Apr 17, 7:00 am\",3\n\"Apr 17, 8:00 am\",4")]
     [InlineData("Datum;Zeit;Last (kW)\n17.04.;06:00;5\n17.04.;07:00;3\n17.04.;08:00;4")]
@@ -90,6 +91,18 @@ public class StampImportTests
 
         Assert.Equal([1, 2, 1], SolarOf(Morning with { TimeColumn = "Time" }));
         Assert.Equal([2, 1, 3], SolarOf(Morning with { TimeColumn = "Time", SolarTimeColumn = "B" }));
+    }
+
+    [Theory]
+    [InlineData("2019-03-30", "2019-01-04", "2019-02-04", "2019-04-17")]
+    [InlineData("30.03.2019", "04.01.2019", "04.02.2019", "17.04.2019")]
+    public void Swapped_days_and_months_are_refused_and_then_swapped_back(params string[] days)
+    {
+        string log = "Start,End,Energy (kWh)\n" + string.Concat(days.Select((day, i) => $"{day} 06:00,{day} 07:00,{i}\n"));
+        ImportRequest request = Morning with { Start = "2019-04-02", End = null };
+
+        Assert.Equal("dateOrder", Refusal(AnyLoad, log, request).Path);
+        Assert.Equal(2, Assert.Single(Read(AnyLoad, log, request with { DateOrder = DateOrder.DayFirst }).Instance.Vehicles).RequestedKwh);
     }
 
     [Fact]

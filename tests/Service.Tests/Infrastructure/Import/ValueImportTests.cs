@@ -56,6 +56,10 @@ public class ValueImportTests
     public void An_East_Asian_code_page_is_told_by_its_words(string name, string heading) =>
         Assert.Equal([5e4, 3e4, 4e4], LoadOf(CodePagesEncodingProvider.Instance.GetEncoding(name)!.GetBytes($"Time,{heading}{Rows}")));
 
+    [Fact]
+    public void Western_accents_are_not_taken_for_an_East_Asian_code_page() =>
+        Assert.Equal([5, 3, 4], LoadOf(Encoding.Latin1.GetBytes("Site,Time,Load (kW)" + Rows.Replace("\n", "\nRuë Sürî-Deçvîmö,"))));
+
     [Theory]
     [InlineData("0%", 0.25)]
     [InlineData("0.0%_);(0.0%)", 0.25)]
