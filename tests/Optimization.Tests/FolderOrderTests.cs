@@ -13,17 +13,15 @@ public class FolderOrderTests
         string[] folders = [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder)).Except(["bin", "obj"])];
         Assert.Equal(Order.Order(), folders.Order());
 
-        // Public types are in the root namespace, so they can be used without naming their folder.
-        IEnumerable<string> NamesOf(string folder) => Sources(folder)
-            .Where(source => source.Code.Contains("namespace V2GService.Optimization;"))
-            .Select(source => $@"(?<![\w.]){source.Name}[.( ](?!\{{|=)(?<!\w {source.Name}[( ])")
-            .Append($@"Optimization\.{folder}\b|(?<![\w.]){folder}\.[A-Z]\w+\.");
+        // Sweep's public types are in the root namespace, so they could be used without naming their folder.
+        string NamesOf(string folder) => $@"Optimization\.{folder}\b|(?<![\w.]){folder}\.[A-Z]\w+\."
+            + (folder == "Sweep" ? "|SweepSettings|MemoryEstimate|MpsExport|new Solution" : "");
 
         Assert.Empty(
             from earlier in Order.Index()
             from source in Sources(earlier.Item)
             from later in Order[(earlier.Index + 1)..]
-            where NamesOf(later).Any(name => Regex.IsMatch(source.Code, name))
+            where Regex.IsMatch(source.Code, NamesOf(later))
             select $"{earlier.Item}/{source.Name} uses {later}");
     }
 

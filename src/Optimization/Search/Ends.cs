@@ -16,8 +16,8 @@ internal sealed record Draft(FleetSolution Solution, double Price, double[][] Ch
 
     public double Bound => Solution.Bound;
 
-    /// <summary>How much of its score the relaxation owes to charging and discharging at once.</summary>
-    public double GainFromBurning => Score - Solution.Score;
+    /// <summary>How far its score rests on charging and discharging at once. Netting them may also lower it, by passing a limit.</summary>
+    public double GainFromBurning => Math.Abs(Score - Solution.Score);
 
     public static Draft Of(FleetProgram program, IEnumerable<IPath> paths, FleetSolution solution)
     {

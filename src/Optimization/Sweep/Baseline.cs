@@ -29,7 +29,7 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
         }
 
         Baseline baseline = Start(problem);
-        if ((baseline.Finisher.Finish(baseline.G2v.Changes, 0, solver) ?? baseline.Archive.OfferFinished(baseline.G2v.Changes, [])) is not null)
+        if (baseline.TryToFinish(options.DegradationModel, solver))
         {
             return baseline;
         }
@@ -40,6 +40,11 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
         FlowPlan[] plans = [.. baseline.Problem.Visits.Zip(nearest, (visit, plan) => new FlowPlan(visit, plan.Reference, options.DegradationModel, true))];
         return baseline.Finisher.Finish(plans, 0, solver) is not null ? baseline : throw Ends.Unsolved();
     }
+
+    private bool TryToFinish(DegradationModel model, ProgramSolver solver) =>
+        Finisher.Finish(G2v.Changes, 0, solver) is not null
+        || Archive.OfferFinished(G2v.Changes, []) is not null
+        || (ExactRounding.Plans(Problem, model, solver.Token) is { } plans && Finisher.Finish(plans, 0, solver) is not null);
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
     private static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)

@@ -23,8 +23,10 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     /// <summary>All that discharging can win; zero where that is too little to tell from rounding.</summary>
     public double Span => SpanFrom(baseline.Finished.Value);
 
-    /// <summary>Until the floor is known, what is proven without it stands in.</summary>
-    private double FloorValue => _archive.Bound(double.PositiveInfinity, Floor?.Price ?? 0) - (Floor?.Price * Floor?.DischargedKwh ?? 0);
+    /// <summary>The same with no price on discharge.</summary>
+    public Draft? UnpricedFloor { get; set; }
+
+    private double FloorValue => Standing(Floor) - (Floor?.Price * Floor?.DischargedKwh ?? 0);
 
     public double SpanFrom(double value)
     {
@@ -51,7 +53,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
             DegradationModel = options.DegradationModel,
             Complete = false,
             Floor = Floor is null ? null : ValueOf(g2v) - Distance(g2v.Value, FloorValue),
-            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, double.PositiveInfinity),
+            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, Standing(UnpricedFloor)),
             KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
             CheapestIndex = FrontGeometry.Cheapest(metrics),
             Shortfalls = baseline.Problem.Shortfalls,
@@ -67,7 +69,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
         double allowedPpm = Math.Max(budgetPpm, baseline.Problem.SpentPpm);
         double price = _archive.PriceFor(budgetPpm);
         double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price));
-        double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, allowedPpm) : 0;
+        double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, _archive.Bound(allowedPpm, price: 0)) : 0;
         return new FrontPoint(index, budgetPpm, rampBound, span > 0 ? distance / span : 0, candidate.Metrics)
         {
             LowerBound = ValueOf(candidate) - distance,
@@ -76,8 +78,11 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     }
 
     /// <summary>What holds for every schedule, whatever it discharges. No ramp is below zero.</summary>
-    private double RampBound(Candidate candidate, double budgetPpm) =>
-        Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, _archive.Bound(budgetPpm, price: 0)));
+    private double RampBound(Candidate candidate, double bound) => Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, bound));
+
+    /// <summary>A floor's bound. While that is unknown, or if the archive has dropped it, what is proven without it stands in.</summary>
+    private double Standing(Draft? floor) =>
+        Math.Min(floor?.Bound ?? double.PositiveInfinity, _archive.Bound(double.PositiveInfinity, floor?.Price ?? 0));
 
     /// <summary>A bound within rounding of a score is that score. The archive has dropped any that is further above.</summary>
     private double Distance(double score, double bound) => Math.Abs(score - bound) <= _archive.Rounding ? 0 : score - bound;

@@ -26,6 +26,9 @@ internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, Progr
     /// <summary>Limits are loosened by only this share of the usual, so that the programs that follow still have an interior.</summary>
     private const double LoosenedShare = 0.25;
 
+    /// <summary>Each vehicle is granted this much less than it reached, since its loosened rows let it reach a little too far.</summary>
+    private const double MarginKwh = 1e-6;
+
     /// <summary>A limit holds a vehicle back if it prices a kWh at this share of a missing one.</summary>
     private const double BindingShare = 1e-3;
 
@@ -73,7 +76,9 @@ internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, Progr
             double Gain(int step) => Math.Max(0, chain.Energies.EnergyAt(step + 1, values) - chain.Energies.EnergyAt(step, values));
 
             Visit visit = problem.Visits[i];
-            shares[visit.Index] = new Share(Array.ConvertAll(chain.StepOfPeriod, Gain), Dearest(visit, solution.Prices) ?? plans?[i].HeldBackBy);
+            double kept = Math.Max(0, 1 - (MarginKwh / chain.StepOfPeriod.Sum(Gain)));
+            int? limit = Dearest(visit, solution.Prices) ?? plans?[i].HeldBackBy;
+            shares[visit.Index] = new Share(Array.ConvertAll(chain.StepOfPeriod, step => kept * Gain(step)), limit);
         }
 
         return shares;

@@ -107,17 +107,17 @@ internal sealed class SweepRun
 
         if (!Array.Exists(_baseline.Problem.Visits, visit => visit.CanDischarge))
         {
-            return Proven(_baseline.G2v);
+            return _view!.UnpricedFloor = Proven(_baseline.G2v);
         }
 
         // The floor without a price is what holds for every schedule.
         Ends ends = new(_baseline.Problem, _baseline.Terms, solver);
-        Draft floor = Proven(ends.Floor(price: 0));
+        Draft floor = _view!.UnpricedFloor = Proven(ends.Floor(price: 0));
         if (_options.DischargePrice is > 0 and double price)
         {
             floor = Proven(ends.Floor(price));
         }
-        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view!.SpanFrom(_baseline.G2v.Value) > 0)
+        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view.SpanFrom(_baseline.G2v.Value) > 0)
         {
             floor = Proven(WastePrice.FloorWithoutWaste(_baseline.Problem, ends, _baseline.G2v, floor, _baseline.Terms.FinestTolerance));
         }

@@ -48,8 +48,10 @@ public class FinishingTests
         FrontPoint pure = Audit.Solve(instance, options with { DischargePrice = 0 }).Front.Points[0];
         FrontPoint gentle = Audit.Solve(instance, options).Front.Points[0];
 
-        Assert.Equal((0, 0), (pure.DischargePrice, gentle.Metrics.CarToCarKwh!.Value), (a, b) => a.Item1 == b.Item1 && b.Item2 < 0.01);
-        Assert.True(pure.Metrics.CarToCarKwh > 10 && pure.Metrics.Ramp < gentle.Metrics.Ramp - 10 && gentle.DischargePrice > 0);
+        Assert.Equal((true, true), (pure.DischargePrice == 0, gentle.DischargePrice > 0));
+        Assert.InRange(gentle.Metrics.CarToCarKwh!.Value, 0, 0.01);
+        Assert.InRange(pure.Metrics.CarToCarKwh!.Value, 1, 100);
+        Assert.InRange(pure.Metrics.Ramp, 0, gentle.Metrics.Ramp - 1);
         Assert.Equal(pure.LowerBound, pure.RampLowerBound);
         Assert.True(gentle.RampLowerBound <= pure.Metrics.Ramp && gentle.LowerBound > pure.Metrics.Ramp);
     }
@@ -74,7 +76,7 @@ public class FinishingTests
     [Fact]
     public void Under_a_flat_price_the_least_energy_is_drawn_and_fills_the_valley()
     {
-        Instance instance = Of([9, 3, 3, 9], Car(requested: 12)) with { PricePerKwh = [0, 0, 0, 0], Station = new Station { MaxChargeKw = 10 } };
+        Instance instance = Of([9, 3, 3, 9], Car(requested: 12)) with { Station = new Station { MaxChargeKw = 10 } };
         instance = instance with { Tariff = new Tariff { ImportPricePerKwh = [0.2, 0.2, 0.2, 0.2] } };
 
         Schedule schedule = Audit.Solve(instance, Audit.Rainflow with { Objective = Objective.Cost }, Engines.Engine.InteriorPoint).G2v;

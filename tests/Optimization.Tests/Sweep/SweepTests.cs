@@ -24,7 +24,7 @@ public class SweepTests
     public void A_span_that_only_a_few_least_depths_can_win_is_found()
     {
         // Two kWh of discharge would win all of it. With windows of 1.5 kWh, 7.729 is the least ramp within 5 ppm: 82% of the span.
-        Front front = Audit.Solve(Benchmark("few-windows"), new SolveOptions { Steps = 1, TargetGap = 0.03 }).Front;
+        Front front = Audit.Solve(Benchmark("few-windows"), new SolveOptions { Steps = 1 }).Front;
 
         Assert.InRange(front.Points[^1].Metrics.Ramp, front.RampFloor!.Value, 7.729 + (0.2 * Audit.Span(front)));
     }

@@ -173,11 +173,13 @@ internal sealed class VehicleMatrix
     {
         public static PeriodRow Of(SparseRows rows, int row, int energies)
         {
-            Term loss = rows[row][^1];
-            PeriodRow found = new(row, loss.Variable - energies, 0, 0, loss.Coefficient);
-            foreach (Term term in rows[row][..^1])
+            // Without losses, a power row has no term for its loss and ends with its own energy.
+            PeriodRow found = new(row, rows[row][^1].Variable % energies, 0, 0, 0);
+            foreach ((int variable, double coefficient) in rows[row])
             {
-                found = term.Variable == found.Energy ? found with { OnAfter = term.Coefficient } : found with { OnBefore = term.Coefficient };
+                found = variable >= energies ? found with { OnLoss = coefficient }
+                    : variable == found.Energy ? found with { OnAfter = coefficient }
+                    : found with { OnBefore = coefficient };
             }
 
             return found;

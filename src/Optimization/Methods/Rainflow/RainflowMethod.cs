@@ -41,7 +41,7 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         bool burns = context.Floor.GainFromBurning > tolerance;
         Draft reaching = burns || Array.Exists(_problem.Visits, visit => double.IsFinite(visit.CapPpm)) ? Reach(solver) : context.Floor;
         context.Archive.Offer(reaching.Changes);
-        double target = Math.Min(reaching.Score, context.G2v.Score) + context.Margin;
+        double target = Math.Max(reaching.Score, reaching.Solution.Score) + context.Margin;
         if (target >= context.G2v.Score)
         {
             return _problem.SpentPpm;
@@ -95,17 +95,10 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     /// <summary>Hands a solution to the archive.</summary>
     public void Keep(double[][] changes, double budgetPpm)
     {
-        if (!_problem.HasLeastPowers)
+        // Finishing nets out what little was burnt and wins the hinges' error back, so the solution itself is rarely of use.
+        if (context.Finisher.Finish(changes, budgetPpm, context.Solver) is null)
         {
-            // Finishing nets out what little was burnt and wins the hinges' error back, so the draft itself is rarely of use.
-            if (context.Finisher.Finish(changes, budgetPpm, context.Solver) is null)
-            {
-                context.Archive.Offer(changes);
-            }
-        }
-        else if (context.Archive.Offer(changes) is null && context.Finisher.Polish(changes, budgetPpm, context.Solver) is { } netted)
-        {
-            context.Archive.Offer(netted.Changes);
+            context.Archive.Offer(changes);
         }
     }
 

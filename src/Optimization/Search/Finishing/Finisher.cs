@@ -59,25 +59,31 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         Candidate draft = archive.Best(budgetPpm);
         if (!ReferenceEquals(_done.GetValueOrDefault(budgetPpm), draft) && draft.DischargedKwh > 0)
         {
-            Finish(problem.ChangesIn(draft.Schedule), budgetPpm, solver, budgetPpm - draft.Ppm);
+            Finish(problem.ChangesIn(draft.Schedule), budgetPpm, solver);
         }
     }
 
     /// <summary>Returns the best schedule that it made of some changes; null if none was valid.</summary>
-    public Candidate? Finish(double[][] draft, double budgetPpm, ProgramSolver solver, double unspentPpm = 0)
+    public Candidate? Finish(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
         double price = archive.PriceFor(budgetPpm);
         double score = terms.Value(problem.FleetKw(draft)) + (price * problem.DischargedKwh(draft));
-        double goodEnough = score + Math.Max(2 * Allowance, options.TargetGap * Span / 2);
-        Candidate? best = problem.HasLeastPowers ? null : Offer(PolishCalmly(draft, score, budgetPpm, solver) ?? Polish(draft, budgetPpm, solver));
-        int attempts = problem.HasLeastPowers ? (int)Math.Clamp(RoundingEffort / problem.VehiclePeriods, FewestAttempts, MostAttempts) : 1;
-        for (int attempt = 0; attempt < (best is null ? Math.Max(attempts, AttemptsForValidity) : attempts); attempt++)
+        Draft? polished = PolishCalmly(draft, score, budgetPpm, solver) ?? Polish(draft, budgetPpm, solver);
+        Candidate? best = problem.HasLeastPowers ? null : Offer(polished);
+        double unspentPpm = 0;
+        if (problem.HasLeastPowers && polished is not null)
         {
-            if (best?.Score(price) <= goodEnough)
-            {
-                break;
-            }
+            // The rounding starts from the polished draft, whose ties are broken.
+            (draft, unspentPpm) = (polished.Changes, budgetPpm - archive.Offer(polished.Changes)?.Ppm ?? 0);
+        }
 
+        double goodEnough = score + Math.Max(2 * Allowance, options.TargetGap * Span / 2);
+        int attempts = problem.HasLeastPowers ? (int)Math.Clamp(RoundingEffort / problem.VehiclePeriods, FewestAttempts, MostAttempts) : 1;
+        bool IsWorth(int attempt) =>
+            best is null ? attempt < Math.Max(attempts, AttemptsForValidity) : attempt < attempts && best.Score(price) > goodEnough;
+
+        for (int attempt = 0; IsWorth(attempt); attempt++)
+        {
             FleetRounding rounding = new(problem, draft, options.DegradationModel, Styles[attempt % Styles.Length], new Random(attempt));
             Candidate? found = Finish(rounding.Plans(Math.Max(0, unspentPpm)), budgetPpm, solver);
             best = found is null || best?.Score(price) <= found.Score(price) ? best : found;
@@ -105,7 +111,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         : archive.OfferFinished(changes, []);
 
     /// <summary>Solves again with a draft's own directions, less its trickles. Least powers are left out.</summary>
-    public Draft? Polish(double[][] draft, double budgetPpm, ProgramSolver solver)
+    private Draft? Polish(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
         Draft? polished = Solve(PlansOf(draft), budgetPpm, solver);
         for (int round = 0; round < MostResolves && polished is not null && HasUnwantedDischarges(polished.Changes); round++)

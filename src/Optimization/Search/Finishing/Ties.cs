@@ -19,6 +19,9 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
     private const double ToleranceShare = 3e-2;
     private const double SmoothToleranceShare = 1e-4;
 
+    /// <summary>It is also exact enough that the barrier overfills no vehicle by more than about this share of one period's energy.</summary>
+    private const double OverfillShare = 2e-3;
+
     /// <summary>Smoothness is weighted so that a kW could earn at most this share of its energy's cost, and never buys overfill.</summary>
     private const double SmoothnessAgainstEnergy = 0.5;
 
@@ -46,6 +49,7 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
         }
 
         double tolerance = allowance * (smooths ? SmoothToleranceShare : ToleranceShare);
+        tolerance = Math.Min(tolerance, OverfillShare * stepKwh * problem.VehiclePeriods * perKw / hours);
         return new Ties(terms, DischargeShare * allowance / (dischargedKwh + stepKwh), Math.Max(tolerance, objective.FinestTolerance / 10));
     }
 }
