@@ -34,6 +34,11 @@ internal sealed class OperationDocs : IOperationFilter
         ["compact"] = "true gives each vehicle's series over its stay only, from its firstPeriod. Default: false.",
         ["objective"] = "ramp, the only objective that the file can have. Any other is a 400.",
         ["version"] = "The OCPP version: 2.1 (the default), 2.0.1 or 1.6.",
+        ["unit"] = "W (the default) or A.",
+        ["volts"] = "With unit=A: the voltage between a phase and neutral, for vehicles with none of their own.",
+        ["phases"] = "With unit=A: the number of phases, 1 to 3, for vehicles with none of their own.",
+        ["maxPeriods"] = "The most periods that a charger takes in one profile. A profile that is cut holds 0 from its resendBy on.",
+        ["from"] = "Profiles begin at this time (ISO 8601 with an offset). Use it to send the next part of a profile that was cut.",
         ["Idempotency-Key"] = "Repeating a request with the same key returns the same job. The same key with another request is a 422.",
         ["Last-Event-ID"] = "The id of the last status event seen, when reconnecting.",
     };

@@ -41,7 +41,7 @@ internal static class ResultEndpoints
         group.MapGet("/schedules/{key}/timeseries", TimeseriesAsync).Produces<TimeseriesRow[]>(200, "application/json", "text/csv")
             .WithName("getTimeseries").WithSummary("One schedule's loads, one object a period");
         group.MapGet("/schedules/{key}/ocpp", OcppAsync).Produces<OcppProfiles>().ProducesProblem(422)
-            .WithName("getChargingProfiles").WithSummary("One schedule as OCPP SetChargingProfile payloads");
+            .WithName("getChargingProfiles").WithSummary("One schedule as OCPP ClearChargingProfile and SetChargingProfile payloads");
     }
 
     private static Task<IResult> FrontAsync(Guid id, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
@@ -74,11 +74,12 @@ internal static class ResultEndpoints
             return csv ? Csv(stream => CsvExport.WriteAsync(stream, rows), fileName) : TypedResults.Ok(rows);
         });
 
-    private static Task<IResult> OcppAsync(Guid id, string key, string? version, HttpContext http, JobStore jobs, ResultStore results) =>
+    private static Task<IResult> OcppAsync(
+        Guid id, string key, [AsParameters] OcppQuery query, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
-            return TypedResults.Ok(OcppExport.Of(result, Query.Choice("version", version, OcppExport.Versions)));
+            return TypedResults.Ok(OcppExport.Of(result, query.ToRequest()));
         });
 
     private static bool WantsCsv(string? format) => Query.Choice("format", format, "json", "csv") == "csv";

@@ -69,7 +69,8 @@ public static class ScheduleCheck
 
             double own = check.DegradationPpm(model, periods);
             double past = check.DegradationPpm(model, schedule.FirstFreePeriod);
-            LimitDegradation("vehicleCap", vehicle.Id, own, Math.Max(vehicle.MaxDegradationPpm ?? double.PositiveInfinity, past), found);
+            double cap = vehicle.MaxDegradationPpm - (vehicle.Carried?.DegradationPpm ?? 0) ?? double.PositiveInfinity;
+            LimitDegradation("vehicleCap", vehicle.Id, own, Math.Max(cap, past), found);
             (total, spent) = (total + own, spent + past);
             limits.Add(plugged, profile);
         }

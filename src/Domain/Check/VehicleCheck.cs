@@ -24,7 +24,7 @@ internal sealed class VehicleCheck
         _trips = [.. (_vehicle.Trips ?? []).Select((trip, k) => (plugged.Ticks(trip.Departure), trip.Kwh - Missing(k)))];
         double dischargeEfficiency = _vehicle.DischargeEfficiency ?? _instance.Station.DischargeEfficiency;
         _cycled = new double[profile.Kw.Length + 1];
-        _cycled[0] = _vehicle.ArrivalKwh;
+        _cycled[0] = _vehicle.ArrivalKwh + (_vehicle.Carried?.GainedKwh ?? 0);
         for (int i = 0; i < profile.Kw.Length; i++)
         {
             double kwh = profile.Kw[i] * Hours;
@@ -117,7 +117,8 @@ internal sealed class VehicleCheck
     {
         long from = Math.Max(0, _plugged.Ticks(_vehicle.Arrival)), until = _plugged.Ticks(_vehicle.Departure);
         long inside = Math.Min(until, Periods * _plugged.PeriodTicks) - from;
-        double share = inside > 0 ? (double)inside / (until - from) : 0;
+        long earlier = _vehicle.Carried is { } carried ? Math.Max(0, from - _plugged.Ticks(carried.Since)) : 0;
+        double share = inside > 0 ? (double)(earlier + inside) / (earlier + until - from) : 0;
         double promised = (share * _instance.Policy.MinDeliveredFraction * _vehicle.RequestedKwh) - Missing(null);
         double most = _instance.Policy.MaxDeliveredFraction * _vehicle.RequestedKwh ?? double.PositiveInfinity;
 
@@ -145,10 +146,11 @@ internal sealed class VehicleCheck
     {
         int count = Math.Clamp(before - _profile.First, 0, _profile.Kw.Length);
         ReadOnlySpan<double> energies = _cycled.AsSpan(0, count + 1);
-        IEnumerable<double> depths = model == DegradationModel.Rainflow
-            ? Degradation.RainflowDepths(energies)
-            : Degradation.Windows(_profile.Kw.AsSpan(0, count), energies).Select(window => window.DepthKwh);
-        return depths.Sum(depth => (_vehicle.Stress ?? _instance.Stress).Ppm(depth, _vehicle.CapacityKwh));
+        double Ppm(double depth) => (_vehicle.Stress ?? _instance.Stress).Ppm(depth, _vehicle.CapacityKwh);
+
+        return model == DegradationModel.Rainflow
+            ? Degradation.AddedByRainflow([.. (_vehicle.Carried?.OpenTurnsKwh ?? []).Select(kwh => _cycled[0] + kwh)], energies, Ppm)
+            : Degradation.Windows(_profile.Kw.AsSpan(0, count), energies).Sum(window => Ppm(window.DepthKwh));
     }
 
     private double Missing(int? trip) => _shortfalls.Where(shortfall => shortfall.Trip == trip).Sum(shortfall => shortfall.MissingKwh);

@@ -19,7 +19,10 @@ internal sealed record DemandMeter(double PricePerKw, double ReachedKw, (int Fir
         })];
     }
 
-    public double Charge(IReadOnlyList<double> loadKw)
+    public double Charge(IReadOnlyList<double> loadKw) => PricePerKw * (PeakKw(loadKw) - ReachedKw);
+
+    /// <summary>The highest mean of any window, or what was reached before.</summary>
+    public double PeakKw(IReadOnlyList<double> loadKw)
     {
         double peak = ReachedKw;
         foreach ((int first, int end) in Windows)
@@ -33,7 +36,7 @@ internal sealed record DemandMeter(double PricePerKw, double ReachedKw, (int Fir
             peak = Math.Max(peak, sum / (end - first));
         }
 
-        return PricePerKw * (peak - ReachedKw);
+        return peak;
     }
 
     private static (int First, int End)[] WindowsOf(DemandCharge charge, int size, Horizon horizon)

@@ -11,7 +11,11 @@ internal sealed class Stay
         double until = Math.Clamp(departure, 0, horizon.Periods);
         First = (int)Math.Floor(from);
         End = until > from ? (int)Math.Ceiling(until) : First;
-        ShareInside = until > from ? (until - from) / (departure - from) : 0;
+        double since = vehicle.Carried is { } carried ? Math.Min(from, horizon.PositionOf(carried.Since)) : from;
+        ShareInside = until > from ? (until - since) / (departure - since) : 0;
+        StartKwh = vehicle.ArrivalKwh + (vehicle.Carried?.GainedKwh ?? 0);
+        EarlierTurnsKwh = [.. (vehicle.Carried?.OpenTurnsKwh ?? []).Select(kwh => StartKwh + kwh)];
+        CapPpm = vehicle.MaxDegradationPpm - (vehicle.Carried?.DegradationPpm ?? 0) ?? double.PositiveInfinity;
         Plugged = PluggedBetween(from, until, vehicle, horizon);
         Trips = [.. (vehicle.Trips ?? [])
             .Select(trip => (Period: (int)Math.Max(-1, Math.Floor(horizon.PositionOf(trip.Departure))), trip.Kwh))
@@ -55,8 +59,17 @@ internal sealed class Stay
     /// <summary>The trips that set out before the horizon ends, each with the period in which it does; −1 is before the start.</summary>
     public (int Period, double Kwh)[] Trips { get; }
 
-    /// <summary>The share of the stay, from the start of the horizon on, that lies inside the horizon.</summary>
+    /// <summary>The share of the stay, from when it is first served, that lies before the end.</summary>
     public double ShareInside { get; }
+
+    /// <summary>Its energy at the start, had it made no trip.</summary>
+    public double StartKwh { get; }
+
+    /// <summary>The turning points before the start whose cycles are still open, on the same scale.</summary>
+    public double[] EarlierTurnsKwh { get; }
+
+    /// <summary>The most degradation that it may bear within the horizon.</summary>
+    public double CapPpm { get; }
 
     public double ChargeKw { get; }
 

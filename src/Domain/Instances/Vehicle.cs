@@ -64,4 +64,19 @@ public sealed record Vehicle
 
     /// <summary>The OCPP EVSE (in 1.6, the connector) that it is plugged into, from 1. Used in charging profiles only.</summary>
     public int? EvseId { get; init; }
+
+    /// <summary>The charger that its evseId is a number of. Repeated beside each of its charging profiles.</summary>
+    public string? ChargerId { get; init; }
+
+    /// <summary>The OCPP transaction that is running. With one, its profile is a TxProfile.</summary>
+    public string? TransactionId { get; init; }
+
+    /// <summary>Its supply's voltage between a phase and neutral, for profiles in amperes.</summary>
+    public double? Volts { get; init; }
+
+    /// <summary>The number of phases that it charges on, 1 to 3, for profiles in amperes.</summary>
+    public int? Phases { get; init; }
+
+    /// <summary>What its stay brings from before the start. A re-plan with dropBefore sets this.</summary>
+    public CarriedOver? Carried { get; init; }
 }

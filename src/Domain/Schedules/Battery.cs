@@ -19,7 +19,7 @@ internal sealed class Battery
     {
         (_stay, _profile) = (stay, profile);
         CycledKwh = new double[profile.Kw.Length + 1];
-        CycledKwh[0] = stay.Vehicle.ArrivalKwh;
+        CycledKwh[0] = stay.StartKwh;
         for (int i = 0; i < profile.Kw.Length; i++)
         {
             double atPlug = profile.Kw[i] * stay.Hours;
@@ -42,8 +42,8 @@ internal sealed class Battery
     /// <summary>What each of the stay's trips really takes.</summary>
     public double[] TripKwh { get; }
 
-    /// <summary>The net gain apart from trips.</summary>
-    public double GainKwh => ChargedAt(int.MaxValue) - _stay.Vehicle.ArrivalKwh;
+    /// <summary>The net gain within the horizon, apart from trips.</summary>
+    public double GainKwh => ChargedAt(int.MaxValue) - _stay.StartKwh;
 
     public double DischargedKwh => _stay.Hours * _profile.Kw.Sum(kw => Math.Max(-kw, 0));
 
@@ -80,7 +80,7 @@ internal sealed class Battery
     public double EnergyAt(int period) => ChargedAt(period) - DrivenBefore(period);
 
     public double DegradationPpm(DegradationModel model) => model == DegradationModel.Rainflow
-        ? Degradation.RainflowDepths(CycledKwh).Sum(Ppm)
+        ? Degradation.AddedByRainflow(_stay.EarlierTurnsKwh, CycledKwh, Ppm)
         : Windows.Sum(window => Ppm(window.DepthKwh));
 
     /// <summary>That share of the cost of a new battery.</summary>

@@ -37,8 +37,27 @@ internal static class Degradation
     /// <summary>The depths of the full cycles, then of the falling half cycles, by the four-point rule.</summary>
     public static List<double> RainflowDepths(ReadOnlySpan<double> energyKwh)
     {
-        List<double> turns = [];
         List<double> depths = [];
+        List<double> turns = OpenTurns(energyKwh, depths);
+        for (int i = 1; i < turns.Count; i++)
+        {
+            if (turns[i - 1] > turns[i])
+            {
+                depths.Add(turns[i - 1] - turns[i]);
+            }
+        }
+
+        return depths;
+    }
+
+    /// <summary>What a series adds to the cost of the cycles that were open before it began.</summary>
+    public static double AddedByRainflow(ReadOnlySpan<double> earlierTurns, ReadOnlySpan<double> energyKwh, Func<double, double> ppm) =>
+        RainflowDepths([.. earlierTurns, .. energyKwh]).Sum(ppm) - RainflowDepths([.. earlierTurns, energyKwh[0]]).Sum(ppm);
+
+    /// <summary>The turning points that are left once the full cycles are taken out. Their depths go to a list, if one is given.</summary>
+    public static List<double> OpenTurns(ReadOnlySpan<double> energyKwh, List<double>? depths = null)
+    {
+        List<double> turns = [];
         foreach (double value in energyKwh)
         {
             if (turns.Count > 0 && value == turns[^1])
@@ -55,19 +74,11 @@ internal static class Degradation
             while (turns.Count > 3 && Math.Abs(turns[^3] - turns[^2]) is var inner
                 && inner <= Math.Abs(turns[^4] - turns[^3]) && inner <= Math.Abs(turns[^2] - turns[^1]))
             {
-                depths.Add(inner);
+                depths?.Add(inner);
                 turns.RemoveRange(turns.Count - 3, 2);
             }
         }
 
-        for (int i = 1; i < turns.Count; i++)
-        {
-            if (turns[i - 1] > turns[i])
-            {
-                depths.Add(turns[i - 1] - turns[i]);
-            }
-        }
-
-        return depths;
+        return turns;
     }
 }

@@ -15,6 +15,9 @@ public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
     /// <summary>What one more kW would be worth at each limit. Empty where no solve gave multipliers, as for uncontrolled.</summary>
     public ImmutableArray<LimitWorth> LimitWorths { get; init; } = [];
 
+    /// <summary>In a re-plan, what the chargers have been told so far. Null for a first plan.</summary>
+    internal Handover? Handover { get; init; }
+
     /// <summary>The power of all vehicles together, in kW, by period.</summary>
     /// <param name="periods">The length of the horizon.</param>
     public double[] TotalKw(int periods)
@@ -50,6 +53,14 @@ public sealed record PowerProfile(int First, ImmutableArray<double> Kw)
     /// <param name="period">The period.</param>
     public double this[int period] => period >= First && period < End ? Kw[period - First] : 0;
 
+    /// <summary>For past periods whose power did not flow evenly while the vehicle was plugged in: how it did.</summary>
+    internal ImmutableArray<PowerStep> Uneven { get; init; } = [];
+
+    /// <summary>How a period's power flows.</summary>
+    internal IEnumerable<PowerStep> StepsIn(int period, Stay stay) => this[period] == 0 ? []
+        : Uneven.Any(step => step.Period == period) ? Uneven.Where(step => step.Period == period)
+        : stay.PluggedDuring(period).Select(part => new PowerStep(period, part.From, part.Until, this[period] / stay.Presence(period)));
+
     /// <summary>The same profile, idle from a period on.</summary>
     internal PowerProfile Before(int period) => this with { Kw = Kw[..Math.Clamp(period - First, 0, Kw.Length)] };
 
@@ -61,6 +72,13 @@ public sealed record PowerProfile(int First, ImmutableArray<double> Kw)
             ? this with { First = period, Kw = [.. kw] }
             : this with { Kw = [.. past.Kw, .. new double[period - past.End], .. kw] };
     }
+}
+
+/// <summary>A constant power within one period, from one instant to another, both in periods after the start.</summary>
+internal readonly record struct PowerStep(int Period, double From, double Until, double Kw)
+{
+    /// <summary>The part of it between two instants. It may be empty.</summary>
+    public PowerStep Within(double from, double until) => this with { From = Math.Max(From, from), Until = Math.Min(Until, until) };
 }
 
 /// <summary>A measured state of charge that replaced the planned one. It costs no degradation.</summary>

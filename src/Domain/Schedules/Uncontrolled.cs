@@ -39,7 +39,7 @@ internal sealed class Uncontrolled
             profiles[i] = profiles[i].Then(first, new Uncontrolled(stay, batteries[i].EnergyAt(free), headroom, shortfalls[i]).Run(first));
         }
 
-        return new Schedule([.. profiles]) { Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)], FirstFreePeriod = free };
+        return history with { Vehicles = [.. profiles], Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)] };
     }
 
     private double[] Run(int first)

@@ -4,6 +4,12 @@ namespace V2GService.Domain;
 internal static class ChargerRules
 {
     private const double LeastEfficiency = 0.01;
+    private const double LeastVolts = 10;
+    private const double MostVolts = 1500;
+    private const int MostPhases = 3;
+
+    /// <summary>As OCPP 2 has it.</summary>
+    private const int MostTransactionIdLength = 36;
 
     /// <summary>A taper that began any later would be a wall, and its row too steep to solve.</summary>
     private const double LatestTaperShare = 0.999;
@@ -31,6 +37,20 @@ internal static class ChargerRules
         faults.Range("chargeEfficiency", vehicle.ChargeEfficiency, LeastEfficiency, 1);
         faults.Range("dischargeEfficiency", vehicle.DischargeEfficiency, LeastEfficiency, 1);
         CheckTaper(vehicle.Taper, faults.Under("taper"));
+    }
+
+    public static void CheckOcpp(Vehicle vehicle, Faults faults)
+    {
+        faults.Range("evseId", vehicle.EvseId, 1, int.MaxValue);
+        faults.Text("chargerId", vehicle.ChargerId ?? "-", 1, InstanceRules.MostNameLength);
+        faults.Text("transactionId", vehicle.TransactionId ?? "-", 1, MostTransactionIdLength);
+        CheckSupply(vehicle.Volts, vehicle.Phases, faults);
+    }
+
+    public static void CheckSupply(double? volts, int? phases, Faults faults)
+    {
+        faults.Range("volts", volts, LeastVolts, MostVolts);
+        faults.Range("phases", phases, 1, MostPhases);
     }
 
     /// <summary>A vehicle's own values against those that it takes from the station.</summary>

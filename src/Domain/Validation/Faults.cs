@@ -44,6 +44,8 @@ internal sealed class Faults
     /// <summary>The same collection, for the fields of a nested object.</summary>
     public Faults Under(string path) => new(_found, _unreadable, _prefix + path + ".");
 
+    public string PathOf(string name) => _prefix + name;
+
     /// <summary>Records a value that could not be read. Rules then keep quiet about the stand-in that took its place.</summary>
     public void AddUnreadable(string path, string message)
     {

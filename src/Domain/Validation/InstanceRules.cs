@@ -13,6 +13,7 @@ internal static class InstanceRules
     public const double MostPrice = 1e9;
     public const int MostNameLength = 200;
     public const int MostTrips = 1000;
+    public const int MostOpenTurns = 64;
 
     /// <summary>One watt: well above the 10⁻⁶ kW that counts as idle.</summary>
     public const double LeastKw = 0.001;
@@ -76,7 +77,12 @@ internal static class InstanceRules
         ChargerRules.CheckVehicle(vehicle, faults);
         CheckTrips(vehicle, faults);
         faults.Range("maxDegradationPpm", vehicle.MaxDegradationPpm, 0, MostPpm);
-        faults.Range("evseId", vehicle.EvseId, 1, int.MaxValue);
+        ChargerRules.CheckOcpp(vehicle, faults);
+        if (vehicle.Carried is { } carried)
+        {
+            CheckCarried(carried, vehicle, faults.Under("carried"));
+        }
+
         if (vehicle.Stress is { } stress)
         {
             CheckStress(stress, faults.Under("stress"));
@@ -153,6 +159,17 @@ internal static class InstanceRules
                 own.Add("id", $"{Faults.Show(vehicle.Id)} is already the id of {name}[{seen[vehicle.Id]}]: each stay needs its own.");
             }
         }
+    }
+
+    private static void CheckCarried(CarriedOver carried, Vehicle vehicle, Faults faults)
+    {
+        double driven = (vehicle.Trips ?? []).Sum(trip => trip.Kwh), margin = ScheduleCheck.Tolerance;
+        (double least, double most) = (-vehicle.ArrivalKwh - margin, vehicle.CapacityKwh - vehicle.ArrivalKwh + driven + margin);
+        faults.Time("since", carried.Since);
+        faults.Range("gainedKwh", carried.GainedKwh, least, most, "or the battery would be below empty or above full");
+        faults.Range("degradationPpm", carried.DegradationPpm, 0, MostPpm);
+        faults.Range("openTurnsKwh", carried.OpenTurnsKwh?.Length, 0, MostOpenTurns, "the number of turns");
+        CheckSeries("openTurnsKwh", carried.OpenTurnsKwh, null, -MostKwh, MostKwh, faults);
     }
 
     private static void CheckTrips(Vehicle vehicle, Faults faults)

@@ -24,7 +24,7 @@ internal static class InstanceWarnings
             yield break;
         }
 
-        if (vehicle.Arrival < lot.Instance.Start)
+        if (vehicle.Arrival < lot.Instance.Start && vehicle.Carried is null)
         {
             yield return Warn("arrivedBeforeStart", "arrival", "arrived before the start and counts as arriving at the start");
         }
@@ -45,7 +45,7 @@ internal static class InstanceWarnings
             yield return Warn("arrivalOutsideBand", "arrivalKwh", "arrives above its maxKwh and is never taken higher than it came");
         }
 
-        if (stay.Trips is [{ Period: < 0 }, ..])
+        if (stay.Trips is [{ Period: < 0 }, ..] && vehicle.Carried is null)
         {
             yield return Warn("outsideHorizon", "trips[0]", "sets out before the start, so that trip's energy is taken off arrivalKwh");
         }

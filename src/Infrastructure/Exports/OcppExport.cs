@@ -1,137 +1,145 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Exports;
 
-/// <summary>A schedule as OCPP charging profiles.</summary>
-/// <param name="Profiles">One for each vehicle that is plugged in during the horizon.</param>
+/// <summary>A schedule as OCPP calls. Send all of clear first, then all of profiles.</summary>
+/// <param name="Clear">ClearChargingProfile for each vehicle that left, was removed or moved anywhere in the chain of re-plans.</param>
+/// <param name="Profiles">SetChargingProfile for each vehicle that is still to be plugged in during the horizon.</param>
+/// <param name="ResendBy">The earliest resendBy of any profile.</param>
 /// <param name="Warnings">What had to be assumed or cut.</param>
-internal sealed record OcppProfiles(IReadOnlyList<OcppProfile> Profiles, IReadOnlyList<Notice> Warnings);
+internal sealed record OcppProfiles(
+    IReadOnlyList<OcppProfile> Clear, IReadOnlyList<OcppProfile> Profiles, DateTimeOffset? ResendBy, IReadOnlyList<Notice> Warnings);
 
-/// <summary>One vehicle's charging profile.</summary>
+/// <summary>One call for one vehicle.</summary>
 /// <param name="VehicleId">The vehicle's id.</param>
-/// <param name="Request">The payload of a SetChargingProfile call. Powers are in W.</param>
-internal sealed record OcppProfile(string VehicleId, JsonObject Request);
+/// <param name="ChargerId">The charger to send it to, if the vehicle names one.</param>
+/// <param name="Request">The call's payload.</param>
+/// <param name="ResendBy">From then on the profile only holds 0, since maxPeriods or the horizon ended before the stay. Else null.</param>
+internal sealed record OcppProfile(string VehicleId, string? ChargerId, JsonObject Request, DateTimeOffset? ResendBy = null);
 
 /// <summary>
-/// Writes SetChargingProfile payloads. Each profile covers its vehicle's stay, and gives nothing during a trip. A partial period has its
-/// average power raised to deliver the same energy in less time.
+/// Writes a schedule for chargers. A charger gives full power wherever no profile covers a moment, so each profile covers all that is
+/// left of its vehicle's stay, with 0 during trips. A partial period's power is raised to move the same energy in its shorter time.
 /// </summary>
-internal static class OcppExport
+internal sealed class OcppExport
 {
-    /// <summary>The most that the schemas of OCPP 2.0.1 and 2.1 allow in one schedule.</summary>
-    private const int MostPeriods = 1024;
+    private readonly Lot _lot;
+    private readonly OcppRequest _request;
+    private readonly DateTimeOffset _from;
 
-    public static IReadOnlyList<string> Versions { get; } = ["2.1", "2.0.1", "1.6"];
+    private OcppExport(Lot lot, OcppRequest request, DateTimeOffset from) => (_lot, _request, _from) = (lot, request, from);
 
-    public static OcppProfiles Of(ScheduleResult result, string version)
+    public static OcppProfiles Of(ScheduleResult result, OcppRequest request)
     {
-        List<OcppProfile> profiles = [];
-        SetPoints setPoints = new(result.Lot, result.Schedule);
-        int unnumbered = 0;
-        foreach ((int index, Stay stay) in result.Lot.Stays.Index())
-        {
-            (DateTimeOffset start, int seconds, List<Step> steps) = Steps(result, setPoints, index);
-            if (steps.Count == 0)
-            {
-                continue;
-            }
+        (Lot lot, Schedule schedule) = (result.Lot, result.Schedule);
+        var handover = Handover.Of(lot, schedule);
+        DateTimeOffset planned = handover.Now ?? lot.Horizon.StartOf(Math.Max(0, schedule.FirstFreePeriod - 1));
+        OcppExport export = new(lot, request, request.From > planned ? request.From.Value : planned);
 
-            if (version != "2.1" && steps.Exists(step => step.Watts < 0))
-            {
-                throw new RefusalException(
-                    RefusalKind.Unprocessable,
-                    $"This schedule discharges, which OCPP {version} cannot express. "
-                        + "Use version=2.1, or the schedule g2v, which only charges.");
-            }
+        var places = lot.Instance.Vehicles.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
+        (int Place, ProfileSlot Slot)[] all = [.. handover.Slots.Select(slot => (places[slot.VehicleId], slot))];
+        request.Check(all.Select(each => lot.Stays[each.Place].Vehicle));
 
-            if (version != "1.6" && steps.Count > MostPeriods)
-            {
-                throw new RefusalException(
-                    RefusalKind.Unprocessable,
-                    $"The profile of {Faults.Show(stay.Vehicle.Id)} has {steps.Count} periods, and OCPP {version} allows {MostPeriods}. "
-                        + "Use longer periods or a shorter horizon.");
-            }
-
-            unnumbered += stay.Vehicle.EvseId is null ? 1 : 0;
-            JsonObject request = Request(version, index + 1, stay.Vehicle.EvseId ?? index + 1, start, seconds, steps);
-            profiles.Add(new OcppProfile(stay.Vehicle.Id, request));
-        }
-
-        string assumed = $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1.";
-        Notice[] numbered = unnumbered == 0 ? [] : [new Notice("valueAssumed", assumed, "vehicles")];
-        return new OcppProfiles(profiles, [.. numbered, .. setPoints.Warnings]);
+        // Roundings start with the plan, so that a later part of a profile has the same values whenever it is asked for.
+        SetPoints setPoints = new(lot, schedule, request, all.Select(each => each.Place), (int)lot.Horizon.PositionOf(planned));
+        OcppProfile[] profiles = [.. all.Select(each => export.Profile(each.Place, each.Slot, setPoints)).OfType<OcppProfile>()];
+        OcppProfile[] clear = [.. handover.Cleared
+            .Select(cleared => new OcppProfile(cleared.Slot.VehicleId, cleared.Slot.ChargerId, OcppPayloads.Clear(request, cleared.Slot)))];
+        return new OcppProfiles(clear, profiles, profiles.Min(profile => profile.ResendBy), [.. export.Warnings(all), .. setPoints.Warnings]);
     }
 
-    /// <summary>Equal neighbours are merged. In a re-plan, history is left out.</summary>
-    private static (DateTimeOffset Start, int Seconds, List<Step> Steps) Steps(ScheduleResult result, SetPoints setPoints, int vehicle)
+    /// <summary>Equal neighbours are merged.</summary>
+    private static List<ProfilePeriod> Periods(IEnumerable<(long From, long Until, long Steps)> flows, long start, long end)
     {
-        Stay stay = result.Lot.Stays[vehicle];
-        Horizon horizon = result.Lot.Horizon;
-        int first = Math.Max(stay.First, result.Schedule.FirstFreePeriod);
-        long start = setPoints.SecondAt(Math.Max(first, horizon.PositionOf(stay.Vehicle.Arrival)));
-        long end = setPoints.SecondAt(Math.Min(stay.End, horizon.PositionOf(stay.Vehicle.Departure)));
-        (List<Step> steps, long reached) = ([], start);
-        void Hold(long watts, long until)
+        (List<ProfilePeriod> periods, long reached) = ([], start);
+        void Hold(long steps, long until)
         {
-            if (until > reached && (steps.Count == 0 || watts != steps[^1].Watts))
+            if (until > reached && (periods.Count == 0 || steps != periods[^1].Steps))
             {
-                steps.Add(new Step((int)(reached - start), watts));
+                periods.Add(new ProfilePeriod(reached, steps));
             }
 
             reached = Math.Max(reached, until);
         }
 
-        for (int t = first; t < stay.End; t++)
+        foreach ((long from, long until, long steps) in flows)
         {
-            foreach ((double from, double until) in stay.PluggedDuring(t))
-            {
-                Hold(0, setPoints.SecondAt(from));
-                Hold(setPoints.Watts(vehicle, t), setPoints.SecondAt(until));
-            }
+            Hold(0, from);
+            Hold(steps, until);
         }
 
         Hold(0, end);
-        return (DateTimeOffset.FromUnixTimeSeconds(start), (int)(end - start), steps);
+        return periods;
     }
 
-    /// <summary>
-    /// A default profile for the EVSE, valid for the stay: unlike a TxProfile, it can be sent before the transaction exists.
-    /// </summary>
-    private static JsonObject Request(string version, int id, int evse, DateTimeOffset start, int seconds, List<Step> steps)
+    private OcppProfile? Profile(int place, ProfileSlot slot, SetPoints setPoints)
     {
-        JsonObject schedule = new()
+        (Vehicle vehicle, Horizon horizon) = (_lot.Stays[place].Vehicle, _lot.Horizon);
+        long start = Math.Max(_from.ToUnixTimeSeconds(), setPoints.SecondAt(horizon.PositionOf(vehicle.Arrival)));
+        long end = Math.Min(setPoints.SecondAt(horizon.PositionOf(vehicle.Departure)), start + int.MaxValue);
+        if (end <= start)
         {
-            ["startSchedule"] = Time(start),
-            ["duration"] = seconds,
-            ["chargingRateUnit"] = "W",
-            ["chargingSchedulePeriod"] = new JsonArray([.. steps.Select(step => version == "2.1"
-                ? new JsonObject { ["startPeriod"] = step.Second, ["operationMode"] = "CentralSetpoint", ["setpoint"] = step.Watts }
-                : new JsonObject { ["startPeriod"] = step.Second, ["limit"] = step.Watts })]),
-        };
-        JsonObject profile = new()
-        {
-            [version == "1.6" ? "chargingProfileId" : "id"] = id,
-            ["stackLevel"] = 0,
-            ["chargingProfilePurpose"] = "TxDefaultProfile",
-            ["chargingProfileKind"] = "Absolute",
-            ["validFrom"] = Time(start),
-            ["validTo"] = Time(start.AddSeconds(seconds)),
-        };
-        if (version == "1.6")
-        {
-            profile["chargingSchedule"] = schedule;
-            return new JsonObject { ["connectorId"] = evse, ["csChargingProfiles"] = profile };
+            return null;
         }
 
-        schedule.Insert(0, "id", id);
-        profile["chargingSchedule"] = new JsonArray(schedule);
-        return new JsonObject { ["evseId"] = evse, ["chargingProfile"] = profile };
+        List<ProfilePeriod> periods = Periods(setPoints.FlowsOf(place), start, end);
+        long? resendBy = setPoints.SecondAt(horizon.Periods) is var horizonEnd && horizonEnd < end ? horizonEnd : null;
+        if (periods.Count > _request.MaxPeriods)
+        {
+            int kept = _request.MaxPeriods.Value - 1;
+            resendBy = periods[periods[kept].Steps == 0 ? kept + 1 : kept].Second;
+            periods = [.. periods[..kept], .. periods[kept - 1].Steps == 0 ? [] : new[] { periods[kept] with { Steps = 0 } }];
+        }
+
+        RefuseWhatCannotBeSaid(vehicle, periods);
+        DateTimeOffset? due = resendBy is { } second ? horizon.OnClock(DateTimeOffset.FromUnixTimeSeconds(second)) : null;
+        return new OcppProfile(vehicle.Id, slot.ChargerId, OcppPayloads.Set(_request, vehicle, slot, periods, end), due);
     }
 
-    private static string Time(DateTimeOffset utc) => utc.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    private void RefuseWhatCannotBeSaid(Vehicle vehicle, List<ProfilePeriod> periods)
+    {
+        if (!_request.CanDischarge && periods.Exists(period => period.Steps < 0))
+        {
+            throw new RefusalException(
+                RefusalKind.Unprocessable,
+                $"This schedule discharges, which OCPP {_request.Version} cannot express. "
+                    + "Use version=2.1, or the schedule g2v, which only charges.");
+        }
 
-    /// <summary>A power that holds from a second after the profile's start.</summary>
-    private readonly record struct Step(int Second, long Watts);
+        if (!_request.Is16 && periods.Count > OcppRequest.MostPeriods)
+        {
+            throw new RefusalException(
+                RefusalKind.Unprocessable,
+                $"The profile of {Faults.Show(vehicle.Id)} has {periods.Count} periods, and OCPP {_request.Version} allows "
+                    + $"{OcppRequest.MostPeriods}. Give maxPeriods, or use longer periods or a shorter horizon.");
+        }
+    }
+
+    private IEnumerable<Notice> Warnings((int Place, ProfileSlot Slot)[] slots)
+    {
+        int unnumbered = slots.Count(each => _lot.Stays[each.Place].Vehicle.EvseId is null);
+        if (unnumbered > 0)
+        {
+            string assumed = $"{unnumbered} vehicles have no evseId, so each is given its place in the instance, counted from 1, "
+                + "or the next number that is free.";
+            yield return new Notice("valueAssumed", assumed, "vehicles");
+        }
+
+        foreach (var evse in slots.GroupBy(each => (each.Slot.ChargerId, each.Slot.EvseId), each => each.Place))
+        {
+            // A vehicle's profile holds its EVSE for its whole stay, trips included.
+            Vehicle? holder = null;
+            foreach ((int place, Vehicle vehicle) in evse.Select(place => (place, _lot.Stays[place].Vehicle)).OrderBy(each => each.Vehicle.Arrival))
+            {
+                if (holder?.Departure > vehicle.Arrival)
+                {
+                    string shared = $"{holder.Id} and {vehicle.Id} are on EVSE {evse.Key.EvseId} at once, so one's profile governs both.";
+                    yield return new Notice("evseShared", shared, $"vehicles[{place}].evseId");
+                }
+
+                holder = holder?.Departure > vehicle.Departure ? holder : vehicle;
+            }
+        }
+    }
 }

@@ -1,47 +1,58 @@
 namespace V2GService.Infrastructure.Exports;
 
 /// <summary>
-/// A schedule in whole watts and whole seconds. Powers go to the nearest watt. Where they would then pass a limit at some instant,
-/// they are mended until none does, and none is ever left below its least power.
+/// A schedule in whole steps and whole seconds. Powers go to the nearest step, and each vehicle's error is carried to its next period.
+/// Where they would then pass a limit at some instant, they are mended until none does, and none is ever left below its least power.
 /// </summary>
 internal sealed class SetPoints
 {
-    /// <summary>A set-point that loses more than this was not merely rounded.</summary>
-    private const double RoundingWatts = 10;
+    /// <summary>A vehicle whose energy is off by more than this share of all that it moves was not merely rounded.</summary>
+    private const double RoundingShare = 0.01;
+
+    /// <summary>Nor was a set-point that loses more than this beyond two steps: one for the carry, and one for a limit.</summary>
+    private const double RoundingWatts = 8;
 
     private readonly Lot _lot;
-    private readonly Dictionary<(int Vehicle, int Period), SetPoint> _points = [];
+    private readonly OcppRequest _request;
+    private readonly int _free;
+    private readonly Dictionary<int, List<SetPoint>> _points;
 
-    public SetPoints(Lot lot, Schedule schedule)
+    /// <param name="lot">The instance.</param>
+    /// <param name="schedule">Its schedule.</param>
+    /// <param name="request">The unit.</param>
+    /// <param name="vehicles">The places of the vehicles that get a profile.</param>
+    /// <param name="firstPeriod">Earlier periods are left out.</param>
+    public SetPoints(Lot lot, Schedule schedule, OcppRequest request, IEnumerable<int> vehicles, int firstPeriod)
     {
-        _lot = lot;
-        foreach ((int vehicle, Stay stay) in lot.Stays.Index())
+        (_lot, _request, _free) = (lot, request, schedule.FirstFreePeriod);
+        _points = vehicles.ToDictionary(vehicle => vehicle, _ => new List<SetPoint>());
+        double[] owed = new double[lot.Stays.Length];
+        var flowing = _points.Keys
+            .SelectMany(i => Enumerable.Range(schedule.Vehicles[i].First, schedule.Vehicles[i].Kw.Length), (i, t) => (Vehicle: i, Period: t))
+            .Where(each => each.Period >= firstPeriod && Math.Abs(schedule.Vehicles[each.Vehicle][each.Period]) > Degradation.IdleKw)
+            .GroupBy(each => each.Period, each => each.Vehicle);
+        foreach (IGrouping<int, int> period in flowing.OrderBy(period => period.Key))
         {
-            PowerProfile profile = schedule.Vehicles[vehicle];
-            for (int t = Math.Max(stay.First, schedule.FirstFreePeriod); t < stay.End; t++)
-            {
-                if (Math.Abs(profile[t]) > Degradation.IdleKw && stay.Presence(t) > 0)
-                {
-                    _points[(vehicle, t)] = new SetPoint(stay, t, profile[t]);
-                }
-            }
-        }
+            IEnumerable<SetPoint> Rounded(int i) => schedule.Vehicles[i].StepsIn(period.Key, lot.Stays[i])
+                .GroupBy(step => step.Kw)
+                .Select(parts => new SetPoint(lot.Stays[i], [.. parts], request.StepWatts(lot.Stays[i].Vehicle), owed[i]));
 
-        foreach (IGrouping<int, SetPoint> period in _points.GroupBy(entry => entry.Key.Period, entry => entry.Value))
-        {
-            KeepLimits(period.Key, period);
+            (int Vehicle, SetPoint Point)[] points = [.. period.SelectMany(Rounded, (i, point) => (i, point))];
+            KeepLimits(period.Key, points.Select(each => each.Point));
+            foreach ((int i, SetPoint point) in points)
+            {
+                owed[i] += (point.PlannedWatts - point.Watts) * point.Length;
+                _points[i].Add(point);
+            }
         }
     }
 
-    public IEnumerable<Notice> Warnings => _points.Where(entry => entry.Value.LostWatts > RoundingWatts)
-        .GroupBy(entry => entry.Key.Vehicle, entry => entry.Key.Period)
-        .Select(cut => new Notice(
-            "powerReduced",
-            $"{_lot.Stays[cut.Key].Vehicle.Id} is given less than the schedule says in {cut.Count()} of the periods, first at "
-                + $"{Faults.Show(_lot.Horizon.StartOf(cut.Min()))}, since a limit would be passed. Re-plan to make up for it.",
-            $"vehicles[{cut.Key}]"));
+    public IEnumerable<Notice> Warnings => _points.Select(own => WarningFor(own.Key, own.Value)).OfType<Notice>();
 
-    public long Watts(int vehicle, int period) => _points.GetValueOrDefault((vehicle, period))?.Watts ?? 0;
+    /// <summary>A vehicle's flows in order, each with its number of steps.</summary>
+    public IEnumerable<(long From, long Until, long Steps)> FlowsOf(int vehicle) => _points[vehicle]
+        .SelectMany(point => point.Parts, (point, part) => (From: SecondAt(part.From), Until: SecondAt(part.Until), point.Steps))
+        .OrderBy(flow => flow.From);
 
     /// <summary>
     /// The Unix second at or after a position on the horizon. All moments move the same way, so the vehicles that share a second are
@@ -54,17 +65,36 @@ internal sealed class SetPoints
     }
 
     /// <summary>Takes some watts off the flow in one direction, in the mildest way that will do. Returns how many it took.</summary>
-    private static long Relieve(IEnumerable<SetPoint> together, int sign, long watts)
+    private static double Relieve(IEnumerable<SetPoint> together, int sign, double watts)
     {
         SetPoint[] along = [.. together.Where(point => sign * point.Watts > 0).OrderBy(point => point.LostWatts)];
         SetPoint[] lowerable = Array.FindAll(along, point => point.CanLower);
-        long taken = 0;
+        double taken = 0;
         for (int i = 0; i < lowerable.Length && taken < watts; i++)
         {
-            taken += lowerable[i].Lower((long)Math.Ceiling((double)(watts - taken) / (lowerable.Length - i)));
+            taken += lowerable[i].Lower((watts - taken) / (lowerable.Length - i));
         }
 
         return taken > 0 ? taken : together.FirstOrDefault(point => point.Sign != sign && point.CanRaise)?.Raise() ?? along[0].Stop();
+    }
+
+    private Notice? WarningFor(int vehicle, List<SetPoint> points)
+    {
+        Vehicle own = _lot.Stays[vehicle].Vehicle;
+        double moved = points.Sum(point => Math.Abs(point.PlannedWatts) * point.Length);
+        double error = points.Sum(point => (point.Watts - point.PlannedWatts) * point.Length);
+        double roundingWatts = RoundingWatts + (2 * _request.StepWatts(own));
+        if (points.Find(point => point.LostWatts > roundingWatts) is { } cut)
+        {
+            string when = Faults.Show(_lot.Horizon.StartOf(cut.Parts[0].Period));
+            string message = $"{own.Id} is given less than the schedule says, first at {when}, since a limit would be passed.";
+            return new Notice("powerReduced", $"{message} Re-plan to make up for it.", $"vehicles[{vehicle}]");
+        }
+
+        string off = FormattableString.Invariant($"{100 * error / moved:+0.#;-0.#}%");
+        return _request.InAmperes && Math.Abs(error) > RoundingShare * moved
+            ? new Notice("energyRounded", $"In tenths of an ampere, the energy of {own.Id} is off by {off}.", $"vehicles[{vehicle}]")
+            : null;
     }
 
     /// <summary>Less charging may leave too much discharge elsewhere, and the reverse, so passes go on until one changes nothing.</summary>
@@ -87,10 +117,10 @@ internal sealed class SetPoints
     /// <summary>One pass through a period's arrivals and departures. Returns whether it changed anything.</summary>
     private bool KeepLimit(Limit limit, int period, IEnumerable<SetPoint> points)
     {
-        IEnumerable<(long Second, SetPoint Point)> SwitchesOf(SetPoint point) => point.Stay.PluggedDuring(period)
+        IEnumerable<(long Second, SetPoint Point)> SwitchesOf(SetPoint point) => point.Parts
             .SelectMany(part => new[] { (SecondAt(part.From), point), (SecondAt(part.Until), point) });
 
-        (HashSet<SetPoint> together, long watts, bool changed) = ([], 0, false);
+        (HashSet<SetPoint> together, double watts, double planned, bool changed) = ([], 0, 0, false);
         foreach (IGrouping<long, SetPoint> moment in points.SelectMany(SwitchesOf).GroupBy(at => at.Second, at => at.Point)
             .OrderBy(moment => moment.Key))
         {
@@ -98,12 +128,15 @@ internal sealed class SetPoints
             {
                 bool comes = !together.Remove(point) && together.Add(point);
                 watts += comes ? point.Watts : -point.Watts;
+                planned += comes ? point.PlannedWatts : -point.PlannedWatts;
             }
 
+            // The period under way keeps to what it was planned for, even if the limit has been lowered since.
             int sign = watts < 0 ? -1 : 1;
-            for (double room = SetPoint.WholeWattsIn(limit.RoomKw(period, sign)); sign * watts > room; changed = true)
+            double room = Math.Max(limit.RoomKw(period, sign) * SetPoint.WattsPerKw, period < _free ? sign * planned : 0);
+            for (; sign * watts > room + SetPoint.NoiseWatts; changed = true)
             {
-                watts -= sign * Relieve(together, sign, (sign * watts) - (long)room);
+                watts -= sign * Relieve(together, sign, (sign * watts) - room - SetPoint.NoiseWatts);
             }
         }
 

@@ -10,7 +10,8 @@ internal sealed record Idempotency(string Key, string RequestHash)
     private static readonly string[] LaterVehicleFields =
     [
         nameof(Vehicle.MinChargeKw), nameof(Vehicle.MinDischargeKw), nameof(Vehicle.ChargeEfficiency), nameof(Vehicle.DischargeEfficiency),
-        nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId),
+        nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId), nameof(Vehicle.ChargerId),
+        nameof(Vehicle.TransactionId), nameof(Vehicle.Volts), nameof(Vehicle.Phases), nameof(Vehicle.Carried),
     ];
 
     /// <summary>Hashes are stored, so a field that 0.1.0 lacks counts only where it differs from its default.</summary>
@@ -21,16 +22,31 @@ internal sealed record Idempotency(string Key, string RequestHash)
         [typeof(Station)] = [nameof(Station.MinChargeKw), nameof(Station.MinDischargeKw), nameof(Station.Taper)],
         [typeof(Vehicle)] = LaterVehicleFields,
         [typeof(VehicleChange)] = LaterVehicleFields,
+        [typeof(ReplanRequest)] =
+        [
+            nameof(Update.RemoveVehicles), nameof(Update.Station), nameof(Update.Site), nameof(Update.Circuits), nameof(Update.Tariff),
+            nameof(Update.Policy), nameof(Update.TargetKw), nameof(Update.PricePerKwh), nameof(Update.Co2GramsPerKwh),
+            nameof(Update.DropBefore),
+        ],
     };
 
     private static readonly JsonSerializerOptions Hashed = new(Json.Options)
     {
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutLaterDefaults } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutLaterDefaults, PutNowFirst } },
     };
 
     /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
     public static Idempotency? For<T>(string? key, T request) =>
         key is null ? null : new(key, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Hashed))));
+
+    /// <summary>The order of fields is part of a hash, and a serializer would put an inherited one after a request's own.</summary>
+    private static void PutNowFirst(JsonTypeInfo type)
+    {
+        if (type.Type == typeof(ReplanRequest))
+        {
+            type.Properties.Single(field => field.Name.Equals(nameof(Update.Now), StringComparison.OrdinalIgnoreCase)).Order = -1;
+        }
+    }
 
     private static void LeaveOutLaterDefaults(JsonTypeInfo type)
     {

@@ -17,8 +17,10 @@ internal sealed class Replanner(ResultStore results, JobIntake intake, ServiceSe
     public async Task<JobDraft> DraftAsync(Job parent, ReplanRequest request, Faults faults, CancellationToken token)
     {
         ScheduleResult followed = await FollowedAsync(parent, request.Schedule, faults, token);
+        faults.Range("budgetPpm", request.BudgetPpm, 0, InstanceRules.MostPpm);
         Replan replan = new(followed.Lot, followed.Schedule, parent.Now, request, faults);
         InstanceSize.Check(replan.Lot.Instance, settings.Limits, faults);
+        OptionRules.CheckDataFor(parent.Options.Objective, replan.Lot.Instance, faults);
         faults.ThrowIfAny();
 
         SolveOptions options = new()
@@ -26,7 +28,7 @@ internal sealed class Replanner(ResultStore results, JobIntake intake, ServiceSe
             Objective = parent.Options.Objective,
             DischargePrice = parent.Options.DischargePrice,
             DegradationModel = DegradationModel.Rainflow,
-            BudgetsPpm = [request.BudgetPpm ?? InheritedBudgetPpm(followed.Point)],
+            BudgetsPpm = [request.BudgetPpm ?? Math.Max(0, InheritedBudgetPpm(followed.Point) - replan.DroppedPpm)],
             TargetGap = parent.Options.TargetGap,
             TimeLimitSeconds = parent.Options.TimeLimitSeconds,
         };

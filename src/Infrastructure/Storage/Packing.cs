@@ -13,8 +13,8 @@ internal static class Packing
 {
     private const byte Format = 1;
 
-    /// <summary>After the last vehicle. A schedule with no worths ends there, as do all that 0.1.0 stored.</summary>
-    private const byte WorthsFollow = 1;
+    /// <summary>After the last vehicle. The schedules that 0.1.0 stored end before it.</summary>
+    private const byte ExtrasFollow = 1;
 
     /// <summary>Brotli is slow on the few bytes at a time that a binary reader or writer moves.</summary>
     private const int WriteBufferBytes = 64 * 1024, ReadBufferBytes = 16 * 1024;
@@ -45,11 +45,9 @@ internal static class Packing
             writer.Write(profile.Corrections.IsEmpty ? "" : Json.Write(profile.Corrections));
         }
 
-        if (!schedule.LimitWorths.IsEmpty)
-        {
-            writer.Write(WorthsFollow);
-            writer.Write(Json.Write(schedule.LimitWorths));
-        }
+        PowerStep[][] uneven = [.. schedule.Vehicles.Select(profile => profile.Uneven.ToArray())];
+        writer.Write(ExtrasFollow);
+        writer.Write(Json.Write(new Extras(schedule.LimitWorths, schedule.Handover, uneven.Any(steps => steps.Length > 0) ? uneven : null)));
     });
 
     public static Schedule UnpackSchedule(byte[] packed)
@@ -73,9 +71,14 @@ internal static class Packing
             };
         }
 
-        bool hasWorths = reader.BaseStream.ReadByte() == WorthsFollow;
-        ImmutableArray<LimitWorth> worths = hasWorths ? Json.Read<ImmutableArray<LimitWorth>>(reader.ReadString()) : [];
-        return new Schedule([.. profiles]) { FirstFreePeriod = firstFreePeriod, Shortfalls = shortfalls, LimitWorths = worths };
+        Extras extras = reader.BaseStream.ReadByte() == ExtrasFollow ? Json.Read<Extras>(reader.ReadString()) : new Extras([], null, null);
+        return new Schedule([.. profiles.Select((profile, i) => profile with { Uneven = [.. extras.Uneven?[i] ?? []] })])
+        {
+            FirstFreePeriod = firstFreePeriod,
+            Shortfalls = shortfalls,
+            LimitWorths = extras.LimitWorths,
+            Handover = extras.Handover,
+        };
     }
 
     private static byte[] Compress(Action<Stream> write)
@@ -93,4 +96,7 @@ internal static class Packing
     private static BufferedStream Decompress(byte[] packed) => packed[0] == Format
         ? new BufferedStream(new BrotliStream(new MemoryStream(packed, 1, packed.Length - 1), CompressionMode.Decompress), ReadBufferBytes)
         : throw new InvalidDataException($"This data is in format {packed[0]}, which a later version wrote.");
+
+    /// <summary>What a schedule of 0.1.0 lacks. It stands after the last vehicle.</summary>
+    private sealed record Extras(ImmutableArray<LimitWorth> LimitWorths, Handover? Handover, PowerStep[][]? Uneven);
 }

@@ -104,7 +104,7 @@ internal sealed class Problem
             profiles[visit.Index] = profiles[visit.Index].Then(visit.First, Array.ConvertAll(changes, visit.PowerKw));
         }
 
-        return new Schedule([.. profiles]) { Shortfalls = Shortfalls, FirstFreePeriod = _history.FirstFreePeriod };
+        return _history with { Vehicles = [.. profiles], Shortfalls = Shortfalls };
     }
 
     /// <summary>The inverse of <see cref="ToSchedule"/>.</summary>

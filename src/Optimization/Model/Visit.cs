@@ -18,14 +18,14 @@ internal sealed class Visit
         Wear = new WearCurve(stay.Stress.Ppm(1, stay.Vehicle.CapacityKwh), stay.Stress.Exponent);
 
         CycleCounter history = new();
-        foreach (double energy in outset.Past.CycledKwh)
+        foreach (double energy in stay.EarlierTurnsKwh.Concat(outset.Past.CycledKwh))
         {
             history.Add(energy - outset.Past.CycledKwh[^1]);
         }
 
         OpenTurns = history.OpenTurns;
-        SpentPpm = history.Finish().Sum(Wear.Ppm);
-        CapPpm = Math.Max(0, stay.Vehicle.MaxDegradationPpm - SpentPpm ?? double.PositiveInfinity);
+        SpentPpm = outset.Past.DegradationPpm(DegradationModel.Rainflow);
+        CapPpm = Math.Max(0, stay.CapPpm - SpentPpm);
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
     }

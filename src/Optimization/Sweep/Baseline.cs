@@ -43,7 +43,6 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
 
     private bool TryToFinish(DegradationModel model, ProgramSolver solver) =>
         Finisher.Finish(G2v.Changes, 0, solver) is not null
-        || Archive.OfferFinished(G2v.Changes, []) is not null
         || (ExactRounding.Plans(Problem, model, solver.Token) is { } plans && Finisher.Finish(plans, 0, solver) is not null);
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>

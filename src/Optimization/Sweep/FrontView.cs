@@ -36,17 +36,15 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
 
     public Solution Of(double[] budgets, IEnumerable<Notice> warnings)
     {
-        // A point's price may favour a schedule whose value is above that of the point before. That one is then kept.
         Candidate g2v = baseline.Finished;
+        double span = Span;
         var best = new Candidate[budgets.Length];
         for (int i = 0; i < best.Length; i++)
         {
-            (Candidate own, Candidate before) = (_archive.BestFinished(budgets[i]), i > 0 ? best[i - 1] : g2v);
-            best[i] = own.Value <= before.Value && ValueOf(own) <= ValueOf(before) ? own : before;
+            best[i] = Choose(budgets[i], i > 0 ? best[i - 1] : g2v, span);
         }
 
         Metrics[] metrics = Array.ConvertAll(best, candidate => candidate.Metrics);
-        double span = Span;
         Front front = new()
         {
             Objective = options.Objective,
@@ -62,6 +60,20 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
             Points = [.. best.Select((candidate, i) => Point(i, budgets[i], candidate, span))],
         };
         return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, baseline.Uncontrolled) { Span = span };
+    }
+
+    /// <summary>
+    /// The schedule of the point before is kept if the point's price favours one with a higher value, and also if more wear would win
+    /// no more than breaking ties may cost.
+    /// </summary>
+    private Candidate Choose(double budgetPpm, Candidate before, double span)
+    {
+        Candidate own = _archive.BestFinished(budgetPpm);
+        double price = _archive.PriceFor(budgetPpm);
+        bool winsNothing = before.Score(price) <= own.Score(price) + baseline.Finisher.Allowance
+            && before.Score(price) <= _archive.Bound(budgetPpm) + (options.TargetGap * span)
+            && before.Ppm < own.Ppm;
+        return winsNothing || own.Value > before.Value || ValueOf(own) > ValueOf(before) ? before : own;
     }
 
     private FrontPoint Point(int index, double budgetPpm, Candidate candidate, double span)

@@ -18,6 +18,9 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     /// <summary>Stands in for the floor's degradation where that is zero, as a scale.</summary>
     private const double LeastPpm = 1e-9;
 
+    /// <summary>A floor full of useless cycles overrates the last budget, by about this much where that breaks the solve's scaling.</summary>
+    private const double Overrating = 100;
+
     private const int LeastAnchoredVehiclePeriods = 6000;
 
     private readonly Problem _problem = context.Problem;
@@ -49,7 +52,13 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
 
         double roughPpm = Math.Max(LeastPpm, _problem.Visits.Zip(depths, (visit, depth) => visit.Wear.Ppm(depth)).Sum());
         var goal = Goal.WithinScore(target, context.Span, roughPpm);
-        (Draft? last, IPath[] paths) = solver.SolveFree(goal);
+        (Draft? last, IPath[] paths) = solver.SolveFree(goal, mayFail: true);
+        if (last is null)
+        {
+            goal = Goal.WithinScore(target, context.Span, roughPpm / Overrating);
+            (last, paths) = solver.SolveFree(goal);
+        }
+
         if (last is not null)
         {
             Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));

@@ -57,11 +57,11 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         .Sum();
 
     /// <summary>With free signs. The bound is proven; with losses and too low a price, the solution burns energy.</summary>
-    public (Draft? Draft, IPath[] Paths) SolveFree(Goal goal)
+    public (Draft? Draft, IPath[] Paths) SolveFree(Goal goal, bool mayFail = false)
     {
         IPath[] paths = FreeFleet.Paths(Problem, Price);
         FleetProgram program = Program(paths, goal);
-        FleetSolution solution = Context.Solver.Solve(program);
+        FleetSolution solution = mayFail ? Context.Solver.Attempt(program) : Context.Solver.Solve(program);
         return (solution.IsFeasible ? Draft.Of(program, paths, solution) : null, paths);
     }
 
@@ -83,7 +83,8 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
             Visit visit = program.Visit;
             if (visit.CanDischarge && program.Energies > 0 && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm)))
             {
-                double mostPpm = visit.SpentPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
+                double openPpm = visit.CycleDepths([], new CycleCounter()).Sum(visit.Wear.Ppm);
+                double mostPpm = openPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
                 double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.MostDepth + visit.OpenTurns.Max());
                 double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
                 program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);

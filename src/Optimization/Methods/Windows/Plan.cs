@@ -11,7 +11,7 @@ internal sealed record Plan(Pattern[] Patterns, FleetSolution Solution)
     private const double TrimToleranceShare = 0.25;
 
     /// <summary>The share of a budget that least depths may not take, so that the program keeps an interior.</summary>
-    private const double SpareShare = 1e-4;
+    public const double SpareShare = 1e-4;
 
     public double Score => Solution.Score;
 

@@ -84,7 +84,7 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
                 .Max();
         }
 
-        return last.Ppm;
+        return last.Ppm * (1 + Plan.SpareShare);
     }
 
     /// <summary>Vehicles switch from the one schedule to the other, those for whom it costs least first, while the budget lasts.</summary>

@@ -9,7 +9,7 @@ internal static class PowerRule
     public static void Apply(Outset outset, Envelope envelope)
     {
         Stay stay = outset.Stay;
-        bool wornOut = stay.Vehicle.MaxDegradationPpm is { } cap && cap <= outset.Past.DegradationPpm(DegradationModel.Rainflow);
+        bool wornOut = double.IsFinite(stay.CapPpm) && stay.CapPpm <= outset.Past.DegradationPpm(DegradationModel.Rainflow);
         for (int t = 0; t < outset.Periods; t++)
         {
             double presence = stay.Presence(outset.First + t);

@@ -32,6 +32,9 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     private const double UnwantedShare = 0.3;
     private const int MostResolves = 3;
 
+    /// <summary>Once each style has been tried, runs are pushed earlier or later at random, to try other places for them.</summary>
+    private const double LaterTilt = 0.5;
+
     private static readonly RoundingStyle[] Styles =
     [
         new(Comfort: 1.4, StartCost: 4, ReservesAll: false),
@@ -84,11 +87,13 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
 
         for (int attempt = 0; IsWorth(attempt); attempt++)
         {
-            FleetRounding rounding = new(problem, draft, options.DegradationModel, Styles[attempt % Styles.Length], new Random(attempt));
+            RoundingStyle style = Styles[attempt % Styles.Length] with { Tilt = attempt < Styles.Length ? 0 : LaterTilt };
+            FleetRounding rounding = new(problem, draft, options.DegradationModel, style, new Random(attempt));
             Candidate? found = Finish(rounding.Plans(Math.Max(0, unspentPpm)), budgetPpm, solver);
             best = found is null || best?.Score(price) <= found.Score(price) ? best : found;
         }
 
+        best ??= DischargeShares(draft).All(share => share >= FlowPlan.LeastShare) ? archive.OfferFinished(draft, []) : null;
         _done[budgetPpm] = archive.Best(budgetPpm);
         return best;
     }

@@ -96,7 +96,10 @@ internal sealed class FleetRounding(Problem problem, double[][] draft, Degradati
     private double[] AheadKw(Visit visit)
     {
         int[] groups = [.. GroupsOf(visit)];
-        return [.. Enumerable.Range(visit.First, visit.Periods).Select(t => groups.Average(g => _aheadKw[g][t - problem.Shared.Groups[g].First]))];
+        double tiltKw = style.Tilt * visit.Outset.Stay.LeastChargeKw * ((2 * random.NextDouble()) - 1);
+        double Mean(int t) => groups.Average(group => _aheadKw[group][visit.First + t - problem.Shared.Groups[group].First]);
+
+        return [.. Enumerable.Range(0, visit.Periods).Select(t => Mean(t) + (tiltKw * t / visit.Periods))];
     }
 
     private IEnumerable<int> GroupsOf(Visit visit)

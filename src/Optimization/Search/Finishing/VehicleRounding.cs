@@ -10,7 +10,8 @@ internal readonly record struct Phase(int From, int End, double Kwh);
 /// <param name="Comfort">Periods are chosen as if the least power were this many times as high, so that a solve can lower them too.</param>
 /// <param name="StartCost">What a start costs, in squares of a period's least energy.</param>
 /// <param name="ReservesAll">Whether a vehicle reserves all of its power on the limits, or only its least and leaves the rest to the solve.</param>
-internal readonly record struct RoundingStyle(double Comfort, double StartCost, bool ReservesAll);
+/// <param name="Tilt">The most by which the two ends of a stay are made to differ in appeal, as a share of the least power.</param>
+internal readonly record struct RoundingStyle(double Comfort, double StartCost, bool ReservesAll, double Tilt = 0);
 
 /// <summary>
 /// Rounds one vehicle's draft to its least powers. It keeps the draft's phases of charge and discharge, gathers each into a few runs,

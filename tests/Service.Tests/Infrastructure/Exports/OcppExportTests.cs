@@ -12,7 +12,7 @@ public class OcppExportTests
     [InlineData(7, null)]
     public void A_vehicle_without_an_EVSE_is_numbered_with_a_warning(int? evseId, string? code)
     {
-        OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { EvseId = evseId }, [2]), "2.1");
+        OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { EvseId = evseId }, [2]), new OcppRequest("2.1"));
 
         Assert.Equal(code, profiles.Warnings.SingleOrDefault()?.Code);
         Assert.Equal(evseId ?? 1, (int)profiles.Profiles[0].Request["evseId"]!);
@@ -20,14 +20,14 @@ public class OcppExportTests
 
     [Fact]
     public void Discharge_is_refused_before_version_2_1() => Assert.Equal(
-        RefusalKind.Unprocessable, Assert.Throws<RefusalException>(() => OcppExport.Of(Result(Lots.Car(), [-2, 2]), "2.0.1")).Kind);
+        RefusalKind.Unprocessable, Assert.Throws<RefusalException>(() => OcppExport.Of(Result(Lots.Car(), [-2, 2]), new OcppRequest("2.0.1"))).Kind);
 
     [Fact]
     public void A_trip_gets_nothing_and_the_rest_of_its_periods_more()
     {
         Trip trip = new() { Departure = Lots.Start.AddMinutes(30), Arrival = Lots.Start.AddMinutes(105), Kwh = 1 };
 
-        OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { Trips = [trip] }, [2, 2]), "1.6");
+        OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { Trips = [trip] }, [2, 2]), new OcppRequest("1.6"));
 
         Assert.Equal([(0, 4000), (1800, 0), (6300, 8000), (7200, 0)], Steps(profiles.Profiles[0], Lots.Start));
     }
@@ -45,7 +45,7 @@ public class OcppExportTests
         var lot = Lot.From(instance with { Station = instance.Station with { ImportLimitKw = limitKw, MinChargeKw = leastKw } });
         Schedule schedule = Lots.Plan([.. kw.Select(each => new[] { each })]);
 
-        OcppProfiles profiles = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), "2.1");
+        OcppProfiles profiles = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), new OcppRequest("2.1"));
 
         Assert.Equal(watts, profiles.Profiles.Select(profile => Steps(profile, Lots.Start)[0].Watts));
         Assert.Equal(warns, profiles.Warnings.Any(warning => warning.Code == "powerReduced"));

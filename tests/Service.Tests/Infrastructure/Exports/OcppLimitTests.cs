@@ -21,7 +21,7 @@ public class OcppLimitTests
         Solution solution = ParetoSweep.Solve(lot, options, new SweepSettings { Threads = 1 });
 
         Play(lot, solution.Schedules[0], "2.1");
-        foreach (string version in OcppExport.Versions)
+        foreach (string version in OcppRequest.Versions)
         {
             Play(lot, solution.G2v, version);
             Play(lot, solution.Uncontrolled, version);
@@ -31,7 +31,7 @@ public class OcppLimitTests
     private static void Play(Lot lot, Schedule schedule, string version)
     {
         Instance instance = lot.Instance;
-        OcppProfiles exported = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), version);
+        OcppProfiles exported = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), new OcppRequest(version));
         var steps = exported.Profiles.ToDictionary(profile => profile.VehicleId, profile => OcppExportTests.Steps(profile, instance.Start));
         double Kw(Vehicle vehicle, long second) => steps[vehicle.Id].LastOrDefault(step => step.Second <= second).Watts / 1000.0;
 

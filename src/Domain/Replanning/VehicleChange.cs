@@ -2,35 +2,13 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>What has changed since a plan was made.</summary>
-internal sealed record ReplanRequest
-{
-    /// <summary>The present moment (ISO 8601 with an offset). Periods that began before it stay as they were.</summary>
-    public required DateTimeOffset Now { get; init; }
-
-    /// <summary>The schedule being followed: a point's index, knee, cheapest, g2v or uncontrolled.</summary>
-    public required string Schedule { get; init; }
-
-    /// <summary>The whole day's budget in ppm, what is spent included. Unset: the followed point's, or its rainflowPpm if larger.</summary>
-    public double? BudgetPpm { get; init; }
-
-    /// <summary>Vehicles that are new or have changed, by id.</summary>
-    public ImmutableArray<VehicleChange>? Vehicles { get; init; }
-
-    /// <summary>A new demand forecast in kW, for the whole horizon. Values for past periods are not used.</summary>
-    public ImmutableArray<double>? BaseLoadKw { get; init; }
-
-    /// <summary>A new solar forecast in kW, for the whole horizon. Values for past periods are not used.</summary>
-    public ImmutableArray<double>? SolarKw { get; init; }
-}
-
 /// <summary>A new vehicle, with the fields that any vehicle needs, or the fields of a known one that have changed.</summary>
-internal sealed record VehicleChange
+public sealed record VehicleChange
 {
     /// <summary>The id of a known vehicle, or a new one.</summary>
     public required string Id { get; init; }
 
-    /// <summary>The energy in the battery at now, as measured, in kWh. Only for a vehicle that is plugged in.</summary>
+    /// <summary>The energy in the battery at now, as measured, in kWh. Only for a vehicle that has arrived.</summary>
     public double? MeasuredKwh { get; init; }
 
     /// <summary>When it plugs in (ISO 8601 with an offset).</summary>
@@ -42,7 +20,7 @@ internal sealed record VehicleChange
     /// <summary>The size of the battery, in kWh.</summary>
     public double? CapacityKwh { get; init; }
 
-    /// <summary>The energy on arrival, in kWh. Once the vehicle has followed the plan, use measuredKwh.</summary>
+    /// <summary>The energy on arrival, in kWh.</summary>
     public double? ArrivalKwh { get; init; }
 
     /// <summary>The energy asked for over the whole stay, in kWh.</summary>
@@ -90,7 +68,42 @@ internal sealed record VehicleChange
     /// <summary>The OCPP EVSE that it is plugged into, from 1.</summary>
     public int? EvseId { get; init; }
 
-    public Vehicle AppliedTo(Vehicle vehicle) => vehicle with
+    /// <summary>The charger that its evseId is a number of. Repeated beside each of its charging profiles.</summary>
+    public string? ChargerId { get; init; }
+
+    /// <summary>The OCPP transaction that is running. With one, its profile is a TxProfile.</summary>
+    public string? TransactionId { get; init; }
+
+    /// <summary>Its supply's voltage between a phase and neutral, for profiles in amperes.</summary>
+    public double? Volts { get; init; }
+
+    /// <summary>The number of phases that it charges on, 1 to 3, for profiles in amperes.</summary>
+    public int? Phases { get; init; }
+
+    /// <summary>A vehicle with only the fields that any needs; null if one is missing.</summary>
+    internal Vehicle? AsNew(Faults faults)
+    {
+        T Needed<T>(T? value, string name)
+            where T : struct
+        {
+            faults.Require(value.HasValue, name, $"This is required, since {Faults.Show(Id)} is not a known vehicle.");
+            return value ?? default;
+        }
+
+        int before = faults.Count;
+        Vehicle vehicle = new()
+        {
+            Id = Id,
+            Arrival = Needed(Arrival, "arrival"),
+            Departure = Needed(Departure, "departure"),
+            CapacityKwh = Needed(CapacityKwh, "capacityKwh"),
+            ArrivalKwh = Needed(ArrivalKwh, "arrivalKwh"),
+            RequestedKwh = Needed(RequestedKwh, "requestedKwh"),
+        };
+        return faults.Count == before ? vehicle : null;
+    }
+
+    internal Vehicle AppliedTo(Vehicle vehicle) => vehicle with
     {
         Arrival = Arrival ?? vehicle.Arrival,
         Departure = Departure ?? vehicle.Departure,
@@ -111,5 +124,9 @@ internal sealed record VehicleChange
         Stress = Stress ?? vehicle.Stress,
         MaxDegradationPpm = MaxDegradationPpm ?? vehicle.MaxDegradationPpm,
         EvseId = EvseId ?? vehicle.EvseId,
+        ChargerId = ChargerId ?? vehicle.ChargerId,
+        TransactionId = TransactionId ?? vehicle.TransactionId,
+        Volts = Volts ?? vehicle.Volts,
+        Phases = Phases ?? vehicle.Phases,
     };
 }

@@ -1,0 +1,33 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Mvc;
+using V2GService.Api.Http;
+using V2GService.Infrastructure.Exports;
+
+namespace V2GService.Api.Results;
+
+/// <summary>The query of a request for charging profiles.</summary>
+internal sealed record OcppQuery(
+    [FromQuery(Name = "version")] string? Version,
+    [FromQuery(Name = "unit")] string? Unit,
+    [FromQuery(Name = "volts")] double? Volts,
+    [FromQuery(Name = "phases")] int? Phases,
+    [FromQuery(Name = "maxPeriods")] int? MaxPeriods,
+    [FromQuery(Name = "from")] string? From)
+{
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz"];
+
+    public OcppRequest ToRequest() => new(Query.Choice("version", Version, OcppRequest.Versions))
+    {
+        InAmperes = Query.Choice("unit", Unit, "W", "A") == "A",
+        Volts = Volts,
+        Phases = Phases,
+        MaxPeriods = MaxPeriods,
+        From = From is null ? null : TimeOf(From),
+    };
+
+    /// <summary>A plus sign that was not escaped arrives as a space.</summary>
+    private static DateTimeOffset TimeOf(string text) => DateTimeOffset.TryParseExact(
+        text.Replace(' ', '+').Replace("Z", "+00:00"), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTimeOffset time)
+        ? time
+        : throw new InvalidInputException("from", $"{Faults.Show(text)} is not allowed: it must be an ISO 8601 time with an offset.");
+}
