@@ -10,6 +10,7 @@ use_unpacked_tools
 export MSBUILDDISABLENODEREUSE=1
 
 filter=${1:-}
+need_pgbouncer
 V2G_TEST_POSTGRES=$(scripts/postgres.sh create)
 export V2G_TEST_POSTGRES
 logs=$(mktemp -d)

@@ -45,6 +45,15 @@ need_postgres() {
   [ -n "$(postgres_bin)" ] || install_packages postgresql
 }
 
+# Prints the path of PgBouncer, if there is one.
+pgbouncer_program() {
+  PATH="$PATH:/usr/sbin:$TOOLS/root/usr/sbin" command -v pgbouncer || true
+}
+
+need_pgbouncer() {
+  [ -n "$(pgbouncer_program)" ] || install_packages pgbouncer
+}
+
 # For the web page's checks only; the service itself needs neither.
 need_node_and_chromium() {
   command -v npm >/dev/null || install_packages nodejs npm

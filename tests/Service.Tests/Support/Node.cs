@@ -52,6 +52,8 @@ public sealed partial class Node : IDisposable
         return _process.ExitCode;
     }
 
+    public Task UntilReadyAsync() => Shell.UntilAsync(async () => (await SendAsync("GET", "/health/ready")).Status == 200);
+
     public Task LoggedAsync(string text) => Shell.UntilAsync(() => Task.FromResult(Log.Contains(text)));
 
     /// <param name="method">The HTTP method.</param>

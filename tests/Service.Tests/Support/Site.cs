@@ -30,6 +30,9 @@ public sealed class Site : IAsyncDisposable
         return new Site($"{server};Database={name}");
     }
 
+    /// <summary>A database that the first node creates, on a server of the test's own.</summary>
+    public static Site On(string connection) => new(connection + ";Database=v2g");
+
     public static Task<string> PostgresAsync(string command) => Shell.RunAsync(
         Lots.Root,
         "bash",
