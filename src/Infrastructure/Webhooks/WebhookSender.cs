@@ -27,9 +27,6 @@ internal sealed class WebhookSender(Database database, ServiceSettings settings,
     /// <summary>A new connection looks the name up again, so a receiver that has moved is found.</summary>
     private static readonly TimeSpan ConnectionLifetime = TimeSpan.FromMinutes(2);
 
-    /// <summary>Seconds before each further attempt: about a day in all.</summary>
-    private static readonly int[] BackOff = [2, 10, 60, 300, 1800, 7200, 18_000, 57_600];
-
     /// <summary>A redirect could lead to a host that is not listed.</summary>
     private readonly HttpClient _client = new(
         new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = ConnectionLifetime })
@@ -78,20 +75,20 @@ internal sealed class WebhookSender(Database database, ServiceSettings settings,
             return;
         }
 
-        string? failure = settings.Webhooks.Allows(row.CallbackUrl!)
+        Failure? failure = settings.Webhooks.Allows(row.CallbackUrl!)
             ? await SendAsync(Job.Of(row), token)
-            : "the host is not listed on this node";
-        DateTime? next = failure is null || attempt > BackOff.Length ? null : DateTime.UtcNow.AddSeconds(BackOff[attempt - 1]);
+            : new Failure("the host is not listed on this node");
+        DateTime? next = DateTime.UtcNow + failure?.PauseAfter(attempt);
         await context.Jobs.Where(job => job.Id == row.Id).ExecuteUpdateAsync(
             set => set.SetProperty(job => job.CallbackDueAt, next).SetProperty(job => job.CallbackDelivered, failure is null), token);
         if (failure is not null)
         {
-            log.WebhookFailed(attempt, failure);
+            log.WebhookFailed(attempt, failure.Reason);
         }
     }
 
     /// <summary>Returns why it failed, or null.</summary>
-    private async Task<string?> SendAsync(Job job, CancellationToken token)
+    private async Task<Failure?> SendAsync(Job job, CancellationToken token)
     {
         string id = $"msg_{job.Id:N}", timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
         string type = $"job.{Json.Name(job.Status)}";
@@ -104,15 +101,15 @@ internal sealed class WebhookSender(Database database, ServiceSettings settings,
         try
         {
             using HttpResponseMessage response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, token);
-            return response.IsSuccessStatusCode ? null : $"status {(int)response.StatusCode}";
+            return response.IsSuccessStatusCode ? null : Failure.Of(response);
         }
         catch (HttpRequestException error)
         {
-            return error.HttpRequestError.ToString();
+            return new Failure(error.HttpRequestError.ToString());
         }
         catch (TaskCanceledException) when (!token.IsCancellationRequested)
         {
-            return "no answer in time";
+            return new Failure("no answer in time");
         }
     }
 }
