@@ -57,6 +57,11 @@ internal static class ServiceHost
             app.UseWebPage();
             app.UseApiDocs();
             RouteGroupBuilder api = app.MapGroup("/api/v1");
+            if (postgres is not null)
+            {
+                api.AddEndpointFilter<OutageGuard>();
+            }
+
             api.MapInstances();
             api.MapJobs();
             api.MapResults();

@@ -29,13 +29,16 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Its worker has died, {Crashes} times now; the job {Outcome}")]
     public static partial void WorkerLost(this ILogger log, int crashes, string outcome);
 
+    [LoggerMessage(LogLevel.Warning, "Its lease ran out around an outage of the database; the job is queued again")]
+    public static partial void LeaseLostInOutage(this ILogger log);
+
     [LoggerMessage(LogLevel.Warning, "Stored but not queued yet; the sweeper will: {JobId} ({Reason})")]
     public static partial void NotQueued(this ILogger log, Guid jobId, string reason);
 
     [LoggerMessage(LogLevel.Warning, "Waiting for the {Database}: {Reason}")]
     public static partial void WaitingForDatabase(this ILogger log, string database, string reason);
 
-    [LoggerMessage(LogLevel.Debug, "The database is out of reach: {Reason}")]
+    [LoggerMessage(LogLevel.Warning, "The database is out of reach: {Reason}")]
     public static partial void DatabaseAway(this ILogger log, string reason);
 
     /// <summary>JSON logs carry the event's and the field's names, so operators' queries rest on them.</summary>

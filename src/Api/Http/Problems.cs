@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
 using V2GService.Infrastructure;
@@ -9,7 +10,7 @@ namespace V2GService.Api.Http;
 internal static class Problems
 {
     /// <summary>Retry-After, in seconds: a database is mostly back at once, and the limit on requests is by the minute.</summary>
-    private const string RetryAfterOutage = "2", RetryAfterLimit = "60";
+    private const int RetryAfterOutage = 2, RetryAfterLimit = 60;
 
     public static void UseProblems(this WebApplication app)
     {
@@ -73,10 +74,10 @@ internal static class Problems
         RefusalException refusal => new ProblemDetails { Status = StatusOf(refusal.Kind), Detail = refusal.Message },
         BadHttpRequestException { StatusCode: 413 } => new ProblemDetails { Status = 413, Detail = ExplainBodyLimit(context) },
         BadHttpRequestException bad => new ProblemDetails { Status = bad.StatusCode, Detail = bad.Message },
-        _ when Database.IsOutage(error) => new ProblemDetails
+        _ when DatabaseErrors.IsOutage(error) => new ProblemDetails
         {
             Status = 503,
-            Detail = "The database is out of reach. Try again shortly; no accepted job is lost.",
+            Detail = "The database is out of reach, or takes no writes. Try again shortly; no accepted job is lost.",
         },
         _ => new ProblemDetails { Status = 500, Detail = "The service hit a fault of its own. Its log has the details." },
     };
@@ -94,7 +95,14 @@ internal static class Problems
     private static Task WriteAsync(HttpContext context, ProblemDetails problem)
     {
         context.Response.Headers.ETag = default;
-        context.Response.Headers.RetryAfter = problem.Status switch { 503 => RetryAfterOutage, 429 => RetryAfterLimit, _ => null };
+        int? seconds = problem.Status switch { 503 => RetryAfterOutage, 429 => RetryAfterLimit, _ => null };
+        if (seconds is { } pause && EventStream.IsAskedFor(context.Request))
+        {
+            // An EventSource gives up for good on an error status, but comes back after a stream that has ended.
+            return EventStream.BeginAsync(context.Response, TimeSpan.FromSeconds(pause));
+        }
+
+        context.Response.Headers.RetryAfter = seconds?.ToString(CultureInfo.InvariantCulture);
         return TypedResults.Problem(problem).ExecuteAsync(context);
     }
 }

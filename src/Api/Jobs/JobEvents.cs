@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Globalization;
 using Microsoft.AspNetCore.Mvc;
+using V2GService.Api.Http;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
@@ -10,66 +12,93 @@ namespace V2GService.Api.Jobs;
 /// Server-sent events for one job. They are read from the database, so the worker may be on any node. Each change sends
 /// the points that differ and then the status, which alone carries an id; a client that reconnects mid-way loses nothing.
 /// </summary>
-internal static class JobEvents
+internal sealed class JobEvents(Guid id, int sent, JobStore jobs, ResultStore results, DatabaseWatch watch, CancellationToken stopping)
+    : IResult
 {
     /// <summary>As often as a worker can save.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Every 15 s, well before proxies close a silent connection.</summary>
-    private const int IntervalsPerKeepAlive = 60;
+    /// <summary>Well before proxies close a silent connection.</summary>
+    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(15);
 
-    public static async Task StreamAsync(
+    private static readonly TimeSpan Reconnect = TimeSpan.FromSeconds(1);
+
+    private HashSet<FrontPoint> _known = [];
+    private int _sent = sent;
+
+    public static async Task<IResult> StreamAsync(
         Guid id,
         [FromHeader(Name = "Last-Event-ID")] string? lastEventId,
-        HttpResponse response,
         JobStore jobs,
         ResultStore results,
+        DatabaseWatch watch,
         IHostApplicationLifetime lifetime,
-        CancellationToken aborted)
+        CancellationToken token)
     {
-        Job? job = await jobs.GetAsync(id, aborted);
+        Job job = await jobs.GetAsync(id, token);
         int sent = int.TryParse(lastEventId, CultureInfo.InvariantCulture, out int seen) ? seen : -1;
-        if (job.HasEnded && sent == job.Revision)
-        {
-            // This is what tells an EventSource to stop reconnecting.
-            response.StatusCode = StatusCodes.Status204NoContent;
-            return;
-        }
 
-        response.ContentType = "text/event-stream";
-        response.Headers.CacheControl = "no-cache";
-        response.Headers["X-Accel-Buffering"] = "no";
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping);
-        HashSet<FrontPoint> known = [];
+        // A 204 is what tells an EventSource to stop reconnecting.
+        return job.HasEnded && sent == job.Revision
+            ? TypedResults.NoContent()
+            : new JobEvents(id, sent, jobs, results, watch, lifetime.ApplicationStopping);
+    }
+
+    public async Task ExecuteAsync(HttpContext httpContext)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(httpContext.RequestAborted, stopping);
         try
         {
-            await response.WriteAsync("retry: 1000\n\n", stop.Token);
-            for (int round = 1; job is not null; round++, job = await jobs.FindAsync(id, stop.Token))
-            {
-                if (job.Revision != sent)
-                {
-                    Front front = await results.FrontAsync(job, stop.Token);
-                    IEnumerable<FrontPoint> changed = front.Points.Where(point => !known.Contains(point));
-                    string points = string.Concat(changed.Select(point => $"event: point\ndata: {Json.Write(point)}\n\n"));
-                    await response.WriteAsync($"{points}event: status\nid: {job.Revision}\ndata: {Json.Write(job)}\n\n", stop.Token);
-                    (known, sent) = ([.. front.Points], job.Revision);
-                }
-                else if (round % IntervalsPerKeepAlive == 0)
-                {
-                    await response.WriteAsync(": waiting\n\n", stop.Token);
-                }
-
-                if (job.HasEnded)
-                {
-                    return;
-                }
-
-                await Task.Delay(Interval, stop.Token);
-            }
+            await EventStream.BeginAsync(httpContext.Response, Reconnect);
+            await FollowAsync(httpContext.Response, stop.Token);
         }
-        catch (Exception error) when (stop.IsCancellationRequested || Database.IsOutage(error))
+        catch (Exception) when (stop.IsCancellationRequested)
         {
             // The stream just ends, and the client reconnects.
+        }
+    }
+
+    private async Task FollowAsync(HttpResponse response, CancellationToken token)
+    {
+        long written = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            (string events, bool last) = await NextAsync(token);
+            if (events.Length > 0 || Stopwatch.GetElapsedTime(written) > KeepAlive)
+            {
+                await response.WriteAsync(events.Length > 0 ? events : ": waiting\n\n", token);
+                written = Stopwatch.GetTimestamp();
+            }
+
+            if (last)
+            {
+                return;
+            }
+
+            await Task.Delay(Interval, token);
+        }
+    }
+
+    /// <summary>An outage is a time without news: the stream stays open.</summary>
+    private async Task<(string Events, bool Last)> NextAsync(CancellationToken token)
+    {
+        try
+        {
+            Job? job = await watch.WhileAnsweringAsync(jobs.FindAsync(id, token));
+            if (job is null || job.Revision == _sent)
+            {
+                return ("", job is null || job.HasEnded);
+            }
+
+            Front front = await watch.WhileAnsweringAsync(results.FrontAsync(job, token));
+            IEnumerable<FrontPoint> changed = front.Points.Where(point => !_known.Contains(point));
+            string points = string.Concat(changed.Select(point => $"event: point\ndata: {Json.Write(point)}\n\n"));
+            (_known, _sent) = ([.. front.Points], job.Revision);
+            return ($"{points}event: status\nid: {job.Revision}\ndata: {Json.Write(job)}\n\n", job.HasEnded);
+        }
+        catch (Exception error) when (DatabaseErrors.IsOutage(error))
+        {
+            return ("", false);
         }
     }
 }

@@ -15,6 +15,8 @@ internal sealed record Health(string Status);
 /// <summary>What is served beside the API: health, metrics, the queue's dashboard and the web page.</summary>
 internal static class OperationsEndpoints
 {
+    private const string DashboardPath = "/hangfire";
+
     public static void MapOperations(this WebApplication app)
     {
         Instruments.SuppressDefaultMetrics(
@@ -32,16 +34,28 @@ internal static class OperationsEndpoints
         services.AddSingleton(provider => provider.GetRequiredService<Database>().Queue).AddHangfire(_ => { });
 
     /// <summary>Read-only, since jobs are steered through their own rows. Access control has already been applied.</summary>
-    public static void UseDashboard(this WebApplication app, Database database) => app.UseHangfireDashboard(
-        "/hangfire",
-        new DashboardOptions
+    public static void UseDashboard(this WebApplication app, Database database)
+    {
+        // Its pages read synchronously, and cannot be given up once they have begun.
+        DatabaseWatch watch = app.Services.GetRequiredService<DatabaseWatch>();
+        app.Use(async (context, next) =>
+        {
+            if (context.Request.Path.StartsWithSegments(DashboardPath) && !await watch.AnswersAsync())
+            {
+                throw new DatabaseAwayException("The dashboard cannot be read.");
+            }
+
+            await next(context);
+        });
+        DashboardOptions options = new()
         {
             Authorization = [],
             IsReadOnlyFunc = _ => true,
             DisplayStorageConnectionString = false,
             DashboardTitle = "V2GService queue",
-        },
-        database.Queue);
+        };
+        app.UseHangfireDashboard(DashboardPath, options, database.Queue);
+    }
 
     public static void UseWebPage(this WebApplication app)
     {
@@ -56,19 +70,20 @@ internal static class OperationsEndpoints
     }
 
     /// <summary>If the database is away this throws, and the answer is the usual 503.</summary>
-    private static async Task<Ok<Health>> ReadyAsync(JobStore jobs, CancellationToken token)
+    private static async Task<Ok<Health>> ReadyAsync(DatabaseWatch watch)
     {
-        await jobs.FindAsync(Guid.Empty, token);
+        await watch.RequireWritableAsync();
         return TypedResults.Ok(new Health("ready"));
     }
 
-    private static async Task MetricsAsync(HttpResponse response, JobStore jobs, CancellationToken token)
+    private static async Task MetricsAsync(HttpResponse response, JobStore jobs, DatabaseWatch watch, CancellationToken token)
     {
         try
         {
-            Telemetry.Count(await jobs.CountAsync(token));
+            await watch.RequireWritableAsync();
+            Telemetry.Count(await watch.WhileAnsweringAsync(jobs.CountAsync(token)));
         }
-        catch (Exception error) when (Database.IsOutage(error))
+        catch (Exception error) when (DatabaseErrors.IsOutage(error))
         {
             // The node's own figures are still worth having.
             Telemetry.Count(null);

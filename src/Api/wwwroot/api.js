@@ -96,7 +96,7 @@ export async function poll(signal, onOutage, step) {
       onOutage(null);
       if (!again) return;
     } catch (error) {
-      if (!(error instanceof ApiError) || ![0, 429, 502, 503].includes(error.status)) throw error;
+      if (!(error instanceof ApiError) || ![0, 429, 502, 503, 504].includes(error.status)) throw error;
       onOutage(error);
     }
     await new Promise((resolve) => setTimeout(resolve, 600));

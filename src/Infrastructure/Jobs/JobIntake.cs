@@ -89,7 +89,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
             await SubmitAsync([job], others, token);
             return Job.Of(job);
         }
-        catch (Exception error) when (idempotency is not null && (Database.IsDuplicate(error) || error is RefusalException))
+        catch (Exception error) when (idempotency is not null && (DatabaseErrors.IsDuplicate(error) || error is RefusalException))
         {
             return await RepeatAsync(idempotency, token) ?? throw error as RefusalException
                 ?? new RefusalException(RefusalKind.Conflict, "The job with this Idempotency-Key was deleted just now. Try again.");
@@ -114,7 +114,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
             {
                 await context.SaveChangesAsync(token);
             }
-            catch (Exception error) when (Database.IsBrokenReference(error))
+            catch (Exception error) when (DatabaseErrors.IsBrokenReference(error))
             {
                 throw new RefusalException(RefusalKind.Conflict, "The instance was deleted just now.");
             }

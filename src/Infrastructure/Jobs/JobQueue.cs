@@ -27,7 +27,7 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
                 await context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Queued)
                     .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, entry));
             }
-            catch (Exception error) when (error is BackgroundJobClientException || Database.IsOutage(error))
+            catch (Exception error) when (error is BackgroundJobClientException || DatabaseErrors.IsOutage(error))
             {
                 log.NotQueued(id, error.GetBaseException().Message);
                 return;

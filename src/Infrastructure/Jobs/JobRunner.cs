@@ -22,7 +22,11 @@ internal sealed class JobRunner(
     /// <summary>Often enough for a page to show the front growing.</summary>
     private static readonly TimeSpan LeastBetweenSaves = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>Every heartbeat and save meets the same outage.</summary>
+    private static readonly TimeSpan LeastBetweenReports = TimeSpan.FromMinutes(1);
+
     private readonly ReaderWriterLockSlim _runningAlone = new();
+    private long _reported;
 
     /// <summary>Queue entries name this method, so its type, name and parameter are a stored format.</summary>
     [JobDisplayName("Solve job {0}")]
@@ -99,7 +103,7 @@ internal sealed class JobRunner(
         {
             failure = ReasonFor(error);
         }
-        catch (Exception error) when (!Database.IsOutage(error))
+        catch (Exception error) when (!DatabaseErrors.IsOutage(error))
         {
             log.Crashed(error);
             failure = ReasonFor(error);
@@ -181,6 +185,15 @@ internal sealed class JobRunner(
         }
     }
 
+    private void Report(Exception outage)
+    {
+        if (_reported == 0 || Stopwatch.GetElapsedTime(_reported) > LeastBetweenReports)
+        {
+            _reported = Stopwatch.GetTimestamp();
+            log.DatabaseAway(outage.GetBaseException().Message);
+        }
+    }
+
     /// <summary>Null while the database is away. The solve goes on meanwhile.</summary>
     private async Task<bool?> TryAsync(Func<Task<bool>> write)
     {
@@ -188,9 +201,9 @@ internal sealed class JobRunner(
         {
             return await write();
         }
-        catch (Exception error) when (Database.IsOutage(error))
+        catch (Exception error) when (DatabaseErrors.IsOutage(error))
         {
-            log.DatabaseAway(error.Message);
+            Report(error);
             return null;
         }
     }
@@ -204,9 +217,9 @@ internal sealed class JobRunner(
             {
                 return await work();
             }
-            catch (Exception error) when (Database.IsOutage(error) && !lifetime.ApplicationStopping.IsCancellationRequested)
+            catch (Exception error) when (DatabaseErrors.IsOutage(error) && !lifetime.ApplicationStopping.IsCancellationRequested)
             {
-                log.DatabaseAway(error.Message);
+                Report(error);
                 await Task.Delay(Heartbeat);
             }
         }

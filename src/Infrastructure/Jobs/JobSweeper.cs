@@ -8,7 +8,7 @@ namespace V2GService.Infrastructure.Jobs;
 /// <summary>
 /// Sees to it that no accepted job is lost: takes jobs back from silent workers, and queues those with no live queue entry.
 /// </summary>
-internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSettings settings, ILogger<JobSweeper> log)
+internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueue queue, ServiceSettings settings, ILogger<JobSweeper> log)
     : RecurringTask(Interval, log)
 {
     /// <summary>One death may be chance or a neighbour's doing. After it the job runs alone, and two more are its own.</summary>
@@ -24,28 +24,34 @@ internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSetti
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly TimeSpan _grace = TimeSpan.FromSeconds(Math.Min(MostGraceSeconds, settings.LeaseSeconds));
+
+    /// <summary>A lease that was last renewed before an outage ended is found to have run out within this time.</summary>
+    private readonly TimeSpan _excuse = TimeSpan.FromSeconds(settings.LeaseSeconds + MostGraceSeconds);
+
     private long _reachableSince = Stopwatch.GetTimestamp();
+    private long _lastLook = Stopwatch.GetTimestamp();
+    private long? _lastOutage;
     private HashSet<Guid> _suspects = [];
 
     /// <summary>For a database that this process owns alone: whatever was running has died, and the queue is empty.</summary>
     public async Task RecoverAsync(CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        await TakeBackAsync(context.Jobs.Where(job => job.Status == JobStatus.Running), token);
+        IQueryable<JobRow> running = context.Jobs.Where(job => job.Status == JobStatus.Running);
+        await TakeBackAsync(running, await running.ToListAsync(token), token);
         await context.Jobs.Where(job => job.Status == JobStatus.Queued)
             .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, (string?)null), token);
         await queue.TryEnqueueAsync(await UnqueuedAsync(context, token));
     }
 
-    protected override void OnFailure() => _reachableSince = Stopwatch.GetTimestamp();
+    protected override void OnFailure() => _lastOutage = _reachableSince = Stopwatch.GetTimestamp();
 
     protected override async Task RoundAsync(CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        if (database.IsShared && Stopwatch.GetElapsedTime(_reachableSince) > _grace)
+        if (database.IsShared)
         {
-            IQueryable<JobRow> silent = context.Jobs.Where(job => job.Status == JobStatus.Running && job.LeaseUntil < DateTime.UtcNow);
-            _suspects.UnionWith(await TakeBackAsync(silent, token));
+            await TakeBackSilentAsync(context, token);
         }
 
         // A job that has just been stored is about to be queued by its own request, so it must be seen twice.
@@ -68,10 +74,41 @@ internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSetti
         return found.ConvertAll(job => (job.Id, job.Attempt));
     }
 
-    private async Task<IEnumerable<Guid>> TakeBackAsync(IQueryable<JobRow> abandoned, CancellationToken token)
+    private async Task TakeBackSilentAsync(V2GContext context, CancellationToken token)
     {
-        var found = await abandoned.Select(job => new { job.Id, job.Attempt, job.Crashes }).ToListAsync(token);
-        foreach (var lost in found)
+        // No lease can be renewed on a database that is frozen or read-only, though a read from it fails in neither case.
+        await watch.RequireWritableAsync();
+        IQueryable<JobRow> silent = context.Jobs.Where(job => job.Status == JobStatus.Running && job.LeaseUntil < DateTime.UtcNow);
+        List<JobRow> found = await silent.ToListAsync(token);
+        bool stalled = Stopwatch.GetElapsedTime(_lastLook) > Interval + DatabaseWatch.ProbePatience;
+        _lastLook = Stopwatch.GetTimestamp();
+        _reachableSince = stalled ? _lastLook : _reachableSince;
+        if (Stopwatch.GetElapsedTime(_reachableSince) <= _grace)
+        {
+            return;
+        }
+
+        bool excused = _lastOutage is { } outage && Stopwatch.GetElapsedTime(outage) < _excuse;
+        await (excused ? RequeueAsync(silent, found, token) : TakeBackAsync(silent, found, token));
+        _suspects.UnionWith(found.Select(job => job.Id));
+    }
+
+    /// <summary>Counts no crash, since the worker may only have been cut off.</summary>
+    private async Task RequeueAsync(IQueryable<JobRow> silent, List<JobRow> found, CancellationToken token)
+    {
+        foreach (JobRow lost in found)
+        {
+            using IDisposable? scope = log.ForJob(lost.Id);
+            if (await JobStore.ChangeAsync(silent.Where(job => job.Id == lost.Id), set => JobStore.Requeue(set), token) == 1)
+            {
+                log.LeaseLostInOutage();
+            }
+        }
+    }
+
+    private async Task TakeBackAsync(IQueryable<JobRow> abandoned, List<JobRow> found, CancellationToken token)
+    {
+        foreach (JobRow lost in found)
         {
             using IDisposable? scope = log.ForJob(lost.Id);
             bool giveUp = lost.Crashes + 1 >= MostCrashes;
@@ -91,7 +128,5 @@ internal sealed class JobSweeper(Database database, JobQueue queue, ServiceSetti
                 Telemetry.Ended(JobStatus.Failed, giveUp ? 1 : 0);
             }
         }
-
-        return found.Select(job => job.Id);
     }
 }

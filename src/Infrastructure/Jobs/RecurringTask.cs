@@ -30,7 +30,7 @@ internal abstract class RecurringTask(TimeSpan interval, ILogger log) : Backgrou
                 OnFailure();
                 if (!failing && !stoppingToken.IsCancellationRequested)
                 {
-                    log.RoundFailed(GetType().Name, error.Message, Database.IsOutage(error) ? null : error);
+                    log.RoundFailed(GetType().Name, error.Message, DatabaseErrors.IsOutage(error) ? null : error);
                 }
 
                 failing = true;

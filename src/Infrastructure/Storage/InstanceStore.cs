@@ -103,7 +103,7 @@ internal sealed class InstanceStore(Database database)
 
             await transaction.CommitAsync(token);
         }
-        catch (Exception error) when (Database.IsBrokenReference(error))
+        catch (Exception error) when (DatabaseErrors.IsBrokenReference(error))
         {
             throw new RefusalException(
                 RefusalKind.Conflict, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");

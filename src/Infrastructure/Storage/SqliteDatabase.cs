@@ -51,6 +51,13 @@ internal sealed class SqliteDatabase : Database
         }
     }
 
+    public override async Task<bool> ProbeAsync()
+    {
+        await using V2GContext context = Open();
+        await context.Jobs.AnyAsync();
+        return true;
+    }
+
     public override void Dispose()
     {
         _queue.Dispose();

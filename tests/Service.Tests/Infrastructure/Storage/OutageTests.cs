@@ -32,7 +32,7 @@ public class OutageTests
             await Site.PostgresAsync("start");
         }
 
-        await Shell.UntilAsync(async () => (await api.SendAsync("GET", "/health/ready")).Status == 200);
+        await api.UntilReadyAsync();
         Assert.Equal(1, (await api.WaitAsync(job, "succeeded")).Number("attempts"));
         await api.SolveAsync(Jobs.Quick);
     }

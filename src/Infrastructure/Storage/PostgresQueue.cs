@@ -1,0 +1,53 @@
+using Hangfire.PostgreSql;
+using Hangfire.States;
+using Hangfire.Storage;
+using Npgsql;
+
+namespace V2GService.Infrastructure.Storage;
+
+/// <summary>Hangfire's storage, on the node's one pool of connections, with a <see cref="NotifiedQueue"/> in place of its own.</summary>
+internal sealed class PostgresQueue : PostgreSqlStorage
+{
+    /// <summary>Between looks at the queue, for when no notification comes.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>How long a dead worker's queue entry stays hidden from the others. A living worker keeps renewing it.</summary>
+    private static readonly TimeSpan HiddenFor = TimeSpan.FromSeconds(30);
+
+    private readonly PersistentJobQueueProviderCollection _monitored;
+
+    public PostgresQueue(string connectionString, CancellationToken closing)
+        : base(new SharedPool(connectionString), Settings())
+    {
+        IPersistentJobQueueProvider plain = QueueProviders.GetProvider(EnqueuedState.DefaultQueue);
+        _monitored = new PersistentJobQueueProviderCollection(plain);
+        NotifiedQueue queue = new(new PostgreSqlJobQueue(this), connectionString, closing);
+        QueueProviders.Add(new Provider(queue, plain), [EnqueuedState.DefaultQueue]);
+    }
+
+    /// <summary>With both providers, the dashboard would list the queue twice.</summary>
+    public override IMonitoringApi GetMonitoringApi() => new PostgreSqlMonitoringApi(this, _monitored);
+
+    /// <summary>Hangfire's own long polling holds a connection for each idle worker, outside the pool.</summary>
+    private static PostgreSqlStorageOptions Settings() => new()
+    {
+        PrepareSchemaIfNecessary = false,
+        EnableLongPolling = false,
+        QueuePollInterval = PollInterval,
+        UseSlidingInvisibilityTimeout = true,
+        InvisibilityTimeout = HiddenFor,
+    };
+
+    /// <summary>Npgsql keeps a pool for each distinct string, so this passes it on untouched.</summary>
+    private sealed class SharedPool(string connectionString) : IConnectionFactory
+    {
+        public NpgsqlConnection GetOrCreateConnection() => new(connectionString);
+    }
+
+    private sealed class Provider(NotifiedQueue queue, IPersistentJobQueueProvider plain) : IPersistentJobQueueProvider
+    {
+        public IPersistentJobQueue GetJobQueue() => queue;
+
+        public IPersistentJobQueueMonitoringApi GetJobQueueMonitoringApi() => plain.GetJobQueueMonitoringApi();
+    }
+}
