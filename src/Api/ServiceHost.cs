@@ -30,7 +30,8 @@ internal static class ServiceHost
         });
         (ServiceSettings settings, string? postgres) = SettingsReader.Read(builder.Configuration);
         builder.Listen(settings);
-        builder.AddLogsAndTraces(settings);
+        builder.AddLogs(settings);
+        builder.AddTraces();
         builder.Services
             .AddInfrastructure(settings, postgres)
             .AddAccessControl(settings)

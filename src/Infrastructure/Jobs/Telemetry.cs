@@ -14,7 +14,8 @@ internal static class Telemetry
     private static readonly double[] Seconds = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
     private static readonly double[] Shares = [0.001, 0.005, 0.01, 0.03, 0.1, 0.3, 1];
     private static readonly Gauge QueueDepth = Instruments.CreateGauge("v2g_queue_depth", "Jobs waiting for a worker, on all nodes.");
-    private static readonly Gauge DatabaseUp = Instruments.CreateGauge("v2g_database_up", "1 if the database answered this scrape.");
+    private static readonly Gauge DatabaseUp = Instruments.CreateGauge(
+        "v2g_database_up", "1 if the database answered this scrape and takes writes.");
     private static readonly Gauge Stored = Instruments.CreateGauge("v2g_jobs", "Stored jobs by status, on all nodes.", "status");
     private static readonly Counter Outcomes = Instruments.CreateCounter(
         "v2g_job_outcomes_total", "Jobs that this node ended, by status.", "status");
@@ -27,6 +28,17 @@ internal static class Telemetry
         "The widest gap of each finished front, as a share of the span.",
         ["model"],
         new HistogramConfiguration { Buckets = Shares });
+
+    /// <summary>Every series starts at 0, since Prometheus sees no increase in one that first appears at 1.</summary>
+    static Telemetry()
+    {
+        Array.ForEach([JobStatus.Succeeded, JobStatus.Failed, JobStatus.Cancelled], status => Ended(status, 0));
+        foreach (DegradationModel model in Enum.GetValues<DegradationModel>())
+        {
+            Solving.WithLabels(Json.Name(model)).Publish();
+            Gaps.WithLabels(Json.Name(model)).Publish();
+        }
+    }
 
     /// <summary>Starts a span in the trace of the request that made the job.</summary>
     public static Activity? Started(Job job, string? traceParent)

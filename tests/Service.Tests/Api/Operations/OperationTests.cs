@@ -7,6 +7,7 @@ public class OperationTests
     [Theory]
     [InlineData("ASPNETCORE_URLS=http://0.0.0.0:0", "V2G__ApiKeys__0__Key")]
     [InlineData("Role=worker", "needs PostgreSQL")]
+    [InlineData("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT=a-secret", "http or https")]
     [InlineData("Wrokers=2", "Wrokers")]
     [InlineData("ApiKeys__0__Key=a-secret", "read or write")]
     [InlineData("ApiKeys__0__Access=a-secret", "read or write")]
@@ -46,6 +47,8 @@ public class OperationTests
         Reply[] flood = await Task.WhenAll(Enumerable.Range(0, 400).Select(_ => node.SendAsync("GET", "studies")));
         Assert.Contains("MaxRequestsPerMinute", flood.First(reply => reply.Status != 200).Problem(429));
         Assert.NotNull(flood.First(reply => reply.Status != 200).Response.Headers.RetryAfter);
+        Reply stream = await node.SendAsync("GET", $"jobs/{Guid.Empty}/events", null, "Accept: text/event-stream");
+        Assert.Equal((200, "retry: 60000\n\n"), (stream.Status, stream.Text));
     }
 
     [Fact]

@@ -1,16 +1,13 @@
 using System.Globalization;
-using OpenTelemetry.Resources;
-using OpenTelemetry.Trace;
 using Serilog;
 using Serilog.Events;
 using Serilog.Formatting.Compact;
 using V2GService.Infrastructure;
-using V2GService.Infrastructure.Jobs;
 
 namespace V2GService.Api.Operations;
 
-/// <summary>Logs and traces.</summary>
-internal static class Observability
+/// <summary>Logs, as lines or as JSON.</summary>
+internal static class Logging
 {
     private const string LineTemplate = "{Timestamp:HH:mm:ss} {Level:u3} {JobId} {Message:lj}{NewLine}{Exception}";
 
@@ -23,7 +20,7 @@ internal static class Observability
         "Microsoft.EntityFrameworkCore", "Microsoft.AspNetCore.DataProtection", "Microsoft.Extensions.Hosting.Internal.Host",
     ];
 
-    public static void AddLogsAndTraces(this WebApplicationBuilder builder, ServiceSettings settings)
+    public static void AddLogs(this WebApplicationBuilder builder, ServiceSettings settings)
     {
         builder.Services.AddSerilog(
             log =>
@@ -36,18 +33,5 @@ internal static class Observability
                     : log.WriteTo.Console(outputTemplate: LineTemplate, formatProvider: CultureInfo.InvariantCulture);
             },
             preserveStaticLogger: true);
-
-        // Nothing is sent anywhere unless the operator names a collector.
-        ConfigurationManager configuration = builder.Configuration;
-        string? collector = configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? configuration["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"];
-        if (!string.IsNullOrWhiteSpace(collector))
-        {
-            builder.Services.AddOpenTelemetry()
-                .ConfigureResource(resource => resource.AddService(builder.Configuration["OTEL_SERVICE_NAME"] ?? "v2g-service"))
-                .WithTracing(tracing => tracing
-                    .AddSource(Telemetry.SourceName)
-                    .AddAspNetCoreInstrumentation(options => options.Filter = context => context.Request.Path.StartsWithSegments("/api"))
-                    .AddOtlpExporter());
-        }
     }
 }
