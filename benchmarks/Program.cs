@@ -6,6 +6,7 @@ Dictionary<string, Func<Task>> suites = new()
     ["versus"] = VersusSuite.RunAsync,
     ["import"] = ImportSuite.RunAsync,
     ["service"] = ServiceSuite.RunAsync,
+    ["faults"] = ServiceSuite.FaultsAsync,
     ["online"] = OnlineSuite.RunAsync,
     ["study"] = StudySuite.RunAsync,
 };

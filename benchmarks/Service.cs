@@ -78,6 +78,15 @@ internal sealed partial class Service : IDisposable
         return new Run(job, seconds, (await GetAsync(job + "/front")).Deserialize<Front>(Json.Options)!);
     }
 
+    /// <summary>Returns the seconds from the signal until the process has gone.</summary>
+    public async Task<double> EndAsync(string signal)
+    {
+        var watch = Stopwatch.StartNew();
+        await Harness.RunAsync("bash", "-c", $"kill -{signal} {_process.Id}");
+        await _process.WaitForExitAsync();
+        return watch.Elapsed.TotalSeconds;
+    }
+
     public void Dispose()
     {
         _process.Kill();

@@ -9,13 +9,103 @@ internal static class ServiceSuite
 {
     private static readonly SolveOptions Rainflow = new() { DegradationModel = DegradationModel.Rainflow };
 
+    /// <summary>Long enough for a solve to have points to store.</summary>
+    private static readonly TimeSpan SolvingTime = TimeSpan.FromSeconds(3);
+
     public static async Task RunAsync()
     {
-        Table("The service under load", "Measure", "Result");
-        string server = await Harness.RunAsync("bash", "scripts/postgres.sh", "create");
+        await LoadAsync();
+        await FaultsAsync();
+    }
+
+    public static async Task FaultsAsync()
+    {
+        Table("The service when things die", "Measure", "Result");
+        string server = await PostgresAsync("create");
         try
         {
-            string connection = await Harness.RunAsync("bash", "scripts/postgres.sh", "connection", server) + ";Database=v2g";
+            string postgres = $"ConnectionStrings__Postgres={await PostgresAsync("connection", server)};Database=v2g";
+            using Service api = new(postgres, "V2G__Role=api");
+            await TakeOverAsync(api, postgres);
+            await FreezeAsync(api, server);
+        }
+        finally
+        {
+            await PostgresAsync("remove", server);
+        }
+    }
+
+    private static Task<string> PostgresAsync(params string[] arguments) => Harness.RunAsync("bash", ["scripts/postgres.sh", .. arguments]);
+
+    private static async Task TakeOverAsync(Service api, string postgres)
+    {
+        string job = await StartEndlessAsync(api);
+        async Task UntilAttemptAsync(int attempt)
+        {
+            while ((int?)(await api.GetAsync(job))["attempts"] < attempt)
+            {
+                await Task.Delay(25);
+            }
+        }
+
+        using Service first = new(postgres, "V2G__Role=worker");
+        await UntilAttemptAsync(1);
+        using Service second = new(postgres, "V2G__Role=worker");
+        var watch = Stopwatch.StartNew();
+        await first.EndAsync("KILL");
+        await UntilAttemptAsync(2);
+        Row("From killing a worker until another runs its job, on the default lease", $"{watch.Elapsed.TotalSeconds:0.0} s");
+
+        await Task.Delay(SolvingTime);
+        double seconds = await second.EndAsync("TERM");
+        Row("From SIGTERM until a solving worker has exited", $"{seconds:0.0} s; its job is {(await api.GetAsync(job))["status"]}");
+    }
+
+    /// <summary>The first wave meets open connections, and later ones a pool that they have used up.</summary>
+    private static async Task FreezeAsync(Service api, string server)
+    {
+        const int Waves = 3, CallersPerRoute = 10;
+        string job = await StartEndlessAsync(api);
+        string[] routes = ["jobs", "instances", "studies", job, job + "/front", job + "/events", "/metrics", "/hangfire"];
+        async Task<(int Status, double Seconds)> TimeAsync(HttpMethod method, string path)
+        {
+            var watch = Stopwatch.StartNew();
+            using HttpRequestMessage request = new(method, path);
+            using HttpResponseMessage response = await api.Http.SendAsync(request);
+            return ((int)response.StatusCode, watch.Elapsed.TotalSeconds);
+        }
+
+        static string Worst(List<(int Status, double Seconds)> answers) =>
+            $"{answers.Max(answer => answer.Seconds):0.0} s; status {string.Join(", ", answers.Select(each => each.Status).Distinct())}";
+
+        await Task.WhenAll(Enumerable.Range(0, routes.Length * CallersPerRoute).Select(_ => api.GetAsync("jobs")));
+        await PostgresAsync("freeze", server);
+        List<(int Status, double Seconds)> readiness = [], requests = [];
+        for (int wave = 0; wave < Waves; wave++)
+        {
+            IEnumerable<string> reads = routes.SelectMany(route => Enumerable.Repeat(route, CallersPerRoute));
+            Task<(int, double)[]> asking = Task.WhenAll(
+                reads.Select(path => TimeAsync(HttpMethod.Get, path)).Append(TimeAsync(HttpMethod.Post, job + "/cancel")));
+            while (!asking.IsCompleted)
+            {
+                readiness.Add(await TimeAsync(HttpMethod.Get, "/health/ready"));
+            }
+
+            requests.AddRange(await asking);
+        }
+
+        Row($"Readiness with PostgreSQL frozen, worst of {readiness.Count}", Worst(readiness));
+        Row($"Any other request with PostgreSQL frozen, worst of {requests.Count}", Worst(requests));
+        Row("From SIGTERM until an API node has exited, with PostgreSQL frozen", $"{await api.EndAsync("TERM"):0.0} s");
+    }
+
+    private static async Task LoadAsync()
+    {
+        Table("The service under load", "Measure", "Result");
+        string server = await PostgresAsync("create");
+        try
+        {
+            string connection = await PostgresAsync("connection", server) + ";Database=v2g";
             string postgres = "ConnectionStrings__Postgres=" + connection;
             using (Service alone = new())
             {
@@ -36,7 +126,7 @@ internal static class ServiceSuite
         }
         finally
         {
-            await Harness.RunAsync("bash", "scripts/postgres.sh", "remove", server);
+            await PostgresAsync("remove", server);
         }
     }
 
