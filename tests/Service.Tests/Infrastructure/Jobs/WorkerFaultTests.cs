@@ -24,8 +24,8 @@ public class WorkerFaultTests
         await Shell.UntilAsync(async () => (int)(await site.SqlAsync("SELECT \"Revision\" FROM \"Jobs\""))! >= revision + 3);
         Assert.All(before.Zip((await api.GetAsync(job + "/front")).List("points")), pair =>
         {
-            Assert.True(pair.Second["metrics"].Number("ramp") <= pair.First["metrics"].Number("ramp"));
-            Assert.True(pair.Second.Number("rampLowerBound") >= pair.First.Number("rampLowerBound"));
+            Assert.InRange(pair.Second["metrics"].Number("ramp"), 0, pair.First["metrics"].Number("ramp"));
+            Assert.InRange(pair.Second.Number("rampLowerBound"), pair.First.Number("rampLowerBound"), double.MaxValue);
         });
     }
 
