@@ -131,9 +131,15 @@ internal sealed class SetPoints
                 planned += comes ? point.PlannedWatts : -point.PlannedWatts;
             }
 
-            // The period under way keeps to what it was planned for, even if the limit has been lowered since.
+            // The period under way was planned for the limit of that time, which may have been higher or lower than the one now known.
             int sign = watts < 0 ? -1 : 1;
-            double room = Math.Max(limit.RoomKw(period, sign) * SetPoint.WattsPerKw, period < _free ? sign * planned : 0);
+            double room = limit.RoomKw(period, sign) * SetPoint.WattsPerKw;
+            if (period < _free && double.IsFinite(room))
+            {
+                bool canKeepToPlan = together.Any(point => point.Sign == sign && point.CanLower);
+                room = Math.Max(canKeepToPlan ? 0 : room, sign * planned);
+            }
+
             for (; sign * watts > room + SetPoint.NoiseWatts; changed = true)
             {
                 watts -= sign * Relieve(together, sign, (sign * watts) - room - SetPoint.NoiseWatts);
