@@ -26,6 +26,20 @@ INSTANCE = {
         {"id": "a", "arrival": DAY % 8, "departure": DAY % 12, "capacityKwh": 40, "arrivalKwh": 20, "requestedKwh": 2, "evseId": 3},
         {"id": "=b", "arrival": DAY % 11, "departure": DAY % 13, "capacityKwh": 40, "arrivalKwh": 5, "requestedKwh": 30}]}
 
+# Has every field of a real site.
+DEPOT = INSTANCE | {
+    "targetKw": [20, 20, 20, 20], "co2GramsPerKwh": [300, 100, 400, 200],
+    "station": {"maxChargeKw": 10, "maxDischargeKw": 10, "minChargeKw": 1.4, "minDischargeKw": 1.4, "taper": {"fromShare": 0.8, "fullKw": 2}},
+    "site": {"importLimitKw": 30, "exportLimitKw": 0},
+    "circuits": [{"id": "feeder", "importLimitKw": 9, "otherLoadKw": [1, 2, 1, 2]}, {"id": "panel", "parentId": "feeder", "importLimitKw": 6}],
+    "tariff": {"currency": "EUR", "importPricePerKwh": [0.5, 0.1, 0.6, 0.2], "exportPricePerKwh": [0.1, 0, 0.1, 0], "billingDays": 30,
+               "demandCharges": [{"pricePerKw": 9, "reachedKw": 20, "during": [{"start": DAY % 8, "end": DAY % 12}]}]},
+    "vehicles": [
+        INSTANCE["vehicles"][0] | {"circuitId": "panel", "chargeEfficiency": 0.92, "dischargeEfficiency": 0.92, "chargerId": "north",
+                                   "volts": 230, "phases": 3, "trips": [{"departure": DAY % 10, "arrival": DAY % 11, "kwh": 3}]},
+        INSTANCE["vehicles"][0] | {"id": "c", "circuitId": "feeder", "evseId": 4, "transactionId": "7"},
+        INSTANCE["vehicles"][0] | {"id": "d", "evseId": 5}]}
+
 
 def fill(kind: str, settings: dict[str, str]) -> None:
     """Starts the service, stores one of everything, and kills it with a job running and another waiting."""
@@ -50,7 +64,12 @@ def fill(kind: str, settings: dict[str, str]) -> None:
         first = run("jobs", {"instanceId": instance, "options": {"steps": 2}})
         run(first + "/replan", {"now": DAY % 9, "schedule": "knee", "vehicles": [{"id": "a", "measuredKwh": 15}]})
         run("jobs", {"instanceId": instance, "options": rainflow | {"foresight": "onArrival"}})
-        paths = [run("studies", {"solarShares": [0.3], "evShares": [0.05], "fleets": 1, "vehicles": 1, "options": rainflow})]
+        bill = run("jobs", {"instance": DEPOT, "options": rainflow | {"objective": "cost", "dischargePrice": 0.01}})
+        late = "2024-06-03T09:20:00+02:00"
+        rolled = run(bill + "/replan", {"now": late, "schedule": "cheapest", "dropBefore": DAY % 9, "removeVehicles": ["d"],
+                                        "site": {"importLimitKw": 28}, "vehicles": [{"id": "c", "arrival": "2024-06-03T09:10:00+02:00"}]})
+        paths = [rolled + "/schedules/0/ocpp?version=2.1", bill + "/schedules/cheapest"]
+        paths += [run("studies", {"solarShares": [0.3], "evShares": [0.05], "fleets": 1, "vehicles": 1, "options": rainflow})]
         lot = call("instances/generate", {"vehicles": 6})["id"]
         run("jobs", {"instanceId": lot, "options": {"timeLimitSeconds": 0.001, "formulation": "bigM", "budgetsPpm": [1]}})
         running = run("jobs", {"instanceId": lot, "options": {"targetGap": 0, "timeLimitSeconds": 3, "formulation": "bigM", "budgetsPpm": [5]}}, ("queued",))

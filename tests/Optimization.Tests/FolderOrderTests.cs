@@ -5,7 +5,8 @@ namespace V2GService.Optimization.Tests;
 public class FolderOrderTests
 {
     private static readonly string Root = Path.Combine(Lots.Root, "src", "Optimization");
-    private static readonly string[] Order = ["Numerics", "Model", "Programs", "Objectives", "Engines", "Search", "Methods", "Sweep", "Online"];
+    private static readonly string[] Order =
+        ["Numerics", "Model", "Programs", "Objectives", "Engines", "Search", "Methods", "Sweep", "Online"];
 
     [Fact]
     public void Each_folder_uses_only_those_before_it()

@@ -8,7 +8,8 @@ internal static class Lots
 {
     public static readonly DateTimeOffset Start = new(2024, 6, 3, 8, 0, 0, TimeSpan.Zero);
 
-    public static readonly JsonSerializerOptions JsonOptions = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) } };
+    public static readonly JsonSerializerOptions JsonOptions =
+        new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) } };
 
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
@@ -37,7 +38,9 @@ internal static class Lots
     public static Instance Benchmark(string name) =>
         JsonSerializer.Deserialize<Instance>(File.ReadAllText(Path.Combine(Root, "benchmarks", "instances", name + ".json")), JsonOptions)!;
 
-    /// <summary>A small lot that mixes all that an instance can hold: partial periods, losses, limits, caps, own curves and vehicles with no slack.</summary>
+    /// <summary>
+    /// A small lot that mixes all that an instance can hold: partial periods, losses, limits, caps, own curves and vehicles with no slack.
+    /// </summary>
     public static Instance Random(int seed, int mostVehicles = 3, int mostPeriods = 7, bool losses = true)
     {
         Random random = new(seed);
@@ -57,7 +60,9 @@ internal static class Lots
                 MaxKwh = Sometimes() ? Between(0.6 * capacity, 0.99 * capacity) : null,
                 MaxChargeKw = Sometimes() ? random.Next(12) : null,
                 MaxDischargeKw = Sometimes() ? random.Next(12) : null,
-                Stress = Sometimes() ? new StressCurve { Coefficient = Between(1, 9) * 1e-4, Exponent = Sometimes() ? 1 : Between(1.2, 3) } : null,
+                Stress = Sometimes()
+                    ? new StressCurve { Coefficient = Between(1, 9) * 1e-4, Exponent = Sometimes() ? 1 : Between(1.2, 3) }
+                    : null,
                 MaxDegradationPpm = random.Next(6) == 0 ? random.Next(8) : null,
             };
         })];
@@ -72,7 +77,9 @@ internal static class Lots
                 DischargeEfficiency = lossy ? Between(0.85, 1) : 1,
                 ImportLimitKw = Sometimes() ? Between(1, 6 * count) : null,
                 ExportLimitKw = Sometimes() ? random.Next(4 * count) : null,
-                TimedLimits = random.Next(6) == 0 ? [new TimedLimit { Start = Start.AddHours(1), End = Start.AddHours(Between(1.5, 3)), ImportLimitKw = random.Next(4) }] : null,
+                TimedLimits = random.Next(6) == 0
+                    ? [new() { Start = Start.AddHours(1), End = Start.AddHours(Between(1.5, 3)), ImportLimitKw = random.Next(4) }]
+                    : null,
             },
             Policy = new Policy
             {
@@ -84,5 +91,6 @@ internal static class Lots
         };
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "V2GService.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "V2GService.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

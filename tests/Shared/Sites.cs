@@ -49,7 +49,8 @@ internal sealed class Sites(int seed, Features features)
             {
                 ImportPricePerKwh = prices,
                 ExportPricePerKwh = [.. prices.Select(price => Sometimes() ? price : price - Between(0, 0.3))],
-                DemandCharges = Sometimes() ? null : [charge, .. Sometimes() ? [new DemandCharge { PricePerKw = 0.5 }] : (DemandCharge[])[]],
+                DemandCharges =
+                    Sometimes() ? null : [charge, .. Sometimes() ? [new DemandCharge { PricePerKw = 0.5 }] : (DemandCharge[])[]],
             },
         };
         lot = features.HasFlag(Features.Fleets) ? lot with { Vehicles = [.. lot.Vehicles.Select(WithWork)] } : lot;

@@ -27,7 +27,11 @@ internal sealed record OcppQuery(
 
     /// <summary>A plus sign that was not escaped arrives as a space.</summary>
     private static DateTimeOffset TimeOf(string text) => DateTimeOffset.TryParseExact(
-        text.Replace(' ', '+').Replace("Z", "+00:00"), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTimeOffset time)
+        text.Replace(' ', '+').Replace("Z", "+00:00"),
+        TimeFormats,
+        CultureInfo.InvariantCulture,
+        DateTimeStyles.None,
+        out DateTimeOffset time)
         ? time
         : throw new InvalidInputException("from", $"{Faults.Show(text)} is not allowed: it must be an ISO 8601 time with an offset.");
 }

@@ -1,6 +1,8 @@
 namespace V2GService.Domain;
 
-/// <summary>When a vehicle is plugged in, for the schedule check: in whole ticks of the clock after the start, so without rounding.</summary>
+/// <summary>
+/// When a vehicle is plugged in, for the schedule check: in whole ticks of the clock after the start, so without rounding.
+/// </summary>
 internal sealed class PlugTimes
 {
     public PlugTimes(Instance instance, Vehicle vehicle)

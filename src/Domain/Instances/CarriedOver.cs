@@ -5,7 +5,9 @@ namespace V2GService.Domain;
 /// <summary>The part of a stay that lies before the instance's start, where earlier plans have served it.</summary>
 public sealed record CarriedOver
 {
-    /// <summary>Since when it has been served (ISO 8601 with an offset). Its promise is scaled by the share of its stay from then on.</summary>
+    /// <summary>
+    /// Since when it has been served (ISO 8601 with an offset). Its promise is scaled by the share of its stay from then on.
+    /// </summary>
     public required DateTimeOffset Since { get; init; }
 
     /// <summary>What its battery has gained apart from trips, in kWh. It counts toward the promise.</summary>

@@ -33,6 +33,8 @@ public sealed record Circuit
     /// <summary>Tighter limits for part of the horizon.</summary>
     public ImmutableArray<TimedLimit>? TimedLimits { get; init; }
 
-    /// <summary>What else hangs on it, in kW, one value a period. It is already part of baseLoadKw, and counts toward limits only.</summary>
+    /// <summary>
+    /// What else hangs on it, in kW, one value a period. It is already part of baseLoadKw, and counts toward limits only.
+    /// </summary>
     public ImmutableArray<double>? OtherLoadKw { get; init; }
 }

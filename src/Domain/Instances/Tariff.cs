@@ -11,7 +11,9 @@ public sealed record Tariff
     /// <summary>The price of energy drawn, per kWh, one value a period. May be negative.</summary>
     public required ImmutableArray<double> ImportPricePerKwh { get; init; }
 
-    /// <summary>What energy fed back earns, per kWh, one value a period. Unset: 0. For the objective cost, at most the import price.</summary>
+    /// <summary>
+    /// What energy fed back earns, per kWh, one value a period. Unset: 0. For the objective cost, at most the import price.
+    /// </summary>
     public ImmutableArray<double>? ExportPricePerKwh { get; init; }
 
     /// <summary>Charges on the highest load.</summary>

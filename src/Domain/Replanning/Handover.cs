@@ -18,11 +18,13 @@ internal sealed record ClearedSlot(ProfileSlot Slot, DateTimeOffset Since);
 /// <param name="Slots">The vehicles that have a profile.</param>
 /// <param name="Cleared">The profiles of vehicles that left, were removed or moved, anywhere in the chain.</param>
 /// <param name="NextProfileId">The first id that has never been used.</param>
-internal sealed record Handover(DateTimeOffset? Now, ImmutableArray<ProfileSlot> Slots, ImmutableArray<ClearedSlot> Cleared, int NextProfileId)
+internal sealed record Handover(
+    DateTimeOffset? Now, ImmutableArray<ProfileSlot> Slots, ImmutableArray<ClearedSlot> Cleared, int NextProfileId)
 {
     /// <summary>That of a schedule. In a first plan, a vehicle's profile id is its place in the instance, counted from 1.</summary>
     public static Handover Of(Lot lot, Schedule schedule) =>
-        schedule.Handover ?? new Handover(null, [], [], 1).Assign(lot, null, place => place + 1) with { NextProfileId = lot.Stays.Length + 1 };
+        schedule.Handover
+            ?? new Handover(null, [], [], 1).Assign(lot, null, place => place + 1) with { NextProfileId = lot.Stays.Length + 1 };
 
     /// <summary>That of a re-plan of this one.</summary>
     public Handover Next(Lot lot, DateTimeOffset now)
@@ -35,7 +37,8 @@ internal sealed record Handover(DateTimeOffset? Now, ImmutableArray<ProfileSlot>
     private Handover Assign(Lot lot, DateTimeOffset? now, Func<int, int> newId)
     {
         var old = Slots.ToDictionary(slot => slot.VehicleId);
-        HashSet<(string?, int)> numbers = [.. lot.Instance.Vehicles.Where(v => v.EvseId is not null).Select(v => (v.ChargerId, v.EvseId!.Value))];
+        HashSet<(string?, int)> numbers =
+            [.. lot.Instance.Vehicles.Where(v => v.EvseId is not null).Select(v => (v.ChargerId, v.EvseId!.Value))];
         (int Place, Vehicle Vehicle)[] present = [.. lot.Stays.Index()
             .Where(entry => entry.Item.ShareInside > 0 && !(entry.Item.Vehicle.Departure <= now))
             .Select(entry => (entry.Index, entry.Item.Vehicle))];
@@ -50,8 +53,10 @@ internal sealed record Handover(DateTimeOffset? Now, ImmutableArray<ProfileSlot>
         foreach ((int place, Vehicle vehicle) in present.Where(each => !slots.ContainsKey(each.Vehicle.Id)))
         {
             ProfileSlot? before = old.GetValueOrDefault(vehicle.Id);
-            int evse = vehicle.EvseId ?? Enumerable.Range(place + 1, int.MaxValue - place - 1).First(n => numbers.Add((vehicle.ChargerId, n)));
-            int level = Enumerable.Range(0, int.MaxValue).Prepend(before?.StackLevel ?? 0).First(n => levels.Add((vehicle.ChargerId, evse, n)));
+            int evse =
+                vehicle.EvseId ?? Enumerable.Range(place + 1, int.MaxValue - place - 1).First(n => numbers.Add((vehicle.ChargerId, n)));
+            int level =
+                Enumerable.Range(0, int.MaxValue).Prepend(before?.StackLevel ?? 0).First(n => levels.Add((vehicle.ChargerId, evse, n)));
             slots[vehicle.Id] = new ProfileSlot(vehicle.Id, before?.ProfileId ?? newId(place), level, vehicle.ChargerId, evse);
         }
 

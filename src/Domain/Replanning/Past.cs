@@ -44,11 +44,14 @@ internal static class Past
     public static PowerProfile Corrected(PowerProfile profile, Correction correction) =>
         Math.Abs(correction.Kwh) > RoundingKwh ? profile with { Corrections = [.. profile.Corrections, correction] } : profile;
 
-    /// <summary>What a measurement makes the energy at the first free period: with the rest of the period under way, and its trips.</summary>
+    /// <summary>
+    /// What a measurement makes the energy at the first free period: with the rest of the period under way, and its trips.
+    /// </summary>
     public static double AtBoundary(double measuredKwh, Stay stay, PowerProfile past, Battery battery, DateTimeOffset now, Horizon horizon)
     {
         (int period, double instant) = (horizon.NextBoundary(now) - 1, horizon.PositionOf(now));
-        double atPlug = past.StepsIn(period, stay).Sum(step => step.Kw * Math.Max(0, step.Until - Math.Max(step.From, instant))) * stay.Hours;
+        double PeriodsLeft(PowerStep step) => Math.Max(0, step.Until - Math.Max(step.From, instant));
+        double atPlug = past.StepsIn(period, stay).Sum(step => step.Kw * PeriodsLeft(step)) * stay.Hours;
         ImmutableArray<Trip> trips = stay.Vehicle.Trips ?? [];
         double driven = battery.TripKwh.Where((_, k) => stay.Trips[k].Period == period && trips[k].Departure >= now).Sum();
         return measuredKwh + (atPlug > 0 ? atPlug * stay.ChargeEfficiency : atPlug / stay.DischargeEfficiency) - driven;
@@ -67,7 +70,8 @@ internal static class Past
             // A vehicle that left within that period missed some of what the measurement counted on.
             double difference = real.End <= atOnce.Key ? 0 : asPlanned.EnergyAt(atOnce.Key) - new Battery(real, kept).EnergyAt(atOnce.Key);
             Correction last = kept.Corrections[^1];
-            kept = kept with { Corrections = kept.Corrections.SetItem(kept.Corrections.Length - 1, last with { Kwh = last.Kwh + difference }) };
+            Correction mended = last with { Kwh = last.Kwh + difference };
+            kept = kept with { Corrections = kept.Corrections.SetItem(kept.Corrections.Length - 1, mended) };
         }
 
         return kept;

@@ -14,9 +14,10 @@ internal static class PeriodUnderWay
     {
         int period = (int)now;
         HashSet<string> circuits = LimitRules.CircuitIds(before.Instance);
+        string? KnownCircuit(string? id) => id is not null && circuits.Contains(id) ? id : null;
         ILookup<int, int> behind = Enumerable.Range(0, stays.Count)
             .Where(i => past[i][period] != 0)
-            .SelectMany(i => before.Limits.Above(stays[i].Vehicle.CircuitId is { } id && circuits.Contains(id) ? id : null), (i, limit) => (i, limit))
+            .SelectMany(i => before.Limits.Above(KnownCircuit(stays[i].Vehicle.CircuitId)), (i, limit) => (i, limit))
             .Where(entry => before.Limits.All[entry.limit].IsSet)
             .ToLookup(entry => entry.limit, entry => entry.i);
         for (bool changed = now > period; changed;)
@@ -33,7 +34,8 @@ internal static class PeriodUnderWay
     {
         int period = (int)now;
         var steps = vehicles.SelectMany(i => past[i].StepsIn(period, stays[i]), (i, step) => (Vehicle: i, Step: step)).ToList();
-        foreach (double instant in steps.SelectMany(each => new[] { each.Step.From, each.Step.Until }).Select(at => Math.Max(at, now)).Distinct())
+        IEnumerable<double> switches = steps.SelectMany(each => new[] { each.Step.From, each.Step.Until });
+        foreach (double instant in switches.Select(at => Math.Max(at, now)).Distinct())
         {
             var together = steps.FindAll(each => each.Step.From <= instant && instant < each.Step.Until);
             double kw = together.Sum(each => each.Step.Kw);

@@ -8,8 +8,11 @@ namespace V2GService.Domain;
 /// </summary>
 internal sealed class Replan
 {
-    /// <summary>A reading this share of the capacity beyond empty or full is a meter's error. Further out, it is probably a percentage.</summary>
+    /// <summary>
+    /// A reading this share of the capacity beyond empty or full is a meter's error. Further out, it is probably a percentage.
+    /// </summary>
     private const double ReadingMargin = 0.05;
+    private const string ReadingUnit = "kWh within 5% of the battery's size, not a percentage";
 
     private readonly Lot _parent;
     private readonly Schedule _followed;
@@ -72,7 +75,8 @@ internal sealed class Replan
             $"{Faults.Show(_now)} is not allowed: it must be from {from} and before {Faults.Show(end)} (the end).");
         if (update.DropBefore > _now)
         {
-            faults.Add("dropBefore", $"{Faults.Show(update.DropBefore.Value)} is not allowed: it must not be after now, {Faults.Show(_now)}.");
+            string given = Faults.Show(update.DropBefore.Value);
+            faults.Add("dropBefore", $"{given} is not allowed: it must not be after now, {Faults.Show(_now)}.");
         }
     }
 
@@ -129,13 +133,14 @@ internal sealed class Replan
         InstanceRules.CheckVehicleIn(vehicle, site.Station, circuitIds, faults);
         double margin = ReadingMargin * vehicle.CapacityKwh;
         if (change.MeasuredKwh is { } measured
-            && faults.Range("measuredKwh", measured, -margin, vehicle.CapacityKwh + margin, "kWh within 5% of the battery's size, not a percentage")
+            && faults.Range("measuredKwh", measured, -margin, vehicle.CapacityKwh + margin, ReadingUnit)
             && faults.Require(vehicle.Arrival <= _now, "measuredKwh", "This is not allowed before the vehicle arrives: change arrivalKwh."))
         {
             double held = _measuredKwh[vehicle.Id] = Math.Clamp(measured, 0, vehicle.CapacityKwh);
             if (held != measured)
             {
-                string reading = $"{vehicle.Id} was measured at {Faults.Show(measured)} kWh, which counts as {(held > 0 ? "full" : "empty")}.";
+                string state = held > 0 ? "full" : "empty";
+                string reading = $"{vehicle.Id} was measured at {Faults.Show(measured)} kWh, which counts as {state}.";
                 _warnings.Add(new Notice("measurementOutOfRange", reading, faults.PathOf("measuredKwh")));
             }
         }
@@ -184,10 +189,12 @@ internal sealed class Replan
         bool IsTooFast(int t) => past[t] > (stay.Presence(t) * stay.ChargeKw) + ScheduleCheck.Tolerance
             || -past[t] > (stay.Presence(t) * stay.DischargeKw) + ScheduleCheck.Tolerance;
 
-        bool isSlower = (stay.Vehicle.MaxChargeKw, stay.Vehicle.MaxDischargeKw) != (planned.Vehicle.MaxChargeKw, planned.Vehicle.MaxDischargeKw);
+        bool isSlower =
+            (stay.Vehicle.MaxChargeKw, stay.Vehicle.MaxDischargeKw) != (planned.Vehicle.MaxChargeKw, planned.Vehicle.MaxDischargeKw);
         if (isSlower && Enumerable.Range(past.First, past.Kw.Length).Any(IsTooFast))
         {
-            string kept = $"The plan gave {stay.Vehicle.Id} more power than it now has. Past periods stay as they were planned: send measuredKwh.";
+            string kept = $"The plan gave {stay.Vehicle.Id} more power than it now has. "
+                + "Past periods stay as they were planned: send measuredKwh.";
             _warnings.Add(new Notice("historyKept", kept, $"vehicles[{index}]"));
         }
 
@@ -198,10 +205,13 @@ internal sealed class Replan
         ? _parent.Stays[place].PromisedKwh - _shortfalls[vehicle.Id].Where(each => each.Trip is null).Sum(each => each.MissingKwh)
         : 0;
 
-    /// <summary>A past trip that is unchanged stays as short as it was planned. Any other took all it says, until the battery was empty.</summary>
+    /// <summary>
+    /// A past trip that is unchanged stays as short as it was planned. Any other took all it says, until the battery was empty.
+    /// </summary>
     private List<Shortfall> PastTripShortfalls(Stay stay, PowerProfile past)
     {
-        ImmutableArray<Trip> planned = _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place) ? _parent.Stays[place].Vehicle.Trips ?? [] : [];
+        ImmutableArray<Trip> planned =
+            _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place) ? _parent.Stays[place].Vehicle.Trips ?? [] : [];
         IEnumerable<Shortfall> kept = _shortfalls[stay.Vehicle.Id]
             .Where(shortfall => shortfall.Trip is not null)
             .Select(shortfall => shortfall with { Trip = (stay.Vehicle.Trips ?? []).IndexOf(planned[shortfall.Trip!.Value]) });

@@ -54,7 +54,11 @@ internal sealed class RollingOn
             Station = old.Station with { TimedLimits = Remaining(old.Station.TimedLimits) },
             Site = old.Site is { } site ? site with { TimedLimits = Remaining(site.TimedLimits) } : null,
             Circuits = old.Circuits?
-                .Select(circuit => circuit with { TimedLimits = Remaining(circuit.TimedLimits), OtherLoadKw = circuit.OtherLoadKw?[_dropped..] })
+                .Select(circuit => circuit with
+                {
+                    TimedLimits = Remaining(circuit.TimedLimits),
+                    OtherLoadKw = circuit.OtherLoadKw?[_dropped..],
+                })
                 .ToImmutableArray(),
             Tariff = old.Tariff is { } tariff ? Remaining(tariff, netLoadKw) : null,
             ExpectedVehicles = old.ExpectedVehicles?.RemoveAll(vehicle => vehicle.Departure <= _start),
@@ -73,7 +77,8 @@ internal sealed class RollingOn
             .Where(each => each.charge.During is null or [] || each.charge.During.Value.Any(range => range.End > _start))
             .Select(each => each.charge with
             {
-                ReachedKw = (each.meter with { Windows = Array.FindAll(each.meter.Windows, window => window.End <= _dropped) }).PeakKw(netLoadKw),
+                ReachedKw = (each.meter with { Windows = Array.FindAll(each.meter.Windows, window => window.End <= _dropped) })
+                    .PeakKw(netLoadKw),
                 During = each.charge.During?.RemoveAll(range => range.End <= _start),
             })
             .ToImmutableArray(),
@@ -85,7 +90,8 @@ internal sealed class RollingOn
     private PowerProfile Remaining(PowerProfile past) =>
         new(Math.Max(0, past.First - _dropped), past.Kw[Math.Clamp(_dropped - past.First, 0, past.Kw.Length)..])
         {
-            Corrections = [.. past.Corrections.Where(each => each.Period > _dropped).Select(each => each with { Period = each.Period - _dropped })],
+            Corrections =
+                [.. past.Corrections.Where(each => each.Period > _dropped).Select(each => each with { Period = each.Period - _dropped })],
             Uneven = [.. past.Uneven
                 .Where(step => step.Period >= _dropped)
                 .Select(step => new PowerStep(step.Period - _dropped, step.From - _dropped, step.Until - _dropped, step.Kw))],

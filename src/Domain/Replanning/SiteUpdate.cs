@@ -37,7 +37,8 @@ internal sealed class SiteUpdate(int periods, int free, Faults faults)
     private Tariff Merged(Tariff? old, TariffChange change)
     {
         const string Import = "tariff.importPricePerKwh";
-        faults.Require((old?.ImportPricePerKwh ?? change.ImportPricePerKwh) is not null, Import, "This is required: the plan has no tariff.");
+        bool hasPrices = (old?.ImportPricePerKwh ?? change.ImportPricePerKwh) is not null;
+        faults.Require(hasPrices, Import, "This is required: the plan has no tariff.");
         return change.AppliedTo(old ?? new Tariff { ImportPricePerKwh = [] }) with
         {
             ImportPricePerKwh = Series(Import, old?.ImportPricePerKwh, change.ImportPricePerKwh) ?? Zeros(),

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>What is true now. Every series runs from the start of the plan being followed; its values for past periods are not used.</summary>
+/// <summary>
+/// What is true now. Every series runs from the start of the plan being followed; its values for past periods are not used.
+/// </summary>
 public record Update
 {
     /// <summary>The present moment (ISO 8601 with an offset). Periods that began before it are past.</summary>

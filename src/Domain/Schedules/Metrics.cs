@@ -66,7 +66,9 @@ public sealed record Metrics
     /// <summary>What vehicles discharge while others charge as much, in kWh. Null in results of 0.1.0.</summary>
     public double? CarToCarKwh { get; init; }
 
-    /// <summary>The life that time uses while plugged in, in ppm summed over vehicles; not in the budget. Null in results of 0.1.0.</summary>
+    /// <summary>
+    /// The life that time uses while plugged in, in ppm summed over vehicles; not in the budget. Null in results of 0.1.0.
+    /// </summary>
     public double? CalendarPpm { get; init; }
 
     /// <summary>The figure that an objective minimises.</summary>

@@ -1,6 +1,8 @@
 namespace V2GService.Domain;
 
-/// <summary>What happens with no scheduling: full power whenever a vehicle is plugged in, until its trips and its request are met.</summary>
+/// <summary>
+/// What happens with no scheduling: full power whenever a vehicle is plugged in, until its trips and its request are met.
+/// </summary>
 internal sealed class Uncontrolled
 {
     private const double RoundingKwh = 1e-9;
@@ -8,6 +10,7 @@ internal sealed class Uncontrolled
     private readonly Stay _stay;
     private readonly Headroom _headroom;
     private readonly List<Shortfall> _shortfalls;
+    private readonly double _negligibleKwh;
     private readonly double _floor;
     private readonly double _ceiling;
     private double _held;
@@ -15,17 +18,21 @@ internal sealed class Uncontrolled
     /// <summary>The limit that last held it back, if any did since its battery was last full.</summary>
     private Limit? _heldBackBy;
 
-    private Uncontrolled(Stay stay, double heldKwh, Headroom headroom, List<Shortfall> shortfalls)
+    private Uncontrolled(Stay stay, double heldKwh, Headroom headroom, List<Shortfall> shortfalls, double negligibleKwh)
     {
-        (_stay, _held, _headroom, _shortfalls) = (stay, heldKwh, headroom, shortfalls);
+        (_stay, _held, _headroom, _shortfalls, _negligibleKwh) = (stay, heldKwh, headroom, shortfalls, negligibleKwh);
         _floor = Math.Min(stay.FloorKwh, heldKwh);
         _ceiling = Math.Max(stay.CeilingKwh, heldKwh);
     }
 
+    /// <summary>Whether it leaves nobody short, not even by an amount that is too small to report.</summary>
+    public static bool ServesAll(Lot lot, Schedule? history) => For(lot, history, RoundingKwh).Shortfalls.IsEmpty;
+
     /// <summary>Under limits, first come is first served.</summary>
     /// <param name="lot">The instance.</param>
     /// <param name="history">In a re-plan, what has already happened.</param>
-    public static Schedule For(Lot lot, Schedule? history = null)
+    /// <param name="negligibleKwh">No smaller shortfall is named.</param>
+    public static Schedule For(Lot lot, Schedule? history = null, double negligibleKwh = PastTrips.NegligibleKwh)
     {
         history ??= PastTrips.BeforeStart(lot);
         int free = history.FirstFreePeriod;
@@ -36,7 +43,8 @@ internal sealed class Uncontrolled
         foreach ((int i, Stay stay) in lot.Stays.Index().OrderBy(entry => entry.Item.Vehicle.Arrival))
         {
             int first = Math.Max(stay.First, free);
-            profiles[i] = profiles[i].Then(first, new Uncontrolled(stay, batteries[i].EnergyAt(free), headroom, shortfalls[i]).Run(first));
+            Uncontrolled vehicle = new(stay, batteries[i].EnergyAt(free), headroom, shortfalls[i], negligibleKwh);
+            profiles[i] = profiles[i].Then(first, vehicle.Run(first));
         }
 
         return history with { Vehicles = [.. profiles], Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)] };
@@ -96,7 +104,7 @@ internal sealed class Uncontrolled
     /// <summary>Records a shortfall unless it is negligible, and returns what was recorded.</summary>
     private double Miss(double kwh, int? trip, ShortfallCause ownCause)
     {
-        if (kwh <= PastTrips.NegligibleKwh)
+        if (kwh <= _negligibleKwh)
         {
             return 0;
         }

@@ -20,7 +20,8 @@ internal static class InstanceWarnings
 
         if (stay.ShareInside == 0)
         {
-            yield return Warn("outsideHorizon", "arrival", "is never plugged in during the horizon, so it stays idle and is promised nothing");
+            yield return Warn(
+                "outsideHorizon", "arrival", "is never plugged in during the horizon, so it stays idle and is promised nothing");
             yield break;
         }
 

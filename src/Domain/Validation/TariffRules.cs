@@ -24,7 +24,9 @@ internal static class TariffRules
         }
     }
 
-    /// <summary>Where feeding back earns more than drawing costs, the bill is not convex in the net load, and no bound would hold.</summary>
+    /// <summary>
+    /// Where feeding back earns more than drawing costs, the bill is not convex in the net load, and no bound would hold.
+    /// </summary>
     public static void CheckConvex(Tariff tariff, Faults faults)
     {
         double Export(int t) => tariff.ExportPricePerKwh?[t] ?? 0;

@@ -46,7 +46,8 @@ internal sealed class OcppExport
         OcppProfile[] profiles = [.. all.Select(each => export.Profile(each.Place, each.Slot, setPoints)).OfType<OcppProfile>()];
         OcppProfile[] clear = [.. handover.Cleared
             .Select(cleared => new OcppProfile(cleared.Slot.VehicleId, cleared.Slot.ChargerId, OcppPayloads.Clear(request, cleared.Slot)))];
-        return new OcppProfiles(clear, profiles, profiles.Min(profile => profile.ResendBy), [.. export.Warnings(all), .. setPoints.Warnings]);
+        Notice[] warnings = [.. export.Warnings(all), .. setPoints.Warnings];
+        return new OcppProfiles(clear, profiles, profiles.Min(profile => profile.ResendBy), warnings);
     }
 
     /// <summary>Equal neighbours are merged.</summary>
@@ -130,7 +131,8 @@ internal sealed class OcppExport
         {
             // A vehicle's profile holds its EVSE for its whole stay, trips included.
             Vehicle? holder = null;
-            foreach ((int place, Vehicle vehicle) in evse.Select(place => (place, _lot.Stays[place].Vehicle)).OrderBy(each => each.Vehicle.Arrival))
+            IEnumerable<int> byArrival = evse.OrderBy(place => _lot.Stays[place].Vehicle.Arrival);
+            foreach ((int place, Vehicle vehicle) in byArrival.Select(place => (place, _lot.Stays[place].Vehicle)))
             {
                 if (holder?.Departure > vehicle.Arrival)
                 {

@@ -9,7 +9,8 @@ internal readonly record struct ProfilePeriod(long Second, long Steps);
 /// <summary>The payloads of SetChargingProfile and ClearChargingProfile in each version of OCPP.</summary>
 internal static class OcppPayloads
 {
-    public static JsonObject Clear(OcppRequest request, ProfileSlot slot) => new() { [request.Is16 ? "id" : "chargingProfileId"] = slot.ProfileId };
+    public static JsonObject Clear(OcppRequest request, ProfileSlot slot) =>
+        new() { [request.Is16 ? "id" : "chargingProfileId"] = slot.ProfileId };
 
     /// <summary>
     /// Without a transaction it is a default profile for the EVSE, which can be sent ahead. It has no validFrom, which back offices
@@ -71,7 +72,8 @@ internal static class OcppPayloads
             ? number
             : throw new RefusalException(
                 RefusalKind.Unprocessable,
-                $"The transactionId of {Faults.Show(vehicle.Id)} is {Faults.Show(vehicle.TransactionId!)}, and OCPP 1.6 needs a whole number.");
+                $"The transactionId of {Faults.Show(vehicle.Id)} is {Faults.Show(vehicle.TransactionId!)}, "
+                    + "and OCPP 1.6 needs a whole number.");
 
     private static string Time(long second) =>
         DateTimeOffset.FromUnixTimeSeconds(second).ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);

@@ -20,7 +20,9 @@ internal sealed class SetPoint
     /// <param name="stay">The vehicle.</param>
     /// <param name="parts">When it flows; all have the same power.</param>
     /// <param name="stepWatts">The size of a step.</param>
-    /// <param name="owedWattPeriods">By how much earlier roundings have left the vehicle behind. Up to a step of it is made good here.</param>
+    /// <param name="owedWattPeriods">
+    /// By how much earlier roundings have left the vehicle behind. Up to a step of it is made good here.
+    /// </param>
     public SetPoint(Stay stay, PowerStep[] parts, double stepWatts, double owedWattPeriods)
     {
         (Stay, Parts, _stepWatts) = (stay, parts, stepWatts);

@@ -28,7 +28,8 @@ internal sealed class SetPoints
         _points = vehicles.ToDictionary(vehicle => vehicle, _ => new List<SetPoint>());
         double[] owed = new double[lot.Stays.Length];
         var flowing = _points.Keys
-            .SelectMany(i => Enumerable.Range(schedule.Vehicles[i].First, schedule.Vehicles[i].Kw.Length), (i, t) => (Vehicle: i, Period: t))
+            .SelectMany(
+                i => Enumerable.Range(schedule.Vehicles[i].First, schedule.Vehicles[i].Kw.Length), (i, t) => (Vehicle: i, Period: t))
             .Where(each => each.Period >= firstPeriod && Math.Abs(schedule.Vehicles[each.Vehicle][each.Period]) > Degradation.IdleKw)
             .GroupBy(each => each.Period, each => each.Vehicle);
         foreach (IGrouping<int, int> period in flowing.OrderBy(period => period.Key))

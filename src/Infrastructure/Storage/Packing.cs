@@ -47,7 +47,8 @@ internal static class Packing
 
         PowerStep[][] uneven = [.. schedule.Vehicles.Select(profile => profile.Uneven.ToArray())];
         writer.Write(ExtrasFollow);
-        writer.Write(Json.Write(new Extras(schedule.LimitWorths, schedule.Handover, uneven.Any(steps => steps.Length > 0) ? uneven : null)));
+        Extras extras = new(schedule.LimitWorths, schedule.Handover, uneven.Any(steps => steps.Length > 0) ? uneven : null);
+        writer.Write(Json.Write(extras));
     });
 
     public static Schedule UnpackSchedule(byte[] packed)

@@ -25,7 +25,8 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
         "The interior-point method ran into numerical trouble, so the slower LP solver took over. Results are checked as always.");
 
     /// <summary>The interior-point method. Tests put a failing one here.</summary>
-    public Func<FleetProgram, int, bool, Action<string>?, CancellationToken, FleetSolution> Method { get; init; } = InteriorPointSolver.Solve;
+    public Func<FleetProgram, int, bool, Action<string>?, CancellationToken, FleetSolution> Method { get; init; } =
+        InteriorPointSolver.Solve;
 
     /// <summary>If set, it gets a line for each interior-point iteration.</summary>
     public Action<string>? Log { get; init; }
@@ -56,7 +57,8 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     }
 
     /// <summary>For a program that may be infeasible, where failing is an answer. Searches make thousands, whatever their size.</summary>
-    public FleetSolution Attempt(FleetProgram program) => Engine == Engine.Simplex ? SimplexSolver.Solve(program, Token) : InteriorPoint(program);
+    public FleetSolution Attempt(FleetProgram program) =>
+        Engine == Engine.Simplex ? SimplexSolver.Solve(program, Token) : InteriorPoint(program);
 
     public FleetSolution InteriorPoint(FleetProgram program, bool careful = false) =>
         Method(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, careful, Log, Token);

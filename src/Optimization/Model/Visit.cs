@@ -1,6 +1,8 @@
 namespace V2GService.Optimization.Model;
 
-/// <summary>The free part of one stay, as the solvers see it. Periods count from <see cref="First"/>, and energies as in its rules.</summary>
+/// <summary>
+/// The free part of one stay, as the solvers see it. Periods count from <see cref="First"/>, and energies as in its rules.
+/// </summary>
 internal sealed class Visit
 {
     /// <summary>A vehicle whose deepest discharge is below this share of one period's only charges.</summary>

@@ -156,7 +156,8 @@ internal sealed unsafe class Cholesky
             for (int i = firstRow; i < Size; i++)
             {
                 int top = Math.Max(_top[i], firstRow);
-                Dense.AddRows(columns + (i * stride), width, -1, entries + (top * Stride) + i, Stride, columns + (top * stride), stride, i - top);
+                double* row = columns + (i * stride), weights = entries + (top * Stride) + i;
+                Dense.AddRows(row, width, -1, weights, Stride, columns + (top * stride), stride, i - top);
                 Dense.Scale(columns + (i * stride), width, _inversePivots[i]);
             }
         }

@@ -36,7 +36,8 @@ internal readonly struct IntervalSet
     public IntervalSet Union(IntervalSet other) => new(_parts.Concat(other._parts));
 
     /// <summary>Each interval with its two ends moved. One whose ends cross is gone.</summary>
-    public IntervalSet Map(Func<double, double> low, Func<double, double> high) => new(_parts.Select(part => (low(part.Low), high(part.High))));
+    public IntervalSet Map(Func<double, double> low, Func<double, double> high) =>
+        new(_parts.Select(part => (low(part.Low), high(part.High))));
 
     public IntervalSet Within(double least, double most) => Map(low => Math.Max(low, least), high => Math.Min(high, most));
 

@@ -34,7 +34,8 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
             }
 
             int left = budgets.Length + 1 - _replayed.Count;
-            Warn(new Notice("timeLimit", $"The time limit ran out with {left} budgets not replayed; each has the schedule of a smaller one."));
+            string message = $"The time limit ran out with {left} budgets not replayed; each has the schedule of a smaller one.";
+            Warn(new Notice("timeLimit", message));
         }
 
         Solution solution = Combine(full);

@@ -64,7 +64,8 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
             headroom.Add(lot.Stays[i], period, _profiles[i][period]);
         }
 
-        foreach ((int i, Stay stay) in joined.Select(i => (i, lot.Stays[i])).Where(entry => entry.Item2.First < Math.Min(boundary, entry.Item2.End)))
+        IEnumerable<int> midway = joined.Where(i => lot.Stays[i].First < Math.Min(boundary, lot.Stays[i].End));
+        foreach ((int i, Stay stay) in midway.Select(i => (i, lot.Stays[i])))
         {
             double kwhPerKw = stay.Hours * stay.ChargeEfficiency, arrivalKwh = stay.Vehicle.ArrivalKwh;
             double step = stay.Presence(period) * stay.LeastChargeKw * kwhPerKw;
@@ -76,14 +77,17 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
         }
     }
 
-    /// <summary>The least energy at a boundary, before the trips of the period that ends there, that serves all trips and the promise.</summary>
+    /// <summary>
+    /// The least energy at a boundary, before the trips of the period that ends there, that serves all trips and the promise.
+    /// </summary>
     private double NeededAt(Stay stay, int boundary)
     {
         Headroom empty = new(lot.Limits);
         double needed = stay.Vehicle.ArrivalKwh + stay.PromisedKwh;
         for (int t = stay.End - 1; ; t--)
         {
-            needed = Math.Min(Math.Max(needed, stay.FloorKwh) + stay.Trips.Where(trip => trip.Period == t).Sum(trip => trip.Kwh), stay.CeilingKwh);
+            double driven = stay.Trips.Where(trip => trip.Period == t).Sum(trip => trip.Kwh);
+            needed = Math.Min(Math.Max(needed, stay.FloorKwh) + driven, stay.CeilingKwh);
             if (t < boundary)
             {
                 return needed;
@@ -97,9 +101,11 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
     private void Plan(int period, List<int> known, List<Vehicle> expected, CancellationToken token)
     {
         // Ids are replaced by positions, since an expected vehicle may share its id with a real one.
-        ImmutableArray<Vehicle> fleet = [.. known.Select(i => lot.Stays[i].Vehicle).Concat(expected).Select((each, k) => each with { Id = $"{k}" })];
+        ImmutableArray<Vehicle> fleet =
+            [.. known.Select(i => lot.Stays[i].Vehicle).Concat(expected).Select((each, k) => each with { Id = $"{k}" })];
         var planned = Lot.From(lot.Instance with { Vehicles = fleet, ExpectedVehicles = null });
-        ImmutableArray<PowerProfile> pasts = [.. known.Select(i => _profiles[i].Before(period)), .. expected.Select(_ => PowerProfile.Idle)];
+        ImmutableArray<PowerProfile> pasts =
+            [.. known.Select(i => _profiles[i].Before(period)), .. expected.Select(_ => PowerProfile.Idle)];
         IEnumerable<Shortfall> pastTrips = known.SelectMany((i, k) =>
             PastTrips.Shortfalls(planned.Stays[k], pasts[k], period, _shortfalls[i], planned.Stays[k].FloorKwh));
         Schedule history = new(pasts) { FirstFreePeriod = period, Shortfalls = [.. pastTrips] };

@@ -5,7 +5,9 @@ namespace V2GService.Optimization.Programs;
 /// <summary>Degradation by the exact Φ, for a path on which every period's direction is fixed.</summary>
 internal static class FixedCycles
 {
-    /// <summary>risingEdge: a window from one edge to another costs Φ of its depth, and is at least the least depth (Eqs. 26, 29).</summary>
+    /// <summary>
+    /// risingEdge: a window from one edge to another costs Φ of its depth, and is at least the least depth (Eqs. 26, 29).
+    /// </summary>
     public static void AddWindow(EnergyPath path, int fromEdge, int toEdge)
     {
         VehicleProgram program = path.Program;

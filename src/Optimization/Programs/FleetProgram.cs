@@ -11,7 +11,8 @@ namespace V2GService.Optimization.Programs;
 /// <param name="Vehicles">One program for each visit.</param>
 /// <param name="Goal">What to minimise, and the limit on the other of the two.</param>
 /// <param name="Tolerance">How close to optimal is close enough, in the objective's unit.</param>
-internal sealed record FleetProgram(Problem Problem, ObjectiveTerms Terms, IReadOnlyList<VehicleProgram> Vehicles, Goal Goal, double Tolerance)
+internal sealed record FleetProgram(
+    Problem Problem, ObjectiveTerms Terms, IReadOnlyList<VehicleProgram> Vehicles, Goal Goal, double Tolerance)
 {
     public const double DefaultMargin = 1e-5;
 
@@ -74,7 +75,9 @@ internal enum Outcome
 /// <summary>The result of solving a <see cref="FleetProgram"/>.</summary>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Score">The exact score of the values.</param>
-/// <param name="Bound">A proven lower bound on the score within the budget; with no budget but a price, on score + PerPpm·degradation.</param>
+/// <param name="Bound">
+/// A proven lower bound on the score within the budget; with no budget but a price, on score + PerPpm·degradation.
+/// </param>
 /// <param name="Prices">The multipliers of what ties the vehicles together.</param>
 /// <param name="Vehicles">One for each vehicle program.</param>
 internal sealed record FleetSolution(Outcome Outcome, double Score, double Bound, Prices Prices, VehicleSolution[] Vehicles)

@@ -43,7 +43,7 @@ internal sealed class ObjectiveTerms(Problem problem)
     private const double CurvatureShare = 0.01;
 
     /// <summary>The share of the sway that is told apart from rounding.</summary>
-    private const double Precision = 1e-8;
+    public const double Precision = 1e-8;
 
     /// <summary>So that an objective which no vehicle can move still has a positive tolerance.</summary>
     private const double LeastTolerance = 1e-14;
@@ -102,7 +102,8 @@ internal sealed class ObjectiveTerms(Problem problem)
         else if (live.Length > 0)
         {
             double most = live.Max(piece => piece.Offset + Range(piece).Most);
-            Maxima.Add(new Maximum(price, [.. live.Select(piece => piece with { Offset = piece.Offset - idle })], least - idle, most - idle));
+            LoadSum[] relative = Array.ConvertAll(live, piece => piece with { Offset = piece.Offset - idle });
+            Maxima.Add(new Maximum(price, relative, least - idle, most - idle));
         }
     }
 

@@ -15,7 +15,10 @@ namespace V2GService.Optimization.Search;
 internal sealed class Archive(Problem problem, ObjectiveTerms terms, DegradationModel model, Action changed, Action<Notice> warn)
 {
     /// <summary>Solves, loosened rows and sums differ from exact figures by up to about this many of the finest tolerance.</summary>
-    private const double RoundingTolerances = 30;
+    private const double FewestRoundingTolerances = 30;
+
+    /// <summary>In a small fleet, the few watts by which the check lets a limit be passed are worth more: up to this many.</summary>
+    private const double MostRoundingTolerances = 300;
 
     private static readonly Notice Refuted = new(
         "boundDropped",
@@ -31,7 +34,10 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
     private double[]? _budgets;
 
     /// <summary>Scores that differ by no more than this are the same.</summary>
-    public double Rounding { get; } = RoundingTolerances * terms.FinestTolerance;
+    public double Rounding { get; } = terms.FinestTolerance * Math.Clamp(
+        ScheduleCheck.Tolerance / (ObjectiveTerms.Precision * Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max())),
+        FewestRoundingTolerances,
+        MostRoundingTolerances);
 
     /// <summary>The price on discharge with no budget, and for every budget that has none of its own.</summary>
     public double BasePrice { get; set; }

@@ -4,7 +4,9 @@ using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Search;
 
-/// <summary>A solution of Eqs. 1–9 for a price on discharge. With losses and free signs it is a relaxation's, and may burn energy.</summary>
+/// <summary>
+/// A solution of Eqs. 1–9 for a price on discharge. With losses and free signs it is a relaxation's, and may burn energy.
+/// </summary>
 /// <param name="Solution">What the engine found and proved.</param>
 /// <param name="Price">The price on discharge.</param>
 /// <param name="Changes">By visit and period, the net change of the battery's energy.</param>

@@ -17,7 +17,8 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
     {
         Schedule uncontrolled = CheckedUncontrolled(lot, settings.Commitments);
         Problem unsettled = new(lot, settings.Commitments, solver.Token);
-        Problem problem = PromiseSettlement.Settle(unsettled, settings.Commitments, solver, allFits: uncontrolled.Shortfalls.IsEmpty);
+        bool allFits = Domain.Uncontrolled.ServesAll(lot, settings.Commitments?.History);
+        Problem problem = PromiseSettlement.Settle(unsettled, settings.Commitments, solver, allFits);
 
         Baseline Start(Problem settled)
         {
@@ -37,7 +38,8 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
         // No way was found to keep every promise with the least powers, so the promises are settled again for the nearest miss.
         FlowPlan[] nearest = baseline.Finisher.NearestMiss ?? throw Ends.Unsolved();
         baseline = Start(PromiseSettlement.Settle(problem, settings.Commitments, solver, allFits: false, nearest));
-        FlowPlan[] plans = [.. baseline.Problem.Visits.Zip(nearest, (visit, plan) => new FlowPlan(visit, plan.Reference, options.DegradationModel, true))];
+        FlowPlan[] plans = [.. baseline.Problem.Visits
+            .Zip(nearest, (visit, plan) => new FlowPlan(visit, plan.Reference, options.DegradationModel, keepsLeastPowers: true))];
         return baseline.Finisher.Finish(plans, 0, solver) is not null ? baseline : throw Ends.Unsolved();
     }
 

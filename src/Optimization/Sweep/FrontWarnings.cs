@@ -31,10 +31,12 @@ internal static class FrontWarnings
         {
             bool hasLeastPowers = lot.Stays.Any(stay => stay.LeastChargeKw + stay.LeastDischargeKw > 0);
             string cause = hasLeastPowers ? " Bounds leave out the least powers, so the gap includes all that those cost." : "";
-            yield return new Notice("gapRemains", $"More time would not narrow the widest gap, which is {gap}.{cause} Every schedule is valid.");
+            yield return new Notice(
+                "gapRemains", $"More time would not narrow the widest gap, which is {gap}.{cause} Every schedule is valid.");
         }
 
-        if (timedOut && (wide || !solution.BudgetsFixed) && options.DegradationModel == DegradationModel.RisingEdge && lot.Stays.Length >= LargeLot)
+        bool isLargeRisingEdge = options.DegradationModel == DegradationModel.RisingEdge && lot.Stays.Length >= LargeLot;
+        if (timedOut && (wide || !solution.BudgetsFixed) && isLargeRisingEdge)
         {
             yield return new Notice(
                 "tryRainflow",

@@ -31,7 +31,8 @@ internal static class MemoryEstimate
     public static long For(Lot lot, SolveOptions options, int threads, int hinges = RainflowSolver.FirstHinges)
     {
         bool rainflow = options.DegradationModel == DegradationModel.Rainflow, replays = options.Foresight == Foresight.OnArrival;
-        Stay[] stays = [.. lot.Stays, .. (replays ? lot.Instance.ExpectedVehicles ?? [] : []).Select(each => new Stay(each, lot.Instance, lot.Horizon))];
+        IEnumerable<Vehicle> expected = replays ? lot.Instance.ExpectedVehicles ?? [] : [];
+        Stay[] stays = [.. lot.Stays, .. expected.Select(each => new Stay(each, lot.Instance, lot.Horizon))];
         double vehiclePeriods = stays.Sum(stay => (double)(stay.End - stay.First));
         double longest = stays.Select(stay => stay.End - stay.First).DefaultIfEmpty().Max();
         double scratch = 2 * sizeof(double) * longest * longest * threads;
@@ -52,7 +53,8 @@ internal static class MemoryEstimate
 
         double dense = rainflow ? periods : periods + Math.Max(periods / 2, MasterColumns);
         double variables = rainflow && stay.ChargeEfficiency * stay.DischargeEfficiency < 1 ? 2 * periods : dense;
-        return (sizeof(double) * dense * dense) + (BytesPerVariable * variables) + (rainflow ? periods * hinges * MarkerChains.BytesPerMarker : 0);
+        var markers = rainflow ? periods * hinges * MarkerChains.BytesPerMarker : 0;
+        return (sizeof(double) * dense * dense) + (BytesPerVariable * variables) + markers;
     }
 
     /// <summary>
@@ -62,7 +64,9 @@ internal static class MemoryEstimate
     private static double CouplingBytes(Lot lot, Stay[] stays, SolveOptions options, int threads)
     {
         var behind = stays
-            .SelectMany(stay => lot.Limits.Above(stay.Vehicle.CircuitId).Where(limit => lot.Limits.All[limit].IsSet), (stay, limit) => (limit, stay))
+            .SelectMany(
+                stay => lot.Limits.Above(stay.Vehicle.CircuitId).Where(limit => lot.Limits.All[limit].IsSet),
+                (stay, limit) => (limit, stay))
             .ToLookup(entry => Math.Max(entry.limit, LimitTree.Station), entry => entry.stay);
         (double bytes, double band) = (0, stays.Select(stay => stay.End - stay.First).DefaultIfEmpty().Max());
         foreach (IGrouping<int, Stay> circuit in behind.Where(limit => limit.Key >= LimitTree.FirstCircuit))

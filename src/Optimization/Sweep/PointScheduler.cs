@@ -17,7 +17,9 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     /// <summary>A budget within this factor of what history has spent buys nothing.</summary>
     private const double SpentFactor = 1.001;
 
-    /// <summary>A blend wears less than its share suggests, so up to this many rounds blend on from it, until it uses a share of the budget.</summary>
+    /// <summary>
+    /// A blend wears less than its share suggests, so up to this many rounds blend on from it, until it uses a share of the budget.
+    /// </summary>
     private const int BlendRounds = 3;
     private const double FullBlend = 0.97;
 
@@ -85,7 +87,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     /// <summary>A blend is only a stand-in, so it is reported as it is, if it keeps every rule.</summary>
     private void FillIn(Candidate under, Candidate over, IEnumerable<Point> points, int rounds)
     {
-        double[] between = [.. points.Where(point => point.Seconds == 0).Select(point => point.Budget).Where(b => b > under.Ppm && b < over.Ppm)];
+        double[] between =
+            [.. points.Where(point => point.Seconds == 0).Select(point => point.Budget).Where(b => b > under.Ppm && b < over.Ppm)];
         WorkerThreads.For(between.Length, context.Solver.Threads / method.Lanes, i =>
         {
             Candidate? blend = under;
@@ -103,7 +106,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         {
             Point[] open = [.. _points.Where(point => !point.Done && !point.Busy)];
             Point[] below = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy).Where(point => !point.Done)];
-            Point? next = below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
+            Point? next =
+                below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
             next?.Busy = true;
             double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
             return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));

@@ -23,7 +23,8 @@ internal sealed class PromiseSettlement
     private PromiseSettlement(Problem problem, ShortfallProgram? program)
     {
         (_problem, _program) = (problem, program);
-        _outsets = [.. problem.All.Select(visit => visit.Outset with { TripKwh = visit.Outset.Past.TripKwh, GrantedKwh = double.NegativeInfinity })];
+        _outsets = Array.ConvertAll(
+            problem.All, visit => visit.Outset with { TripKwh = visit.Outset.Past.TripKwh, GrantedKwh = double.NegativeInfinity });
         (_tripLimits, _promiseLimits) = (new int?[_outsets.Length], new int?[_outsets.Length]);
     }
 
@@ -40,7 +41,8 @@ internal sealed class PromiseSettlement
         if (commitments is not null && isShared)
         {
             settlement.SettlePromises(outset => Math.Min(outset.Stay.PromisedKwh, commitments.PromisedKwh[outset.Index]));
-            settlement.SettlePromises(outset => outset.Index < commitments.RealVehicles ? outset.Stay.PromisedKwh : double.NegativeInfinity);
+            bool IsReal(Outset outset) => outset.Index < commitments.RealVehicles;
+            settlement.SettlePromises(outset => IsReal(outset) ? outset.Stay.PromisedKwh : double.NegativeInfinity);
         }
 
         settlement.SettlePromises(outset => outset.Stay.PromisedKwh);
@@ -84,12 +86,14 @@ internal sealed class PromiseSettlement
 
     private void SettlePromises(Func<Outset, double> promise)
     {
-        double[] wanted = Array.ConvertAll(_outsets, outset => Math.Max(outset.GrantedKwh, Math.Min(promise(outset), Drive(outset).GainKwh)));
+        double[] wanted =
+            Array.ConvertAll(_outsets, outset => Math.Max(outset.GrantedKwh, Math.Min(promise(outset), Drive(outset).GainKwh)));
         bool asksMore = _outsets.Any(outset => wanted[outset.Index] > outset.GrantedKwh + NegligibleKwh);
         Share?[] shares = asksMore && _program is not null ? _program.ForPromises(_outsets, wanted) : new Share?[_outsets.Length];
         foreach ((int i, Outset outset) in _outsets.Index())
         {
-            double reached = shares[i] is { } share ? share.Gains.Sum() - outset.ChargeFor(0) : asksMore || _program is null ? wanted[i] : outset.GrantedKwh;
+            double unshared = asksMore || _program is null ? wanted[i] : outset.GrantedKwh;
+            double reached = shares[i] is { } share ? share.Gains.Sum() - outset.ChargeFor(0) : unshared;
             _promiseLimits[i] = wanted[i] - reached > NegligibleKwh ? shares[i]?.Limit ?? _promiseLimits[i] : _promiseLimits[i];
             _outsets[i] = outset with { GrantedKwh = Math.Min(wanted[i], reached) };
         }

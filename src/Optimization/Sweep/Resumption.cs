@@ -20,7 +20,7 @@ internal static class Resumption
             {
                 double distance = point.Metrics.ValueOf(objective) - point.LowerBound;
                 archive.SetPrice(point.BudgetPpm, point.DischargePrice);
-                archive.Prove(Proof.Within(point.BudgetPpm, candidate.Score(point.DischargePrice) - distance - archive.Rounding, point.DischargePrice));
+                archive.Prove(Proof.Within(point.BudgetPpm, candidate.Score(point.DischargePrice) - distance, point.DischargePrice));
             }
         }
     }

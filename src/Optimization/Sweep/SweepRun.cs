@@ -11,7 +11,9 @@ namespace V2GService.Optimization.Sweep;
 /// <summary>One run of the ε-constraint sweep (Eqs. 30–32) with full foresight. It can be stopped at any moment after G2V.</summary>
 internal sealed class SweepRun
 {
-    /// <summary>The search ends early enough to finish each point in about the time that G2V took, within these shares of the limit.</summary>
+    /// <summary>
+    /// The search ends early enough to finish each point in about the time that G2V took, within these shares of the limit.
+    /// </summary>
     private const double LeastReserve = 0.02;
     private const double MostReserve = 0.15;
 

@@ -95,7 +95,8 @@ public class AgreementTests
         Assert.Empty(front.Warnings);
     }
 
-    private static (Instance, SolveOptions) Draw(int seed, int vehicles, int periods, Features features = Features.Limits | Features.Fleets) =>
+    private static (Instance, SolveOptions) Draw(
+        int seed, int vehicles, int periods, Features features = Features.Limits | Features.Fleets) =>
         seed % 2 == 1
             ? (Lots.Random(seed, vehicles, periods), new SolveOptions())
             : (Sites.Draw(seed, features, vehicles, periods), new SolveOptions { Objective = Sites.ObjectiveFor(seed) });

@@ -35,9 +35,11 @@ public class ExactTests
         SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), DischargePrice = seed % 3 == 0 ? 0 : null };
         Front settled = Audit.Solve(instance, options with { BudgetsPpm = [0] }).Front;
         double[] prices = [double.PositiveInfinity, options.Objective is Objective.Ramp or Objective.Tracking ? 8 : 0.1, 0];
-        Metrics[] rivals = [.. prices.Select(price => Exact(instance, options.Objective, settled, price)).OfType<Metrics>().OrderBy(m => m.RainflowPpm)];
+        Metrics[] rivals =
+            [.. prices.Select(price => Exact(instance, options.Objective, settled, price)).OfType<Metrics>().OrderBy(m => m.RainflowPpm)];
 
-        Front front = Audit.Solve(instance, options with { BudgetsPpm = [.. rivals.Select(rival => rival.RainflowPpm).DefaultIfEmpty()] }).Front;
+        Front front =
+            Audit.Solve(instance, options with { BudgetsPpm = [.. rivals.Select(rival => rival.RainflowPpm).DefaultIfEmpty()] }).Front;
 
         // The MILP does not let a cap give way to a promise, so it has no schedule where one must.
         Assert.True(rivals.Length == prices.Length || instance.Policy.MaxDeliveredFraction is not null);

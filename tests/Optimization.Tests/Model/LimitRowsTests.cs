@@ -38,6 +38,6 @@ public class LimitRowsTests
     }
 
     private static SharedRows RowsOf(double limitKw, double dischargeKw, params Vehicle[] fleet) => Parts
-        .ProblemOf(Of([0], fleet) with { Station = new Station { MaxChargeKw = 10, MaxDischargeKw = dischargeKw, ImportLimitKw = limitKw } })
+        .ProblemOf(Of([0], fleet) with { Station = new() { MaxChargeKw = 10, MaxDischargeKw = dischargeKw, ImportLimitKw = limitKw } })
         .Shared;
 }

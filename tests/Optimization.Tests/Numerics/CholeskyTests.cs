@@ -69,7 +69,8 @@ public class CholeskyTests
         double[,] dense = new double[keepDense ? size : 0, keepDense ? size : 0];
         for (int j = 0; j < size; j++)
         {
-            Term[] row = [.. Enumerable.Range(matrix.Top(j), j - matrix.Top(j) + 1).Select(i => new Term(i, i == j ? 3 : random.NextDouble() - 0.5))];
+            Term[] row = [.. Enumerable.Range(matrix.Top(j), j - matrix.Top(j) + 1)
+                .Select(i => new Term(i, i == j ? 3 : random.NextDouble() - 0.5))];
             matrix.AddOuterProduct(row, 2);
             foreach ((Term a, Term b) in row.SelectMany(_ => keepDense ? row : [], (a, b) => (a, b)))
             {

@@ -12,7 +12,8 @@ public class ObjectiveTests
     [MemberData(nameof(Seeds))]
     public void The_terms_give_the_change_of_the_metric_and_any_multipliers_give_a_bound_on_it(int seed)
     {
-        (Problem problem, Objective objective, Random random) = (Parts.ProblemOf(Sites.Draw(seed, Features.None)), Sites.ObjectiveFor(seed), new(seed));
+        Problem problem = Parts.ProblemOf(Sites.Draw(seed, Features.None));
+        (Objective objective, Random random) = (Sites.ObjectiveFor(seed), new(seed));
         ObjectiveTerms terms = IObjective.TermsOf(objective, problem);
         double[][] changes = [.. problem.Visits.Select(visit =>
             visit.MostGain.Zip(visit.MostLoss, (gain, loss) => ((gain + loss) * random.NextDouble()) - loss).ToArray())];

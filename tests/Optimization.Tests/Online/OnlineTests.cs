@@ -13,16 +13,20 @@ public class OnlineTests
     [InlineData(true)]
     public void Changing_a_later_vehicle_changes_no_earlier_decision(bool withForecast)
     {
-        Instance day = Benchmark("paper-solar30-ev50") with { ExpectedVehicles = withForecast ? Benchmark("paper-solar15-ev25").Vehicles : null };
+        Instance day =
+            Benchmark("paper-solar30-ev50") with { ExpectedVehicles = withForecast ? Benchmark("paper-solar15-ev25").Vehicles : null };
         Vehicle last = day.Vehicles.MaxBy(vehicle => vehicle.Arrival)!;
         int arrives = (int)((last.Arrival - day.Start).TotalMinutes / 15);
-        Instance other = day with { Vehicles = day.Vehicles.Replace(last, last with { Arrival = last.Arrival.AddHours(1), RequestedKwh = 3, CapacityKwh = 100 }) };
+        Vehicle changed = last with { Arrival = last.Arrival.AddHours(1), RequestedKwh = 3, CapacityKwh = 100 };
+        Instance other = day with { Vehicles = day.Vehicles.Replace(last, changed) };
         SolveOptions options = OnArrival with { BudgetsPpm = [20] };
-        double[] Decisions(Instance instance, SolveOptions how, int until) => [.. Audit.Solve(instance, how).Schedules[0].Vehicles.SelectMany(profile => Enumerable.Range(0, until).Select(t => profile[t]))];
+        double[] Decisions(Instance instance, SolveOptions how, int until) =>
+            [.. Audit.Solve(instance, how).Schedules[0].Vehicles.SelectMany(profile => Enumerable.Range(0, until).Select(t => profile[t]))];
 
         Assert.Equal(Decisions(day, options, arrives), Decisions(other, options, arrives));
         Assert.NotEqual(Decisions(day, options, arrives + 2), Decisions(other, options, arrives + 2));
-        Assert.NotEqual(Decisions(day, options with { Foresight = Foresight.Full }, arrives), Decisions(other, options with { Foresight = Foresight.Full }, arrives));
+        SolveOptions knowing = options with { Foresight = Foresight.Full };
+        Assert.NotEqual(Decisions(day, knowing, arrives), Decisions(other, knowing, arrives));
     }
 
     [Fact]
@@ -31,7 +35,8 @@ public class OnlineTests
         Instance day = Benchmark("paper-solar30-ev50");
         SolveOptions options = OnArrival with { BudgetsPpm = [20] };
 
-        FrontPoint blind = Audit.Solve(day, options).Front.Points[0], informed = Audit.Solve(day with { ExpectedVehicles = day.Vehicles }, options).Front.Points[0];
+        FrontPoint blind = Audit.Solve(day, options).Front.Points[0];
+        FrontPoint informed = Audit.Solve(day with { ExpectedVehicles = day.Vehicles }, options).Front.Points[0];
 
         Assert.InRange(informed.Gap, 0, 0.02);
         Assert.True(blind.Gap > informed.Gap + 0.01);
@@ -42,14 +47,16 @@ public class OnlineTests
     [MemberData(nameof(Seeds))]
     public void A_replayed_day_keeps_every_rule(int seed)
     {
-        Instance instance = Random(seed, mostVehicles: 8, mostPeriods: 14) with { ExpectedVehicles = seed % 2 == 0 ? Random(seed + 1, 8, 14).Vehicles : null };
+        Instance instance = Random(seed, mostVehicles: 8, mostPeriods: 14);
+        instance = instance with { ExpectedVehicles = seed % 2 == 0 ? Random(seed + 1, 8, 14).Vehicles : null };
 
         Solution solution = Audit.Solve(instance, OnArrival with { Steps = 2 });
 
         // Without a station limit, not knowing the future costs nobody a kWh.
         if (instance.Station is { ImportLimitKw: null, TimedLimits: null })
         {
-            Assert.All(solution.Schedules, schedule => Assert.Equal(solution.Front.Shortfalls.Sum(each => each.MissingKwh), schedule.Shortfalls.Sum(each => each.MissingKwh), 1e-4));
+            double missingKwh = solution.Front.Shortfalls.Sum(each => each.MissingKwh);
+            Assert.All(solution.Schedules, schedule => Assert.Equal(missingKwh, schedule.Shortfalls.Sum(each => each.MissingKwh), 1e-4));
         }
     }
 
@@ -72,7 +79,7 @@ public class OnlineTests
         Instance instance = Sites.Draw(seed + 300, Features.Limits | Features.Fleets, 6, 12);
         SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), BudgetsPpm = [20] };
         Solution plan = Audit.Solve(instance, options);
-        Replan replan = new(Lot.From(instance), plan.Schedules[0], null, new ReplanRequest { Now = Start.AddHours(1.5), Schedule = "0" }, new Faults());
+        Replan replan = new(Lot.From(instance), plan.Schedules[0], null, new Update { Now = Start.AddHours(1.5) }, new Faults());
 
         Solution again = Audit.Solve(replan.Lot.Instance, options, settings: new SweepSettings { Commitments = replan.Commitments });
 
@@ -89,7 +96,7 @@ public class OnlineTests
         // Two kWh are gone. The budget is one cycle of five, so three more fit; as a cycle of their own, 4.6 would.
         Instance instance = Of([2, 10, 0, 0], Car());
 
-        Solution solution = Replan(instance, Plan([-2, 0, 0, 2]), new ReplanRequest { Now = Start.AddHours(1), Schedule = "0" }, new StressCurve().Ppm(5, 40));
+        Solution solution = Replan(instance, Plan([-2, 0, 0, 2]), new Update { Now = Start.AddHours(1) }, new StressCurve().Ppm(5, 40));
 
         Assert.Equal(-2, solution.Schedules[0].Vehicles[0][0]);
         Assert.Equal(-3, solution.Schedules[0].Vehicles[0][1], 0.03);
@@ -98,7 +105,7 @@ public class OnlineTests
     [Fact]
     public void With_the_budget_spent_nothing_more_is_discharged()
     {
-        Solution solution = Replan(Of([5, 10, 0, 0], Car()), Plan([-5, 0, 0, 5]), new ReplanRequest { Now = Start.AddHours(1), Schedule = "0" }, 1);
+        Solution solution = Replan(Of([5, 10, 0, 0], Car()), Plan([-5, 0, 0, 5]), new Update { Now = Start.AddHours(1) }, 1);
 
         Assert.Equal(5, solution.Front.Points[0].Metrics.DischargedKwh, 1e-9);
         Assert.Equal(0, solution.Front.Points[0].Gap, 1e-4);
@@ -107,17 +114,28 @@ public class OnlineTests
     [Fact]
     public void A_promise_already_made_comes_before_a_newcomers()
     {
-        Instance instance = Of([0, 0], Car("old", 0, 2, requested: 16)) with { Station = new Station { MaxChargeKw = 10, ImportLimitKw = 12 } };
-        VehicleChange newcomer = new() { Id = "new", Arrival = Start.AddHours(1), Departure = Start.AddHours(2), CapacityKwh = 40, ArrivalKwh = 0, RequestedKwh = 10 };
+        Instance instance =
+            Of([0, 0], Car("old", 0, 2, requested: 16)) with { Station = new Station { MaxChargeKw = 10, ImportLimitKw = 12 } };
+        VehicleChange newcomer = new()
+        {
+            Id = "new",
+            Arrival = Start.AddHours(1),
+            Departure = Start.AddHours(2),
+            CapacityKwh = 40,
+            ArrivalKwh = 0,
+            RequestedKwh = 10,
+        };
 
-        Shortfall shortfall = Assert.Single(Replan(instance, Plan([8, 8]), new ReplanRequest { Now = Start.AddHours(1), Schedule = "0", Vehicles = [newcomer] }, 0).Front.Shortfalls);
+        Update update = new() { Now = Start.AddHours(1), Vehicles = [newcomer] };
+        Shortfall shortfall = Assert.Single(Replan(instance, Plan([8, 8]), update, 0).Front.Shortfalls);
 
         Assert.Equal(("new", 6, ShortfallCause.StationLimit), (shortfall.VehicleId, Math.Round(shortfall.MissingKwh, 4), shortfall.Cause));
     }
 
-    private static Solution Replan(Instance instance, Schedule followed, ReplanRequest request, double budgetPpm)
+    private static Solution Replan(Instance instance, Schedule followed, Update request, double budgetPpm)
     {
         Replan replan = new(Lot.From(instance), followed, null, request, new Faults());
-        return Audit.Solve(replan.Lot.Instance, Audit.Rainflow with { BudgetsPpm = [budgetPpm], TargetGap = 0.001 }, settings: new SweepSettings { Commitments = replan.Commitments });
+        SolveOptions options = Audit.Rainflow with { BudgetsPpm = [budgetPpm], TargetGap = 0.001 };
+        return Audit.Solve(replan.Lot.Instance, options, settings: new SweepSettings { Commitments = replan.Commitments });
     }
 }

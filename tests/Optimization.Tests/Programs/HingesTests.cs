@@ -59,7 +59,8 @@ public class HingesTests
             double[] values = [.. program.Variables.ToArray().Select(variable => variable.Start + (0.6 * random.NextDouble()))];
             if (Enumerable.Range(0, program.Rows.Count).All(row => program.Rows.Dot(row, values) <= program.Limits[row]))
             {
-                double cost = program.DepthCosts.Select((depth, w) => depth.Curve.Ppm(program.Depths.Dot(w, values) + depth.OffsetKwh)).Sum();
+                double cost =
+                    program.DepthCosts.Select((depth, w) => depth.Curve.Ppm(program.Depths.Dot(w, values) + depth.OffsetKwh)).Sum();
                 Assert.Equal(Counted(values), cost + program.OffsetPpm, 1e-5);
                 checkedPaths++;
             }

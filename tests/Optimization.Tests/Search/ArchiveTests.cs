@@ -76,7 +76,7 @@ public class ArchiveTests
 
         _archive.Prove(Proof.Within(Ppm(2), -64 + (_archive.Rounding / 2), 0));
 
-        Assert.Equal(-64, _archive.Bound(Ppm(2)), 1e-4);
+        Assert.Equal(-64 + (_archive.Rounding / 2), _archive.Bound(Ppm(2)));
         Assert.Empty(_warnings);
     }
 

@@ -16,7 +16,8 @@ public class FinishingTests
     public void A_real_site_gets_the_known_optima_with_few_turns_and_no_discharge_of_a_few_watts(string file)
     {
         JsonNode site = JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "benchmarks", "sites", file)))!;
-        SolveOptions options = site["options"].Deserialize<SolveOptions>(JsonOptions)! with { DegradationModel = DegradationModel.Rainflow };
+        SolveOptions options =
+            site["options"].Deserialize<SolveOptions>(JsonOptions)! with { DegradationModel = DegradationModel.Rainflow };
         Instance instance = site["instance"].Deserialize<Instance>(JsonOptions)!;
 
         Solution solution = Audit.Solve(instance, options);
@@ -31,9 +32,13 @@ public class FinishingTests
             ["reversals"] = points.Max(point => point.Metrics.Reversals!.Value),
             ["starts"] = points.Max(point => point.Metrics.Starts!.Value),
         };
-        Assert.All(site["expect"].Deserialize<Dictionary<string, double[]>>()!, range => Assert.InRange(found[range.Key], range.Value[0], range.Value[1]));
+        Assert.All(
+            site["expect"].Deserialize<Dictionary<string,
+            double[]>>()!,
+            range => Assert.InRange(found[range.Key], range.Value[0], range.Value[1]));
         Assert.All(solution.Schedules.SelectMany(schedule => Lot.From(instance).Stays.Zip(schedule.Vehicles)), own =>
-            Assert.DoesNotContain(own.Second.Kw.Select((kw, i) => kw / own.First.Presence(own.Second.First + i)), kw => kw is < 0 and > -0.01));
+            Assert.DoesNotContain(
+                own.Second.Kw.Select((kw, i) => kw / own.First.Presence(own.Second.First + i)), kw => kw is < 0 and > -0.01));
     }
 
     [Fact]
@@ -41,7 +46,7 @@ public class FinishingTests
     {
         Instance instance = Of([10, 0, 0, 0, 0, 10], Car("a", 0, 6, held: 39), Car("b", 0, 6, held: 39)) with
         {
-            Station = new Station { MaxChargeKw = 10, MaxDischargeKw = 10, ChargeEfficiency = 0.8, DischargeEfficiency = 0.8, ExportLimitKw = 0 },
+            Station = new() { MaxChargeKw = 10, MaxDischargeKw = 10, ChargeEfficiency = 0.8, DischargeEfficiency = 0.8, ExportLimitKw = 0 },
         };
         SolveOptions options = Audit.Rainflow with { BudgetsPpm = [1e5] };
 
@@ -87,7 +92,8 @@ public class FinishingTests
     [Fact]
     public void A_limits_worth_is_what_one_more_kW_wins()
     {
-        Instance Fused(double eastKw) => Of([0, 0], Car("a", 0, 2, requested: 12) with { CircuitId = "east" }, Car("b", 0, 2) with { CircuitId = "west" }) with
+        Vehicle[] fleet = [Car("a", 0, 2, requested: 12) with { CircuitId = "east" }, Car("b", 0, 2) with { CircuitId = "west" }];
+        Instance Fused(double eastKw) => Of([0, 0], fleet) with
         {
             PricePerKwh = [0.1, 0.4],
             Circuits = [new Circuit { Id = "east", ImportLimitKw = eastKw }, new Circuit { Id = "west", ImportLimitKw = 5 }],
@@ -97,7 +103,9 @@ public class FinishingTests
         (Solution tight, Solution wider) = (Audit.Solve(Fused(7), options), Audit.Solve(Fused(8), options));
 
         Assert.Equal(0.3, tight.Front.Points[0].Metrics.Bill!.Value - wider.Front.Points[0].Metrics.Bill!.Value, 1e-4);
-        Assert.Equal([("east", 0.3), ("west", 0)], tight.Schedules[0].LimitWorths.Select(each => (each.Limit, Math.Round(each.ImportPerKw!.Value, 3))));
+        Assert.Equal(
+            [("east", 0.3), ("west", 0)],
+            tight.Schedules[0].LimitWorths.Select(each => (each.Limit, Math.Round(each.ImportPerKw!.Value, 3))));
         Assert.Null(Audit.Solve(Fused(5), options).Schedules[0].LimitWorths[0].ImportPerKw);
     }
 
@@ -118,7 +126,8 @@ public class FinishingTests
     [Fact]
     public void A_limit_below_the_least_power_is_a_shortfall_that_names_it()
     {
-        Instance instance = Of([0, 0], Car(until: 2, requested: 2)) with { Station = new Station { MaxChargeKw = 10, MinChargeKw = 4, ImportLimitKw = 3 } };
+        Instance instance =
+            Of([0, 0], Car(until: 2, requested: 2)) with { Station = new Station { MaxChargeKw = 10, MinChargeKw = 4, ImportLimitKw = 3 } };
 
         Shortfall shortfall = Assert.Single(Audit.Solve(instance, Audit.Rainflow).Front.Shortfalls);
 

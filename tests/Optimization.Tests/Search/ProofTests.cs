@@ -18,7 +18,8 @@ public class ProofTests
         // The two ends' proofs are for no budget, or for none at all. Only the method's own are raised.
         SweepSettings planted = new()
         {
-            Tamper = proof => proof.UpToPpm == 3 || proof.Slope > 0 ? proof with { Bound = proof.Bound + (0.01 * Audit.Span(honest)) } : proof,
+            Tamper = proof =>
+                proof.UpToPpm == 3 || proof.Slope > 0 ? proof with { Bound = proof.Bound + (0.01 * Audit.Span(honest)) } : proof,
         };
         Solution solution = ParetoSweep.Solve(Lot.From(Small), options with { TimeLimitSeconds = 2 }, planted);
 
@@ -30,7 +31,8 @@ public class ProofTests
     [Fact]
     public void So_does_a_floor_that_is_too_high()
     {
-        SweepSettings planted = new() { Tamper = proof => proof is { UpToPpm: > 1e9, Slope: 0 } ? proof with { Bound = proof.Bound + 1 } : proof };
+        SweepSettings planted =
+            new() { Tamper = proof => proof is { UpToPpm: > 1e9, Slope: 0 } ? proof with { Bound = proof.Bound + 1 } : proof };
 
         Front front = ParetoSweep.Solve(Lot.From(Small), Audit.Rainflow, planted).Front;
 

@@ -32,7 +32,9 @@ internal sealed class ExactModel : IDisposable
 
     private IEnumerable<int> Periods => Enumerable.Range(0, _instance.BaseLoadKw.Length);
 
-    /// <summary>The best schedule with these shortfalls, for hourly periods; null if there is none. An infinite price forbids discharge.</summary>
+    /// <summary>
+    /// The best schedule with these shortfalls, for hourly periods; null if there is none. An infinite price forbids discharge.
+    /// </summary>
     public static Schedule? Solve(Instance instance, Objective objective, IEnumerable<Shortfall> shortfalls, double dischargePrice)
     {
         using ExactModel model = new(instance, shortfalls, double.IsFinite(dischargePrice));
@@ -52,7 +54,8 @@ internal sealed class ExactModel : IDisposable
         Schedule? schedule = null;
         for (int round = 0; round < 12 && _solver.Solve(exact) == Solver.ResultStatus.OPTIMAL; round++)
         {
-            double Kw((Variable Charge, Variable Discharge) power) => Math.Round(power.Charge.SolutionValue() - power.Discharge.SolutionValue(), 7);
+            double Kw((Variable Charge, Variable Discharge) power) =>
+                Math.Round(power.Charge.SolutionValue() - power.Discharge.SolutionValue(), 7);
 
             schedule = new Schedule([.. _powers.Select(own => new PowerProfile(0, [.. own.Select(Kw)]))]) { Shortfalls = [.. _shortfalls] };
             var underrated = _squares
@@ -95,7 +98,8 @@ internal sealed class ExactModel : IDisposable
             .Select(window => (Sum(window.Select(NetLoad)) / window.Length) - charge.ReachedKw)
             .Append(new LinearExpr()));
 
-        return Sum(Periods.Select(t => Largest([NetLoad(t) * tariff.ImportPricePerKwh[t], NetLoad(t) * tariff.ExportPricePerKwh!.Value[t]])))
+        return Sum(Periods
+                .Select(t => Largest([NetLoad(t) * tariff.ImportPricePerKwh[t], NetLoad(t) * tariff.ExportPricePerKwh!.Value[t]])))
             + Sum((tariff.DemandCharges ?? []).Select(Demand));
     }
 
@@ -130,12 +134,14 @@ internal sealed class ExactModel : IDisposable
         .Chunk(2)
         .Select(pair => (Hour(pair[0]), Hour(pair[1])))];
 
-    private double Presence(Vehicle vehicle, int t) => Plugged(vehicle).Sum(part => Math.Max(0, Math.Min(part.Until, t + 1) - Math.Max(part.From, t)));
+    private double Presence(Vehicle vehicle, int t) =>
+        Plugged(vehicle).Sum(part => Math.Max(0, Math.Min(part.Until, t + 1) - Math.Max(part.From, t)));
 
     private (Variable, Variable)[] AddVehicle(Vehicle vehicle, bool mayDischarge)
     {
         Station station = _instance.Station;
-        double Missing(int? trip) => _shortfalls.Where(each => each.VehicleId == vehicle.Id && each.Trip == trip).Sum(each => each.MissingKwh);
+        double Missing(int? trip) =>
+            _shortfalls.Where(each => each.VehicleId == vehicle.Id && each.Trip == trip).Sum(each => each.MissingKwh);
         double Driven(int edge) => (vehicle.Trips ?? []).Select((trip, k) => Hour(trip.Departure) < edge ? trip.Kwh - Missing(k) : 0).Sum();
 
         double chargeKw = vehicle.MaxChargeKw ?? station.MaxChargeKw;
@@ -152,7 +158,8 @@ internal sealed class ExactModel : IDisposable
             _solver.Add(d - (v * dischargeKw * discharges) <= 0);
             _solver.Add(c - (v * (vehicle.MinChargeKw ?? 0) * charges) >= 0);
             _solver.Add(d - (v * (vehicle.MinDischargeKw ?? 0) * discharges) >= 0);
-            charged += (c * (vehicle.ChargeEfficiency ?? station.ChargeEfficiency)) - (d / (vehicle.DischargeEfficiency ?? station.DischargeEfficiency));
+            charged += c * (vehicle.ChargeEfficiency ?? station.ChargeEfficiency);
+            charged -= d / (vehicle.DischargeEfficiency ?? station.DischargeEfficiency);
             _solver.Add(charged - Driven(t) <= Math.Max(vehicle.MaxKwh ?? vehicle.CapacityKwh, vehicle.ArrivalKwh));
             _solver.Add(charged - Driven(t + 1) >= Math.Min(vehicle.MinKwh, vehicle.ArrivalKwh) - 1e-6);
             if (vehicle.Taper is { } taper)
@@ -172,7 +179,8 @@ internal sealed class ExactModel : IDisposable
         return [.. powers];
     }
 
-    private void AddLimit(Func<Vehicle, bool> isBehind, double? importKw, double? exportKw, IEnumerable<TimedLimit> timed, Func<int, double> other)
+    private void AddLimit(
+        Func<Vehicle, bool> isBehind, double? importKw, double? exportKw, IEnumerable<TimedLimit> timed, Func<int, double> other)
     {
         var behind = _instance.Vehicles.Zip(_powers).Where(pair => isBehind(pair.First)).ToList();
         IEnumerable<double> changes = behind.SelectMany(pair => Plugged(pair.First)).SelectMany(part => new[] { part.From, part.Until });
@@ -182,7 +190,11 @@ internal sealed class ExactModel : IDisposable
             LinearExpr kw = Sum(behind
                 .Where(pair => Plugged(pair.First).Any(part => part.From <= instant && instant < part.Until))
                 .Select(pair => (pair.Second[t].Charge - pair.Second[t].Discharge) / Presence(pair.First, t)));
-            double? now = timed.Where(limit => Hour(limit.Start) < t + 1 && Hour(limit.End) > t).Select(limit => limit.ImportLimitKw).Append(importKw).Min();
+            double? now = timed
+                .Where(limit => Hour(limit.Start) < t + 1 && Hour(limit.End) > t)
+                .Select(limit => limit.ImportLimitKw)
+                .Append(importKw)
+                .Min();
             _solver.Add(kw <= Math.Max(0, now - other(t) ?? double.PositiveInfinity) + 1e-6);
             _solver.Add(kw >= -Math.Max(0, exportKw + other(t) ?? double.PositiveInfinity) - 1e-6);
         }

@@ -42,7 +42,8 @@ public class CaseTests
         if ((Expected("ramps") ?? Expected("values"))?.Deserialize<double[]>() is { } values)
         {
             double within = (double?)Expected("within") ?? 0.01 + (0.001 * values.Max());
-            Assert.Equal(values, front.Points.Select(point => point.Metrics.ValueOf(options.Objective)), (a, b) => Math.Abs(a - b) <= within);
+            Assert.Equal(
+                values, front.Points.Select(point => point.Metrics.ValueOf(options.Objective)), (a, b) => Math.Abs(a - b) <= within);
             Assert.All(front.Points, point => Assert.True(point.LowerBound <= values[point.Index] + 0.003));
         }
 

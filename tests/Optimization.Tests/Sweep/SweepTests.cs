@@ -52,7 +52,8 @@ public class SweepTests
     [Fact]
     public void A_gap_that_least_powers_leave_is_reported_with_its_cause()
     {
-        Instance instance = Of([10, 0], Car(until: 2) with { MinDischargeKw = 7 }) with { Policy = new Policy { MaxDeliveredFraction = 1 } };
+        Instance instance =
+            Of([10, 0], Car(until: 2) with { MinDischargeKw = 7 }) with { Policy = new Policy { MaxDeliveredFraction = 1 } };
 
         Front front = Audit.Solve(instance, Audit.Rainflow with { BudgetsPpm = [1000] }).Front;
 
@@ -171,7 +172,8 @@ public class SweepTests
             },
         };
 
-        Front front = Audit.Solve(Benchmark("lot-100"), new SolveOptions { BudgetsPpm = [0, 100, 200], TargetGap = 0 }, settings: settings).Front;
+        Front front =
+            Audit.Solve(Benchmark("lot-100"), new SolveOptions { BudgetsPpm = [0, 100, 200], TargetGap = 0 }, settings: settings).Front;
 
         Assert.Equal(["timeLimit", "tryRainflow"], front.Warnings.Select(warning => warning.Code));
         Assert.All(front.Points.Skip(1), point => Assert.True(point.Gap > 0 && point.Metrics.DischargedKwh > 0));
@@ -192,7 +194,8 @@ public class SweepTests
         Solution earlier = Audit.Solve(lossy, Audit.Rainflow);
         Solution? first = null;
 
-        Audit.Solve(lossy, Audit.Rainflow, settings: new SweepSettings { ResumeFrom = earlier, OnProgress = solution => first ??= solution });
+        Audit.Solve(
+            lossy, Audit.Rainflow, settings: new SweepSettings { ResumeFrom = earlier, OnProgress = solution => first ??= solution });
 
         Assert.All(earlier.Front.Points.Zip(first!.Front.Points), pair =>
         {

@@ -90,7 +90,8 @@ internal sealed class InteriorPointSolver
         Goal goal = _program.Goal;
         double dischargeCost = _program.DischargePrice * sums.DischargedKwh;
         double lagrangian = sums.BoundShift + (goal.MinimisesScore ? 0 : goal.Exchange * sums.Ppm);
-        double bound = goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
+        double bound =
+            goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
 
         // A piece that is still above its height keeps the true value away from the bound, as a dual residual does.
         double error = sums.DualError + Math.Max(0, _coupling.Value - _coupling.ProgramValue);

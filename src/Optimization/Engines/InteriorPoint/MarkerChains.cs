@@ -247,7 +247,9 @@ internal sealed class MarkerChains
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Node> Chain(int group) => _nodes.AsSpan(group * _length, _length);
 
-    /// <summary>A tridiagonal matrix's inverse decays from its diagonal by known factors, so each entry takes one product a hinge.</summary>
+    /// <summary>
+    /// A tridiagonal matrix's inverse decays from its diagonal by known factors, so each entry takes one product a hinge.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void AddCouplings(Cholesky matrix, Span<Lanes> reach, Span<Lanes> decay)
     {

@@ -50,7 +50,9 @@ internal sealed class ObjectiveBlock
 
     public int Inequalities => LoadSums.Length - _slopes.Length + _heights.Length;
 
-    /// <summary>The value, with each maximum at its height. While a piece is still above its height, that is below the true value.</summary>
+    /// <summary>
+    /// The value, with each maximum at its height. While a piece is still above its height, that is below the true value.
+    /// </summary>
     public double Value { get; private set; }
 
     public double[] Slopes => Array.ConvertAll(_squareDuals, dual => dual / _weight);
@@ -150,7 +152,8 @@ internal sealed class ObjectiveBlock
             _root.Matrix.Solve(height.Response);
             for (int i = 0; i <= j; i++)
             {
-                _borderMatrix.Entries[(i * _borderMatrix.Stride) + j] = SumOver(_border[i], height.Response) + (i == j ? height.Floor.Weight : 0);
+                double own = i == j ? height.Floor.Weight : 0;
+                _borderMatrix.Entries[(i * _borderMatrix.Stride) + j] = SumOver(_border[i], height.Response) + own;
             }
         }
 
@@ -177,7 +180,9 @@ internal sealed class ObjectiveBlock
         }
     }
 
-    /// <summary>Solves the root's system in place: right-hand sides become the changes of the duals, and forces those of the heights.</summary>
+    /// <summary>
+    /// Solves the root's system in place: right-hand sides become the changes of the duals, and forces those of the heights.
+    /// </summary>
     public void Solve(double[] links, double[] heights)
     {
         for (int j = 0; j < _heights.Length; j++)

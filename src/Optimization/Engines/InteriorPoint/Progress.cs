@@ -10,7 +10,8 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 /// <param name="DualError">What the dual residuals take off the bound.</param>
 /// <param name="Violation">The worst violation of a row, as a multiple of what is tolerated.</param>
 /// <param name="IsCounted">Whether its cycles were counted exactly, without which it cannot be known to keep the budget.</param>
-internal readonly record struct Iterate(double Score, double Bound, double Complementarity, double DualError, double Violation, bool IsCounted)
+internal readonly record struct Iterate(
+    double Score, double Bound, double Complementarity, double DualError, double Violation, bool IsCounted)
 {
     public double Gap => Complementarity + DualError;
 

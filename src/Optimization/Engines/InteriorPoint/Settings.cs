@@ -15,13 +15,17 @@ internal static class Settings
     /// <summary>A step goes this share of the way to the nearest boundary. Closer leaves points too far off centre to go on from.</summary>
     public const double ShareToBoundary = 0.95;
 
-    /// <summary>This share of the vehicles may take shorter steps than the rest. It saves a third of the iterations of a large fleet.</summary>
+    /// <summary>
+    /// This share of the vehicles may take shorter steps than the rest. It saves a third of the iterations of a large fleet.
+    /// </summary>
     public const double Stragglers = 0.02;
 
     /// <summary>A limit on the score lies where the front is flat, so its multiplier swings with every error, and fewer may.</summary>
     public const double StragglersUnderScoreLimit = 0.004;
 
-    /// <summary>Within this many tolerances of the optimum, the stragglers' residuals cost more than they save, and all step alike.</summary>
+    /// <summary>
+    /// Within this many tolerances of the optimum, the stragglers' residuals cost more than they save, and all step alike.
+    /// </summary>
     public const double CommonStepGap = 100;
 
     /// <summary>Mehrotra's rule: the centring parameter is the predictor's share of the complementarity, to this power.</summary>
@@ -45,7 +49,9 @@ internal static class Settings
     /// <summary>A vehicle's row may be passed by this share of what it is loosened by.</summary>
     public const double RowViolation = 0.25;
 
-    /// <summary>Within this many tolerances of the optimum, cycles are counted exactly. Earlier, the hinges' error only jumps about.</summary>
+    /// <summary>
+    /// Within this many tolerances of the optimum, cycles are counted exactly. Earlier, the hinges' error only jumps about.
+    /// </summary>
     public const double RecountGap = 3000;
 
     /// <summary>Within this many tolerances, the best point is put aside, since rounding can undo progress from there on.</summary>

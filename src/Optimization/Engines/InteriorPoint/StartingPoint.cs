@@ -32,7 +32,11 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
         }
 
         double[] gradient = [.. terms.PerKw];
-        terms.Squares.ForEach(square => square.Sum.AddTo(2 * square.Weight * (square.Sum.Offset + square.Sum.FleetPart(fleetKw)), gradient));
+        foreach (Square square in terms.Squares)
+        {
+            square.Sum.AddTo(2 * square.Weight * (square.Sum.Offset + square.Sum.FleetPart(fleetKw)), gradient);
+        }
+
         worth += gradient.Select((price, t) => Math.Abs(price) * Math.Max(program.Problem.DrawKw[t], program.Problem.FeedKw[t])).Sum();
         worth += terms.Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(terms.Reach));
         worth += (SwayShare * terms.Sway) + program.Tolerance;

@@ -28,7 +28,9 @@ internal sealed class VehicleBlock
     /// <summary>A·H⁻¹·q, by output.</summary>
     private readonly double[] _ppmColumn;
 
-    /// <summary>The discharge's price changes only with the multiplier of a limit on the score. Otherwise that output is left at zero.</summary>
+    /// <summary>
+    /// The discharge's price changes only with the multiplier of a limit on the score. Otherwise that output is left at zero.
+    /// </summary>
     private readonly bool _dischargeIsCoupled;
     private readonly bool _degrades;
     private Inequality _cap;

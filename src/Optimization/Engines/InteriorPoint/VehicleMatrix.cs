@@ -162,7 +162,9 @@ internal sealed class VehicleMatrix
         }
     }
 
-    /// <summary>Left to its rows, a loss moves by Before and After times its period's two energies, and by Softness times its own force.</summary>
+    /// <summary>
+    /// Left to its rows, a loss moves by Before and After times its period's two energies, and by Softness times its own force.
+    /// </summary>
     private struct Loss
     {
         public double Before, After, Softness;
@@ -186,6 +188,7 @@ internal sealed class VehicleMatrix
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public (double Before, double After) Substitute(in Loss loss) => (OnBefore + (OnLoss * loss.Before), OnAfter + (OnLoss * loss.After));
+        public (double Before, double After) Substitute(in Loss loss) =>
+            (OnBefore + (OnLoss * loss.Before), OnAfter + (OnLoss * loss.After));
     }
 }

@@ -4,7 +4,9 @@ using Column = Google.OrTools.LinearSolver.Variable;
 
 namespace V2GService.Optimization.Engines.Simplex;
 
-/// <summary>An objective's terms written into an LP or a MILP. Squares are replaced by tangents, so the result is a lower estimate.</summary>
+/// <summary>
+/// An objective's terms written into an LP or a MILP. Squares are replaced by tangents, so the result is a lower estimate.
+/// </summary>
 internal sealed class ObjectiveColumns
 {
     private readonly LinearModel _model;

@@ -152,7 +152,8 @@ internal sealed class SimplexSolver
         double limit = _goal.LimitsScore ? _score * _goalRow.Ub() : 0;
         double bound = limit + (unit * _model.Objective.Value()) - (perPpm * _reservePpm) - heldFromCaps;
 
-        double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * _vehicles.Sum(vehicle => vehicle.Discharged.SolutionValue()));
+        double dischargedKwh = _vehicles.Sum(vehicle => vehicle.Discharged.SolutionValue());
+        double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * dischargedKwh);
         double limited = _goal.MinimisesScore ? _vehicles.Sum(vehicle => vehicle.ExactPpm) : score;
         bool isFeasible = limited <= _goal.Limit && Array.TrueForAll(_vehicles, vehicle => vehicle.KeepsCap);
         var prices = Prices.From(_program, slopes, pieceDuals, rowDuals, perPpm);

@@ -46,7 +46,9 @@ internal sealed class BigMModel
 
     private LinearModel Linear { get; }
 
-    /// <summary>Adds each square's tangents around a fleet's power, at distances that double from where all together err by so much.</summary>
+    /// <summary>
+    /// Adds each square's tangents around a fleet's power, at distances that double from where all together err by so much.
+    /// </summary>
     public void AddTangentsAround(double[] fleetKw, double error)
     {
         foreach ((int k, Square square) in _terms.Squares.Index())
@@ -113,7 +115,8 @@ internal sealed class BigMModel
 
         foreach (RowSpan span in _problem.Shared.Spans[visit.Index])
         {
-            Array.ForEach(_sharedRows[span.From..span.End], row => row.AddRange((span.Weight, v.C[span.Period]), (-span.Weight, v.D[span.Period])));
+            Array.ForEach(
+                _sharedRows[span.From..span.End], row => row.AddRange((span.Weight, v.C[span.Period]), (-span.Weight, v.D[span.Period])));
         }
 
         Array.ForEach(v.D, d => Linear.Objective.SetCoefficient(d, dischargePrice * visit.Outset.Stay.Hours));

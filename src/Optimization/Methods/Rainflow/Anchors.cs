@@ -11,7 +11,9 @@ internal sealed class Anchors(SearchContext context)
     /// <summary>A point midway between two anchors is off by about their distance times their slopes' difference, over this.</summary>
     private const double ErrorDivisor = 8;
 
-    /// <summary>That error may take this share of the gap asked for. Finishing wins much of it back, which leaves room for the hinges'.</summary>
+    /// <summary>
+    /// That error may take this share of the gap asked for. Finishing wins much of it back, which leaves room for the hinges'.
+    /// </summary>
     private const double ShareOfGap = 0.9;
 
     /// <summary>Beyond the last anchor nothing wins its tangent's error back, so that may take less.</summary>
@@ -22,7 +24,9 @@ internal sealed class Anchors(SearchContext context)
     private const double FlatteningShare = 0.85;
     private const double LeastDecay = 0.3;
 
-    /// <summary>An anchor is aimed at least this share below the budget that needs it, and further by the same ratio if it can be.</summary>
+    /// <summary>
+    /// An anchor is aimed at least this share below the budget that needs it, and further by the same ratio if it can be.
+    /// </summary>
     private const double Rung = 0.92;
 
     /// <summary>The hinges are placed by the anchor above, which tells too little below this share of its budget.</summary>

@@ -18,8 +18,9 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     /// <summary>Stands in for the floor's degradation where that is zero, as a scale.</summary>
     private const double LeastPpm = 1e-9;
 
-    /// <summary>A floor full of useless cycles overrates the last budget, by about this much where that breaks the solve's scaling.</summary>
-    private const double Overrating = 100;
+    // The search for the last point by prices moves by this factor until it has the point between two, and takes so many solves.
+    private const double PriceFactor = 10;
+    private const int MostPriceSolves = 12;
 
     private const int LeastAnchoredVehiclePeriods = 6000;
 
@@ -53,12 +54,7 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         double roughPpm = Math.Max(LeastPpm, _problem.Visits.Zip(depths, (visit, depth) => visit.Wear.Ppm(depth)).Sum());
         var goal = Goal.WithinScore(target, context.Span, roughPpm);
         (Draft? last, IPath[] paths) = solver.SolveFree(goal, mayFail: true);
-        if (last is null)
-        {
-            goal = Goal.WithinScore(target, context.Span, roughPpm / Overrating);
-            (last, paths) = solver.SolveFree(goal);
-        }
-
+        (last, paths) = last is null ? LastByPrices(solver, goal) : (last, paths);
         if (last is not null)
         {
             Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
@@ -109,6 +105,21 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         {
             context.Archive.Offer(changes);
         }
+    }
+
+    /// <summary>Where the front is very flat, a limit on the score can defeat the engine. A price on degradation cannot.</summary>
+    private static (Draft? Draft, IPath[] Paths) LastByPrices(RainflowSolver solver, Goal goal)
+    {
+        (Draft? Draft, IPath[] Paths) best = (null, []);
+        (double low, double high, double price) = (0, double.PositiveInfinity, goal.Exchange);
+        for (int solve = 0; solve < MostPriceSolves && !(best.Draft?.Score >= goal.Limit - (2 * solver.Tolerance)); solve++)
+        {
+            (Draft? Draft, IPath[] Paths) found = solver.SolveFree(Goal.AtPrice(price));
+            (low, high, best) = found.Draft?.Solution.Score <= goal.Limit ? (price, high, found) : (low, price, best);
+            price = low == 0 ? price / PriceFactor : double.IsFinite(high) ? Math.Sqrt(low * high) : price * PriceFactor;
+        }
+
+        return best;
     }
 
     private Draft Reach(RainflowSolver solver)

@@ -112,7 +112,9 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return context.IsTight(budgetPpm);
     }
 
-    /// <summary>Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.</summary>
+    /// <summary>
+    /// Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.
+    /// </summary>
     private bool Burns(Draft draft) => _problem.CanBurn
         && (draft.GainFromBurning > BurningShare * context.Tolerance || WastePrice.NeededBy(_problem, draft) > AtThePoint * draft.Price);
 

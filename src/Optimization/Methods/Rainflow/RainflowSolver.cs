@@ -22,13 +22,17 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     /// <summary>About the share of a budget that coarse hinges lose.</summary>
     public const double CoarseLoss = 0.125;
 
-    /// <summary>The hinges' error moves from one iterate to the next, so more of the budget is left unused than in an exact program.</summary>
+    /// <summary>
+    /// The hinges' error moves from one iterate to the next, so more of the budget is left unused than in an exact program.
+    /// </summary>
     private const double BudgetMargin = 2e-4;
 
     /// <summary>Hinges reach at least this share of the deepest cycle possible.</summary>
     private const double LeastReach = 1e-3;
 
-    /// <summary>From this many bytes of markers, the last solve's are collected first, or a large fleet would hold two sets at once.</summary>
+    /// <summary>
+    /// From this many bytes of markers, the last solve's are collected first, or a large fleet would hold two sets at once.
+    /// </summary>
     private const long CollectedBytes = 30_000_000;
 
     /// <summary>By what factor the depths may be underrated.</summary>

@@ -55,7 +55,8 @@ internal sealed class SolvedPoints(SearchContext context)
         while (high > CloseEnough * low)
         {
             double scale = Math.Sqrt(low * high);
-            (low, high) = problem.Visits.Sum(visit => visit.Wear.Ppm(Depth(visit, scale))) < BlindOverspend * ppm ? (scale, high) : (low, scale);
+            double spent = problem.Visits.Sum(visit => visit.Wear.Ppm(Depth(visit, scale)));
+            (low, high) = spent < BlindOverspend * ppm ? (scale, high) : (low, scale);
         }
 
         return Array.ConvertAll(problem.Visits, visit => Depth(visit, high) + visit.OpenTurns.Max());
@@ -96,7 +97,9 @@ internal sealed class SolvedPoints(SearchContext context)
         return goal with { Exchange = Math.Clamp(slope, FlattestSlope * goal.Exchange, goal.Exchange) };
     }
 
-    /// <summary>The smaller the budget, the less discharge can relieve the periods where waste would pay, and the nearer to G2V's price.</summary>
+    /// <summary>
+    /// The smaller the budget, the less discharge can relieve the periods where waste would pay, and the nearer to G2V's price.
+    /// </summary>
     public double PriceFor(double ppm)
     {
         if (context.Options.DischargePrice is not null || !_problem.CanBurn)

@@ -102,7 +102,7 @@ internal sealed class BranchAndPrice
             double count = columns.Sum(column => column.Weight), part = count - Math.Floor(count);
             if (part is > WholeWeight and < 1 - WholeWeight && (int)count >= restriction.Fewest && (int)count < restriction.Most)
             {
-                (Restriction fewer, Restriction more) = (restriction with { Most = (int)count }, restriction with { Fewest = (int)count + 1 });
+                Restriction fewer = restriction with { Most = (int)count }, more = restriction with { Fewest = (int)count + 1 };
                 branches.Add(new Branch(i, -1, fewer, more, part, 2 * part * (1 - part)));
             }
 

@@ -13,7 +13,9 @@ internal sealed class Neighbourhood(Problem problem, Plan plan, Goal goal, Windo
     /// <summary>One nudge in this many reaches two periods.</summary>
     private const int FarNudgeRarity = 4;
 
-    /// <summary>Drawn evenly, so a nudge is three times as likely as any other. Those that need a window, or a partner, come later.</summary>
+    /// <summary>
+    /// Drawn evenly, so a nudge is three times as likely as any other. Those that need a window, or a partner, come later.
+    /// </summary>
     private static readonly Move[] Moves =
     [
         Move.AddPromising, Move.AddAnywhere, Move.Drop, Move.Split, Move.Merge, Move.Nudge, Move.Nudge, Move.Nudge,

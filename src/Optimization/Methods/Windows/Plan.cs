@@ -6,7 +6,9 @@ namespace V2GService.Optimization.Methods.Windows;
 /// <summary>A pattern for every visit, with the best powers for it.</summary>
 internal sealed record Plan(Pattern[] Patterns, FleetSolution Solution)
 {
-    /// <summary>Plans are compared with each other, so each is solved to a part of the tolerance; a smaller one under a limit on the score.</summary>
+    /// <summary>
+    /// Plans are compared with each other, so each is solved to a part of the tolerance; a smaller one under a limit on the score.
+    /// </summary>
     private const double ToleranceShare = 0.5;
     private const double TrimToleranceShare = 0.25;
 

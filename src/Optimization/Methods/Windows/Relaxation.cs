@@ -22,7 +22,9 @@ internal sealed class Relaxation
     private const double GainShare = 0.1;
     private const int MostStalledRounds = 15;
 
-    /// <summary>The last of the tail is not worth its rounds: it ends within this share of the way to the cutoff, or of as much of the span.</summary>
+    /// <summary>
+    /// The last of the tail is not worth its rounds: it ends within this share of the way to the cutoff, or of as much of the span.
+    /// </summary>
     private const double TailShare = 0.05;
 
     // A column stays if it is heavy. A light one stays while there is room, and an idle one too in a round that gained nothing.
@@ -89,7 +91,8 @@ internal sealed class Relaxation
         {
             double finest = FinestShare * tolerance, openGap = Math.Min(Score, cutoff) - Math.Max(Bound, _context.Floor.Bound);
             double loose = _exact ? finest : Math.Clamp(ShareOfOpenGap * openGap, finest, (LoosestShare * _context.Span) + tolerance);
-            MasterBlock?[] blocks = [.. _visits.Select((visit, i) => _fixed[i] is null ? new MasterBlock(visit, Columns[i], Restrictions[i]) : null)];
+            MasterBlock?[] blocks =
+                [.. _visits.Select((visit, i) => _fixed[i] is null ? new MasterBlock(visit, Columns[i], Restrictions[i]) : null)];
             EnergyChain[] chains = [.. blocks.Select((block, i) => block?.Chain ?? _fixed[i]!.Path.Chain)];
             FleetSolution master = SolveMaster(chains, loose);
             if (master.Vehicles.Length == 0)
@@ -115,7 +118,8 @@ internal sealed class Relaxation
     }
 
     private static double[] ChangesOf(EnergyChain chain, VehicleSolution solution) =>
-        [.. Enumerable.Range(0, chain.Program.Visit.Periods).Select(t => chain.EnergyAt(t + 1, solution.Values) - chain.EnergyAt(t, solution.Values))];
+        [.. Enumerable.Range(0, chain.Program.Visit.Periods)
+            .Select(t => chain.EnergyAt(t + 1, solution.Values) - chain.EnergyAt(t, solution.Values))];
 
     /// <summary>A master with no solution is cut off, with duals that price a way out.</summary>
     private FleetSolution SolveMaster(EnergyChain[] chains, double tolerance)

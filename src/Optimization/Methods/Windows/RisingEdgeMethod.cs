@@ -47,7 +47,8 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
         (_archive, _start) = (context.Archive, start);
 
         // The floor's own runs of discharge give a first schedule with one solve, whatever the size of the lot.
-        if (Plan.Solve(context, Plan.PatternsNear(context, context.Floor), Goal.LeastScore) is { } plan && _archive.Offer(plan.Changes) is { } first)
+        if (Plan.Solve(context, Plan.PatternsNear(context, context.Floor), Goal.LeastScore) is { } plan
+            && _archive.Offer(plan.Changes) is { } first)
         {
             context.Finisher.FinishBest(first.Ppm, context.Solver);
         }
@@ -73,7 +74,8 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
         for (int round = 0; last.Ppm > CloseRatio * tooLittle && !deadline.HasPassed && round < MostRounds; round++)
         {
             // Trials lean toward the upper side, since a success moves that side further than a failure moves the other.
-            double[] trials = [.. Enumerable.Range(1, Lanes).Select(k => tooLittle * Math.Pow(last.Ppm / tooLittle, (k + 0.5) / (Lanes + 1.5)))];
+            double[] trials =
+                [.. Enumerable.Range(1, Lanes).Select(k => tooLittle * Math.Pow(last.Ppm / tooLittle, (k + 0.5) / (Lanes + 1.5)))];
             Deadline slice = deadline.Share(1 / Math.Max(LastRoundParts, FirstRoundParts - round));
             WorkerThreads.For(Lanes, Lanes, k => Search(trials[k], slice, () => IsDecided(trials[k])));
             last = Trim();

@@ -111,7 +111,8 @@ internal sealed class WindowSearch : IPointSearch
             return true;
         }
 
-        double seconds = FirstTurnSecondsPerPair * _visits.Length * _visits.Length * Math.Pow(TurnGrowth, Math.Min(_turn, MostGrowingTurns));
+        double growth = Math.Pow(TurnGrowth, Math.Min(_turn, MostGrowingTurns));
+        double seconds = FirstTurnSecondsPerPair * _visits.Length * _visits.Length * growth;
         deadline = new Deadline(TimeSpan.FromSeconds(Math.Min(deadline.Left.TotalSeconds, seconds)));
         SeekSchedules(deadline.Share(_turn++ == 0 ? FirstSearchShare : LaterSearchShare));
         return Branch(deadline);

@@ -72,7 +72,8 @@ internal static class ExactRounding
         linear.Objective.SetCoefficient(missing, 1);
         foreach (RowSpan span in shared.Spans[visit.Index])
         {
-            Array.ForEach(rows[span.From..span.End], row => row.SetCoefficient(periods[span.Period].Gain, span.Weight * visit.ChargeKwPerKwh));
+            double kwPerKwh = span.Weight * visit.ChargeKwPerKwh;
+            Array.ForEach(rows[span.From..span.End], row => row.SetCoefficient(periods[span.Period].Gain, kwPerKwh));
         }
 
         return periods;

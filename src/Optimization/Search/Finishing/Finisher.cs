@@ -28,7 +28,9 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Until one rounding is valid, there are at least this many.</summary>
     private const int AttemptsForValidity = 6;
 
-    /// <summary>If this share of the discharging periods ends at its least, they were never wanted, and it is solved without them.</summary>
+    /// <summary>
+    /// If this share of the discharging periods ends at its least, they were never wanted, and it is solved without them.
+    /// </summary>
     private const double UnwantedShare = 0.3;
     private const int MostResolves = 3;
 
@@ -93,7 +95,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
             best = found is null || best?.Score(price) <= found.Score(price) ? best : found;
         }
 
-        best ??= DischargeShares(draft).All(share => share >= FlowPlan.LeastShare) ? archive.OfferFinished(draft, []) : null;
+        best ??= HasTrickles(draft) ? null : archive.OfferFinished(draft, []);
         _done[budgetPpm] = archive.Best(budgetPpm);
         return best;
     }
@@ -111,7 +113,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     }
 
     /// <summary>Offers changes as a finished schedule if nothing speaks against that, and else as a draft.</summary>
-    public Candidate? OfferAsItIs(double[][] changes) => problem.HasLeastPowers || DischargeShares(changes).Any(share => share < FlowPlan.LeastShare)
+    public Candidate? OfferAsItIs(double[][] changes) => problem.HasLeastPowers || HasTrickles(changes)
         ? archive.Offer(changes)
         : archive.OfferFinished(changes, []);
 
@@ -163,6 +165,8 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         .SelectMany(shares => shares)
         .Where(share => share > 0);
 
+    private bool HasTrickles(double[][] changes) => DischargeShares(changes).Any(share => share < FlowPlan.LeastShare);
+
     private bool HasUnwantedDischarges(double[][] changes)
     {
         double[] shares = [.. DischargeShares(changes)];
@@ -186,7 +190,8 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
             Cutoff = ties.Terms.MostValue + (problem.FeedKw.Sum() * problem.Lot.Horizon.Hours * archive.PriceFor(budgetPpm)) + Span,
         };
         FleetSolution solution = solver.Attempt(program);
-        return solution.IsFeasible ? Draft.Of(program with { Terms = terms, DischargePrice = archive.PriceFor(budgetPpm) }, paths, solution) : null;
+        FleetProgram withoutTies = program with { Terms = terms, DischargePrice = archive.PriceFor(budgetPpm) };
+        return solution.IsFeasible ? Draft.Of(withoutTies, paths, solution) : null;
     }
 
     private Candidate? Offer(Draft? solved)
@@ -197,6 +202,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         }
 
         var worths = LimitWorths.Of(problem, solved.Changes, solved.Solution.Prices);
-        return archive.OfferFinished(Trickles.WithoutCharges(problem, solved.Changes), worths) ?? archive.OfferFinished(solved.Changes, worths);
+        double[][] tidy = Trickles.WithoutCharges(problem, solved.Changes);
+        return archive.OfferFinished(tidy, worths) ?? archive.OfferFinished(solved.Changes, worths);
     }
 }

@@ -11,7 +11,9 @@ internal sealed class FleetRounding(Problem problem, double[][] draft, Degradati
     /// <summary>In later passes each vehicle chooses again, now that it knows all the others.</summary>
     private const int Passes = 3;
 
-    /// <summary>The share of an unspent budget that may go to deepening discharges, since the rounding of the others costs some too.</summary>
+    /// <summary>
+    /// The share of an unspent budget that may go to deepening discharges, since the rounding of the others costs some too.
+    /// </summary>
     private const double UsableShare = 0.9;
 
     private readonly RowLedger _ledger = new(problem.Shared, new double[problem.Shared.Rows.Length]);
@@ -79,7 +81,8 @@ internal sealed class FleetRounding(Problem problem, double[][] draft, Degradati
         VehicleRounding rounding = new(visit, draft[i], AheadKw(visit), (gain, loss), style, model == DegradationModel.RisingEdge);
         for (List<Phase> left = [.. discharges]; ; left.Remove(left.MinBy(phase => phase.Kwh)))
         {
-            if (rounding.Round(left) is { } changes && new FlowPlan(visit, changes, model, keepsLeastPowers: true) is { IsFeasible: true } plan)
+            if (rounding.Round(left) is { } changes
+                && new FlowPlan(visit, changes, model, keepsLeastPowers: true) is { IsFeasible: true } plan)
             {
                 return plan;
             }
@@ -87,7 +90,8 @@ internal sealed class FleetRounding(Problem problem, double[][] draft, Degradati
             if (left.Count == 0)
             {
                 bool isHeldBack = gain.Zip(visit.MostGain).Any(pair => pair.First < pair.Second);
-                return new FlowPlan(visit, rounding.AsMuchAsFits(), model, keepsLeastPowers: true) { HeldBackBy = isHeldBack ? tightest : null };
+                int? limit = isHeldBack ? tightest : null;
+                return new FlowPlan(visit, rounding.AsMuchAsFits(), model, keepsLeastPowers: true) { HeldBackBy = limit };
             }
         }
     }
@@ -118,7 +122,8 @@ internal sealed class FleetRounding(Problem problem, double[][] draft, Degradati
         }
 
         Visit visit = problem.Visits[i];
-        _ledger.Add(visit, style.ReservesAll ? plan.Reference : [.. plan.Steps.Select(step => step.Most > 0 ? step.Least : step.Most)], multiple);
+        double[] reserved = style.ReservesAll ? plan.Reference : [.. plan.Steps.Select(step => step.Most > 0 ? step.Least : step.Most)];
+        _ledger.Add(visit, reserved, multiple);
         foreach (int group in GroupsOf(visit))
         {
             int first = visit.First - problem.Shared.Groups[group].First;

@@ -28,6 +28,7 @@ internal static class LimitWorths
         return [.. limits.Index()
             .Where(entry => entry.Item.IsSet)
             .Select(entry => (entry.Index, entry.Item.Name))
-            .Select(limit => new LimitWorth(limit.Name, causingShortfalls.Contains(limit.Name) ? null : import[limit.Index], export[limit.Index]))];
+            .Select(limit => new LimitWorth(
+                limit.Name, causingShortfalls.Contains(limit.Name) ? null : import[limit.Index], export[limit.Index]))];
     }
 }

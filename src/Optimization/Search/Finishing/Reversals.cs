@@ -13,9 +13,12 @@ internal static class Reversals
 
     /// <summary>As many reversals, or starts, as nobody would wonder at.</summary>
     public static int Usual(Visit visit) =>
-        (UsualADay * (int)Math.Ceiling(TimeSpan.FromHours(visit.Periods * visit.Outset.Stay.Hours).TotalDays)) + visit.Outset.TripKwh.Length;
+        (UsualADay * (int)Math.Ceiling(TimeSpan.FromHours(visit.Periods * visit.Outset.Stay.Hours).TotalDays))
+            + visit.Outset.TripKwh.Length;
 
-    /// <summary>The draft with the small runs of vehicles that turn too often made idle, and then with one discharge more allowed.</summary>
+    /// <summary>
+    /// The draft with the small runs of vehicles that turn too often made idle, and then with one discharge more allowed.
+    /// </summary>
     public static IEnumerable<double[][]> Calmed(Problem problem, double[][] draft) => ((int[])[0, 2])
         .Select(extra => problem.Visits.Zip(draft, (visit, changes) => Calmed(visit, changes, Usual(visit) + extra)).ToArray())
         .Where(calm => calm.Zip(draft).Any(pair => !ReferenceEquals(pair.First, pair.Second)));

@@ -19,7 +19,9 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
     private const double ToleranceShare = 3e-2;
     private const double SmoothToleranceShare = 1e-4;
 
-    /// <summary>It is also exact enough that the barrier overfills no vehicle by more than about this share of one period's energy.</summary>
+    /// <summary>
+    /// It is also exact enough that the barrier overfills no vehicle by more than about this share of one period's energy.
+    /// </summary>
     private const double OverfillShare = 2e-3;
 
     /// <summary>Smoothness is weighted so that a kW could earn at most this share of its energy's cost, and never buys overfill.</summary>
@@ -30,7 +32,8 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
         ObjectiveTerms terms = objective.Copy();
         double hours = problem.Lot.Horizon.Hours;
         double dischargedKwh = problem.DischargedKwh(draft), stepKwh = problem.Visits.Max(visit => visit.StepKwh);
-        double savableKwh = problem.Visits.Zip(draft, (visit, changes) => (changes.Sum() - visit.Low[^1]) * visit.ChargeKwPerKwh * hours).Sum();
+        double savableKwh =
+            problem.Visits.Zip(draft, (visit, changes) => (changes.Sum() - visit.Low[^1]) * visit.ChargeKwPerKwh * hours).Sum();
         double perKw = EnergyShare * allowance * hours / (Math.Max(0, savableKwh) + dischargedKwh + stepKwh);
         for (int t = 0; t < problem.Periods; t++)
         {

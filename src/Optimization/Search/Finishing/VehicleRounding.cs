@@ -9,7 +9,9 @@ internal readonly record struct Phase(int From, int End, double Kwh);
 /// <summary>How one attempt at rounding leans.</summary>
 /// <param name="Comfort">Periods are chosen as if the least power were this many times as high, so that a solve can lower them too.</param>
 /// <param name="StartCost">What a start costs, in squares of a period's least energy.</param>
-/// <param name="ReservesAll">Whether a vehicle reserves all of its power on the limits, or only its least and leaves the rest to the solve.</param>
+/// <param name="ReservesAll">
+/// Whether a vehicle reserves all of its power on the limits, or only its least and leaves the rest to the solve.
+/// </param>
 /// <param name="Tilt">The most by which the two ends of a stay are made to differ in appeal, as a share of the least power.</param>
 internal readonly record struct RoundingStyle(double Comfort, double StartCost, bool ReservesAll, double Tilt = 0);
 
@@ -82,7 +84,9 @@ internal sealed class VehicleRounding(
         double energy = 0;
         for (int t = 0; t < changes.Length; t++)
         {
-            double fits = Math.Min(Math.Min(visit.Rules.MostAfter(t, energy), visit.High[t + 1]) - energy, spare.Gain[t]);
+            // It never discharges, so what it takes now must fit under every later ceiling.
+            double highest = Math.Min(visit.Rules.MostAfter(t, energy), visit.High[(t + 1)..].Min());
+            double fits = Math.Min(highest - energy, spare.Gain[t]);
             double wanted = Math.Max(visit.Low[^1] - energy, Least(t, 1));
             changes[t] = energy < visit.Low[^1] && fits > 0 && fits >= Least(t, 1) ? Math.Min(fits, wanted) : 0;
 
@@ -104,7 +108,8 @@ internal sealed class VehicleRounding(
         {
             double behind = draft[..discharge.From].Sum() - proposal.Sum();
             bool partsWindows = hasWindows && from > 0 && discharge.From < visit.Periods;
-            Propose(new Phase(from, discharge.From, partsWindows ? Math.Max(behind, visit.ResumeGain) : behind), 1, partsWindows, startCost, proposal);
+            Phase charge = new(from, discharge.From, partsWindows ? Math.Max(behind, visit.ResumeGain) : behind);
+            Propose(charge, 1, partsWindows, startCost, proposal);
             Propose(discharge, -1, isNeeded: true, startCost, proposal);
             signs.AsSpan(discharge.From..discharge.End).Fill(-1);
             from = discharge.End;
@@ -141,7 +146,10 @@ internal sealed class VehicleRounding(
 
             // Comfort gives way to the energy.
             double scale = Math.Min(1, phase.Kwh / amounts.Sum());
-            Array.ForEach(periods, t => proposal[t] = amounts[t - phase.From] > 0 ? sign * Math.Max(scale * amounts[t - phase.From], Least(t, sign)) : 0);
+            foreach ((int t, double amount) in periods.Zip(amounts))
+            {
+                proposal[t] = amount > 0 ? sign * Math.Max(scale * amount, Least(t, sign)) : 0;
+            }
         }
     }
 
@@ -173,8 +181,9 @@ internal sealed class VehicleRounding(
             proposed += proposal[t];
             (double least, double most) = (Least(t, signs[t]), Most(t, signs[t]));
             double? off = finishable[t + 1].Nearest(energy, energy, energy);
+            double highest = Math.Min(energy + most, visit.Rules.MostAfter(t, energy));
             double? on = most == 0 ? null
-                : signs[t] > 0 ? finishable[t + 1].Nearest(proposed, energy + least, Math.Min(energy + most, visit.Rules.MostAfter(t, energy)))
+                : signs[t] > 0 ? finishable[t + 1].Nearest(proposed, energy + least, highest)
                 : finishable[t + 1].Nearest(energy + proposal[t], energy - most, energy - least);
             if ((on ?? off) is null)
             {

@@ -41,6 +41,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     /// <summary>Every shell block of a page that makes requests is run, in order, as one script.</summary>
     [Theory]
     [InlineData("README.md", "index,knee,budgetPpm")]
+    [InlineData("docs/bills.md", "degradationCost")]
     [InlineData("docs/import.md", "columnUsed")]
     [InlineData("docs/online.md", "stayTooShort")]
     public async Task The_requests_in_the_docs_run(string page, string expected)

@@ -51,6 +51,12 @@ public abstract class BadInputTests(Deployment service)
             {
                 CircuitId = "panel",
                 ChargeEfficiency = 0.9,
+                ChargerId = "north",
+                TransactionId = "7",
+                Volts = 230,
+                Phases = 3,
+                Arrival = Lots.Start.AddHours(-2),
+                Carried = new CarriedOver { Since = Lots.Start.AddHours(-1), GainedKwh = 1, OpenTurnsKwh = [3, -1], DegradationPpm = 2 },
                 Trips = [new Trip { Departure = Lots.Start.AddHours(1.5), Arrival = Lots.Start.AddHours(2), Kwh = 3 }],
             },
         ],
@@ -152,6 +158,25 @@ public abstract class BadInputTests(Deployment service)
         double[] solarShares = [0.2], evShares = [0.05];
         DateTimeOffset now = Lots.Start.AddHours(1);
         object[] changes = [new { id = "a", measuredKwh = 9 }, Depot.Vehicles[0] with { Id = "b", CircuitId = null }];
+        double[] longer = [5, 9, 2, 7, 4];
+        ReplanRequest everything = new()
+        {
+            Now = now.AddMinutes(70),
+            Schedule = "knee",
+            DropBefore = now,
+            BaseLoadKw = [.. longer],
+            TargetKw = [.. longer],
+            PricePerKwh = [.. longer],
+            Co2GramsPerKwh = [.. longer],
+            RemoveVehicles = ["gone"],
+            Station = new StationChange { MinChargeKw = 1, ImportLimitKw = 8, Taper = Depot.Station.Taper, TimedLimits = [Event] },
+            Site = Depot.Site,
+            Circuits = [new Circuit { Id = "panel", ImportLimitKw = 6, OtherLoadKw = [.. longer] }],
+            Tariff = new TariffChange { ImportPricePerKwh = [.. longer], DemandCharges = Depot.Tariff!.DemandCharges, BillingDays = 30 },
+            Policy = new PolicyChange { MinDeliveredFraction = 0.8, MaxDeliveredFraction = 2 },
+            Vehicles = [new VehicleChange { Id = "a", Arrival = now.AddMinutes(-20), ArrivalKwh = 12, CircuitId = "panel", Volts = 230 }],
+        };
+        await Api.PostAsync(parent + "/replan", everything);
         (string Path, JsonNode Body)[] requests = [.. new (string Path, object Body)[]
         {
             ("instances", rich),
@@ -162,6 +187,7 @@ public abstract class BadInputTests(Deployment service)
             ("instances/generate", new Infrastructure.Generation.GeneratorRequest { ExpectedSeed = 2 }),
             ("studies", new { solarShares, evShares, fleets = 1, vehicles = 1, seed = 1, day = "winter" }),
             (parent + "/replan", new { now, schedule = "knee", budgetPpm = 5, baseLoadKw = Jobs.Small.BaseLoadKw, vehicles = changes }),
+            (parent + "/replan", everything),
         }.Select(request => (request.Path, JsonSerializer.SerializeToNode(request.Body, Lots.JsonOptions)!))];
         Random random = new(11);
         int refused = 0;

@@ -20,7 +20,8 @@ public class OcppExportTests
 
     [Fact]
     public void Discharge_is_refused_before_version_2_1() => Assert.Equal(
-        RefusalKind.Unprocessable, Assert.Throws<RefusalException>(() => OcppExport.Of(Result(Lots.Car(), [-2, 2]), new OcppRequest("2.0.1"))).Kind);
+        RefusalKind.Unprocessable,
+        Assert.Throws<RefusalException>(() => OcppExport.Of(Result(Lots.Car(), [-2, 2]), new OcppRequest("2.0.1"))).Kind);
 
     [Fact]
     public void A_trip_gets_nothing_and_the_rest_of_its_periods_more()
@@ -29,7 +30,7 @@ public class OcppExportTests
 
         OcppProfiles profiles = OcppExport.Of(Result(Lots.Car() with { Trips = [trip] }, [2, 2]), new OcppRequest("1.6"));
 
-        Assert.Equal([(0, 4000), (1800, 0), (6300, 8000), (7200, 0)], Steps(profiles.Profiles[0], Lots.Start));
+        Assert.Equal([(0, 4000), (1800, 0), (6300, 8000), (7200, 0), (14400, 0)], Steps(profiles.Profiles[0], Lots.Start));
     }
 
     /// <summary>Each car is there for the whole hour.</summary>

@@ -39,7 +39,7 @@ public class StoredDataTests
         {
             JsonNode now = await node.GetAsync(path);
             AssertHolds(answer, now, path);
-            if (path.EndsWith("/front", StringComparison.Ordinal))
+            if (path.EndsWith("/front", StringComparison.Ordinal) && answer!["objective"] is null)
             {
                 Assert.Equal(("ramp", (double?)now["rampFloor"]), (now.Text("objective"), (double?)now["floor"]));
                 Assert.All(now.List("points"), point => Assert.Equal(point.Number("rampLowerBound"), point.Number("lowerBound")));

@@ -6,7 +6,7 @@ using static V2GService.Service.Tests.RandomDay;
 namespace V2GService.Service.Tests;
 
 /// <summary>Plans and re-plans random days, and plays the exported profiles on chargers, minute by minute.</summary>
-public class RandomDayTests(Xunit.Abstractions.ITestOutputHelper log)
+public class RandomDayTests
 {
     private const double NoiseKw = 1e-6;
 
@@ -40,7 +40,6 @@ public class RandomDayTests(Xunit.Abstractions.ITestOutputHelper log)
             BudgetsPpm = [100],
         };
         var lot = Lot.From(_day.Instance);
-        log.WriteLine(Infrastructure.Json.Write(_day.Instance));
         Follow(lot, ParetoSweep.Solve(lot, options, OneThread));
 
         Instance limits = _day.Instance;
@@ -48,7 +47,6 @@ public class RandomDayTests(Xunit.Abstractions.ITestOutputHelper log)
         {
             if (UpdateAt(minute) is { } update)
             {
-                log.WriteLine(Infrastructure.Json.Write(update));
                 (lot, Solution solution) = ParetoSweep.Replan(_lot, _schedule, update, options, OneThread);
                 Follow(lot, solution);
             }
