@@ -20,6 +20,12 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Handed back to the queue, since this worker is stopping")]
     public static partial void HandedBack(this ILogger log);
 
+    [LoggerMessage(LogLevel.Information, "Helping, since this worker is idle")]
+    public static partial void Joined(this ILogger log);
+
+    [LoggerMessage(LogLevel.Information, "Helped with {Points} points")]
+    public static partial void Left(this ILogger log, int points);
+
     [LoggerMessage(LogLevel.Warning, "Failed: {Code}")]
     public static partial void Failed(this ILogger log, string code);
 

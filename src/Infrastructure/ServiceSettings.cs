@@ -35,6 +35,11 @@ internal sealed class ServiceSettings
     /// <summary>How long a worker may stay silent before its job goes to another.</summary>
     public double LeaseSeconds { get; set; } = 20;
 
+    /// <summary>
+    /// From this size on, a job shares its points with idle workers. It is about 500 vehicles for a day of quarter hours.
+    /// </summary>
+    public long ShareFromVehiclePeriods { get; set; } = 20_000;
+
     public double? RetentionDays { get; set; }
 
     public List<ApiKey> ApiKeys { get; } = [];
@@ -64,6 +69,7 @@ internal sealed class ServiceSettings
             (
                 Role == Role.All || postgres,
                 $"V2G__Role={Role.ToString().ToLowerInvariant()} needs PostgreSQL: set ConnectionStrings__Postgres."),
+            (ShareFromVehiclePeriods >= 1, "V2G__ShareFromVehiclePeriods must be at least 1."),
             (Workers >= 1, "V2G__Workers must be at least 1."),
             (
                 LeaseSeconds is >= LeastLeaseSeconds and <= MostLeaseSeconds,

@@ -28,7 +28,7 @@ internal static class Wiring
             .AddHostedService(provider => provider.GetRequiredService<JobSweeper>());
         if (settings.Role != Role.Api)
         {
-            services.AddSingleton<JobRunner>().AddHostedService<WorkerHost>();
+            services.AddSingleton<JobRunner>().AddSingleton<GuestRunner>().AddHostedService<WorkerHost>();
         }
 
         if (settings.Webhooks.AllowedHosts.Count > 0)

@@ -35,6 +35,19 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
         }
     }
 
+    /// <summary>Asks the next idle worker to help with a job. If that fails, the job's owner does without.</summary>
+    public void TryInvite(Guid jobId, int attempt, int seat)
+    {
+        try
+        {
+            new BackgroundJobClient(database.Queue, Filters).Enqueue<GuestRunner>(runner => runner.Run(jobId, attempt, seat));
+        }
+        catch (Exception error) when (error is BackgroundJobClientException || DatabaseErrors.IsOutage(error))
+        {
+            log.DatabaseAway(error.GetBaseException().Message);
+        }
+    }
+
     /// <summary>Whether an entry has yet to be delivered, or is being delivered.</summary>
     public bool IsAlive(string entry)
     {

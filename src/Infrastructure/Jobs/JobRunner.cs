@@ -17,7 +17,7 @@ internal sealed class JobRunner(
     private const int PausePerSave = 9;
 
     /// <summary>Also how soon a cancel reaches the solver.</summary>
-    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
 
     /// <summary>Often enough for a page to show the front growing.</summary>
     private static readonly TimeSpan LeastBetweenSaves = TimeSpan.FromMilliseconds(250);
@@ -132,12 +132,14 @@ internal sealed class JobRunner(
         }
 
         Solution? latest = null, saved = null;
+        using OwnerBoard? board = GuestRunner.IsShared(job, lot, settings) ? new(database, queue, job.Id, job.Attempts) : null;
         SweepSettings sweep = new()
         {
             Threads = settings.ThreadsPerJob,
             MemoryBytes = settings.JobMemoryBytes,
             ResumeFrom = job.Attempts > 1 ? await PersistAsync(() => results.SolutionAsync(job.Id, default)) : null,
             Commitments = job.ParentId is null ? null : await PersistAsync(() => results.CommitmentsAsync(job.Id, default)),
+            Board = board,
             OnProgress = solution => Volatile.Write(ref latest, solution),
         };
         Solution Solve() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token);

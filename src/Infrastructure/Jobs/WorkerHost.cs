@@ -1,6 +1,7 @@
 using Hangfire;
 using Hangfire.Server;
 using Hangfire.States;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using V2GService.Infrastructure.Storage;
 
@@ -9,7 +10,7 @@ namespace V2GService.Infrastructure.Jobs;
 /// <summary>
 /// This node's Hangfire workers. Nothing is taken from Hangfire's static configuration, and no scheduler runs, since none is used.
 /// </summary>
-internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSettings settings, IHostApplicationLifetime lifetime)
+internal sealed class WorkerHost(Database database, IServiceProvider services, ServiceSettings settings, IHostApplicationLifetime lifetime)
     : IHostedService, IDisposable
 {
     /// <summary>Hangfire's own delays grow to minutes, which would leave workers idle long after an outage.</summary>
@@ -26,7 +27,7 @@ internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSet
         lifetime.ApplicationStarted.Register(() =>
         {
             string[] queues = [EnqueuedState.DefaultQueue];
-            BackgroundJobPerformer performer = new(JobQueue.Filters, new RunnerActivator(runner));
+            BackgroundJobPerformer performer = new(JobQueue.Filters, new RunnerActivator(services));
             Worker worker = new(queues, performer, new BackgroundJobStateChanger(JobQueue.Filters));
             _server = new BackgroundProcessingServer(
                 database.Queue,
@@ -47,14 +48,14 @@ internal sealed class WorkerHost(Database database, JobRunner runner, ServiceSet
 
     public void Dispose() => _server?.Dispose();
 
-    private sealed class RunnerActivator(JobRunner runner) : JobActivator
+    private sealed class RunnerActivator(IServiceProvider services) : JobActivator
     {
-        public override JobActivatorScope BeginScope(JobActivatorContext context) => new Scope(runner);
+        public override JobActivatorScope BeginScope(JobActivatorContext context) => new Scope(services);
 
-        /// <summary>Unlike the default scope, this one does not dispose of the shared runner.</summary>
-        private sealed class Scope(JobRunner runner) : JobActivatorScope
+        /// <summary>Unlike the default scope, this one does not dispose of the shared runners.</summary>
+        private sealed class Scope(IServiceProvider services) : JobActivatorScope
         {
-            public override object Resolve(Type type) => runner;
+            public override object Resolve(Type type) => services.GetRequiredService(type);
         }
     }
 }

@@ -113,6 +113,35 @@ internal sealed class ScheduleRow
     public required byte[] Body { get; set; }
 }
 
+/// <summary>A point of a running job that other workers may solve. The rows go when the attempt ends.</summary>
+internal sealed class PointRow
+{
+    public required Guid JobId { get; set; }
+
+    public required int Attempt { get; set; }
+
+    public required int Index { get; set; }
+
+    public required double BudgetPpm { get; set; }
+
+    /// <summary>The sweep that took it last.</summary>
+    public Guid? Holder { get; set; }
+
+    /// <summary>Until when a guest holds it. The owner needs no lease of its own.</summary>
+    public DateTime? LeaseUntil { get; set; }
+
+    public bool Done { get; set; }
+
+    /// <summary>How often a guest has written the two fields below.</summary>
+    public int Deliveries { get; set; }
+
+    /// <summary>Packed JSON.</summary>
+    public byte[]? Point { get; set; }
+
+    /// <summary>See <see cref="Packing"/>.</summary>
+    public byte[]? Schedule { get; set; }
+}
+
 /// <summary>What a re-plan inherits.</summary>
 internal sealed class CommitmentRow
 {

@@ -15,6 +15,8 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
 
     public DbSet<ScheduleRow> Schedules => Set<ScheduleRow>();
 
+    public DbSet<PointRow> Points => Set<PointRow>();
+
     public DbSet<CommitmentRow> Commitments => Set<CommitmentRow>();
 
     public DbSet<StudyRow> Studies => Set<StudyRow>();
@@ -39,6 +41,7 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
 
         PartOfJob<FrontRow>(modelBuilder).HasKey(row => row.JobId);
         PartOfJob<ScheduleRow>(modelBuilder).HasKey(row => new { row.JobId, row.Key });
+        PartOfJob<PointRow>(modelBuilder).HasKey(row => new { row.JobId, row.Attempt, row.Index });
         PartOfJob<CommitmentRow>(modelBuilder).HasKey(row => row.JobId);
     }
 

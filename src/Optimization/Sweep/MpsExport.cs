@@ -29,8 +29,7 @@ internal static class MpsExport
         Ends ends = new(problem, terms, solver);
         (Draft g2v, Draft floor) = (ends.G2v(), ends.Floor(price: 0));
         double error = Math.Max(TangentError * (g2v.Value - floor.Bound), terms.FinestTolerance / TangentError);
-        MpsWriter writer = new();
-        using LinearModel linear = new("SCIP", token) { OnRow = writer.AddRow };
+        LinearModel linear = new(token);
         BigMModel model = new(linear, problem, terms, budgetPpm, dischargePrice: 0, wholeSquares: true);
         (double[] from, double[] to) = (problem.FleetKw(g2v.Changes), problem.FleetKw(floor.Changes));
         for (int step = 0; step <= TangentSteps; step++)
@@ -38,7 +37,7 @@ internal static class MpsExport
             model.AddTangentsAround([.. from.Zip(to, (a, b) => a + ((b - a) * step / TangentSteps))], error);
         }
 
-        return writer.Write(linear);
+        return MpsWriter.Write(linear);
     }
 
     private static void RefuseLeastPowers(Instance instance)

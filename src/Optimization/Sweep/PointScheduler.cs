@@ -7,9 +7,9 @@ namespace V2GService.Optimization.Sweep;
 /// <summary>
 /// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; if time is too short for that, the budgets that
 /// get one fall by equal ratios and the points between them are blended. After that, time goes to the points in proportion to their
-/// gaps, until each is tight or its method has nothing left to try.
+/// gaps, until each is tight or its method has nothing left to try. Points that another sweep holds are left to it.
 /// </summary>
-internal sealed class PointScheduler(SearchContext context, ISolvingMethod method, double[] budgets, Action changed)
+internal sealed class PointScheduler(SearchContext context, ISolvingMethod method, double[] budgets, SharedPoints? shared, Action changed)
 {
     /// <summary>A search starts from the point above it, which says too little about a budget smaller than this share of its own.</summary>
     private const double LeastRatio = 0.35;
@@ -34,8 +34,11 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     /// <summary>Stands in for no time at all, as a divisor and for a turn that was taken elsewhere.</summary>
     private const double InstantSeconds = 1e-6;
 
+    /// <summary>How often the owner looks at the board when only others' points are left.</summary>
+    private static readonly TimeSpan WaitForGuests = TimeSpan.FromMilliseconds(100);
+
     private readonly Lock _lock = new();
-    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(budget)
+    private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(i, budget)
     {
         Done = budget <= SpentFactor * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]),
     })];
@@ -47,6 +50,7 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     /// <summary>Counts the search for the last point as its first turn, and as a first guess at how long a turn takes.</summary>
     public void SkipLast(TimeSpan took)
     {
+        shared?.TryTake(budgets.Length - 1);
         context.Finisher.FinishBest(budgets[^1], context.Solver);
         (_points[^1].Seconds, _turnSeconds) = (InstantSeconds, took.TotalSeconds);
         _points[^1].Done |= context.IsTight(budgets[^1]);
@@ -70,6 +74,17 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         }
     });
 
+    /// <summary>Takes in what other sweeps have found, and notes which points they hold.</summary>
+    public void LookAround()
+    {
+        Dictionary<int, bool> done = shared?.DoneElsewhere() ?? [];
+        foreach (Point point in _points)
+        {
+            point.IsElsewhere = done.ContainsKey(point.Index);
+            point.Done |= done.GetValueOrDefault(point.Index);
+        }
+    }
+
     private void TakeTurn(Point point, TimeSpan slice)
     {
         context.Token.ThrowIfCancellationRequested();
@@ -81,6 +96,7 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         {
             point.Seconds += _turnSeconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
             (point.Busy, point.Done, point.Search) = (false, done, done ? null : point.Search);
+            shared?.EndTurn(point.Index, done);
         }
     }
 
@@ -102,16 +118,37 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
 
     private (Point?, TimeSpan) Take()
     {
-        lock (_lock)
+        for (bool waits = false; ; context.Token.WaitHandle.WaitOne(waits ? WaitForGuests : TimeSpan.Zero))
         {
-            Point[] open = [.. _points.Where(point => !point.Done && !point.Busy)];
-            Point[] below = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy).Where(point => !point.Done)];
-            Point? next =
-                below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
-            next?.Busy = true;
-            double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
-            return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));
+            context.Token.ThrowIfCancellationRequested();
+            lock (_lock)
+            {
+                LookAround();
+                Point[] open = [.. _points.Where(point => !point.Done && !point.Busy && !point.IsElsewhere)];
+                Point? next = Next(open);
+                waits = next is null && shared is { IsGuest: false } && Array.Exists(_points, point => !point.Done && point.IsElsewhere);
+                if (next is null ? !waits : next.Seconds > 0 || shared?.TryTake(next.Index) != false)
+                {
+                    next?.Busy = true;
+                    double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
+                    return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));
+                }
+            }
         }
+    }
+
+    private Point? Next(Point[] open)
+    {
+        Point[] untried = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy)];
+        if (shared is { IsGuest: true } && untried.Length == _points.Length)
+        {
+            // The owner works down from the top, so a guest starts in the middle of the longest run that nobody has.
+            var runs = open.GroupBy(point => _points[..point.Index].Count(other => other.IsElsewhere), (_, run) => run.ToArray());
+            return runs.MaxBy(run => run.Length) is { } longest ? longest[(longest.Length - 1) / 2] : null;
+        }
+
+        Point[] below = [.. untried[(Array.FindLastIndex(untried, point => point.IsElsewhere) + 1)..].Where(point => !point.Done)];
+        return below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
     }
 
     /// <summary>Fronts bend hardest near zero, so that is where too few turns should crowd.</summary>
@@ -124,8 +161,10 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         return turnsLeft >= below.Length ? below[^1] : below.FirstOrDefault(point => point.Budget >= aim, below[^1]);
     }
 
-    private sealed class Point(double budget)
+    private sealed class Point(int index, double budget)
     {
+        public int Index => index;
+
         public double Budget => budget;
 
         public IPointSearch? Search { get; set; }
@@ -135,5 +174,7 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         public bool Busy { get; set; }
 
         public bool Done { get; set; }
+
+        public bool IsElsewhere { get; set; }
     }
 }

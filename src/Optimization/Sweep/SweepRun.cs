@@ -96,7 +96,11 @@ internal sealed class SweepRun
             _timedOut = true;
         }
 
-        FinishWhatIsLeft(solver);
+        if (_settings.Board?.IsGuest != true)
+        {
+            _scheduler?.LookAround();
+            FinishWhatIsLeft(solver);
+        }
     }
 
     private Draft SolveFloor(ProgramSolver solver)
@@ -150,15 +154,21 @@ internal sealed class SweepRun
             ? new RainflowMethod(context)
             : new RisingEdgeMethod(context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.Start);
         long began = Stopwatch.GetTimestamp();
-        bool seeksLast = _budgets is null;
-        double[] budgets = _budgets ??= FrontGeometry.Budgets(method.FindLastBudget(), _options.Steps, _options.Spacing);
-        _scheduler = new PointScheduler(context, method, budgets, () => Report(force: true));
+        bool isGuest = _settings.Board?.IsGuest == true, seeksLast = _budgets is null && !isGuest;
+        double[] FindBudgets() => _budgets ?? FrontGeometry.Budgets(method.FindLastBudget(), _options.Steps, _options.Spacing);
+        double[] budgets = _budgets = _settings.Board?.Open(FindBudgets) ?? FindBudgets();
+        SharedPoints? shared = _settings.Board is { } board ? new(board, _baseline, _options.Objective, Snapshot) : null;
+        _scheduler = new PointScheduler(context, method, budgets, shared, () => Report(force: true));
         if (seeksLast)
         {
             _scheduler.SkipLast(Stopwatch.GetElapsedTime(began));
         }
 
-        _scheduler.FillIn(Archive.Best(seeksLast ? budgets[^1] : double.PositiveInfinity));
+        if (!isGuest)
+        {
+            _scheduler.FillIn(Archive.Best(seeksLast ? budgets[^1] : double.PositiveInfinity));
+        }
+
         Archive.KeepFor(budgets);
         Report(force: true);
         _scheduler.Run();

@@ -1,5 +1,6 @@
 using V2GService.Optimization.Engines;
 using V2GService.Optimization.Search;
+using V2GService.Optimization.Sweep;
 
 namespace V2GService.Optimization;
 
@@ -23,6 +24,9 @@ public sealed record SweepSettings
 
     /// <summary>Set for a re-plan.</summary>
     internal Commitments? Commitments { get; init; }
+
+    /// <summary>Set if other sweeps may solve some of the points.</summary>
+    internal IPointBoard? Board { get; init; }
 
     internal Engine Engine { get; init; }
 

@@ -1,102 +1,80 @@
-using System.Runtime.InteropServices;
-using Google.OrTools.LinearSolver;
-
 namespace V2GService.Optimization.Engines.Simplex;
 
-/// <summary>An OR-Tools model that is built row by row and solved under a cancellation token.</summary>
-internal sealed partial class LinearModel : IDisposable
+/// <summary>An LP or a MILP to be minimised, built row by row. <see cref="Highs"/> and <see cref="Scip"/> solve it.</summary>
+internal sealed class LinearModel(CancellationToken token)
 {
-    private const int InterruptEveryMilliseconds = 20;
+    public List<Column> Columns { get; } = [];
 
-    private readonly CancellationToken _token;
-
-    public LinearModel(string solver, CancellationToken token)
-    {
-        _token = token;
-        Solver = Solver.CreateSolver(solver) ?? throw new InvalidOperationException($"OR-Tools has no {solver} solver on this platform.");
-        Objective = Solver.Objective();
-        Objective.SetMinimization();
-    }
-
-    public Solver Solver { get; }
-
-    public Google.OrTools.LinearSolver.Objective Objective { get; }
-
-    /// <summary>Their names. OR-Tools does not tell which variables are integer.</summary>
-    public HashSet<string> Binaries { get; } = [];
-
-    /// <summary>If set, it is told of every row as it is made.</summary>
-    public Action<double, double, (double Coefficient, Variable? Variable)[]>? OnRow { get; init; }
+    public List<Row> Rows { get; } = [];
 
     /// <summary>Names are ours alone; users' text never goes into one.</summary>
-    public Variable Number(double least = double.NegativeInfinity, double most = double.PositiveInfinity, string name = "") =>
-        Solver.MakeNumVar(least, most, name);
+    public Column Number(double least = double.NegativeInfinity, double most = double.PositiveInfinity, string name = "") =>
+        Add(new Column(Columns.Count, least, most, name, isBinary: false));
 
-    public Variable Binary(string name)
-    {
-        Binaries.Add(name);
-        return Solver.MakeBoolVar(name);
-    }
+    public Column Binary(string name) => Add(new Column(Columns.Count, 0, 1, name, isBinary: true));
 
-    /// <summary>least ≤ Σ terms ≤ most. A null variable stands for zero.</summary>
-    public Constraint Row(double least, double most, params ReadOnlySpan<(double Coefficient, Variable? Variable)> terms)
+    /// <summary>least ≤ Σ terms ≤ most. A null column stands for zero.</summary>
+    public Row Row(double least, double most, params ReadOnlySpan<(double Coefficient, Column? Column)> terms)
     {
-        _token.ThrowIfCancellationRequested();
-        OnRow?.Invoke(least, most, terms.ToArray());
-        Constraint row = Solver.MakeConstraint(least, most);
-        foreach ((double coefficient, Variable? variable) in terms)
+        token.ThrowIfCancellationRequested();
+        Row row = new(least, most);
+        foreach ((double coefficient, Column? column) in terms)
         {
-            if (variable is not null)
-            {
-                row.SetCoefficient(variable, coefficient);
-            }
+            row.Add(column, coefficient);
         }
 
+        Rows.Add(row);
         return row;
     }
 
-    public Constraint AtMost(double most, params ReadOnlySpan<(double, Variable?)> terms) => Row(double.NegativeInfinity, most, terms);
+    public Row AtMost(double most, params ReadOnlySpan<(double, Column?)> terms) => Row(double.NegativeInfinity, most, terms);
 
-    public Constraint AtLeast(double least, params ReadOnlySpan<(double, Variable?)> terms) => Row(least, double.PositiveInfinity, terms);
+    public Row AtLeast(double least, params ReadOnlySpan<(double, Column?)> terms) => Row(least, double.PositiveInfinity, terms);
 
-    public Constraint Equal(double value, params ReadOnlySpan<(double, Variable?)> terms) => Row(value, value, terms);
+    public Row Equal(double value, params ReadOnlySpan<(double, Column?)> terms) => Row(value, value, terms);
 
-    /// <summary>Solves with a solver that can be interrupted. A cancelled solve returns what it has.</summary>
-    public Solver.ResultStatus Solve(MPSolverParameters parameters)
+    private Column Add(Column column)
     {
-        // An interrupt that comes before the solve has begun is lost, so it is repeated until the solve returns.
-        using ManualResetEvent finished = new(false);
-        Thread watcher = new(() =>
+        Columns.Add(column);
+        return column;
+    }
+}
+
+internal sealed class Column(int index, double least, double most, string name, bool isBinary)
+{
+    public int Index => index;
+
+    public double Least => least;
+
+    public double Most => most;
+
+    public string Name => name;
+
+    public bool IsBinary => isBinary;
+
+    public double Cost { get; set; }
+
+    /// <summary>In the last solution.</summary>
+    public double Value { get; set; }
+}
+
+internal sealed class Row(double least, double most)
+{
+    public double Least => least;
+
+    public double Most { get; set; } = most;
+
+    /// <summary>Each column at most once.</summary>
+    public List<(Column Column, double Coefficient)> Terms { get; } = [];
+
+    /// <summary>In the last solution of an LP: how much the optimum rises with the side that binds.</summary>
+    public double Dual { get; set; }
+
+    public void Add(Column? column, double coefficient)
+    {
+        if (column is not null && coefficient != 0)
         {
-            while (!finished.WaitOne(InterruptEveryMilliseconds))
-            {
-                _ = _token.IsCancellationRequested && Solver.InterruptSolve();
-            }
-        })
-        { IsBackground = true };
-        watcher.Start();
-        try
-        {
-            return Solver.Solve(parameters);
-        }
-        finally
-        {
-            finished.Set();
-            watcher.Join();
+            Terms.Add((column, coefficient));
         }
     }
-
-    public void Dispose()
-    {
-        Solver.Dispose();
-
-        // glibc keeps what SCIP frees, apart for each thread, so a worker would hold hundreds of megabytes for good.
-        if (Binaries.Count > 0 && OperatingSystem.IsLinux())
-        {
-            _ = ReturnFreedMemory(0);
-        }
-    }
-
-    [LibraryImport("libc", EntryPoint = "malloc_trim")]
-    private static partial int ReturnFreedMemory(nuint keptBytes);
 }

@@ -1,6 +1,4 @@
-using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Programs;
-using Column = Google.OrTools.LinearSolver.Variable;
 
 namespace V2GService.Optimization.Engines.Simplex;
 
@@ -13,7 +11,7 @@ internal sealed class ObjectiveColumns
     private readonly ObjectiveTerms _terms;
     private readonly double _kw;
     private readonly List<SquareColumns> _squares = [];
-    private readonly List<Constraint> _pieces = [];
+    private readonly List<Row> _pieces = [];
 
     /// <param name="model">To write into.</param>
     /// <param name="terms">The objective.</param>
@@ -58,12 +56,12 @@ internal sealed class ObjectiveColumns
 
     /// <summary>By square, how far the last solution underrates it. Read this before the model changes.</summary>
     public double[] Errors() => [.. _squares.Select((columns, k) =>
-        _terms.Squares[k].Weight * _kw * _kw * (Math.Pow(columns.Sum.SolutionValue(), 2) - columns.Squared.SolutionValue()))];
+        _terms.Squares[k].Weight * _kw * _kw * (Math.Pow(columns.Sum.Value, 2) - columns.Squared.Value))];
 
     /// <summary>The squares' slopes and the pieces' duals, given what one unit of the model's own objective is worth.</summary>
     public (double[] Slopes, double[] PieceDuals) Multipliers(double unit) => (
-        [.. _squares.Select(columns => columns.Row.DualValue() * unit / _kw)],
-        [.. _pieces.Select(row => Math.Max(0, row.DualValue()) * unit / _kw)]);
+        [.. _squares.Select(columns => columns.Row.Dual * unit / _kw)],
+        [.. _pieces.Select(row => Math.Max(0, row.Dual) * unit / _kw)]);
 
-    private sealed record SquareColumns(Column Sum, Column Squared, Constraint Row, double Origin);
+    private sealed record SquareColumns(Column Sum, Column Squared, Row Row, double Origin);
 }

@@ -1,12 +1,10 @@
-using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
-using Column = Google.OrTools.LinearSolver.Variable;
 
 namespace V2GService.Optimization.Engines.Simplex;
 
 /// <summary>
-/// A fleet program as one LP on OR-Tools. Squares and the costs of depths are replaced by tangents, and more are added where the
+/// A fleet program as one LP on HiGHS. Squares and the costs of depths are replaced by tangents, and more are added where the
 /// solution lands until the exact values agree (Kelley's cutting planes), so every round's optimum is a proven bound.
 /// </summary>
 internal sealed class SimplexSolver
@@ -39,9 +37,9 @@ internal sealed class SimplexSolver
     private readonly LinearModel _model;
     private readonly Column[] _fleet;
     private readonly ObjectiveColumns _objective;
-    private readonly Constraint[] _sharedRows;
+    private readonly Row[] _sharedRows;
     private readonly VehicleColumns[] _vehicles;
-    private readonly Constraint _goalRow;
+    private readonly Row _goalRow;
 
     // The units of power, score and degradation in the LP.
     private readonly double _kw;
@@ -51,8 +49,9 @@ internal sealed class SimplexSolver
     /// <summary>How much of the budget is held back for the hinges' error.</summary>
     private double _reservePpm;
 
-    private SimplexSolver(FleetProgram program, LinearModel model, CancellationToken token)
+    private SimplexSolver(FleetProgram program, CancellationToken token)
     {
+        LinearModel model = new(token);
         (_program, _goal, _model, _token) = (program, program.Goal, model, token);
         Problem problem = program.Problem;
         _kw = Math.Min(1, Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max()) / LeastPowerUnits);
@@ -61,7 +60,7 @@ internal sealed class SimplexSolver
 
         // Eq. 8.
         _fleet = Array.ConvertAll(problem.LoadKw, _ => model.Number());
-        Constraint[] fleetRows = Array.ConvertAll(_fleet, column => model.Equal(0, (-1, column)));
+        Row[] fleetRows = Array.ConvertAll(_fleet, column => model.Equal(0, (-1, column)));
         _sharedRows = Array.ConvertAll(problem.Shared.Rows, row => model.AtMost((row.Kw + program.LoosenedKw) / _kw));
         _vehicles = [.. program.Vehicles.Select(vehicle => new VehicleColumns(model, vehicle, _ppm))];
         Array.ForEach(_vehicles, vehicle => vehicle.AddPower(fleetRows, _sharedRows, problem.Shared, _kw));
@@ -69,8 +68,9 @@ internal sealed class SimplexSolver
         AddFirstTangents();
 
         _goalRow = model.AtMost(_goal.Limit / (_goal.MinimisesScore ? _ppm : _score));
-        Action<Column, double> addToScore = _goal.LimitsScore ? _goalRow.SetCoefficient : model.Objective.SetCoefficient;
-        Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.SetCoefficient : model.Objective.SetCoefficient;
+        static void Cost(Column column, double cost) => column.Cost = cost;
+        Action<Column, double> addToScore = _goal.LimitsScore ? _goalRow.Add : Cost;
+        Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.Add : Cost;
         _objective.Costs.ForEach(term => addToScore(term.Column, term.Cost / _score));
         foreach (VehicleColumns vehicle in _vehicles)
         {
@@ -79,12 +79,7 @@ internal sealed class SimplexSolver
         }
     }
 
-    public static FleetSolution Solve(FleetProgram program, CancellationToken token)
-    {
-        // CLP is somewhat faster, but it cannot be interrupted.
-        using LinearModel model = new("GLOP", token);
-        return new SimplexSolver(program, model, token).Refine();
-    }
+    public static FleetSolution Solve(FleetProgram program, CancellationToken token) => new SimplexSolver(program, token).Refine();
 
     private void AddFirstTangents()
     {
@@ -102,23 +97,18 @@ internal sealed class SimplexSolver
 
     private FleetSolution Refine()
     {
-        using MPSolverParameters parameters = new();
-        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
-        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.LP_ALGORITHM, (int)MPSolverParameters.LpAlgorithmValues.DUAL);
-        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.PRIMAL_TOLERANCE, PrimalTolerance);
+        using Highs highs = new(_model, PrimalTolerance, _token);
         FleetSolution best = FleetSolution.Failure;
         for (int round = 0; round < MostRounds; round++)
         {
-            Solver.ResultStatus status = _model.Solve(parameters);
-            _token.ThrowIfCancellationRequested();
-            if (status != Solver.ResultStatus.OPTIMAL)
+            if (highs.Solve() is not { } optimum)
             {
                 break;
             }
 
-            double[] fleetKw = Array.ConvertAll(_fleet, column => _kw * column.SolutionValue());
+            double[] fleetKw = Array.ConvertAll(_fleet, column => _kw * column.Value);
             double[] squareErrors = _objective.Errors();
-            FleetSolution last = Read(fleetKw);
+            FleetSolution last = Read(fleetKw, optimum);
             if (last.Bound >= _program.Cutoff)
             {
                 return last with { Outcome = Outcome.CutOff };
@@ -138,21 +128,21 @@ internal sealed class SimplexSolver
         return best;
     }
 
-    private FleetSolution Read(double[] fleetKw)
+    private FleetSolution Read(double[] fleetKw, double optimum)
     {
         VehicleSolution[] vehicles = Array.ConvertAll(_vehicles, vehicle => vehicle.Read(_score));
-        double goalDual = Math.Max(0, -_goalRow.DualValue());
+        double goalDual = Math.Max(0, -_goalRow.Dual);
         double scoreWeight = _goal.LimitsScore ? Math.Max(goalDual, LeastScoreDual) : 1;
         double unit = _score / scoreWeight, perPpm = (_goal.MinimisesScore ? goalDual : 1) * unit / _ppm;
         (double[] slopes, double[] pieceDuals) = _objective.Multipliers(unit);
-        double[] rowDuals = Array.ConvertAll(_sharedRows, row => Math.Max(0, -row.DualValue()) * unit / _kw);
+        double[] rowDuals = Array.ConvertAll(_sharedRows, row => Math.Max(0, -row.Dual) * unit / _kw);
 
         // What was held back from the budget and the caps is given back to the bound at their prices.
         double heldFromCaps = _vehicles.Zip(vehicles, (columns, solution) => solution.CapDual * columns.ReservePpm).Sum() / scoreWeight;
-        double limit = _goal.LimitsScore ? _score * _goalRow.Ub() : 0;
-        double bound = limit + (unit * _model.Objective.Value()) - (perPpm * _reservePpm) - heldFromCaps;
+        double limit = _goal.LimitsScore ? _score * _goalRow.Most : 0;
+        double bound = limit + (unit * optimum) - (perPpm * _reservePpm) - heldFromCaps;
 
-        double dischargedKwh = _vehicles.Sum(vehicle => vehicle.Discharged.SolutionValue());
+        double dischargedKwh = _vehicles.Sum(vehicle => vehicle.Discharged.Value);
         double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * dischargedKwh);
         double limited = _goal.MinimisesScore ? _vehicles.Sum(vehicle => vehicle.ExactPpm) : score;
         bool isFeasible = limited <= _goal.Limit && Array.TrueForAll(_vehicles, vehicle => vehicle.KeepsCap);
@@ -174,13 +164,13 @@ internal sealed class SimplexSolver
         Array.ForEach(_vehicles, vehicle => vehicle.Tighten(_program.Margin, onlyHingesLeft));
         if (!_goal.MinimisesScore)
         {
-            _goalRow.SetUb((_goal.Limit - (ScoreMargin * _program.Tolerance)) / _score);
+            _goalRow.Most = (_goal.Limit - (ScoreMargin * _program.Tolerance)) / _score;
         }
         else if (double.IsFinite(_goal.Limit))
         {
             double needed = _vehicles.Sum(vehicle => vehicle.HingeErrorPpm) + (_goal.Limit * _program.Margin);
             _reservePpm = Math.Max(onlyHingesLeft ? _reservePpm : 0, needed);
-            _goalRow.SetUb((_goal.Limit - _reservePpm) / _ppm);
+            _goalRow.Most = (_goal.Limit - _reservePpm) / _ppm;
         }
     }
 }

@@ -1,8 +1,6 @@
-using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
-using Column = Google.OrTools.LinearSolver.Variable;
 
 namespace V2GService.Optimization.Engines.Simplex;
 
@@ -16,9 +14,9 @@ internal sealed class VehicleColumns
     private readonly VehicleProgram _program;
     private readonly double _ppm;
     private readonly Column[] _columns;
-    private readonly Constraint[] _rows;
+    private readonly Row[] _rows;
     private readonly Column[] _depthCosts;
-    private readonly Constraint _cap;
+    private readonly Row _cap;
     private double[] _values = [];
 
     /// <param name="model">To write into.</param>
@@ -33,18 +31,18 @@ internal sealed class VehicleColumns
         _rows = [.. Enumerable.Range(0, program.Rows.Count).Select(i => Fill(model.AtMost(program.Limits[i]), program.Rows[i], 1))];
         (Discharged, Degradation) = (model.Number(), model.Number());
         _cap = model.AtMost(program.CapPpm / ppm, (1, Degradation));
-        Constraint discharge = model.Equal(0, (-1, Discharged));
-        Constraint degradation = model.Equal(-program.OffsetPpm / ppm, (-1, Degradation));
+        Row discharge = model.Equal(0, (-1, Discharged));
+        Row degradation = model.Equal(-program.OffsetPpm / ppm, (-1, Degradation));
         for (int j = 0; j < _columns.Length; j++)
         {
-            discharge.SetCoefficient(_columns[j], program.Variables[j].DischargedKwh);
-            degradation.SetCoefficient(_columns[j], program.Variables[j].Ppm / ppm);
+            discharge.Add(_columns[j], program.Variables[j].DischargedKwh);
+            degradation.Add(_columns[j], program.Variables[j].Ppm / ppm);
         }
 
         _depthCosts = [.. program.DepthCosts.Select(_ => model.Number(0))];
         for (int w = 0; w < _depthCosts.Length; w++)
         {
-            degradation.SetCoefficient(_depthCosts[w], 1);
+            degradation.Add(_depthCosts[w], 1);
             for (int i = 1; i <= FirstTangents; i++)
             {
                 AddCostTangent(w, Math.Max(program.Visit.MostDepth, program.Visit.StepKwh) * Math.Pow((double)i / FirstTangents, 2));
@@ -75,7 +73,7 @@ internal sealed class VehicleColumns
     public bool KeepsCap => ExactPpm <= _program.CapPpm;
 
     /// <summary>Adds its power to each period's row of the fleet, and to the shared rows.</summary>
-    public void AddPower(Constraint[] fleetRows, Constraint[] sharedRows, SharedRows shared, double kw)
+    public void AddPower(Row[] fleetRows, Row[] sharedRows, SharedRows shared, double kw)
     {
         ILookup<int, RowSpan> spans = shared.Spans[_program.Visit.Index].ToLookup(span => span.Period);
         foreach ((int k, int period) in _program.PowerPeriods.Index())
@@ -91,12 +89,12 @@ internal sealed class VehicleColumns
     /// <param name="unit">What one unit of the model's objective is worth.</param>
     public VehicleSolution Read(double unit)
     {
-        double Dual(Constraint row) => unit * Math.Max(0, -row.DualValue());
+        double Dual(Row row) => unit * Math.Max(0, -row.Dual);
 
-        _values = Array.ConvertAll(_columns, column => column.SolutionValue());
+        _values = Array.ConvertAll(_columns, column => column.Value);
         HingeErrorPpm = _program.Hinges?.ErrorPpm(_values.AsSpan(0, _program.Energies)) ?? 0;
-        DepthErrorPpm = _depthCosts.Select((cost, w) => _program.DepthCosts[w].Curve.Ppm(Depth(w)) - (_ppm * cost.SolutionValue())).Sum();
-        ExactPpm = (_ppm * Degradation.SolutionValue()) + HingeErrorPpm + DepthErrorPpm;
+        DepthErrorPpm = _depthCosts.Select((cost, w) => _program.DepthCosts[w].Curve.Ppm(Depth(w)) - (_ppm * cost.Value)).Sum();
+        ExactPpm = (_ppm * Degradation.Value) + HingeErrorPpm + DepthErrorPpm;
         return new VehicleSolution(_values, Array.ConvertAll(_rows, Dual), Dual(_cap) / _ppm);
     }
 
@@ -111,14 +109,14 @@ internal sealed class VehicleColumns
         if (double.IsFinite(_program.CapPpm))
         {
             ReservePpm = Math.Max(neverLoosen ? ReservePpm : 0, HingeErrorPpm + (margin * _program.CapPpm));
-            _cap.SetUb((_program.CapPpm - ReservePpm) / _ppm);
+            _cap.Most = (_program.CapPpm - ReservePpm) / _ppm;
         }
     }
 
     private double Depth(int w) => _program.Depths.Dot(w, _values) + _program.DepthCosts[w].OffsetKwh;
 
     /// <summary>A marker is the energy plus a gap of up to the knee; its fall is at least the drop of that sum.</summary>
-    private void AddMarkers(Hinges hinges, Constraint degradation)
+    private void AddMarkers(Hinges hinges, Row degradation)
     {
         for (int k = 0; k < hinges.Knees.Length; k++)
         {
@@ -128,7 +126,7 @@ internal sealed class VehicleColumns
                 (Column gap, Column fall) = (_model.Number(0, hinges.Knees[k]), _model.Number(0));
                 double start = gapBefore is null ? hinges.StartGaps[k] : 0;
                 _model.AtLeast(start, (1, fall), (1, gap), (1, energy), (-1, gapBefore), (-1, energyBefore));
-                degradation.SetCoefficient(fall, hinges.Weights[k] / _ppm);
+                degradation.Add(fall, hinges.Weights[k] / _ppm);
                 (gapBefore, energyBefore) = (gap, energy);
             }
         }
@@ -142,11 +140,11 @@ internal sealed class VehicleColumns
         Fill(_model.AtLeast(intercept / _ppm, (1, _depthCosts[w])), _program.Depths[w], -slope / _ppm);
     }
 
-    private Constraint Fill(Constraint row, ReadOnlySpan<Term> terms, double scale)
+    private Row Fill(Row row, ReadOnlySpan<Term> terms, double scale)
     {
         foreach (Term term in terms)
         {
-            row.SetCoefficient(_columns[term.Variable], scale * term.Coefficient);
+            row.Add(_columns[term.Variable], scale * term.Coefficient);
         }
 
         return row;

@@ -2,7 +2,6 @@ using V2GService.Optimization.Engines.Simplex;
 using V2GService.Optimization.Methods.Windows;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
-using Variable = Google.OrTools.LinearSolver.Variable;
 
 namespace V2GService.Optimization.Methods.BigM;
 
@@ -21,10 +20,10 @@ internal sealed class BigMModel
     private readonly Problem _problem;
     private readonly ObjectiveTerms _terms;
     private readonly ObjectiveColumns _objective;
-    private readonly List<(double, Variable?)>[] _fleetKw;
-    private readonly List<(double, Variable?)>[] _sharedRows;
-    private readonly List<(double, Variable?)> _degradation = [];
-    private readonly Variable[][] _dischargeWindows;
+    private readonly List<(double, Column?)>[] _fleetKw;
+    private readonly List<(double, Column?)>[] _sharedRows;
+    private readonly List<(double, Column?)> _degradation = [];
+    private readonly Column[][] _dischargeWindows;
 
     /// <param name="linear">An empty model to write into.</param>
     /// <param name="problem">The lot.</param>
@@ -35,11 +34,11 @@ internal sealed class BigMModel
     public BigMModel(LinearModel linear, Problem problem, ObjectiveTerms terms, double budgetPpm, double dischargePrice, bool wholeSquares)
     {
         (Linear, _problem, _terms) = (linear, problem, terms);
-        _fleetKw = Array.ConvertAll(problem.LoadKw, _ => new List<(double, Variable?)>());
-        _sharedRows = Array.ConvertAll(problem.Shared.Rows, _ => new List<(double, Variable?)>());
+        _fleetKw = Array.ConvertAll(problem.LoadKw, _ => new List<(double, Column?)>());
+        _sharedRows = Array.ConvertAll(problem.Shared.Rows, _ => new List<(double, Column?)>());
         _dischargeWindows = Array.ConvertAll(problem.Visits, visit => AddVehicle(visit, dischargePrice));
         _objective = new ObjectiveColumns(linear, terms, SumFleet(), kw: 1, wholeSquares);
-        _objective.Costs.ForEach(term => linear.Objective.SetCoefficient(term.Column, term.Cost));
+        _objective.Costs.ForEach(term => term.Column.Cost = term.Cost);
         RespectLimits();
         LimitDegradation(_degradation, budgetPpm);
     }
@@ -69,7 +68,7 @@ internal sealed class BigMModel
     /// <summary>The windows of the solution. Call it only after a solve that found one.</summary>
     public Pattern[] Patterns() => [.. _problem.Visits.Zip(_dischargeWindows, (visit, dw) =>
     {
-        bool[] inside = Array.ConvertAll(dw, variable => Math.Round(variable.SolutionValue()) == 1);
+        bool[] inside = Array.ConvertAll(dw, variable => Math.Round(variable.Value) == 1);
         int[] periods = [.. Enumerable.Range(0, inside.Length).Where(t => inside[t])];
         IEnumerable<int> firsts = periods.Where(t => t == 0 || !inside[t - 1]);
         IEnumerable<int> lasts = periods.Where(t => t + 1 == inside.Length || !inside[t + 1]);
@@ -77,7 +76,7 @@ internal sealed class BigMModel
     })];
 
     /// <summary>Eq. 32, and each vehicle's own cap.</summary>
-    private void LimitDegradation(List<(double, Variable?)> terms, double mostPpm)
+    private void LimitDegradation(List<(double, Column?)> terms, double mostPpm)
     {
         if (double.IsFinite(mostPpm))
         {
@@ -86,9 +85,9 @@ internal sealed class BigMModel
     }
 
     /// <summary>Eq. 8.</summary>
-    private Variable[] SumFleet() => [.. _fleetKw.Select((powers, t) =>
+    private Column[] SumFleet() => [.. _fleetKw.Select((powers, t) =>
     {
-        Variable l = Linear.Number(name: $"l_{t}");
+        Column l = Linear.Number(name: $"l_{t}");
         Linear.Equal(0, [(-1, l), .. powers]);
         return l;
     })];
@@ -101,7 +100,7 @@ internal sealed class BigMModel
         }
     }
 
-    private Variable[] AddVehicle(Visit visit, double dischargePrice)
+    private Column[] AddVehicle(Visit visit, double dischargePrice)
     {
         VehicleVariables v = new(Linear, visit);
         for (int t = 0; t < visit.Periods; t++)
@@ -119,8 +118,8 @@ internal sealed class BigMModel
                 _sharedRows[span.From..span.End], row => row.AddRange((span.Weight, v.C[span.Period]), (-span.Weight, v.D[span.Period])));
         }
 
-        Array.ForEach(v.D, d => Linear.Objective.SetCoefficient(d, dischargePrice * visit.Outset.Stay.Hours));
-        List<(double, Variable?)> own = [.. v.Phi.Select(phi => (1.0, (Variable?)phi))];
+        Array.ForEach(v.D, d => d.Cost = dischargePrice * visit.Outset.Stay.Hours);
+        List<(double, Column?)> own = [.. v.Phi.Select(phi => (1.0, (Column?)phi))];
         LimitDegradation(own, visit.CapPpm);
         _degradation.AddRange(own);
         return v.Dw;
@@ -129,7 +128,7 @@ internal sealed class BigMModel
     /// <summary>Eqs. 5 and 6. Eqs. 2–4 and 7 are the variables' bounds. Repaired: T periods give T + 1 energies.</summary>
     private void TrackEnergy(VehicleVariables v, int t)
     {
-        Variable? before = t > 0 ? v.B[t - 1] : null;
+        Column? before = t > 0 ? v.B[t - 1] : null;
         Linear.Equal(0, (1, v.B[t]), (-1, before), (-1 / v.Visit.ChargeKwPerKwh, v.C[t]), (1 / v.Visit.DischargeKwPerKwh, v.D[t]));
         _fleetKw[v.Visit.First + t].AddRange((1, v.C[t]), (-1, v.D[t]));
         if (v.Visit.Rules.StepLimits[t] is { } limit)
@@ -142,8 +141,8 @@ internal sealed class BigMModel
     private void ChooseWindow(VehicleVariables v, int t)
     {
         Linear.Equal(1, (1, v.Cw[t]), (1, v.Dw[t]));
-        Linear.AtMost(0, (1, v.C[t]), (-v.C[t].Ub(), v.Cw[t]));
-        Linear.AtMost(0, (1, v.D[t]), (-v.D[t].Ub(), v.Dw[t]));
+        Linear.AtMost(0, (1, v.C[t]), (-v.C[t].Most, v.Cw[t]));
+        Linear.AtMost(0, (1, v.D[t]), (-v.D[t].Most, v.Dw[t]));
         if (t > 0)
         {
             // A vehicle that cannot charge cannot end a window at all.
@@ -155,7 +154,7 @@ internal sealed class BigMModel
     /// <summary>Eqs. 17–21: ds is the depth of the current window so far. Repaired: the undefined cᵃ is cʷ.</summary>
     private void SumDischarge(VehicleVariables v, int t)
     {
-        (double m, double kwhPerKw, Variable? before) = (v.M, 1 / v.Visit.DischargeKwPerKwh, t > 0 ? v.Ds[t - 1] : null);
+        (double m, double kwhPerKw, Column? before) = (v.M, 1 / v.Visit.DischargeKwPerKwh, t > 0 ? v.Ds[t - 1] : null);
         Linear.AtMost(m, (1, v.Ds[t]), (m, v.Cw[t]));
         Linear.AtLeast(0, (1, v.Ds[t]), (-1, before), (-kwhPerKw, v.D[t]), (m, v.Cw[t]));
         Linear.AtMost(0, (1, v.Ds[t]), (-1, before), (-kwhPerKw, v.D[t]), (-m, v.Cw[t]));
@@ -167,7 +166,7 @@ internal sealed class BigMModel
     /// </summary>
     private void CloseWindow(VehicleVariables v, int t)
     {
-        Variable? next = t + 1 < v.Visit.Periods ? v.Cw[t + 1] : null;
+        Column? next = t + 1 < v.Visit.Periods ? v.Cw[t + 1] : null;
         (double m, double least, int departed) = (v.M, v.Visit.LeastDepth, next is null ? 1 : 0);
         Linear.AtMost(0, (1, v.Dp[t]), (-1, v.Ds[t]));
         Linear.AtLeast((departed - 2) * m, (1, v.Dp[t]), (-1, v.Ds[t]), (-m, v.Dw[t]), (-m, next));
@@ -194,23 +193,23 @@ internal sealed class BigMModel
         /// <summary>No window can be deeper.</summary>
         public double M => visit.MostDepth;
 
-        public Variable[] C { get; } = Each(visit, "c", (t, name) => model.Number(0, visit.PowerKw(visit.MostGain[t]), name));
+        public Column[] C { get; } = Each(visit, "c", (t, name) => model.Number(0, visit.PowerKw(visit.MostGain[t]), name));
 
-        public Variable[] D { get; } = Each(visit, "d", (t, name) => model.Number(0, -visit.PowerKw(-visit.MostLoss[t]), name));
+        public Column[] D { get; } = Each(visit, "d", (t, name) => model.Number(0, -visit.PowerKw(-visit.MostLoss[t]), name));
 
-        public Variable[] B { get; } = Each(visit, "b", (t, name) => model.Number(visit.Low[t + 1], visit.High[t + 1], name));
+        public Column[] B { get; } = Each(visit, "b", (t, name) => model.Number(visit.Low[t + 1], visit.High[t + 1], name));
 
-        public Variable[] Cw { get; } = Each(visit, "cw", (_, name) => model.Binary(name));
+        public Column[] Cw { get; } = Each(visit, "cw", (_, name) => model.Binary(name));
 
-        public Variable[] Dw { get; } = Each(visit, "dw", (_, name) => model.Binary(name));
+        public Column[] Dw { get; } = Each(visit, "dw", (_, name) => model.Binary(name));
 
-        public Variable[] Ds { get; } = Each(visit, "ds", (_, name) => model.Number(0, visit.MostDepth, name));
+        public Column[] Ds { get; } = Each(visit, "ds", (_, name) => model.Number(0, visit.MostDepth, name));
 
-        public Variable[] Dp { get; } = Each(visit, "dp", (_, name) => model.Number(0, visit.MostDepth, name));
+        public Column[] Dp { get; } = Each(visit, "dp", (_, name) => model.Number(0, visit.MostDepth, name));
 
-        public Variable[] Phi { get; } = Each(visit, "phi", (_, name) => model.Number(0, name: name));
+        public Column[] Phi { get; } = Each(visit, "phi", (_, name) => model.Number(0, name: name));
 
-        private static Variable[] Each(Visit visit, string letter, Func<int, string, Variable> make) =>
+        private static Column[] Each(Visit visit, string letter, Func<int, string, Column> make) =>
             [.. Enumerable.Range(0, visit.Periods).Select(t => make(t, $"{letter}_{visit.Index}_{visit.First + t}"))];
     }
 }

@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Engines.Simplex;
 using V2GService.Optimization.Methods.Windows;
 using V2GService.Optimization.Programs;
@@ -35,16 +34,15 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
 
     public bool Improve(TimeSpan slice)
     {
-        using LinearModel linear = new("SCIP", context.Token);
+        LinearModel linear = new(context.Token);
         BigMModel model = new(linear, context.Problem, context.Terms, budgetPpm, context.Price, wholeSquares: false);
         _tangentPoints.ForEach(changes => model.AddTangentsAround(context.Problem.FleetKw(changes), context.Tolerance));
-        Solver.ResultStatus status = Solve(linear, slice);
-        if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
+        if (Solve(linear, slice) is not (double proven, bool isOptimal))
         {
             return true;
         }
 
-        double bound = linear.Objective.BestBound() - (BoundRounding * context.Terms.Sway);
+        double bound = proven - (BoundRounding * context.Terms.Sway);
         context.Archive.Prove(Proof.Within(budgetPpm, bound, context.Price));
         var goal = Goal.WithinBudget(budgetPpm, context.Span);
         if (Plan.Solve(context, model.Patterns(), goal) is { } plan && context.Archive.Offer(plan.Changes) is not null)
@@ -52,19 +50,14 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
             _tangentPoints.Add(plan.Changes);
         }
 
-        return status != Solver.ResultStatus.OPTIMAL || ++_closedTurns < MostClosedTurns;
+        return !isOptimal || ++_closedTurns < MostClosedTurns;
     }
 
-    private Solver.ResultStatus Solve(LinearModel linear, TimeSpan slice)
+    private (double Bound, bool IsOptimal)? Solve(LinearModel linear, TimeSpan slice)
     {
         double wanted = Math.Max(slice.TotalMilliseconds, ShortestTurn.TotalMilliseconds) * (2 << Math.Min(_turn++, MostDoublings));
-        linear.Solver.SetTimeLimit((long)Math.Max(1, Math.Min(wanted, MostShare * context.Deadline.Left.TotalMilliseconds)));
-        linear.Solver.SetSolverSpecificParametersAsString(
-            Invariant($"misc/catchctrlc = FALSE\nlimits/absgap = {context.Tolerance:R}\nrandomization/randomseedshift = {seed}\n"));
-        using MPSolverParameters parameters = new();
-        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
-        Solver.ResultStatus status = linear.Solve(parameters);
-        context.Token.ThrowIfCancellationRequested();
-        return status;
+        var limit = TimeSpan.FromMilliseconds(Math.Min(wanted, MostShare * context.Deadline.Left.TotalMilliseconds));
+        string parameters = Invariant($"limits/absgap = {context.Tolerance:R}\nrandomization/randomseedshift = {seed}\n");
+        return Scip.Solve(linear, parameters, limit, context.Token);
     }
 }

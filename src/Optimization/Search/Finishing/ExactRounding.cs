@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using V2GService.Optimization.Engines.Simplex;
 using V2GService.Optimization.Model;
 
@@ -14,7 +13,7 @@ internal static class ExactRounding
     private const int MostVehiclePeriods = 600;
 
     /// <summary>A limit on nodes, not on time, so that the answer does not depend on the machine.</summary>
-    private const string Parameters = "misc/catchctrlc = FALSE\nlimits/nodes = 300\nnumerics/feastol = 1e-8\nlimits/absgap = 1e-7\n";
+    private const string Parameters = "limits/nodes = 300\nnumerics/feastol = 1e-8\nlimits/absgap = 1e-7\n";
 
     /// <summary>Null if the lot is too large, or no plan serves its trips.</summary>
     public static FlowPlan[]? Plans(Problem problem, DegradationModel model, CancellationToken token)
@@ -24,21 +23,17 @@ internal static class ExactRounding
             return null;
         }
 
-        using LinearModel linear = new("SCIP", token);
-        Constraint[] rows = Array.ConvertAll(problem.Shared.Rows, row => linear.AtMost(row.Kw + (SharedRows.LoosenedKw / 2)));
-        (Variable Gain, Variable On)[][] periods = Array.ConvertAll(problem.Visits, visit => AddVisit(linear, visit, problem.Shared, rows));
-        linear.Solver.SetSolverSpecificParametersAsString(Parameters);
-        using MPSolverParameters parameters = new();
-        Solver.ResultStatus status = linear.Solve(parameters);
-        token.ThrowIfCancellationRequested();
-        if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
+        LinearModel linear = new(token);
+        Row[] rows = Array.ConvertAll(problem.Shared.Rows, row => linear.AtMost(row.Kw + (SharedRows.LoosenedKw / 2)));
+        (Column Gain, Column On)[][] periods = Array.ConvertAll(problem.Visits, visit => AddVisit(linear, visit, problem.Shared, rows));
+        if (Scip.Solve(linear, Parameters, timeLimit: null, token) is null)
         {
             return null;
         }
 
         return [.. problem.Visits.Zip(periods, (visit, own) =>
         {
-            double[] gains = Array.ConvertAll(own, period => Math.Round(period.On.SolutionValue()) * period.Gain.SolutionValue());
+            double[] gains = Array.ConvertAll(own, period => Math.Round(period.On.Value) * period.Gain.Value);
             int? limit = problem.Shared.Spans[visit.Index].Where(span => span.Weight > 0).Select(span => problem.Shared.Rows[span.From])
                 .OrderBy(row => row.Kw)
                 .Select(row => (int?)row.Limit)
@@ -47,15 +42,15 @@ internal static class ExactRounding
         })];
     }
 
-    private static (Variable Gain, Variable On)[] AddVisit(LinearModel linear, Visit visit, SharedRows shared, Constraint[] rows)
+    private static (Column Gain, Column On)[] AddVisit(LinearModel linear, Visit visit, SharedRows shared, Row[] rows)
     {
         Envelope unpromised = new(visit.Outset with { GrantedKwh = double.NegativeInfinity });
-        var periods = new (Variable Gain, Variable On)[visit.Periods];
-        Variable? before = null;
+        var periods = new (Column Gain, Column On)[visit.Periods];
+        Column? before = null;
         for (int t = 0; t < periods.Length; t++)
         {
-            (Variable gain, Variable on) = periods[t] = (linear.Number(0), linear.Binary($"on_{visit.Index}_{t}"));
-            Variable after = linear.Number(Math.Min(unpromised.Floor[t + 1], visit.High[t + 1]), visit.High[t + 1]);
+            (Column gain, Column on) = periods[t] = (linear.Number(0), linear.Binary($"on_{visit.Index}_{t}"));
+            Column after = linear.Number(Math.Min(unpromised.Floor[t + 1], visit.High[t + 1]), visit.High[t + 1]);
             linear.Equal(0, (1, after), (-1, before), (-1, gain));
             linear.AtMost(0, (1, gain), (-visit.MostGain[t], on));
             linear.AtLeast(0, (1, gain), (-visit.Rules.LeastGain[t], on));
@@ -67,13 +62,13 @@ internal static class ExactRounding
             before = after;
         }
 
-        Variable missing = linear.Number(0);
+        Column missing = linear.Number(0);
         linear.AtLeast(visit.Low[^1], (1, before), (1, missing));
-        linear.Objective.SetCoefficient(missing, 1);
+        missing.Cost = 1;
         foreach (RowSpan span in shared.Spans[visit.Index])
         {
             double kwPerKwh = span.Weight * visit.ChargeKwPerKwh;
-            Array.ForEach(rows[span.From..span.End], row => row.SetCoefficient(periods[span.Period].Gain, kwPerKwh));
+            Array.ForEach(rows[span.From..span.End], row => row.Add(periods[span.Period].Gain, kwPerKwh));
         }
 
         return periods;

@@ -91,7 +91,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         {
             RoundingStyle style = Styles[attempt % Styles.Length] with { Tilt = attempt < Styles.Length ? 0 : LaterTilt };
             FleetRounding rounding = new(problem, draft, options.DegradationModel, style, new Random(attempt));
-            Candidate? found = Finish(rounding.Plans(Math.Max(0, unspentPpm)), budgetPpm, solver);
+            Candidate? found = Finish(rounding.Plans(Math.Max(0, unspentPpm)), budgetPpm, solver, polished);
             best = found is null || best?.Score(price) <= found.Score(price) ? best : found;
         }
 
@@ -100,10 +100,13 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         return best;
     }
 
-    /// <summary>The best schedule with these directions, if there is one.</summary>
-    public Candidate? Finish(FlowPlan[] plans, double budgetPpm, ProgramSolver solver)
+    /// <summary>
+    /// The best schedule with these directions, if there is one. Its limits' worths are those of the draft that was rounded, if that is
+    /// given: once it is fixed who is on, the prices no longer show what another vehicle could do with more room.
+    /// </summary>
+    public Candidate? Finish(FlowPlan[] plans, double budgetPpm, ProgramSolver solver, Draft? unrounded = null)
     {
-        Candidate? candidate = Offer(Solve(plans, budgetPpm, solver));
+        Candidate? candidate = Offer(Solve(plans, budgetPpm, solver), unrounded);
         if (candidate is null && Array.TrueForAll(plans, plan => plan.LeastPpm == 0) && !(MissingKwh(NearestMiss) <= MissingKwh(plans)))
         {
             NearestMiss = plans;
@@ -194,14 +197,15 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         return solution.IsFeasible ? Draft.Of(withoutTies, paths, solution) : null;
     }
 
-    private Candidate? Offer(Draft? solved)
+    private Candidate? Offer(Draft? solved, Draft? priced = null)
     {
         if (solved is null)
         {
             return null;
         }
 
-        var worths = LimitWorths.Of(problem, solved.Changes, solved.Solution.Prices);
+        priced ??= solved;
+        var worths = LimitWorths.Of(problem, priced.Changes, priced.Solution.Prices);
         double[][] tidy = Trickles.WithoutCharges(problem, solved.Changes);
         return archive.OfferFinished(tidy, worths) ?? archive.OfferFinished(solved.Changes, worths);
     }
