@@ -32,8 +32,14 @@ internal sealed class ImportContext(ImportRequest request, DateTimeZone zone, Da
     /// <summary>By part.</summary>
     public Dictionary<string, Table> Tables { get; } = [];
 
+    /// <summary>By part: the values in a file that would settle a refusal.</summary>
+    public Dictionary<string, string[]> Offers { get; private init; } = [];
+
+    /// <summary>What could be read for the horizon, also where the import is then refused.</summary>
+    public FileContents? Contents { get; set; }
+
     /// <summary>An empty context for trying one reading of a file, whose warnings are kept only if it is chosen.</summary>
-    public ImportContext Trial() => new(request, zone, start, periods, limits) { HasHorizon = HasHorizon };
+    public ImportContext Trial() => new(request, zone, start, periods, limits) { HasHorizon = HasHorizon, Offers = Offers };
 
     public void Adopt(ImportContext trial)
     {

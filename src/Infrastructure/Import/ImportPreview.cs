@@ -9,9 +9,11 @@ namespace V2GService.Infrastructure.Import;
 /// <param name="Files">One for each file sent.</param>
 /// <param name="Open">What is still needed and concerns no one file.</param>
 /// <param name="Warnings">The import's warnings that concern no one file.</param>
+/// <param name="Instance">What the import would store, with its curves and stays. Null while more than timeZone is open.</param>
+/// <param name="Tariff">What the files tariff and prices give for the horizon. With start or end, it needs no other file.</param>
 internal sealed record ImportPreview(
     bool Ready, DateTimeOffset? Start, DateTimeOffset? End, ImmutableArray<FilePreview> Files, ImmutableArray<OpenPart> Open,
-    ImmutableArray<Notice> Warnings);
+    ImmutableArray<Notice> Warnings, Instance? Instance, Tariff? Tariff);
 
 /// <summary>What was detected in one file.</summary>
 /// <param name="Part">The part that held it.</param>
@@ -24,9 +26,10 @@ internal sealed record ImportPreview(
 /// <param name="Contents">The series, stays or trips that could be read from it.</param>
 /// <param name="Warnings">The columns used, and all that was assumed or skipped.</param>
 /// <param name="Open">What is still needed to read it.</param>
+/// <param name="TimeZone">The IANA zone that its rows name, as ACN-Data's do. It is a suggestion for timeZone, and is not applied.</param>
 internal sealed record FilePreview(
     string Part, string FileName, string? Format, string? Encoding, string? Separator, string? Sheet, ImmutableArray<string> Headings,
-    ImmutableArray<FileContent> Contents, ImmutableArray<Notice> Warnings, ImmutableArray<OpenPart> Open);
+    ImmutableArray<FileContent> Contents, ImmutableArray<Notice> Warnings, ImmutableArray<OpenPart> Open, string? TimeZone);
 
 /// <summary>A series, or the stays or trips of a file.</summary>
 /// <param name="Name">load, solar, price, stays or trips.</param>
@@ -55,4 +58,5 @@ internal sealed record FirstValue(DateTimeOffset Time, DateTimeOffset? Until, do
 /// <summary>Something that the import would be refused for.</summary>
 /// <param name="Part">The part that settles it.</param>
 /// <param name="Message">The cause, with the values to choose from.</param>
-internal sealed record OpenPart(string Part, string Message);
+/// <param name="Choices">Where the answer is in the file, the values for the part: its headings, sheets or series. Else empty.</param>
+internal sealed record OpenPart(string Part, string Message, ImmutableArray<string> Choices);

@@ -30,7 +30,7 @@ internal static class Importer
         }
 
         (double[]? loadKw, double[]? solarKw, LoggedStay[] stays, Circuit[]? circuits, Tariff? utility, Tariff? series) =
-            FileContents.Read(files, context, faults);
+            context.Contents = FileContents.Read(files, context, faults);
         context.Limits.CheckSize(stays.Length, context.Periods, "vehicles", "end", faults);
         faults.ThrowIfAny();
 

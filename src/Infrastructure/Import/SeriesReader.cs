@@ -76,7 +76,7 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         bool needsUnitColumn = parts.Unit is null && columns is [{ Heading.Unit: null }];
         Column? unitColumn = needsUnitColumn ? UnitNotes.ColumnFor(_table, columns[0]) : null;
         List<SeriesRow>[] series = times.Read(unitColumn is null ? columns : [.. columns, unitColumn]);
-        Array.ForEach(series, rows => SeveralSeries.RequireOne(_table, rows, columns, parts.Where.Part));
+        Array.ForEach(series, rows => SeveralSeries.RequireOne(_table, rows, columns, parts.Where.Part, context));
         if (IsPrice && series.Length > 1)
         {
             string keys = Choices.List(series.Select(rows => rows[0].Key));

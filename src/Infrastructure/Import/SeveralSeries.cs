@@ -8,8 +8,11 @@ internal static class SeveralSeries
 
     private const int MostColumnsNamed = 3;
 
+    /// <summary>A preview lists this many of a column's values to choose from.</summary>
+    private const int MostOffered = 500;
+
     /// <summary>Refuses rows that belong to several series, and lists the names that tell them apart.</summary>
-    public static void RequireOne(Table table, List<SeriesRow> rows, Column[] values, string part)
+    public static void RequireOne(Table table, List<SeriesRow> rows, Column[] values, string part, ImportContext context)
     {
         bool MayName(Column column) => !values.Contains(column) && column.Heading.Unit is null
             && !column.Heading.Has(Vocabulary.ClockFlag) && TimeSource.KindOf(table, column) == TimeKind.None;
@@ -25,6 +28,9 @@ internal static class SeveralSeries
             string choices = string.Join(" ", names.Select(column => $"{column.Heading} has {Choices.List(ValuesOf(column))}."));
             string example = Faults.Show($"{first.Heading.Text}={ValuesOf(first).FirstOrDefault()}");
             string advice = $"Set {part} to such as {example}. Values joined by | are added up, and * stands for all.";
+            IEnumerable<string> Conditions(Column column) =>
+                ValuesOf(column).Distinct().Take(MostOffered).Append("*").Select(value => $"{column.Heading.Text}={value}");
+            context.Offers[part] = [.. names.SelectMany(Conditions)];
             throw table.Refuse($"its rows belong to several series. {choices} {advice}", part);
         }
     }

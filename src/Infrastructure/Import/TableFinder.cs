@@ -31,6 +31,11 @@ internal static class TableFinder
             tables = fitting;
         }
 
+        if (tables.Count > 1)
+        {
+            context.Offers["sheet"] = [.. tables.Select(entry => entry.Name)];
+        }
+
         return tables switch
         {
             [var only] => only.Table,

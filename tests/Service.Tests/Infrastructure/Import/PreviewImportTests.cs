@@ -41,6 +41,41 @@ public class PreviewImportTests(OnSqlite service) : IClassFixture<OnSqlite>
         Assert.Equal((false, true), ((bool)open["ready"]!, (bool)settled["ready"]!));
     }
 
+    [Fact]
+    public async Task A_preview_has_the_curve_and_stays_and_the_zone_that_a_file_names()
+    {
+        const string Zoned = "Start,End,Energy (kWh),Zone\n2019-04-18 06:00Z,2019-04-18 08:00Z,9,Europe/Oslo";
+
+        JsonNode preview = await PreviewAsync(("load", Load), ("vehicles", Zoned), ("periodMinutes", "60"));
+
+        Assert.Equal([3000, 4000, 0], preview["instance"]!.List("baseLoadKw").Take(3).Select(kw => (double)kw));
+        Assert.Equal(9, Assert.Single(preview["instance"]!.List("vehicles")).Number("requestedKwh"));
+        Assert.Equal([null, "Europe/Oslo"], preview.List("files").Select(file => (string?)file["timeZone"]));
+    }
+
+    [Theory]
+    [InlineData("Time,Name,Load (kW)\n00:00,A,1\n00:00,B,2\n12:00,A,3\n12:00,B,4", "where", "Name=A Name=B Name=*")]
+    [InlineData("Time,East (kW),West (kW)\n00:00,1,2\n12:00,3,4", "loadColumn", "Time East (kW) West (kW)")]
+    public async Task An_open_part_lists_the_choices_that_the_file_has(string load, string part, string choices)
+    {
+        JsonNode preview = await PreviewAsync(("load", load), ("timeZone", "UTC"));
+
+        JsonNode open = Assert.Single(preview.List("files")[0].List("open"));
+        Assert.Equal((part, choices), (open.Text("part"), string.Join(' ', open.List("choices").Select(each => (string)each!))));
+        Assert.Null(preview["instance"]);
+    }
+
+    [Fact]
+    public async Task A_preview_of_prices_alone_has_the_tariff_for_the_horizon()
+    {
+        string prices = Load.Replace("Load (MW)", "Price (EUR/kWh)");
+
+        JsonNode preview = await PreviewAsync(("prices", prices), ("start", "2019-04-18T00:00"), ("end", "2019-04-18T01:15"));
+
+        Assert.Equal([3, 3, 3, 3, 4], preview["tariff"]!.List("importPricePerKwh").Select(price => (double)price));
+        Assert.Equal("EUR", preview["tariff"]!.Text("currency"));
+    }
+
     [Theory]
     [InlineData(null, null, 17)]
     [InlineData("2019-04-18", null, 18)]
