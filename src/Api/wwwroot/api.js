@@ -70,15 +70,21 @@ export async function post(path, body = {}) {
 }
 
 /**
+ * @param {Blob} content
+ * @param {string} fileName
+ */
+export function save(content, fileName) {
+  const url = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href: url, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(url), 60_000);
+}
+
+/**
  * A plain link could not carry the key.
  * @param {string} path
  * @param {string} fileName
  */
-export async function download(path, fileName) {
-  const url = URL.createObjectURL(await (await send(path)).blob());
-  Object.assign(document.createElement('a'), { href: url, download: fileName }).click();
-  setTimeout(() => URL.revokeObjectURL(url), 60_000);
-}
+export const download = async (path, fileName) => save(await (await send(path)).blob(), fileName);
 
 /** @param {{status: Schemas['JobStatus']}} work */
 export const isOpen = (work) => work.status === 'queued' || work.status === 'running';

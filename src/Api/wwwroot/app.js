@@ -1,10 +1,15 @@
 /** Routes the address's fragment to a view, so that every view has a URL that can be shared. */
 
 import { el, errorBox, fill } from './dom.js';
+import { showComparison } from './views/compare.js';
+import { showDay } from './views/day.js';
+import { showEditor } from './views/editor.js';
 import { showHome } from './views/home.js';
+import { showImport } from './views/import.js';
 import { showInstance } from './views/instance.js';
 import { showJob } from './views/job.js';
-import { showJobs } from './views/jobs.js';
+import { showJobs, showLots } from './views/lists.js';
+import { showSend } from './views/send.js';
 import { showStudies, showStudy } from './views/studies.js';
 
 /**
@@ -16,7 +21,24 @@ import { showStudies, showStudy } from './views/studies.js';
  */
 
 /** @type {Record<string, (view: View) => Promise<void> | void>} */
-const routes = { '': showHome, 'instances/': showInstance, jobs: showJobs, 'jobs/': showJob, studies: showStudies, 'studies/': showStudy };
+const routes = {
+  '': showHome,
+  edit: showEditor,
+  'edit/': showEditor,
+  import: showImport,
+  instances: showLots,
+  'instances/': showInstance,
+  jobs: showJobs,
+  'jobs/': showJob,
+  'day/': showDay,
+  'send/': showSend,
+  compare: showComparison,
+  studies: showStudies,
+  'studies/': showStudy,
+};
+
+/** @type {Record<string, string | undefined>} The entry of the main menu, for views that have none of their own. */
+const menuEntries = { edit: '', import: '', day: 'jobs', send: 'jobs' };
 const main = /** @type {HTMLElement} */ (document.getElementById('view'));
 let leaving = new AbortController();
 
@@ -27,16 +49,21 @@ async function route() {
   const name = id ? `${section}/` : section;
   const root = el('div', { class: 'stack' }, el('p', { class: 'empty', role: 'status' }, 'Loading…'));
   fill(main, root);
-  document.title = 'V2GService';
-  for (const link of document.querySelectorAll('nav a')) link.ariaCurrent = link.getAttribute('href') === `#/${section}` ? 'page' : null;
+  const entry = `#/${menuEntries[section] ?? section}`;
+  for (const link of document.querySelectorAll('header nav a')) link.ariaCurrent = link.getAttribute('href') === entry ? 'page' : null;
   try {
     if (!Object.hasOwn(routes, name)) throw new Error('There is no such page.');
     await routes[name]({ root, id, query: new URLSearchParams(query), signal: leaving.signal });
   } catch (error) {
     const ways = el('p', {}, el('a', { href: '#/' }, 'Start a new job'), ' or ', el('a', { href: '#/jobs' }, 'see past jobs'), '.');
-    fill(root, errorBox(error), ways);
+    fill(root, el('h1', {}, 'This cannot be shown'), errorBox(error), ways);
   }
 }
+
+new MutationObserver(() => {
+  const heading = main.querySelector('h1')?.textContent;
+  document.title = heading ? `${heading} · V2GService` : 'V2GService';
+}).observe(main, { childList: true, subtree: true });
 
 addEventListener('hashchange', () => {
   route();

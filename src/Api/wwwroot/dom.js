@@ -1,6 +1,7 @@
 /** Builds elements. Strings only ever become text nodes, so users' names and ids cannot become markup. */
 
 import { ApiError } from './api.js';
+import { inOwnWords } from './words.js';
 
 /** @typedef {Node | string | number | null | undefined | false} Child */
 
@@ -40,6 +41,34 @@ export const card = (title, ...children) => el('section', { class: 'card' }, el(
 /** @param {Child[]} children */
 export const hint = (...children) => el('p', { class: 'hint' }, ...children);
 
+/**
+ * @param {string} heading
+ * @param {Child[]} about
+ */
+export const title = (heading, ...about) => el('div', { class: 'title' }, el('h1', {}, heading), hint(...about));
+
+/**
+ * A form's buttons, which stay in view at the foot of the window.
+ * @param {HTMLElement} errors
+ * @param {Child[]} children
+ */
+export const actionBar = (errors, ...children) => el('div', { class: 'card bar' }, errors, el('div', { class: 'actions' }, ...children));
+
+/**
+ * @param {string} summary
+ * @param {Child[]} children
+ */
+export const folded = (summary, ...children) => el('details', {}, el('summary', {}, summary), ...children);
+
+/**
+ * @param {string} label
+ * @param {string} href
+ */
+export const linkButton = (label, href) => el('a', { class: 'button', href, id: `to-${label.replace(/\W/g, '')}` }, label);
+
+/** @param {HTMLElement} wide It scrolls on its own. If nothing in it takes the focus, the frame does, so that keys can scroll it. */
+export const scroller = (wide) => el('div', { class: 'scroll', tabindex: !wide.querySelector('a, input, select') && 0 }, wide);
+
 /** @param {string} status */
 export const badge = (status) => el('span', { class: `badge ${status}` }, status);
 
@@ -48,7 +77,7 @@ export const badge = (status) => el('span', { class: `badge ${status}` }, status
  * @param {Child[][]} rows
  * @param {string} [kind] A class.
  */
-export const table = (headings, rows, kind) => el('div', { class: 'scroll' }, el('table', { class: kind },
+export const table = (headings, rows, kind) => scroller(el('table', { class: kind },
   el('thead', {}, el('tr', {}, ...headings.map((heading) => el('th', { scope: 'col' }, heading)))),
   el('tbody', {}, ...rows.map((row) => el('tr', {}, ...row.map((cell) => el('td', {}, cell)))))));
 
@@ -63,7 +92,7 @@ export function errorBox(error) {
     ([path, messages]) => messages.map((message) => (message.startsWith('The ') ? message : `${path}: ${message}`)));
   const cause = error instanceof Error ? error.message : String(error);
   return el('div', { class: 'error', role: 'alert' },
-    lines.length ? el('ul', {}, ...lines.slice(0, 20).map((line) => el('li', {}, line))) : cause);
+    lines.length ? el('ul', {}, ...lines.slice(0, 20).map((line) => el('li', {}, inOwnWords(line)))) : inOwnWords(cause));
 }
 
 /**
@@ -94,6 +123,6 @@ export async function attempt(button, errors, work) {
     fill(errors, errorBox(error));
   } finally {
     button.disabled = false;
-    if (focused) button.focus({ preventScroll: true });
+    if (focused && document.activeElement === document.body) button.focus({ preventScroll: true });
   }
 }

@@ -6,6 +6,11 @@ const WHOLE_FROM = 100;
 /** Anything smaller is a solver's rounding. */
 const ZERO_BELOW = 5e-5;
 
+const TINY_SHARE = 0.001;
+
+/** A list of times names this many, and counts the rest. */
+const MOST_SPANS_NAMED = 4;
+
 /** @import { Schemas } from './api.js' */
 
 /** @param {number | null | undefined} value */
@@ -25,9 +30,16 @@ export function percent(share, digits = 1) {
   return text?.replace(/^-(?=[0.]+%)/, '') ?? '–';
 }
 
+/** @param {number} part To two significant digits where it is tiny, as one lot is against a whole grid. */
+export const share = (part) =>
+  (Math.abs(part) < TINY_SHARE ? `${(100 * part).toLocaleString('en', { maximumSignificantDigits: 2 })}%` : percent(part));
+
 /** @param {number | null | undefined} value */
 export const money = (value) =>
-  value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value) < 1 ? 3 : 2 }) ?? '–';
+  value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 }).replace(/^-(?=[0.]+$)/, '') ?? '–';
+
+/** @param {{name?: string}} instance */
+export const lotName = ({ name }) => name || 'Unnamed lot';
 
 /**
  * @param {number} n
@@ -43,7 +55,7 @@ export const modelName = (model) => (model === 'rainflow' ? 'rainflow' : 'rising
 
 /** An instance's own clock: its time zone, else the offset of its start. Times are given as periods after the start. */
 export class Clock {
-  /** @param {Schemas['StoredInstance']} instance */
+  /** @param {Schemas['Instance']} instance */
   constructor(instance) {
     const [offset = '+00:00'] = /[+-]\d\d:\d\d$/.exec(instance.start) ?? [];
     this.name = instance.timeZone ?? `UTC${offset}`;
@@ -73,8 +85,24 @@ export class Clock {
     return (dated ? this.days.format(this.#at(period)) + separator : '') + this.times.format(this.#at(period));
   }
 
+  /** @param {string} time */
+  show(time) {
+    return this.label(this.periodOf(time));
+  }
+
+  /** @param {number[]} periods Ascending. Neighbours are joined, as in "09:00–11:30 and 14:00–14:15". */
+  spans(periods) {
+    const firsts = periods.filter((period, i) => periods[i - 1] !== period - 1);
+    const lasts = periods.filter((period, i) => periods[i + 1] !== period + 1);
+    const named = firsts.slice(0, MOST_SPANS_NAMED).map((first, i) => `${this.label(first)}–${this.label(lasts[i] + 1)}`);
+    const more = firsts.length - named.length;
+    return new Intl.ListFormat('en-GB').format(more ? [...named, count(more, 'other time')] : named);
+  }
+
   get span() {
-    return `${this.dates.format(this.#at(0))}, ${this.times.format(this.#at(0))} to ${this.label(this.periods)} (${this.name})`;
+    const [first, last] = [this.#at(0), this.#at(this.periods)];
+    const day = this.days.format(first) === this.days.format(last) ? '' : `${this.days.format(last)}, `;
+    return `${this.dates.format(first)}, ${this.times.format(first)} to ${day}${this.times.format(last)} (${this.name})`;
   }
 
   /** @param {number} most How many round times there is room for. */

@@ -1,4 +1,4 @@
-/** Form fields. */
+/** Short forms, which the browser checks itself. */
 
 import { ApiError } from './api.js';
 import { attempt, el } from './dom.js';
@@ -31,25 +31,7 @@ export const select = (label, name, choices, chosen) => el('label', {}, label,
 
 /** @param {string} [chosen] */
 export const modelChoice = (chosen) =>
-  select('Degradation model', 'model', { risingEdge: 'Rising edge (paper)', rainflow: 'Rainflow (faster)' }, chosen);
-
-/**
- * A file field that also takes a dropped file.
- * @param {string} label
- * @param {string} name
- * @param {boolean} required
- */
-export function fileDrop(label, name, required) {
-  const field = el('input', { type: 'file', name, required });
-  /** @param {DragEvent} event */
-  const drag = (event) => {
-    event.preventDefault();
-    zone.classList.toggle('over', event.type === 'dragover');
-    if (event.type === 'drop' && event.dataTransfer?.files.length === 1) field.files = event.dataTransfer.files;
-  };
-  const zone = el('label', { class: 'drop', ondragover: drag, ondragleave: drag, ondrop: drag }, label, field);
-  return zone;
-}
+  select('Degradation model', 'model', { rainflow: 'Rainflow (true cycles)', risingEdge: 'Rising edge (paper)' }, chosen);
 
 /**
  * A form that shows what the service refused, and marks and reveals the fields that it named.

@@ -8,7 +8,7 @@ import { amount } from '../format.js';
 
 export const colours = { grey: '#5f6b76', orange: '#e69f00', green: '#009e73', blue: '#0072b2', vermilion: '#d55e00', ink: '#1b2733' };
 
-const Plot = /** @type {{uPlot: typeof uPlot}} */ (/** @type {unknown} */ (globalThis)).uPlot;
+export const Plot = /** @type {{uPlot: typeof uPlot}} */ (/** @type {unknown} */ (globalThis)).uPlot;
 const family = 'system-ui, "Liberation Sans", sans-serif';
 
 /** @param {number} size In CSS pixels, for drawing on a chart's canvas. */
@@ -44,7 +44,7 @@ export const timeline = (clock) => ({
   series: /** @type {uPlot.Series} */ ({ label: 'Time', value: (_, period) => (period === null ? '' : clock.label(Math.floor(period))) }),
   axis: axis(`Time (${clock.name})`, {
     size: clock.label(0).length > 5 ? 44 : 28,
-    splits: (plot) => clock.ticks(plot.width / 75),
+    splits: (plot) => clock.ticks(plot.width / 70),
     values: (_, splits) => splits.map((period) => clock.label(period, '\n')),
   }),
 });
@@ -58,6 +58,21 @@ export const timeline = (clock) => ({
  */
 export const line = (label, stroke, unit, more = {}) =>
   ({ label, stroke, width: 2, points: { show: false }, value: (_, value) => (value === null ? '' : `${amount(value)} ${unit}`), ...more });
+
+/**
+ * Tints runs of periods, behind the curves.
+ * @param {uPlot} plot
+ * @param {number[][]} runs Each is its first period and the one after its last.
+ */
+export function shade(plot, runs) {
+  plot.ctx.save();
+  plot.ctx.fillStyle = `${colours.vermilion}2e`;
+  for (const run of runs) {
+    const [left, right] = run.map((period) => Math.round(plot.valToPos(period, 'x', true)));
+    plot.ctx.fillRect(left, plot.bbox.top, right - left, plot.bbox.height);
+  }
+  plot.ctx.restore();
+}
 
 /** A place for a chart that follows the width of the page, and can be drawn again. */
 export class Chart {
@@ -83,7 +98,7 @@ export class Chart {
 
   /**
    * @param {string} description For those who cannot see it.
-   * @param {Omit<uPlot.Options, 'width' | 'height'>} options
+   * @param {Omit<uPlot.Options, 'width' | 'height'> & {height?: number}} options
    * @param {(number | null)[][]} data
    */
   draw(description, options, data) {

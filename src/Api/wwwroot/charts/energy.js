@@ -1,6 +1,5 @@
-import { colours, line, timeline, valueAxis } from './chart.js';
+import { colours, line, shade, timeline, valueAxis } from './chart.js';
 
-/** @import uPlot from 'uplot' */
 /** @import { Clock } from '../format.js' */
 /** @import { Chart } from './chart.js' */
 /** @import { Lane } from './heatmap.js' */
@@ -13,22 +12,11 @@ import { colours, line, timeline, valueAxis } from './chart.js';
  */
 export function drawEnergy(chart, clock, { plan, from, until }) {
   const time = timeline(clock);
-
-  /** @param {uPlot} plot */
-  function shade(plot) {
-    plot.ctx.save();
-    plot.ctx.fillStyle = `${colours.vermilion}2e`;
-    for (const { firstPeriod, endPeriod } of plan.dischargeWindows) {
-      const left = plot.valToPos(firstPeriod, 'x', true);
-      plot.ctx.fillRect(left, plot.bbox.top, plot.valToPos(endPeriod, 'x', true) - left, plot.bbox.height);
-    }
-    plot.ctx.restore();
-  }
-
+  const windows = plan.dischargeWindows.map(({ firstPeriod, endPeriod }) => [firstPeriod, endPeriod]);
   chart.draw(`The energy in ${plan.id}'s battery over time, with ${plan.dischargeWindows.length} discharge windows`, {
     scales: { x: time.scale },
     axes: [time.axis, valueAxis('Energy in the battery (kWh)')],
     series: [time.series, line('Energy', colours.blue, 'kWh', { width: 2.5 })],
-    hooks: { drawAxes: [shade] },
+    hooks: { drawAxes: [(plot) => shade(plot, windows)] },
   }, [plan.energyKwh.map((_, edge) => edge), plan.energyKwh.map((kwh, edge) => (edge + 1 > from && edge - 1 < until ? kwh : null))]);
 }

@@ -1,44 +1,48 @@
-import { percent } from '../format.js';
+import { marksOf } from '../goals.js';
 import { axis, colours, font, line, valueAxis } from './chart.js';
 
 /** @import uPlot from 'uplot' */
 /** @import { Schemas } from '../api.js' */
+/** @import { Yardstick } from '../goals.js' */
 /** @import { Chart } from './chart.js' */
 
+/** In pixels. A shorter one would only blur its dot. */
+const SHORTEST_WHISKER = 4;
+
 /**
- * The paper's measures where they are defined for every point; otherwise ppm, and the ramp itself.
+ * The gain over uncontrolled charging, or the paper's morning cut. Wear is in the paper's measure where every point has it.
  * @param {Schemas['JobFront']} front
- * @param {boolean} byRamp
+ * @param {Yardstick} yardstick
+ * @param {boolean} byCut
  */
-function measures(front, byRamp) {
-  const g2v = front.baselines?.g2v.ramp ?? 0;
-  const span = g2v - (front.rampFloor ?? g2v);
-  const relative = front.points.every((point) => point.metrics.relativeDegradation !== null);
-  const cut = !byRamp && front.points.every((point) => point.metrics.rampDownReduction !== null);
-  /** @param {number} ramp */
-  const won = (ramp) => (span > 0 ? (100 * (g2v - ramp)) / span : 0);
-  return {
-    xLabel: relative ? 'Extra degradation (% on top of charging)' : 'Degradation (ppm of battery life)',
-    yLabel: cut ? 'Morning ramp-down cut (%)' : 'Ramp won (% of what V2G can win)',
-    x: (/** @type {Schemas['Metrics']} */ metrics) => (relative ? 100 * (metrics.relativeDegradation ?? 0) : metrics.degradationPpm),
-    y: (/** @type {Schemas['Metrics']} */ metrics) => (cut ? 100 * (metrics.rampDownReduction ?? 0) : won(metrics.ramp)),
-    bound: cut ? null : won,
-  };
+function measures(front, yardstick, byCut) {
+  const relative = front.objective === 'ramp' && front.points.every((point) => point.metrics.relativeDegradation !== null);
+  const priced = front.objective === 'cost' && front.points.every((point) => point.metrics.degradationCost !== null);
+  /** @type {(label: string, unit: string) => string} */
+  const named = (label, unit) => (unit ? `${label} (${unit})` : label);
+  /** @type {[string, (metrics: Schemas['Metrics']) => number]} */
+  const [xLabel, x] = priced ? [named('Owed to drivers for wear', yardstick.currency), (metrics) => metrics.degradationCost ?? 0]
+    : relative ? ['Extra degradation (% on top of charging)', (metrics) => 100 * (metrics.relativeDegradation ?? 0)]
+    : ['Degradation (ppm of battery life)', (metrics) => metrics.degradationPpm];
+  /** @type {(metrics: Schemas['Metrics']) => number} */
+  const y = (metrics) => (byCut ? 100 * (metrics.rampDownReduction ?? 0) : yardstick.gain(yardstick.valueOf(metrics)));
+  const yLabel = byCut ? 'Morning ramp-down cut (%)' : named(yardstick.goal.gained, yardstick.gainUnit);
+  return { xLabel, yLabel, x, y, bound: byCut ? null : yardstick.gain.bind(yardstick) };
 }
 
 /**
- * The front, with the chosen point ringed and the knee named. Gaps are in ramp, so they are whiskers only on that axis.
+ * The front, with the chosen point ringed and the knee named. Gaps are in the goal's unit, so they are whiskers only on that axis.
  * @param {Chart} chart
  * @param {Schemas['JobFront']} front
- * @param {{chosen: number, byRamp: boolean, choose: (index: number) => void}} state
+ * @param {{yardstick: Yardstick, chosen: number, byCut: boolean, choose: (index: number) => void}} state
  */
-export function drawFront(chart, front, { chosen, byRamp, choose }) {
-  const { xLabel, yLabel, x, y, bound } = measures(front, byRamp);
+export function drawFront(chart, front, { yardstick, chosen, byCut, choose }) {
+  const { xLabel, yLabel, x, y, bound } = measures(front, yardstick, byCut);
   const foreseen = front.points.flatMap((point) => (point.fullForesight ? [point.fullForesight] : []));
   const dots = [...front.points.map((point) => point.metrics), ...foreseen]
     .map((metrics, i) => ({ x: x(metrics), y: y(metrics), own: i < front.points.length }))
     .sort((a, b) => a.x - b.x);
-  const heights = [...dots.map((dot) => dot.y), ...(bound ? front.points.map((point) => bound(point.rampLowerBound)) : [])];
+  const heights = [...dots.map((dot) => dot.y), ...(bound ? front.points.map((point) => bound(point.lowerBound)) : [])];
   const [low, high, right] = [Math.min(...heights), Math.max(...heights), dots[dots.length - 1].x || 1];
   const margin = 0.1 * (high - low || 10);
   /** @type {(plot: uPlot, point: Schemas['FrontPoint'], onCanvas: boolean) => [number, number]} */
@@ -54,8 +58,8 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
       const [left, top] = place(plot, point, true);
       pen.beginPath();
       Object.assign(pen, { strokeStyle: colours.vermilion, lineWidth: 1.5 * px });
-      if (bound) {
-        const best = plot.valToPos(bound(point.rampLowerBound), 'y', true);
+      const best = bound ? plot.valToPos(bound(point.lowerBound), 'y', true) : top;
+      if (top - best > SHORTEST_WHISKER * px) {
         pen.moveTo(left, top);
         pen.lineTo(left, best);
         pen.moveTo(left - 6 * px, best);
@@ -66,8 +70,7 @@ export function drawFront(chart, front, { chosen, byRamp, choose }) {
       pen.strokeStyle = colours.ink;
       if (point.index === chosen) pen.arc(left, top, 9 * px, 0, 2 * Math.PI);
       pen.stroke();
-      const isKnee = point.index === front.kneeIndex && front.points.length > 2;
-      const words = [isKnee && 'knee', point.index === chosen && `gap ${percent(point.gap, 2)}`].filter(Boolean);
+      const words = marksOf(front, point.index);
       pen.textAlign = left > plot.bbox.left + 0.8 * plot.bbox.width ? 'right' : 'left';
       pen.fillText(words.join(', '), left + (pen.textAlign === 'left' ? 10 : 6) * px, top + (pen.textAlign === 'left' ? 19 : -17) * px);
     }

@@ -1,12 +1,13 @@
 import { amount } from '../format.js';
-import { axis, colours, timeline } from './chart.js';
+import { colours, timeline } from './chart.js';
+import { laneAxis } from './stays.js';
 
 /** @import uPlot from 'uplot' */
 /** @import { Schemas } from '../api.js' */
 /** @import { Clock } from '../format.js' */
 /** @import { Chart } from './chart.js' */
 
-/** @typedef {{plan: Schemas['VehicleSchedule'], from: number, until: number}} Lane A vehicle's schedule, and its stay in periods. */
+/** @typedef {import('./stays.js').Stay & {plan: Schemas['VehicleSchedule']}} Lane A vehicle's stay and its schedule. */
 
 const [charging, discharging, away] = [[0, 114, 178], [213, 94, 0], [228, 232, 236]];
 
@@ -25,9 +26,9 @@ function paint(lanes, periods, mostKw, mostRows) {
     const group = lanes.slice(Math.floor((row * lanes.length) / rows), Math.floor(((row + 1) * lanes.length) / rows));
     for (let t = 0; t < periods; t++) {
       const sum = [0, 0, 0];
-      for (const { plan, from, until } of group) {
+      for (const { plan, plugged } of group) {
         const share = plan.powerKw[t] / mostKw;
-        const absent = share === 0 && (t + 1 <= from || t >= until);
+        const absent = share === 0 && !plugged.some(([from, until]) => t + 1 > from && t < until);
         for (let c = 0; c < 3; c++) sum[c] += absent ? away[c] : 255 + Math.abs(share) * ((share > 0 ? charging : discharging)[c] - 255);
       }
       image.data.set([...sum.map((channel) => channel / group.length), 255], 4 * (row * periods + t));
@@ -45,7 +46,7 @@ function paint(lanes, periods, mostKw, mostRows) {
  * @param {{mostKw: number, chosen: string, choose: (id: string) => void, describe: (text: string) => void}} state
  */
 export function drawHeatmap(chart, clock, lanes, { mostKw, chosen, choose, describe }) {
-  const [time, named] = [timeline(clock), lanes.length <= 16];
+  const time = timeline(clock);
   /** @type {(plot: uPlot, top: number) => Lane} */
   const laneAt = (plot, top) => lanes[Math.max(0, Math.min(lanes.length - 1, Math.floor(plot.posToVal(top, 'y'))))];
 
@@ -68,11 +69,7 @@ export function drawHeatmap(chart, clock, lanes, { mostKw, chosen, choose, descr
 
   const plot = chart.draw('Power by vehicle and time. The CSV download has the same figures.', {
     scales: { x: time.scale, y: { range: [0, lanes.length], dir: -1 } },
-    axes: [time.axis, axis('Vehicles, by arrival', named ? {
-      size: 14 + 6.5 * Math.min(10, Math.max(...lanes.map(({ plan }) => plan.id.length))),
-      splits: () => lanes.map((_, row) => row + 0.5),
-      values: () => lanes.map(({ plan }) => (plan.id.length > 10 ? `${plan.id.slice(0, 9)}…` : plan.id)),
-    } : {})],
+    axes: [time.axis, laneAxis(lanes)],
     series: [{}, {}],
     legend: { show: false },
     cursor: { y: true, points: { show: false } },

@@ -1,6 +1,7 @@
 import { Chart } from '../charts/chart.js';
 import { drawEnergy } from '../charts/energy.js';
 import { drawHeatmap } from '../charts/heatmap.js';
+import { staysOf } from '../charts/stays.js';
 import { card, el, fill, hint } from '../dom.js';
 import { amount, count, money } from '../format.js';
 
@@ -16,9 +17,7 @@ const LANES_PER_ZOOM = 100;
  * @param {{signal: AbortSignal, chosen: string | null, remember: (id: string) => void}} view
  */
 export function fleetPanel(instance, clock, { signal, chosen, remember }) {
-  const order = instance.vehicles
-    .map(({ id, arrival, departure }, index) => ({ index, id, from: clock.periodOf(arrival), until: clock.periodOf(departure) }))
-    .sort((a, b) => a.from - b.from || a.until - b.until);
+  const order = staysOf(instance, clock);
   const [heatmap, energy] = [new Chart(signal, 'pick'), new Chart(signal)];
   const [scale, readout, facts] = [el('div', { class: 'scale' }), el('p', { class: 'hint readout' }), hint()];
   /** @type {HTMLSelectElement} */
@@ -36,7 +35,7 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
   }
 
   function draw() {
-    const lanes = order.map(({ index, from, until }) => ({ plan: plans[index], from, until }));
+    const lanes = order.map((stay) => ({ ...stay, plan: plans[stay.index] }));
     const lane = lanes.find(({ plan }) => plan.id === chosen)
       ?? lanes.reduce((worst, next) => (next.plan.degradationPpm > worst.plan.degradationPpm ? next : worst));
     const mostKw = plans.reduce((most, plan) => Math.max(most, ...plan.powerKw.map(Math.abs)), 0.001);
@@ -46,13 +45,15 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
     drawHeatmap(heatmap, clock, inView, { mostKw, chosen: plan.id, choose, describe: (text) => fill(readout, text) });
     fill(scale, `Discharging ${amount(mostKw)} kW`, el('i'), `Charging ${amount(mostKw)} kW`, el('i', { class: 'away' }), 'Away');
     drawEnergy(energy, clock, lane);
+    const trips = instance.vehicles[lane.index].trips ?? [];
     fill(facts, [
       `Gains ${amount(plan.energyKwh[clock.periods] - plan.energyKwh[0])} kWh`,
+      trips.length > 0 && `drives ${amount(trips.reduce((kwh, trip) => kwh + trip.kwh, 0))} kWh in ${count(trips.length, 'trip')}`,
       `${count(plan.dischargeWindows.length, 'discharge window')}${plan.dischargeWindows.length ? ' (shaded)' : ''}`,
       `${amount(plan.degradationPpm)} ppm of its life`,
       plan.degradationCost !== null && `owed ${money(plan.degradationCost)} for wear`,
       plan.energyCost !== null && `energy cost ${money(plan.energyCost)}`,
-      ...plan.corrections.map(({ time, kwh }) => `corrected by ${amount(kwh)} kWh at ${clock.label(clock.periodOf(time))}`),
+      ...plan.corrections.map(({ time, kwh }) => `corrected by ${amount(kwh)} kWh at ${clock.show(time)}`),
     ].filter(Boolean).join(' · '));
   }
 

@@ -1,6 +1,8 @@
 import { get, isOpen, poll, post } from '../api.js';
-import { action, badge, el, errorBox, fill, hint } from '../dom.js';
-import { Clock, count, modelName } from '../format.js';
+import { action, badge, el, errorBox, fill } from '../dom.js';
+import { Clock, count } from '../format.js';
+import { changesPanel } from './changes.js';
+import { jobFrame } from './plan.js';
 import { resultsPanel } from './results.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -40,19 +42,12 @@ export async function showJob(view) {
   const instance = await get(`/instances/${job.instanceId}`);
   const clock = new Clock(instance);
   const [errors, outage, waiting] = [el('div', { class: 'stack' }), el('div', { class: 'stack' }), el('p', { class: 'card empty' })];
-  const [status, results] = [statusBar(`/jobs/${id}`, 'point', errors), resultsPanel(view, instance, clock)];
-  document.title = `${instance.name || 'Job'} · V2GService`;
+  const status = statusBar(`/jobs/${id}`, 'point', errors);
+  const frame = jobFrame('jobs', job, instance, status.node);
+  const changes = job.parentId ? changesPanel(job, instance, signal) : undefined;
+  const results = resultsPanel(view, instance, clock, { job, onChoice: frame.point, changes });
   results.node.hidden = true;
-  fill(root,
-    el('div', { class: 'heading' },
-      el('div', {}, el('h1', {}, instance.name || 'Unnamed lot'), hint(
-        el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')),
-        ` · ${clock.span} · ${modelName(job.options.degradationModel)}`,
-        job.options.foresight === 'onArrival' && ', planned on arrival',
-        job.now && el('span', {},
-          ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.label(clock.periodOf(job.now))}`))),
-      status.node),
-    outage, errors, waiting, results.node);
+  fill(root, frame.node, outage, errors, waiting, results.node);
 
   await poll(signal, (error) => fill(outage, error && errorBox(`${error.message} Still trying.`)), async () => {
     job = await get(`/jobs/${id}`);

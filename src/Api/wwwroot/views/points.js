@@ -1,36 +1,68 @@
 /** A front's points in figures. */
 
-import { badge, el, table, tiles } from '../dom.js';
+import { badge, el, hint, table, tiles } from '../dom.js';
 import { amount, money, percent } from '../format.js';
+import { marksOf } from '../goals.js';
 
 /** @import { Schemas } from '../api.js' */
+/** @import { Yardstick } from '../goals.js' */
 
 /** The two counts of wear always differ a little. Beyond this ratio, the difference could change a choice. */
 const NOTABLE_RATIO = 1.25;
 
-/** @param {Schemas['Metrics']} metrics Null if the instance has no prices. */
-const cost = ({ energyCost, degradationCost }) =>
-  (energyCost === null && degradationCost === null ? null : (energyCost ?? 0) + (degradationCost ?? 0));
+/** A difference in the energy delivered that is above this share explains part of a gain or a loss. */
+const NOTABLE_ENERGY_SHARE = 0.02;
+
+/**
+ * @param {Schemas['Metrics']} metrics
+ * @param {Schemas['Metrics']} uncontrolled
+ */
+function energyRemark({ deliveredKwh }, uncontrolled) {
+  const more = deliveredKwh - uncontrolled.deliveredKwh;
+  if (Math.abs(more) <= NOTABLE_ENERGY_SHARE * Math.max(1, uncontrolled.deliveredKwh)) return '';
+  return more > 0 ? ` This plan delivers ${amount(more)} kWh more than that does.`
+    : ` This plan delivers ${amount(-more)} kWh less than that does, since it need only keep what drivers are promised.`;
+}
+
+/**
+ * What a point gains, in the goal's terms.
+ * @param {Schemas['JobFront']} front
+ * @param {Schemas['Metrics']} metrics
+ * @param {Yardstick} yardstick
+ * @param {Schemas['Job']} job
+ */
+export function headline({ baselines }, metrics, yardstick, { now }) {
+  const since = now ? 'from the time of the re-plan on' : 'at full power from each arrival';
+  return baselines && el('div', {},
+    el('p', { class: 'headline' }, yardstick.headline(metrics)),
+    hint(`Against uncontrolled charging, ${since}.${energyRemark(metrics, baselines.uncontrolled)}`));
+}
 
 /**
  * @param {Schemas['JobFront']} front
  * @param {Schemas['FrontPoint']} point
+ * @param {Yardstick} yardstick
+ * @param {boolean} hasMorning Whether the morning cut means something.
  */
-export function summary(front, { metrics, gap, fullForesight }) {
-  const g2v = front.baselines?.g2v;
+export function summary({ baselines, objective }, { metrics, gap, fullForesight }, yardstick, hasMorning) {
+  const { uncontrolled, g2v } = baselines ?? { uncontrolled: metrics, g2v: metrics };
+  const [unplanned, chargeOnly] = [uncontrolled, g2v].map((each) => yardstick.figure(yardstick.valueOf(each)));
+  const wear = `${amount(metrics.degradationPpm)} ppm of battery life`;
   return tiles([
-    metrics.rampDownReduction === null
-      ? ['Ramp', `${amount(metrics.ramp)} kW²`, `${amount(g2v?.ramp)} kW² without discharge`]
-      : ['Morning ramp-down cut', percent(metrics.rampDownReduction), `${percent(g2v?.rampDownReduction)} without discharge`],
-    ['Extra degradation', percent(metrics.relativeDegradation), `${amount(metrics.degradationPpm)} ppm of battery life`],
+    [yardstick.goal.noun, yardstick.show(yardstick.valueOf(metrics)), `${unplanned} uncontrolled\n${chargeOnly} charging only`],
+    hasMorning && ['Morning ramp-down cut', percent(metrics.rampDownReduction), `${percent(g2v.rampDownReduction)} charging only`],
+    !hasMorning && objective !== 'peak' && ['Peak', `${amount(metrics.peakKw)} kW`, `${amount(uncontrolled.peakKw)} uncontrolled`],
+    objective !== 'cost' && metrics.bill !== null
+      && ['Bill', `${money(metrics.bill)} ${yardstick.currency}`, `${money(uncontrolled.bill)} uncontrolled`],
+    objective !== 'emissions' && metrics.emissionsKg !== null
+      && ['Emissions', `${amount(metrics.emissionsKg)} kg`, `${amount(uncontrolled.emissionsKg)} uncontrolled`],
+    metrics.degradationCost === null
+      ? ['Extra degradation', percent(metrics.relativeDegradation), wear]
+      : ['Owed to drivers', `${money(metrics.degradationCost)} ${yardstick.currency}`, `for ${wear}`],
     ['Energy fed back', `${amount(metrics.dischargedKwh)} kWh`, `${amount(metrics.deliveredKwh)} kWh delivered`],
     fullForesight
       ? ['Price of not knowing', percent(gap), 'of all that V2G can win']
       : ['Gap to the optimum', `≤ ${percent(gap, 2)}`, 'of all that V2G can win, proven'],
-    metrics.degradationCost !== null && ['Owed to drivers', money(metrics.degradationCost), 'for battery wear'],
-    metrics.energyCost !== null && ['Energy cost', money(metrics.energyCost), `${money(g2v?.energyCost)} without discharge`],
-    metrics.emissionsKg !== null
-      && ['Emissions', `${amount(metrics.emissionsKg)} kg`, `${amount(g2v?.emissionsKg)} kg CO₂ without discharge`],
   ]);
 }
 
@@ -50,33 +82,36 @@ export function rainflowNote(front, { rainflowPpm, risingEdgePpm }) {
 /**
  * The radio buttons let the arrow keys walk along the front.
  * @param {Schemas['JobFront']} front
- * @param {number} chosen
- * @param {(index: number) => void} choose
+ * @param {{yardstick: Yardstick, hasMorning: boolean, chosen: number, choose: (index: number) => void}} state
  */
-export function pointTable(front, chosen, choose) {
-  const priced = cost(front.points[0].metrics) !== null;
+export function pointTable(front, { yardstick, hasMorning, chosen, choose }) {
+  const [{ goal, unit, gainUnit, currency }, priced] = [yardstick, front.points[0].metrics.degradationCost !== null];
+  /** @param {Schemas['Metrics']} metrics */
+  const gain = (metrics) => yardstick.gain(yardstick.valueOf(metrics));
+  /** @type {([string, string, (point: Schemas['FrontPoint']) => string] | false)[]} Heading, unit and cell. */
+  const all = [
+    [goal.gained, gainUnit, ({ metrics }) => yardstick.figure(gain(metrics))],
+    priced && ['Owed to drivers', currency, ({ metrics }) => money(metrics.degradationCost)],
+    priced && goal.unit === null && ['Left to you', currency, ({ metrics }) => money(gain(metrics) - (metrics.degradationCost ?? 0))],
+    hasMorning && ['Morning cut', '', ({ metrics }) => percent(metrics.rampDownReduction)],
+    hasMorning && ['Evening cut', '', ({ metrics }) => percent(metrics.rampUpReduction)],
+    ['Budget', 'ppm', ({ budgetPpm }) => amount(budgetPpm)],
+    ['Extra degradation', '', ({ metrics }) => percent(metrics.relativeDegradation)],
+    front.degradationModel !== 'rainflow' && ['Rainflow', 'ppm', ({ metrics }) => amount(metrics.rainflowPpm)],
+    [goal.noun, unit, ({ metrics }) => yardstick.figure(yardstick.valueOf(metrics))],
+    ['Proven bound', unit, ({ lowerBound }) => yardstick.figure(lowerBound)],
+    ['Gap', '', ({ gap }) => percent(gap, 2)],
+  ];
+  const columns = all.filter((column) => column !== false);
+  /** @param {number} index */
+  const radio = (index) => el('input', {
+    type: 'radio', name: 'point', id: `point-${index}`, 'aria-label': `Point ${index}`,
+    checked: index === chosen, onchange: () => choose(index),
+  });
   return table(
-    [
-      'Point', 'Budget (ppm)', 'Extra degradation', 'Rainflow (ppm)', 'Morning cut', 'Evening cut', 'Ramp (kW²)', 'Proven bound (kW²)',
-      'Gap', ...(priced ? ['Cost', 'Cost of this step'] : []),
-    ],
-    front.points.map(({ index, budgetPpm, metrics, rampLowerBound, gap }) => [
-      el('label', { class: 'inline' },
-        el('input', {
-          type: 'radio',
-          name: 'point',
-          id: `point-${index}`,
-          'aria-label': `Point ${index}`,
-          checked: index === chosen,
-          onchange: () => choose(index),
-        }),
-        index, index === front.kneeIndex && front.points.length > 2 && badge('knee')),
-      amount(budgetPpm),
-      percent(metrics.relativeDegradation),
-      amount(metrics.rainflowPpm),
-      percent(metrics.rampDownReduction),
-      percent(metrics.rampUpReduction),
-      amount(metrics.ramp), amount(rampLowerBound), percent(gap, 2),
-      ...(priced ? [money(cost(metrics)), money(index ? (cost(metrics) ?? 0) - (cost(front.points[index - 1].metrics) ?? 0) : null)] : []),
+    ['Point', ...columns.map(([heading, its]) => (its ? `${heading} (${its})` : heading))],
+    front.points.map((point) => [
+      el('label', { class: 'inline' }, radio(point.index), point.index, ...marksOf(front, point.index).map(badge)),
+      ...columns.map(([, , cell]) => cell(point)),
     ]));
 }

@@ -1,12 +1,18 @@
 import { download, get } from '../api.js';
 import { Chart } from '../charts/chart.js';
 import { drawFront } from '../charts/front.js';
-import { drawLoads, styles } from '../charts/loads.js';
+import { drawLoads, netLoad, styles } from '../charts/loads.js';
+import { drawPrices } from '../charts/steps.js';
 import { action, card, el, errorBox, fill, hint } from '../dom.js';
+import { marksOf, pointOf, Yardstick } from '../goals.js';
+import { importFields } from '../importer/parts.js';
+import { inOwnWords } from '../words.js';
+import { billTable } from './bill.js';
 import { fleetPanel } from './fleet.js';
-import { netLoad } from './instance.js';
+import { limitsPanel } from './limits.js';
+import { hasMorningRamp } from './morning.js';
 import { shortfallList, warningList } from './notices.js';
-import { pointTable, rainflowNote, summary } from './points.js';
+import { headline, pointTable, rainflowNote, summary } from './points.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { View } from '../app.js' */
@@ -16,19 +22,32 @@ import { pointTable, rainflowNote, summary } from './points.js';
 const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback'];
 
 /**
- * A front and its chosen point. Until the reader chooses one, it follows the knee.
+ * A front and its chosen point. Until the reader chooses one, it follows the cheapest or the knee.
  * @param {View} view
  * @param {Schemas['StoredInstance']} instance
  * @param {Clock} clock
+ * @param {object} context
+ * @param {Schemas['Job']} context.job
+ * @param {(index: number) => void} context.onChoice
+ * @param {ReturnType<typeof import('./changes.js').changesPanel>} [context.changes] For a re-plan.
  */
-export function resultsPanel({ id, query, signal }, instance, clock) {
-  const [loads, curve] = [new Chart(signal), new Chart(signal, 'pick')];
-  const [chosenCard, points] = [el('section', { class: 'card' }), el('div')];
+export function resultsPanel({ id, query, signal }, instance, clock, { job, onChoice, changes }) {
+  const [loads, curve, prices] = [new Chart(signal), new Chart(signal, 'pick'), new Chart(signal, 'low')];
+  const [chosenCard, points, bill] = [el('section', { class: 'card' }), el('div'), el('div')];
+  const limits = limitsPanel(instance, clock, signal);
   const [notes, shortfalls, notices, errors, failures] = Array.from({ length: 5 }, () => el('div', { class: 'stack' }));
   const fleet = fleetPanel(instance, clock, { signal, chosen: query.get('vehicle'), remember: (vehicle) => remember('vehicle', vehicle) });
   const measure = el('select', { onchange: () => { remember('axis', measure.value); render(); } },
-    el('option', { value: 'cut' }, 'Morning cut'),
-    el('option', { value: 'ramp', selected: query.get('axis') === 'ramp' }, 'Ramp, with gaps'));
+    el('option', { value: 'ramp' }, 'Ramp, with gaps'),
+    el('option', { value: 'cut', selected: query.get('axis') !== 'ramp' }, 'Morning cut'));
+  const measureChoice = el('label', { class: 'inline' }, 'Show', measure);
+  const tradeOff = el('section', { class: 'card' },
+    el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), measureChoice),
+    curve.node,
+    hint('Click a point to choose it. Further right, more is won for more battery wear.'));
+  const allPoints = card('All points', points);
+  const priceSeries = instance.tariff ?? (instance.pricePerKwh && { importPricePerKwh: instance.pricePerKwh });
+  if (priceSeries) drawPrices(prices, clock, priceSeries);
   /** @type {Schemas['JobFront']} */
   let front;
   /** @type {Schemas['TimeseriesRow'][][] | undefined} */
@@ -57,25 +76,33 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
     drawLoads(loads, clock, 'Net load', [
       { label: 'No vehicles', kw: netLoad(instance), style: styles.none },
       { label: 'Uncontrolled', kw: uncontrolled, style: styles.uncontrolled },
-      { label: 'G2V', kw: g2v, style: styles.g2v },
-      { label: `Point ${chosen}`, kw: schedule.netLoadKw, style: styles.chosen },
+      { label: 'Charging only', kw: g2v, style: styles.g2v },
+      { label: front.points.length > 1 ? `Point ${chosen}` : 'This plan', kw: schedule.netLoadKw, style: styles.chosen },
     ]);
     fleet.show(schedule);
+    limits.show(schedule, new Yardstick(front, instance));
+    await changes?.show(front, schedule);
     const warnings = (front.warnings ?? []).filter((warning) => !SOLVE_WARNINGS.includes(warning.code));
     fill(failures);
-    fill(shortfalls, schedule.shortfalls.length > 0 && card('Promises that cannot be kept', shortfallList(schedule.shortfalls)));
-    fill(notices, warnings.length > 0 && card('Notes on the data', warningList(warnings)));
+    fill(shortfalls, schedule.shortfalls.length > 0
+      && el('section', { class: 'card warning' }, el('h2', {}, 'Promises that cannot be kept'), shortfallList(schedule.shortfalls)));
+    fill(notices, warnings.length > 0 && card('Notes on the data', warningList(warnings, importFields)));
   }
 
   function render() {
-    const point = front.points.find(({ index }) => String(index) === query.get('point')) ?? front.points[front.kneeIndex ?? 0];
-    chosen = point.index;
-    const isKnee = chosen === front.kneeIndex && front.points.length > 2;
-    fill(chosenCard, el('h2', {}, `Point ${chosen}${isKnee ? ', the knee' : ''}`), summary(front, point));
+    const [point, yardstick] = [pointOf(front, query.get('point')), new Yardstick(front, instance)];
+    const [hasMorning, isSingle] = [hasMorningRamp(front, instance), front.points.length === 1 && front.complete];
+    onChoice(chosen = point.index);
+    const name = isSingle ? 'The plan' : [`Point ${chosen}`, ...marksOf(front, chosen)].join(', the ');
+    fill(chosenCard, el('h2', { class: 'over' }, name),
+      headline(front, point.metrics, yardstick, job), summary(front, point, yardstick, hasMorning));
     const ofSolve = front.warnings.filter((warning) => SOLVE_WARNINGS.includes(warning.code));
-    fill(notes, rainflowNote(front, point.metrics), ...ofSolve.map((warning) => el('p', { class: 'note' }, warning.message)));
-    fill(points, pointTable(front, chosen, choose));
-    drawFront(curve, front, { chosen, byRamp: measure.value === 'ramp', choose });
+    fill(notes, rainflowNote(front, point.metrics), ...ofSolve.map(({ message }) => el('p', { class: 'note' }, inOwnWords(message))));
+    fill(points, pointTable(front, { yardstick, hasMorning, chosen, choose }));
+    fill(bill, front.baselines && billTable(front.baselines, point.metrics, instance));
+    measureChoice.hidden = !hasMorning;
+    tradeOff.hidden = allPoints.hidden = isSingle;
+    drawFront(curve, front, { yardstick, chosen, byCut: hasMorning && measure.value === 'cut', choose });
     const version = JSON.stringify([chosen, point.metrics]);
     if (version !== shown) {
       showSchedule(shown = version).catch((error) => {
@@ -89,22 +116,17 @@ export function resultsPanel({ id, query, signal }, instance, clock) {
   const file = (label, path, name) => action(label, errors, () => download(path(), name()));
   const schedule = () => `/jobs/${id}/schedules/${chosen}`;
   return {
-    node: el('div', { class: 'stack' }, failures, chosenCard,
-      el('div', { class: 'pair' },
-        card('Net load through the day', loads.node),
-        el('section', { class: 'card' },
-          el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), el('label', { class: 'inline' }, 'Show', measure)),
-          curve.node,
-          hint('Click a point to choose it. A gap is the most by which its ramp can miss the optimum.'))),
+    node: el('div', { class: 'stack' }, failures, chosenCard, shortfalls, changes?.node,
+      el('div', { class: 'pair' }, card('Net load through the day', loads.node), tradeOff),
       notes,
-      shortfalls,
+      priceSeries && el('div', { class: 'pair' }, card('Prices', prices.node), card('The bill', bill)),
+      limits.node,
       fleet.node,
-      card('All points', points),
+      allPoints,
       notices,
       card('Downloads', el('div', { class: 'actions' },
         file('Schedule (CSV)', () => `${schedule()}?format=csv`, () => `schedule-${chosen}.csv`),
         file('Schedule (JSON)', schedule, () => `schedule-${chosen}.json`),
-        file('Charger profiles (OCPP 2.1)', () => `${schedule()}/ocpp?version=2.1`, () => `ocpp-${chosen}.json`),
         file('Front (CSV)', () => `/jobs/${id}/front?format=csv`, () => 'front.csv'),
         file('Lot (JSON)', () => `/instances/${instance.id}`, () => 'instance.json'))),
       errors),

@@ -3,7 +3,7 @@ import { card, el, errorBox, fill, hint, table } from '../dom.js';
 import { count, modelName, moment, percent } from '../format.js';
 import { form, modelChoice, number } from '../forms.js';
 import { statusBar } from './job.js';
-import { pagedTable } from './jobs.js';
+import { pagedTable } from './lists.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { View } from '../app.js' */
@@ -46,7 +46,6 @@ export async function showStudy({ root, id, signal }) {
   const [grid, about] = [el('div', { class: 'pair' }), hint()];
   const status = statusBar(`/studies/${id}`, 'job', errors);
   let done = -1;
-  document.title = 'Study · V2GService';
   await poll(signal, (error) => fill(outage, error && errorBox(`${error.message} Still trying.`)), async () => {
     /** @type {Schemas['Study']} */
     const study = await get(`/studies/${id}`);
@@ -67,7 +66,6 @@ export async function showStudy({ root, id, signal }) {
 
 /** @param {View} view */
 export async function showStudies({ root }) {
-  document.title = 'Studies · V2GService';
   const list = await pagedTable('/studies', ['Study', 'Posted (your time)'], (/** @type {Schemas['StudySummary']} */ study) =>
     [el('a', { href: `#/studies/${study.id}` }, describe(study.request)), moment(study.createdAt)],
     el('p', { class: 'empty' }, 'No studies yet.'));

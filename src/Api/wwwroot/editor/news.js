@@ -1,0 +1,157 @@
+/** What can happen during a day, as tables, and the re-plan that they make. */
+
+import { amount } from '../format.js';
+import { limitsOf } from '../views/limits.js';
+import { limitName } from '../views/notices.js';
+import { vehicles } from './specs.js';
+
+/** @import { Schemas } from '../api.js' */
+/** @import { Spec, Texts } from '../fields/field.js' */
+/** @import { TableSpec } from '../fields/grid.js' */
+/** @import { Reader, Values } from '../fields/reader.js' */
+/** @import { Clock } from '../format.js' */
+
+const WAYS = /** @type {const} */ (['importLimitKw', 'exportLimitKw']);
+
+/** @type {Spec[]} */
+export const nowField = [{ key: 'now', label: 'Time now', kind: 'time', required: true }];
+
+/** @type {TableSpec} */
+export const stays = {
+  name: 'stays',
+  noun: 'vehicle',
+  closed: true,
+  columns: [
+    { key: 'id', label: 'Vehicle', kind: 'text', fixed: true },
+    { key: 'planned', label: 'Planned', kind: 'text', fixed: true },
+    { key: 'news', label: 'News', choices: { '': 'As planned', late: 'Late', gone: 'Gone', leaves: 'Leaves at', absent: 'Absent' } },
+    { key: 'time', label: 'At', kind: 'time' },
+    { key: 'measuredKwh', label: 'Measured now (kWh)' },
+  ],
+};
+
+/** @type {TableSpec} */
+export const limits = {
+  name: 'limits',
+  noun: 'limit',
+  closed: true,
+  columns: [
+    { key: 'name', label: 'Limit', kind: 'text', fixed: true },
+    { key: 'planned', label: 'Planned', kind: 'text', fixed: true },
+    { key: 'importLimitKw', label: 'Draws from now (kW)' },
+    { key: 'exportLimitKw', label: 'Feeds back from now (kW)' },
+    { key: 'end', label: 'Until', kind: 'time', blank: 'the end' },
+  ],
+};
+
+/** @type {TableSpec} */
+export const newcomers = { ...vehicles, name: 'newcomers' };
+
+/**
+ * @param {Schemas['Instance']} instance
+ * @param {Clock} clock
+ * @returns {Record<string, Texts[]>}
+ */
+export const noNews = (instance, clock) => ({
+  stays: instance.vehicles.map(({ id, arrival, departure }) =>
+    ({ id, arrival, planned: `${clock.show(arrival)}–${clock.show(departure)}` })),
+  limits: limitsOf(instance).map(({ id, importLimitKw = null, timedLimits }) => ({
+    id,
+    name: limitName(id),
+    planned: (importLimitKw === null ? 'no limit' : `${amount(importLimitKw)} kW`) + (timedLimits?.length ? ', lower at times' : ''),
+  })),
+  newcomers: [],
+});
+
+/** @type {(one: string, other: string) => boolean} */
+const isBefore = (one, other) => Date.parse(one) < Date.parse(other);
+
+/**
+ * Trips that no longer lie within the stay are called off.
+ * @param {Schemas['Vehicle']} vehicle
+ * @param {{arrival?: string, departure?: string}} times Those that have changed.
+ */
+function moved(vehicle, times) {
+  const { arrival = vehicle.arrival, departure = vehicle.departure } = times;
+  return { ...times, trips: vehicle.trips?.filter((trip) => !isBefore(trip.departure, arrival) && !isBefore(departure, trip.arrival)) };
+}
+
+/** @type {(reader: Reader, tables: Record<string, Texts[]>, instance: Schemas['Instance'], now: string) => Values} */
+function readVehicles(reader, tables, instance, now) {
+  /** @type {{vehicles: Values[], removeVehicles: string[]}} */
+  const update = { vehicles: [], removeVehicles: [] };
+  const marked = reader.rows(stays, tables.stays, (row) => Date.parse(row.arrival));
+  for (const { texts, values: { news, time, measuredKwh }, at, sendAs } of marked) {
+    if (news === 'absent') {
+      sendAs(`removeVehicles[${update.removeVehicles.push(texts.id) - 1}]`);
+      continue;
+    }
+    if (time && !news) reader.faults.set(at('news'), 'Say what happens at that time.');
+    if (!texts.time?.trim() && (news === 'late' || news === 'leaves')) reader.faults.set(at('time'), 'Say when.');
+    const vehicle = instance.vehicles[tables.stays.indexOf(texts)];
+    const stay = news && moved(vehicle, news === 'late' ? { arrival: time } : { departure: time ?? now });
+    const path = `vehicles[${update.vehicles.push({ id: texts.id, measuredKwh, ...stay }) - 1}]`;
+    sendAs(path);
+    for (const key of ['arrival', 'departure', 'trips']) reader.places.set(`${path}.${key}`, at('time'));
+  }
+  for (const { values, at, sendAs } of reader.rows(newcomers, tables.newcomers)) {
+    if (tables.stays.some(({ id }) => id === values.id)) reader.faults.set(at('id'), 'The plan has a vehicle of this name.');
+    sendAs(`vehicles[${update.vehicles.push(values) - 1}]`);
+  }
+  return update;
+}
+
+/**
+ * What is left of a timed limit once a newer one holds for some of its time.
+ * @param {Schemas['TimedLimit']} old
+ * @param {Schemas['TimedLimit']} fresh
+ * @returns {Schemas['TimedLimit'][]}
+ */
+function around(old, fresh) {
+  const start = isBefore(old.start, fresh.start) ? fresh.start : old.start;
+  const end = isBefore(fresh.end, old.end) ? fresh.end : old.end;
+  if (!isBefore(start, end)) return [old];
+  const [importLimitKw, exportLimitKw] = WAYS.map((way) => (fresh[way] === undefined ? old[way] : null));
+  return [{ ...old, end: start }, { start, end, importLimitKw, exportLimitKw }, { ...old, start: end }]
+    .filter((piece) => isBefore(piece.start, piece.end) && WAYS.some((way) => typeof piece[way] === 'number'));
+}
+
+/**
+ * A new limit is a timed one from now on, so that the past keeps the limit that it had.
+ * @type {(reader: Reader, rows: Texts[], instance: Schemas['Instance'], now: string) => Values}
+ */
+function readLimits(reader, rows, instance, now) {
+  /** @type {Values} */
+  const update = {};
+  const known = new Map(limitsOf(instance).map((limit) => [limit.id, limit]));
+  const horizonEnd = reader.timetable?.zone.iso(reader.timetable.end);
+  for (const { texts: { id }, values, at, sendAs } of reader.rows(limits, rows, () => Date.parse(now) || undefined)) {
+    const { importLimitKw, exportLimitKw, end = horizonEnd } = values;
+    const fresh = { start: now, end, importLimitKw, exportLimitKw };
+    const timedLimits = [...(known.get(id)?.timedLimits ?? []).flatMap((old) => around(old, fresh)), fresh];
+    /** @type {Values} */
+    const change = { timedLimits };
+    for (const way of WAYS) {
+      if (!(values[way] > (known.get(id)?.[way] ?? Infinity))) continue;
+      if (values.end) reader.faults.set(at('end'), 'A limit can be raised only for the rest of the plan. Leave this blank.');
+      change[way] = values[way];
+    }
+    const isCircuit = id !== 'site' && id !== 'station';
+    if (!isCircuit) update[id] = change;
+    const path = isCircuit ? `circuits[${(update.circuits ??= []).push({ id, ...change }) - 1}]` : id;
+    sendAs(path);
+    sendAs(`${path}.timedLimits[${timedLimits.length - 1}]`);
+  }
+  return update;
+}
+
+/**
+ * @param {Reader} reader
+ * @param {Texts} texts
+ * @param {Record<string, Texts[]>} tables
+ * @param {Schemas['Instance']} instance
+ */
+export function readNews(reader, texts, tables, instance) {
+  const { now } = reader.read(nowField, texts);
+  return { now, ...readVehicles(reader, tables, instance, now), ...readLimits(reader, tables.limits, instance, now) };
+}

@@ -1,0 +1,44 @@
+/** A lot in pictures and as a table, whether it is stored or only previewed. */
+
+import { Chart } from '../charts/chart.js';
+import { drawSite } from '../charts/loads.js';
+import { drawStays, staysOf } from '../charts/stays.js';
+import { card, el, hint, table } from '../dom.js';
+import { amount, Clock, count } from '../format.js';
+
+/** @import { Schemas } from '../api.js' */
+
+const MOST_VEHICLES_LISTED = 100;
+
+/** @param {AbortSignal} signal */
+export function lotPicture(signal) {
+  const [load, stays] = [new Chart(signal), new Chart(signal)];
+  const staysCard = card('When vehicles are plugged in', stays.node);
+  return {
+    node: el('div', { class: 'pair' }, card('Load without vehicles', load.node), staysCard),
+    /** @param {Schemas['Instance']} instance */
+    show(instance) {
+      const clock = new Clock(instance);
+      staysCard.hidden = instance.vehicles.length === 0;
+      drawSite(load, clock, instance);
+      drawStays(stays, clock, staysOf(instance, clock));
+    },
+  };
+}
+
+/** @param {Schemas['Instance']} instance */
+export function vehicleTable(instance) {
+  const [clock, { vehicles, station }] = [new Clock(instance), instance];
+  if (vehicles.length === 0) return el('p', { class: 'empty' }, 'This lot has no vehicles, so there is nothing to schedule.');
+  return el('div', {},
+    table(
+      ['Vehicle', 'Arrives', 'Leaves', 'Battery (kWh)', 'On arrival (kWh)', 'Asks for (kWh)', 'Charges at (kW)', 'Discharges at (kW)'],
+      vehicles.slice(0, MOST_VEHICLES_LISTED).map((vehicle) => [
+        vehicle.id,
+        ...[vehicle.arrival, vehicle.departure].map((time) => clock.show(time)),
+        ...[vehicle.capacityKwh, vehicle.arrivalKwh, vehicle.requestedKwh].map(amount),
+        amount(vehicle.maxChargeKw ?? station.maxChargeKw),
+        amount(vehicle.maxDischargeKw ?? station.maxDischargeKw),
+      ])),
+    vehicles.length > MOST_VEHICLES_LISTED && hint(`The first ${MOST_VEHICLES_LISTED} of ${count(vehicles.length, 'vehicle')}.`));
+}

@@ -1,0 +1,76 @@
+/** What the views of one job share. */
+
+import { get, isOpen } from '../api.js';
+import { el, fill, title } from '../dom.js';
+import { Clock, count, lotName, modelName } from '../format.js';
+import { goals, pointOf } from '../goals.js';
+
+/** @import { Schemas } from '../api.js' */
+
+/**
+ * @typedef {object} Plan One point of a job's front.
+ * @property {Schemas['Job']} job
+ * @property {Schemas['StoredInstance']} instance
+ * @property {Schemas['JobFront']} front
+ * @property {Schemas['FrontPoint']} point
+ */
+
+/**
+ * @param {string} id A job's.
+ * @param {string | null} [chosen] A point's index.
+ * @returns {Promise<Plan>}
+ */
+export async function loadPlan(id, chosen) {
+  /** @type {Schemas['Job']} */
+  const job = await get(`/jobs/${id}`);
+  if (isOpen(job)) throw new Error('This job is still being solved, so its plans may change. Wait for it, or cancel it.');
+  const [instance, front] = await Promise.all([get(`/instances/${job.instanceId}`), get(`/jobs/${id}/front`)]);
+  if (front.points.length === 0) throw new Error(`“${lotName(instance)}” has no plan. ${job.error?.message ?? 'Its job was cancelled.'}`);
+  return { job, instance, front, point: pointOf(front, chosen) };
+}
+
+/**
+ * A job's heading, and the links between its views.
+ * @param {'jobs' | 'day' | 'send'} section The view that shows it.
+ * @param {Schemas['Job']} job
+ * @param {Schemas['StoredInstance']} instance
+ * @param {Node} [status]
+ */
+export function jobFrame(section, job, instance, status) {
+  const [clock, tabs] = [new Clock(instance), el('nav', { class: 'tabs', 'aria-label': 'This plan' })];
+  const { objective = 'ramp', degradationModel, foresight } = job.options;
+  const heading = title(lotName(instance),
+    el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')),
+    ` · ${clock.span} · ${goals[objective].label.replace(/^./, (first) => first.toLowerCase())} · ${modelName(degradationModel)}`,
+    foresight === 'onArrival' && ', planned on arrival',
+    job.now && el('span', {}, ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.show(job.now)}`));
+  return {
+    node: el('div', { class: 'stack' }, el('div', { class: 'heading' }, heading, status), tabs),
+    /** @param {number} index Of the point that the links lead to. */
+    point(index) {
+      const links = [
+        ['jobs', 'Result', `${job.id}?`],
+        ['edit', 'What if?', `${instance.id}?against=${job.id}&`],
+        ['day', 'Run the day', `${job.id}?`],
+        ['send', 'Send', `${job.id}?`],
+      ];
+      fill(tabs, ...links.map(([to, label, rest]) =>
+        el('a', { href: `#/${to}/${rest}point=${index}`, id: `tab-${to}`, 'aria-current': to === section && 'page' }, label)));
+    },
+  };
+}
+
+/**
+ * The schedules that chargers may be following, by key.
+ * @param {Pick<Plan, 'front' | 'point'>} plan
+ */
+export const planChoices = ({ front, point }) =>
+  ({ [point.index]: front.points.length > 1 ? `Point ${point.index}` : 'This plan', g2v: 'Charging only' });
+
+/** Which schedule of each job was last downloaded for its chargers, in this tab. */
+export const sent = {
+  /** @param {string} id */
+  get: (id) => sessionStorage.getItem(`sent ${id}`),
+  /** @type {(id: string, key: string) => void} */
+  set: (id, key) => sessionStorage.setItem(`sent ${id}`, key),
+};

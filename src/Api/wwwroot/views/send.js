@@ -1,0 +1,122 @@
+import { get, save } from '../api.js';
+import { card, el, errorBox, fill, folded, hint, scroller, table } from '../dom.js';
+import { Form } from '../fields/form.js';
+import { Reader } from '../fields/reader.js';
+import { amount, Clock, count } from '../format.js';
+import { Timetable } from '../timetable.js';
+import { warningList } from './notices.js';
+import { jobFrame, loadPlan, planChoices, sent } from './plan.js';
+
+/** @import { Schemas } from '../api.js' */
+/** @import { View } from '../app.js' */
+/** @import { Spec } from '../fields/field.js' */
+
+const MOST_PROFILES_LISTED = 100;
+const DISCHARGING_VERSION = '2.1';
+
+/** @type {Spec[]} */
+const dialect = [
+  { key: 'version', label: 'OCPP version', choices: { 2.1: '2.1', '2.0.1': '2.0.1', 1.6: '1.6' } },
+  { key: 'unit', label: 'Unit', choices: { W: 'Watts', A: 'Amperes' } },
+  { key: 'maxPeriods', label: 'Most steps in a profile', blank: 'any number' },
+  { key: 'from', label: 'Begin at', kind: 'time', blank: 'the start' },
+];
+
+/** @type {Spec[]} For vehicles that have none of their own. */
+const supply = [
+  { key: 'volts', label: 'Volts, phase to neutral' },
+  { key: 'phases', label: 'Phases', choices: { 1: '1', 2: '2', 3: '3' } },
+];
+
+/**
+ * @param {Schemas['OcppProfile']} profile In any version.
+ * @param {Clock} clock
+ */
+function profileRow({ vehicleId, chargerId, request }, clock) {
+  const { evseId, connectorId, chargingProfile, csChargingProfiles } = /** @type {Record<string, any>} */ (request);
+  const { chargingSchedule, validTo } = chargingProfile ?? csChargingProfiles;
+  const [{ startSchedule, chargingRateUnit, chargingSchedulePeriod }] = [chargingSchedule].flat();
+  /** @type {number[]} */
+  const values = chargingSchedulePeriod.map((/** @type {Record<string, number>} */ period) => period.setpoint ?? period.limit);
+  const range = `${amount(Math.min(...values))} to ${amount(Math.max(...values))} ${chargingRateUnit}`;
+  return [vehicleId, chargerId ?? '–', evseId ?? connectorId, clock.show(startSchedule), clock.show(validTo), values.length, range];
+}
+
+/**
+ * @param {Schemas['OcppProfiles']} answer
+ * @param {Clock} clock
+ * @param {() => void} onclick Downloads them.
+ */
+function profileCards({ profiles, clear, warnings, resendBy }, clock, onclick) {
+  return [
+    warnings.length > 0 && el('div', { class: 'note' }, el('h2', {}, 'Check before you send'), warningList(warnings),
+      warnings.some(({ code }) => code === 'valueAssumed' || code === 'evseShared')
+        && hint('Connector numbers are set where a lot is edited, under “More columns” of its vehicles.')),
+    resendBy && el('p', { class: 'note' },
+      `Send new profiles by ${clock.show(resendBy)}, when some of these begin to hold 0. “Begin at” gives the next ones.`),
+    el('section', { class: 'card' },
+      el('div', { class: 'heading' }, el('h2', {}, count(profiles.length, 'charging profile')),
+        el('button', { type: 'button', class: 'primary', id: 'download', onclick }, 'Download the requests')),
+      clear.length > 0 && el('p', {}, `First clear the old profiles of ${clear.map((each) => each.vehicleId).join(', ')}. `,
+        'The download has those requests too.'),
+      profiles.length > 0 && table(['Vehicle', 'Charger', 'Connector', 'From', 'Until', 'Steps', 'Set-points'],
+        profiles.slice(0, MOST_PROFILES_LISTED).map((profile) => profileRow(profile, clock))),
+      profiles.length > MOST_PROFILES_LISTED && hint(`The first ${MOST_PROFILES_LISTED}.`),
+      profiles.length > 0 && folded('The first request', scroller(el('pre', {}, JSON.stringify(profiles[0].request, null, 2))))),
+  ];
+}
+
+/**
+ * A plan as OCPP charging profiles, for a back office to send.
+ * @param {View} view
+ */
+export async function showSend({ root, id, query }) {
+  const { job, instance, front, point } = await loadPlan(id, query.get('point'));
+  const [clock, frame, result] = [new Clock(instance), jobFrame('send', job, instance), el('div', { class: 'stack' })];
+  const own = String(point.index);
+  const texts = { schedule: own, version: DISCHARGING_VERSION, unit: 'W', volts: '230', phases: '3', ...Object.fromEntries(query) };
+  const form = new Form(texts, refresh);
+  const plans = planChoices({ front, point });
+  const [fields, amperes] = [form.group([{ key: 'schedule', label: 'Plan', choices: plans }, ...dialect]), form.group(supply)];
+  let latest = 0;
+
+  /** @param {Schemas['OcppProfiles']} answer */
+  function download(answer) {
+    sent.set(id, texts.schedule);
+    save(new Blob([JSON.stringify(answer, null, 2)], { type: 'application/json' }), `ocpp-${texts.version}-${texts.schedule}.json`);
+  }
+
+  function cannotDischarge() {
+    const onclick = () => {
+      form.set('schedule', 'g2v');
+      form.fields.get('schedule')?.control.focus();
+      refresh();
+    };
+    return el('div', { class: 'note' },
+      el('p', {}, `This plan discharges, and only OCPP ${DISCHARGING_VERSION} can tell a charger to do that.`),
+      el('button', { type: 'button', onclick }, 'Use the plan that only charges'));
+  }
+
+  async function refresh() {
+    const [turn, reader] = [++latest, new Reader(Timetable.of(instance))];
+    amperes.hidden = texts.unit !== 'A';
+    result.querySelector('#download')?.setAttribute('disabled', '');
+    const wanted = new URLSearchParams(reader.read(amperes.hidden ? dialect : [...dialect, ...supply], texts));
+    history.replaceState(null, '', `#/send/${id}?${new URLSearchParams({ ...texts, point: own })}`);
+    const path = `/jobs/${id}/schedules/${encodeURIComponent(texts.schedule)}/ocpp?${wanted}`;
+    const answer = reader.faults.size > 0 ? null : await get(path).catch((error) => error);
+    if (turn !== latest) return;
+    const isFaulty = !answer || answer instanceof Error;
+    const elsewhere = form.showFaults(form.faultsOf(reader, answer));
+    if (!isFaulty) fill(result, ...profileCards(answer, clock, () => download(answer)));
+    else if (answer?.status === 422 && /discharges/.test(answer.message)) fill(result, cannotDischarge());
+    else fill(result, (reader.faults.size === 0 || elsewhere.length > 0) && errorBox(answer));
+  }
+
+  frame.point(point.index);
+  fill(root, frame.node,
+    card('What do your chargers take?',
+      hint('You get one SetChargingProfile request a vehicle, for your back office to send.'), fields, amperes),
+    result);
+  await refresh();
+}
