@@ -57,7 +57,8 @@ need_pgbouncer() {
 # For the web page's checks only; the service itself needs neither.
 need_node_and_chromium() {
   command -v npm >/dev/null || install_packages nodejs npm
-  if [ "$(node -p 'parseInt(process.versions.node)')" -lt 20 ]; then
+  # From 20.19 on, Node loads the page's modules as they are, with no package.json beside them.
+  if [ "$(node -p 'process.features.require_module')" != true ]; then
     npm install --silent --prefix "$TOOLS/node" node@20
     use_unpacked_tools
   fi
