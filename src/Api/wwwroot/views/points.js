@@ -1,7 +1,7 @@
 /** A front's points in figures. */
 
 import { badge, el, hint, table, tiles } from '../dom.js';
-import { amount, money, percent } from '../format.js';
+import { amount, money, percent, share } from '../format.js';
 import { marksOf } from '../goals.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -20,8 +20,8 @@ const NOTABLE_ENERGY_SHARE = 0.02;
 function energyRemark({ deliveredKwh }, uncontrolled) {
   const more = deliveredKwh - uncontrolled.deliveredKwh;
   if (Math.abs(more) <= NOTABLE_ENERGY_SHARE * Math.max(1, uncontrolled.deliveredKwh)) return '';
-  return more > 0 ? ` This plan delivers ${amount(more)} kWh more than that does.`
-    : ` This plan delivers ${amount(-more)} kWh less than that does, since it need only keep what drivers are promised.`;
+  return more > 0 ? ` Vehicles get ${amount(more)} kWh more with this plan.`
+    : ` Vehicles get ${amount(-more)} kWh less with this plan, which need only keep what drivers are promised.`;
 }
 
 /**
@@ -85,12 +85,13 @@ export function rainflowNote(front, { rainflowPpm, risingEdgePpm }) {
  * @param {{yardstick: Yardstick, hasMorning: boolean, chosen: number, choose: (index: number) => void}} state
  */
 export function pointTable(front, { yardstick, hasMorning, chosen, choose }) {
-  const [{ goal, unit, gainUnit, currency }, priced] = [yardstick, front.points[0].metrics.degradationCost !== null];
+  const [{ goal, unit, currency }, priced] = [yardstick, front.points[0].metrics.degradationCost !== null];
   /** @param {Schemas['Metrics']} metrics */
   const gain = (metrics) => yardstick.gain(yardstick.valueOf(metrics));
   /** @type {([string, string, (point: Schemas['FrontPoint']) => string] | false)[]} Heading, unit and cell. */
   const all = [
-    [goal.gained, gainUnit, ({ metrics }) => yardstick.figure(gain(metrics))],
+    yardstick.relative ? [goal.gained, '', ({ metrics }) => share(gain(metrics) / 100)]
+      : [goal.gained, unit, ({ metrics }) => yardstick.figure(gain(metrics))],
     priced && ['Owed to drivers', currency, ({ metrics }) => money(metrics.degradationCost)],
     priced && goal.unit === null && ['Left to you', currency, ({ metrics }) => money(gain(metrics) - (metrics.degradationCost ?? 0))],
     hasMorning && ['Morning cut', '', ({ metrics }) => percent(metrics.rampDownReduction)],
