@@ -59,7 +59,8 @@ for (const [version, key] of [['2.1', '0'], ['2.0.1', 'g2v'], ['1.6', 'g2v']]) {
       }
       assert.ok(watts.every((value, k) => Math.abs(value) <= 11_000 && value !== watts[k - 1]));
     }
-    assert.deepEqual(Object.values(profiles[2].request).at(-1).validFrom, '2024-06-03T07:02:00Z');
+    const { validFrom, chargingSchedule } = Object.values(profiles[2].request).at(-1);
+    assert.deepEqual([validFrom, [chargingSchedule].flat()[0].startSchedule], [undefined, '2024-06-03T07:02:00Z']);
     assert.equal(JSON.stringify(profiles).includes('"setpoint":-'), version === '2.1');
   });
 }
