@@ -110,6 +110,20 @@ public class FinishingTests
     }
 
     [Fact]
+    public void A_limit_keeps_its_worth_when_least_powers_leave_a_vehicle_off()
+    {
+        Instance instance = Of([0, 0], Car("a", 0, 2, requested: 10), Car("b", 0, 2, requested: 10)) with
+        {
+            PricePerKwh = [0.1, 0.4],
+            Station = new Station { MaxChargeKw = 10, MinChargeKw = 10, ImportLimitKw = 11 },
+        };
+
+        Solution solution = Audit.Solve(instance, Audit.Rainflow with { Objective = Objective.Cost, BudgetsPpm = [0] });
+
+        Assert.Equal(0.3, solution.Schedules[0].LimitWorths[0].ImportPerKw!.Value, 3);
+    }
+
+    [Fact]
     public void A_cap_gives_way_only_as_far_as_the_promise_needs()
     {
         Instance instance = Of([9, 0, 0, 9], Car("small", requested: 0.2), Car("fits", requested: 5)) with

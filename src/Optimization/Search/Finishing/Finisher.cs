@@ -72,7 +72,10 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     public Candidate? Finish(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
         double price = archive.PriceFor(budgetPpm);
-        double score = terms.Value(problem.FleetKw(draft)) + (price * problem.DischargedKwh(draft));
+
+        // A draft may be over the budget, and then promises more than any schedule within it can keep.
+        double bound = archive.Bound(budgetPpm);
+        double score = Math.Max(bound, terms.Value(problem.FleetKw(draft)) + (price * problem.DischargedKwh(draft)));
         Draft? polished = PolishCalmly(draft, score, budgetPpm, solver) ?? Polish(draft, budgetPpm, solver);
         Candidate? best = problem.HasLeastPowers ? null : Offer(polished);
         double unspentPpm = 0;
@@ -82,7 +85,8 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
             (draft, unspentPpm) = (polished.Changes, budgetPpm - archive.Offer(polished.Changes)?.Ppm ?? 0);
         }
 
-        double goodEnough = score + Math.Max(2 * Allowance, options.TargetGap * Span / 2);
+        double gap = options.TargetGap * Span;
+        double goodEnough = Math.Max(score + Math.Max(2 * Allowance, gap / 2), bound + gap - Allowance);
         int attempts = problem.HasLeastPowers ? (int)Math.Clamp(RoundingEffort / problem.VehiclePeriods, FewestAttempts, MostAttempts) : 1;
         bool IsWorth(int attempt) =>
             best is null ? attempt < Math.Max(attempts, AttemptsForValidity) : attempt < attempts && best.Score(price) > goodEnough;

@@ -1,5 +1,3 @@
-using V2GService.Optimization;
-
 namespace V2GService.Service.Tests;
 
 /// <summary>One job on several workers: real processes on a real PostgreSQL.</summary>
