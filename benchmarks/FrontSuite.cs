@@ -1,93 +1,113 @@
-using V2GService.Infrastructure.Generation;
 using static V2GService.Benchmarks.Harness;
+using static V2GService.Benchmarks.Lots;
 
 namespace V2GService.Benchmarks;
 
-/// <summary>Time, gap and peak memory of an eleven-point front, by model and size. V2G_ONLY picks the rows that contain it.</summary>
+/// <summary>
+/// Time, gap and peak memory of an eleven-point front, by model and lot. V2G_ONLY picks the rows that match it, as a regular expression.
+/// V2G_BASELINE names the folder of another build, which then solves each lot that 0.1.0 can, right after this one.
+/// </summary>
 internal static class FrontSuite
 {
+    private static readonly string? Baseline = Environment.GetEnvironmentVariable("V2G_BASELINE");
+
     public static async Task RunAsync()
     {
+        string only = Environment.GetEnvironmentVariable("V2G_ONLY") ?? "";
         Table(
-            "Eleven-point fronts, from POST to succeeded", "Model", "Lot", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)");
-        using (Service cold = new())
+            "Eleven-point fronts, from POST to succeeded",
+            "Model, lot", "Target", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)", "Baseline");
+        foreach (Case each in RainflowCases().Concat(RisingEdgeCases()))
         {
-            await MeasureAsync(cold, DegradationModel.Rainflow, "10, first job after the start", Stored("paper-solar30-ev50"), 1);
-        }
-
-        foreach ((DegradationModel model, string name, Func<Instance> make, int limit) in Rows())
-        {
-            if ($"{Infrastructure.Json.Name(model)} {name}".Contains(Environment.GetEnvironmentVariable("V2G_ONLY") ?? ""))
+            string name = $"{Infrastructure.Json.Name(each.Model)} {each.Name}";
+            if (System.Text.RegularExpressions.Regex.IsMatch(name, only))
             {
-                using Service service = await Service.WarmAsync();
-                await MeasureAsync(service, model, name, make(), limit);
+                Instance lot = each.Make();
+                SolveOptions options = new() { DegradationModel = each.Model, Objective = each.Objective, TimeLimitSeconds = each.Limit };
+                string[] ours = await MeasureAsync(Service.Built, lot, options);
+                string[] theirs = Baseline is not null && each.HasBaseline ? await MeasureAsync(Baseline, lot, options) : [];
+                Row([name, each.Target, each.Limit, .. ours, string.Join(", ", theirs)]);
             }
         }
     }
 
-    private static async Task MeasureAsync(Service service, DegradationModel model, string name, Instance lot, int limit)
+    private static async Task<string[]> MeasureAsync(string program, Instance lot, SolveOptions options)
     {
-        Run run = await service.SolveAsync(lot, new SolveOptions { DegradationModel = model, TimeLimitSeconds = limit });
-        Row(
-            Infrastructure.Json.Name(model), name, limit, $"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap),
-            service.PeakMb);
+        using Service service = new(["V2G__WarmUp=false"], program);
+        await service.SolveAsync(Drawn(3, 1), new SolveOptions { DegradationModel = DegradationModel.Rainflow });
+        Run run = await service.SolveAsync(lot, options);
+        return [$"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap), $"{service.PeakMb}"];
     }
 
-    private static IEnumerable<(DegradationModel, string, Func<Instance>, int)> Rows()
+    private static string[] Sites(string set) =>
+        [.. Directory.GetFiles(Path.Combine(Root, "benchmarks", "sites", set)).Order().Select(Path.GetFileNameWithoutExtension)
+            .Select(name => $"{set}/{name}")];
+
+    private static Case OfSite(string name, int limit, string target = "") =>
+        new(name, () => Site(name).Instance, limit, target) { Objective = Site(name).Objective, HasBaseline = false };
+
+    private static IEnumerable<Case> RainflowCases()
     {
-        // The time limits, for risingEdge and for rainflow; 0 leaves the row out.
-        (string Name, Func<Instance> Make, int RisingEdge, int Rainflow)[] lots =
-        [
-            .. Directory.GetFiles(Path.Combine(Root, "benchmarks", "instances"), "paper-*").Order().Select(Path.GetFileNameWithoutExtension)
-                .Select(name => ($"10, {name}", (Func<Instance>)(() => Stored(name!)), 30, 1)),
-            ("10, few-windows", () => Stored("few-windows"), 30, 1),
-            ("10, drawn, summer", () => Drawn(10, 101, Season.Summer), 30, 1),
-            ("10, drawn, winter", () => Drawn(10, 102, Season.Winter), 30, 1),
-            ("10, drawn, lossy", () => Lossy(Drawn(10, 103)), 30, 1),
-            ("10, drawn, tight limit", () => Tight(Drawn(10, 104)), 30, 1),
-            ("10, drawn, 288 periods", () => FineDay(10), 30, 30),
-            ("10 a day, a week of 2,016 periods", FineWeek, 0, 60),
-            ("100, lot-100", () => Stored("lot-100"), 120, 4),
-            ("100, drawn, summer", () => Drawn(100, 106, Season.Summer), 120, 4),
-            ("100, drawn, lossy", () => Lossy(Drawn(100, 107)), 120, 4),
-            ("100, drawn, tight limit", () => Tight(Drawn(100, 108)), 120, 4),
-            ("100, drawn, 288 periods", () => FineDay(100), 0, 60),
-            ("1,000, lot-1000", () => Stored("lot-1000"), 60, 30),
-            ("1,000, drawn", () => Drawn(1000, 109), 0, 30),
-            ("1,000, drawn, lossy", () => Lossy(Drawn(1000, 110)), 0, 30),
-            ("1,000, drawn, tight limit", () => Tight(Drawn(1000, 111)), 0, 30),
-            ("10,000, drawn", () => Drawn(10_000, 109), 0, 360),
-        ];
-        return lots.Select(lot => (DegradationModel.Rainflow, lot.Name, lot.Make, Limit: lot.Rainflow))
-            .Concat(lots.Select(lot => (DegradationModel.RisingEdge, lot.Name, lot.Make, Limit: lot.RisingEdge)))
-            .Where(row => row.Limit > 0);
-    }
-
-    private static Instance Lossy(Instance lot) =>
-        lot with { Station = lot.Station with { ChargeEfficiency = 0.92, DischargeEfficiency = 0.92 } };
-
-    /// <summary>Just over half of what the chargers could draw together, and a quarter of what they could feed.</summary>
-    private static Instance Tight(Instance lot) =>
-        lot with { Station = lot.Station with { ImportLimitKw = 2.2 * lot.Vehicles.Length, ExportLimitKw = lot.Vehicles.Length } };
-
-    private static Instance FineDay(int vehicles, long seed = 105) =>
-        LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, PeriodMinutes = 5, StartHour = 0, EndHour = 24 });
-
-    private static Instance FineWeek()
-    {
-        Instance day = FineDay(10);
-        IEnumerable<int> days = Enumerable.Range(0, 7);
-        return day with
+        const string Twice = "twice the lossless time";
+        foreach (string name in Sites("losses"))
         {
-            BaseLoadKw = [.. days.SelectMany(_ => day.BaseLoadKw)],
-            SolarKw = [.. days.SelectMany(_ => day.SolarKw!.Value)],
-            Vehicles = [.. days.SelectMany(later => FineDay(10, 105 + later).Vehicles.Select(vehicle =>
-                vehicle with
-                {
-                    Id = $"{vehicle.Id}-{later}",
-                    Arrival = vehicle.Arrival.AddDays(later),
-                    Departure = vehicle.Departure.AddDays(later),
-                }))],
-        };
+            yield return OfSite(name, 30, Twice) with { HasBaseline = true };
+            yield return new($"{name}, lossless", () => Lossy(Site(name).Instance, efficiency: 1), 30) { HasBaseline = false };
+        }
+
+        foreach (string name in ((string[])["chargers", "limits", "bills", "fleets"]).SelectMany(Sites))
+        {
+            yield return OfSite(name, 30);
+        }
+
+        foreach (int count in (int[])[200, 2000])
+        {
+            string target = count == 200 ? Twice : $"{Twice}; 12 times that of 200";
+            yield return new($"{count}, limit, lossy", () => Lossy(Tight(Drawn(count, 110))), 120, target);
+            yield return new($"{count}, limit, lossless", () => Tight(Drawn(count, 110)), 120) { HasBaseline = false };
+        }
+
+        Case[] real =
+        [
+            new("1000, off the grid, 100 circuits", () => OnCircuits(OffTheGrid(Drawn(1000, 111))), 120, "3 times the next; 1 GB"),
+            new("1000, off the grid, no limits", () => OffTheGrid(Drawn(1000, 111)), 120),
+            new("a month's bill, charging only", () => Month(discharges: false), 120, "10 s; 500 MB") { Objective = Objective.Cost },
+            new("a month's bill, V2G", () => Month(discharges: true), 120) { Objective = Objective.Cost },
+            new("200 buses, three days' bill", () => Buses(200), 120, "30 s; 1 GB") { Objective = Objective.Cost },
+        ];
+        Case[] ideal =
+        [
+            new("paper-solar30-ev50", () => Stored("paper-solar30-ev50"), 1, "1 s"),
+            new("10, 288 periods", () => WholeDay(10, 105, 5), 30),
+            new("10 a day, 2,016 periods", () => Days(7, 10, 105, 5), 60),
+            new("lot-100", () => Stored("lot-100"), 4, "4 s"),
+            new("lot-1000", () => Stored("lot-1000"), 60, "a third of 0.1.0's time"),
+            new("10000", () => Drawn(10_000, 109), 360, "60 s; 1.5 GB"),
+        ];
+        foreach (Case each in real.Select(each => each with { HasBaseline = false }).Concat(ideal))
+        {
+            yield return each;
+        }
+    }
+
+    private static IEnumerable<Case> RisingEdgeCases() => ((Case[])
+    [
+        .. Sites("losses").Select(name => OfSite(name, 30, "3%") with { HasBaseline = true }),
+        new("paper-solar30-ev50", () => Stored("paper-solar30-ev50"), 30, "0.5%"),
+        new("few-windows", () => Stored("few-windows"), 30, "0.5%"),
+        new("10, 288 periods", () => WholeDay(10, 105, 5), 30, "3%"),
+        new("lot-100", () => Stored("lot-100"), 120, "3%"),
+        new("lot-1000", () => Stored("lot-1000"), 60, "3%"),
+        new("5000", () => Drawn(5000, 112), 300, "1%"),
+    ]).Select(each => each with { Model = DegradationModel.RisingEdge });
+
+    /// <summary>A row. Unless its target says otherwise, that includes a worst gap of 0.5%.</summary>
+    private sealed record Case(string Name, Func<Instance> Make, int Limit, string Target = "")
+    {
+        public DegradationModel Model { get; init; } = DegradationModel.Rainflow;
+
+        public Objective Objective { get; init; }
+
+        public bool HasBaseline { get; init; } = true;
     }
 }

@@ -3,7 +3,7 @@ using static V2GService.Benchmarks.Harness;
 
 namespace V2GService.Benchmarks;
 
-/// <summary>How fast a re-plan is, and what not knowing the future costs.</summary>
+/// <summary>What not knowing the future costs.</summary>
 internal static class OnlineSuite
 {
     private const int Seeds = 10;
@@ -13,27 +13,7 @@ internal static class OnlineSuite
     public static async Task RunAsync()
     {
         using Service service = await Service.WarmAsync();
-        await ReplanAsync(service);
         await ReplayAsync(service);
-    }
-
-    private static async Task ReplanAsync(Service service)
-    {
-        Table("A chain of re-plans at 1 ppm a vehicle, each with an arrival and an early departure", "Vehicles", "Now", "Time (s)", "Gap");
-        foreach (int vehicles in new[] { 100, 1000 })
-        {
-            Instance day = Drawn(vehicles, 1);
-            Run run = await service.SolveAsync(day, Rainflow with { BudgetsPpm = [vehicles] });
-            foreach ((int step, double hours) in new[] { 0.5, 3, 7 }.Index())
-            {
-                DateTimeOffset now = day.Start.AddHours(hours);
-                Vehicle leaver = day.Vehicles[step];
-                Vehicle newcomer = leaver with { Id = $"new-{step}", Arrival = now, Departure = now.AddHours(6), RequestedKwh = 1 };
-                Vehicle[] changed = [newcomer, leaver with { Departure = leaver.Departure.AddHours(-1) }];
-                run = await service.RunAsync(run.Job + "/replan", new { now, schedule = "0", vehicles = changed });
-                Row(vehicles, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
-            }
-        }
     }
 
     private static async Task ReplayAsync(Service service)

@@ -4,16 +4,19 @@ Dictionary<string, Func<Task>> suites = new()
 {
     ["fronts"] = FrontSuite.RunAsync,
     ["versus"] = VersusSuite.RunAsync,
+    ["bigm"] = VersusSuite.FormulationsAsync,
     ["import"] = ImportSuite.RunAsync,
     ["service"] = ServiceSuite.RunAsync,
     ["faults"] = ServiceSuite.FaultsAsync,
+    ["sharing"] = SharingSuite.RunAsync,
+    ["replans"] = ReplanSuite.RunAsync,
     ["online"] = OnlineSuite.RunAsync,
     ["study"] = StudySuite.RunAsync,
 };
 
-if (args is [VersusSuite.ChildCommand, string engine, string lot, string seconds])
+if (args is [VersusSuite.ChildCommand, string engine, string lot, string objective, string seconds])
 {
-    VersusSuite.SolveHere(engine, lot, seconds);
+    VersusSuite.SolveHere(engine, lot, objective, seconds);
     return 0;
 }
 

@@ -66,7 +66,8 @@ internal sealed partial class Service : IDisposable
         return (string?)work["status"] == "succeeded" ? work : throw new InvalidOperationException(work.ToString());
     }
 
-    public Task<Run> SolveAsync(Instance instance, SolveOptions options) => RunAsync("jobs", new { instance, options });
+    public Task<Run> SolveAsync(Instance instance, SolveOptions options) =>
+        RunAsync("jobs", WithoutLaterDefaults(JsonSerializer.SerializeToNode(new { instance, options }, Json.Options)!));
 
     /// <summary>Timed from the POST until the job is seen to have succeeded.</summary>
     public async Task<Run> RunAsync(string path, object body)
@@ -94,6 +95,23 @@ internal sealed partial class Service : IDisposable
         _process.Dispose();
         Http.Dispose();
         Directory.Delete(_folder, recursive: true);
+    }
+
+    /// <summary>So that 0.1.0, which refuses fields that it does not know, takes the same request.</summary>
+    private static JsonNode WithoutLaterDefaults(JsonNode node)
+    {
+        static bool IsLaterDefault(KeyValuePair<string, JsonNode?> field) =>
+            field.Value is null
+                || (field.Key, (field.Value as JsonValue)?.ToString()) is ("minChargeKw" or "minDischargeKw", "0") or ("objective", "ramp");
+
+        if (node is JsonObject fields)
+        {
+            fields.Where(IsLaterDefault).ToList().ForEach(field => fields.Remove(field.Key));
+        }
+
+        IEnumerable<JsonNode?> children = (node as JsonObject)?.Select(field => field.Value) ?? node as JsonArray ?? [];
+        children.OfType<JsonNode>().ToList().ForEach(child => WithoutLaterDefaults(child));
+        return node;
     }
 
     [GeneratedRegex(@"ready at (http://\S+)")]

@@ -10,9 +10,11 @@ internal static class VersusSuite
 {
     public const string ChildCommand = "--solve-here";
 
-    private const int RatioSought = 32;
+    private const int RatioSought = 20, LeastLimitSeconds = 60;
 
-    public static async Task RunAsync()
+    private static readonly string Self = typeof(VersusSuite).Assembly.Location;
+
+    public static async Task FormulationsAsync()
     {
         Table(
             "risingEdge on paper-solar30-ev50, eleven points",
@@ -35,24 +37,32 @@ internal static class VersusSuite
                 Percent(run.WorstGap),
                 service.PeakMb);
         }
+    }
 
+    public static async Task RunAsync()
+    {
         // The LP is cut off once it has shown the ratio sought, so one point keeps the run short.
-        Table("rainflow, both ends and one point", "Lot", "Method", "Time (s)", "Gap", "Peak (MB)");
-        foreach (string lot in new[] { "paper-solar30-ev50", "lot-100", "lot-1000" })
+        Table("rainflow, both ends and one point", "Lot", "Objective", "Method", "Time (s)", "Gap", "Peak (MB)");
+        foreach (string lot in new[] { "lot-100", "lot-1000" })
         {
-            string[] ours = await ChildAsync(Engine.InteriorPoint, lot, 600);
-            Row([lot, "interior point", .. ours]);
-            Row([lot, "single LP", .. await ChildAsync(Engine.Simplex, lot, Math.Max(20, RatioSought * double.Parse(ours[0], null)))]);
+            foreach (Objective objective in new[] { Objective.Ramp, Objective.Cost })
+            {
+                string[] ours = await ChildAsync(Engine.InteriorPoint, lot, objective, 600);
+                double limit = Math.Max(LeastLimitSeconds, RatioSought * double.Parse(ours[0], null));
+                Row([lot, objective, "interior point", .. ours]);
+                Row([lot, objective, "single LP on HiGHS", .. await ChildAsync(Engine.Simplex, lot, objective, limit)]);
+            }
         }
     }
 
     /// <summary>The service has no setting for the engine, so these runs call the library. The budget is 2 ppm a vehicle.</summary>
-    public static void SolveHere(string engine, string name, string seconds)
+    public static void SolveHere(string engine, string name, string objective, string seconds)
     {
-        var lot = Lot.From(Stored(name));
+        var lot = Lot.From(Lots.Billed(Stored(name)));
         SolveOptions options = new()
         {
             DegradationModel = DegradationModel.Rainflow,
+            Objective = Enum.Parse<Objective>(objective),
             BudgetsPpm = [2 * lot.Instance.Vehicles.Length],
             TimeLimitSeconds = double.Parse(seconds, null),
         };
@@ -73,6 +83,7 @@ internal static class VersusSuite
         Console.WriteLine($"{watch.Elapsed.TotalSeconds:0.00}|{gap}|{Process.GetCurrentProcess().PeakWorkingSet64 >> 20}");
     }
 
-    private static async Task<string[]> ChildAsync(Engine engine, string lot, double seconds) =>
-        (await Harness.RunAsync("dotnet", typeof(VersusSuite).Assembly.Location, ChildCommand, $"{engine}", lot, $"{seconds}")).Split('|');
+    private static async Task<string[]> ChildAsync(Engine engine, string lot, Objective objective, double seconds) =>
+        (await Harness.RunAsync("dotnet", Self, ChildCommand, $"{engine}", lot, $"{objective}", $"{seconds}"))
+            .Split('|');
 }
