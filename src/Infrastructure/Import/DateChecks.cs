@@ -38,7 +38,7 @@ internal static class DateChecks
 
     private static int[] Steps(WrittenDate[] dates, DateReading reading)
     {
-        DateTime[] days = [.. dates.Where((date, i) => i == 0 || date != dates[i - 1]).Select(date => date.On(reading)).OfType<DateTime>()];
+        DateTime[] days = [.. dates.Select(date => date.On(reading)).OfType<DateTime>()];
         return [.. days.Skip(1).Zip(days, (day, before) => (day - before).Days)];
     }
 }

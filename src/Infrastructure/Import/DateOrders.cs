@@ -2,7 +2,7 @@ using NodaTime;
 
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>Settles whether a file writes the day or the month first, and turns written times into moments.</summary>
+/// <summary>Settles whether a file writes the day, the month or the year first, and turns written times into moments.</summary>
 internal static class DateOrders
 {
     private const string Part = "dateOrder", Advice = "Set dateOrder to dayFirst or monthFirst.";
@@ -18,29 +18,34 @@ internal static class DateOrders
     public static T[] Read<T>(Table table, ImportContext context, IEnumerable<Stamp?> stamps, Func<DateReading, ImportContext, T[]> read)
     {
         Upload file = table.File;
-        WrittenDate[] dates = [.. stamps.Select(stamp => stamp?.Date).OfType<WrittenDate>()];
+        WrittenDate[] dates = [.. Changes(stamps)];
         DateChecks.WarnOfYears(file, dates, context);
         ZoneNames.Warn(file, stamps.OfType<Stamp>(), context);
-        WrittenDate[] open = [.. dates.Where(date => date.IsOpen).Distinct()];
-        DateOrder[] possible = [.. Enum.GetValues<DateOrder>().Where(order => Array.TrueForAll(open, date => date.In(order) is not null))];
         DateOrder? chosen = context.Request.DateOrder ?? table.Layout?.DateOrder;
-        DateOrder? settled = open.Length == 0 ? DateOrder.DayFirst : possible is [var only] ? only : chosen;
-        DateTime middle = context.Start.DateTime + ((context.End - context.Start) / 2);
-        if (settled is not null)
+        var years = ShortYears.Of(dates, chosen, context);
+        T[] Read() => years.ComeFirst
+            ? read(new DateReading(DateOrder.YearFirst, Middle(context)), context)
+            : ReadYearLast(file, dates, chosen == DateOrder.YearFirst ? null : chosen, context, read);
+        if (years.Doubt is not { } doubt)
         {
-            DateReading reading = new(settled.Value, middle);
-            bool showsOrder = open.Length == 0 || possible.Length == 1;
-            return read(showsOrder ? Unswapped(file, dates, reading, context) : reading, context);
+            return Read();
         }
 
-        if (possible.Length == 0)
+        try
         {
-            throw file.Refuse($"some dates have the day first and some the month. {Advice}", Part);
+            context.Warn("valueAssumed", file, doubt);
+            return Read();
         }
-
-        DateReading[] readings = [.. possible.Select(order => new DateReading(order, middle))];
-        return context.HasHorizon ? ByHorizon(file, readings, context, read) : ByRun(file, dates, readings, context, read);
+        catch (InvalidInputException refusal) when (!refusal.Faults.Any(fault => fault.Path == Part))
+        {
+            // A refusal has no warnings, and the doubt may be its cause.
+            throw new InvalidInputException([.. refusal.Faults, .. file.Refuse(doubt, Part).Faults]);
+        }
     }
+
+    /// <summary>Of day first and month first, those under which all these dates exist.</summary>
+    public static DateOrder[] Possible(WrittenDate[] dates) =>
+        Array.FindAll([DateOrder.DayFirst, DateOrder.MonthFirst], order => Array.TrueForAll(dates, date => date.In(order) is not null));
 
     /// <summary>The moments at which a clock shows a time: none in the hour that it skips, two in the hour that it repeats.</summary>
     public static DateTimeOffset[] Moments(DateTime local, Stamp stamp, DateTimeZone zone)
@@ -57,6 +62,45 @@ internal static class DateOrders
             : [mapping.First().ToDateTimeOffset(), mapping.Last().ToDateTimeOffset()];
     }
 
+    /// <summary>Each date once for each run of rows that have it.</summary>
+    private static IEnumerable<WrittenDate> Changes(IEnumerable<Stamp?> stamps)
+    {
+        WrittenDate? last = null;
+        foreach (Stamp? stamp in stamps)
+        {
+            if (stamp?.Date is { } date && date != last)
+            {
+                last = date;
+                yield return date;
+            }
+        }
+    }
+
+    private static DateTime Middle(ImportContext context) => context.Start.DateTime + ((context.End - context.Start) / 2);
+
+    private static T[] ReadYearLast<T>(
+        Upload file, WrittenDate[] dates, DateOrder? chosen, ImportContext context, Func<DateReading, ImportContext, T[]> read)
+    {
+        WrittenDate[] open = [.. dates.Where(date => date.IsOpen).Distinct()];
+        DateOrder[] possible = Possible(open);
+        DateOrder? settled = open.Length == 0 ? DateOrder.DayFirst : possible is [var only] ? only : chosen;
+        DateTime middle = Middle(context);
+        if (settled is not null)
+        {
+            DateReading reading = new(settled.Value, middle);
+            bool showsOrder = open.Length == 0 || possible.Length == 1;
+            return read(showsOrder ? Unswapped(file, dates, reading, context) : reading, context);
+        }
+
+        if (possible.Length == 0)
+        {
+            throw file.Refuse($"some dates have the day first and some the month. {Advice}", Part);
+        }
+
+        DateReading[] readings = [.. possible.Select(order => new DateReading(order, middle))];
+        return context.HasHorizon ? ByHorizon(file, readings, context, read) : ByRun(file, dates, readings, context, read);
+    }
+
     private static DateReading Unswapped(Upload file, WrittenDate[] dates, DateReading reading, ImportContext context)
     {
         if (!DateChecks.SeemSwapped(dates, reading))
@@ -65,7 +109,7 @@ internal static class DateOrders
         }
 
         const string Cause = "its dates leap to and fro, as if day and month were swapped wherever the day is 12 or less";
-        bool swaps = DateOrder.DayFirst == (context.Request.DateOrder
+        bool swaps = DateOrder.DayFirst == ((context.Request.DateOrder == DateOrder.YearFirst ? null : context.Request.DateOrder)
             ?? throw file.Refuse($"{Cause}. Set dateOrder to dayFirst to swap them back, or to monthFirst to keep them.", Part));
         context.Warn("valueAssumed", file, $"{Cause}. Going by dateOrder, they were {(swaps ? "swapped back" : "kept")}.");
         return reading with { Swaps = swaps };

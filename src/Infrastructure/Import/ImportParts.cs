@@ -103,7 +103,7 @@ internal static class ImportParts
 
     private static DateTimeOffset? Moment(string part, string text, DateTimeZone zone, Faults faults)
     {
-        if (Stamp.Parse(text) is not { Date: { IsOpen: false, Spelling: YearSpelling.Written } date } stamp)
+        if (Stamp.Parse(text) is not { Date: { IsOpen: false, Spelling: YearSpelling.Written or YearSpelling.Short } date } stamp)
         {
             faults.Add(part, $"{Faults.Show(text)} is not allowed: it must be a local time such as 2019-04-17T06:00.");
             return null;

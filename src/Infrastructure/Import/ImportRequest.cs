@@ -1,10 +1,11 @@
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>How to read a date such as 03/04/2019.</summary>
+/// <summary>How to read a date such as 03/04/2019. yearFirst is for years of two digits, as in 19/04/03.</summary>
 internal enum DateOrder
 {
     DayFirst,
     MonthFirst,
+    YearFirst,
 }
 
 /// <summary>How to read a number such as 1,234: with a decimal point it is over a thousand.</summary>

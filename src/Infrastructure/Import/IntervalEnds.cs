@@ -32,7 +32,7 @@ internal static class IntervalEnds
         Heading heading = source.Main.Heading;
         bool namesStart = heading.Has(Vocabulary.Begin);
         bool namesEnd = !namesStart && (heading.Has(Vocabulary.Finish) || heading.Words.Contains("he"));
-        DateTime[] sorted = [.. shown.Select(each => each.Local).Distinct().Order()];
+        DateTime[] sorted = shown.Select(each => each.Local).DistinctInOrder();
         bool startsLate = sorted is [var first, var second, ..] && first.TimeOfDay == second - first && first.TimeOfDay <= Hour;
         bool endsAtMidnight = sorted is [_, .., var last] && last.TimeOfDay == TimeSpan.Zero;
         bool countsFromOne = source.Counter is not null && startsLate && sorted[^1] - sorted[0].Date is var span

@@ -27,7 +27,7 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     public double[] ToPeriods(List<Sample> samples, Unit unit, bool labelsEnds)
     {
         // Times are seconds after the start from here on.
-        List<(double At, Sample Sample)> all = [.. samples.Select(sample => (At: SecondsOf(sample), sample)).OrderBy(entry => entry.At)];
+        (double At, Sample Sample)[] all = samples.Select(sample => (At: SecondsOf(sample), sample)).ToArray().InOrderOf(each => each.At);
         double step = StepOf(samples);
         double shift = labelsEnds ? step : 0;
         IEnumerable<(double At, Sample Sample)> valued = all.Where(entry => entry.Sample.Value is not null);
@@ -43,7 +43,7 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
     public double StepOf(List<Sample> samples)
     {
-        double[] times = [.. samples.Select(SecondsOf).Distinct().Order()];
+        double[] times = samples.Select(SecondsOf).DistinctInOrder();
         double[] near = [.. times.Where(at => at >= -NearSeconds && at <= _length + NearSeconds)];
         near = near.Length > 2 && context.HasHorizon ? near : times;
         if (near.Length < 2)
@@ -58,7 +58,7 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
 
     private List<(double At, double Value)> Distinct(List<(double At, Sample Sample)> sorted, double step)
     {
-        List<(double At, double Value)> known = [];
+        List<(double At, double Value)> known = new(sorted.Count);
         for (int i = 0; i < sorted.Count; i++)
         {
             (double at, Sample sample) = sorted[i];

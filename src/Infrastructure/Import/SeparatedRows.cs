@@ -3,6 +3,7 @@ namespace V2GService.Infrastructure.Import;
 /// <summary>Splits text into rows and cells as RFC 4180 does, in linear time however its quotes are damaged.</summary>
 internal sealed class SeparatedRows(string text, char separator)
 {
+    private readonly List<Cell> _cells = [];
     private int _at;
     private int _line = 1;
 
@@ -24,15 +25,15 @@ internal sealed class SeparatedRows(string text, char separator)
 
     private Row NextRow()
     {
-        List<Cell> cells = [];
+        _cells.Clear();
         do
         {
-            cells.Add(new Cell(NextCell().Trim().Trim('\uFEFF', '\u001A', '\u200B')));
+            _cells.Add(new Cell(NextCell().Trim().Trim('\uFEFF', '\u001A', '\u200B')));
         }
         while (Skip(separator));
         Skip('\r');
         Skip('\n');
-        return new Row(_line++, [.. cells]);
+        return new Row(_line++, [.. _cells]);
     }
 
     private string NextCell()

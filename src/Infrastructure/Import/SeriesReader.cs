@@ -107,11 +107,11 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         List<(DateTime Local, SeriesRow Row)>[] shown = Array.ConvertAll(series, timeline.Shown);
         MeterReadings meter = new(_table.File, parts, trial);
         Sample[][] Valued(IEnumerable<List<Sample>> each) =>
-            [.. each.Select(samples => samples.Where(sample => sample.Value is not null).OrderBy(sample => sample.Time).ToArray())];
+            [.. each.Select(samples => samples.Where(sample => sample.Value is not null).ToArray().InOrderOf(sample => sample.Time))];
 
         // Whether values count up shows in their order alone, before it is known what their times mean.
         IEnumerable<List<Sample>> asShown = shown.SelectMany(rows => values.Samples(
-            [.. rows.DistinctBy(each => each.Row.Index).Select(each => (new DateTimeOffset(each.Local, TimeSpan.Zero), each.Row))], null));
+            [.. Once(rows).Select(each => (new DateTimeOffset(each.Local, TimeSpan.Zero), each.Row))], null));
         bool areReadings = parts.Kind == ValueKind.Reading
             || (parts.Kind is null && !IsPrice && meter.Detect(Valued(asShown), values.Heading, values.Unit));
         bool ends = !areReadings && IntervalEnds.Detect(_table, source, parts, [.. shown.SelectMany(rows => rows)], trial);
@@ -125,6 +125,10 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         List<Sample> sum = SeveralSeries.Sum(samples, _table.File, trial);
         return new Series(sum, values.Unit!, ends, areReadings, series[0][0].Stamp.Date, values.Name);
     }
+
+    /// <summary>Only a typical day has been repeated.</summary>
+    private static IEnumerable<(DateTime Local, SeriesRow Row)> Once(List<(DateTime Local, SeriesRow Row)> shown) =>
+        shown is [{ Row.Stamp.Date: null }, ..] ? shown.DistinctBy(each => each.Row.Index) : shown;
 
     private double[] Resample(Series series, bool required, ImportContext trial)
     {

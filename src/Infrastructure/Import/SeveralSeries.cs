@@ -11,6 +11,9 @@ internal static class SeveralSeries
     /// <summary>A preview lists this many of a column's values to choose from.</summary>
     private const int MostOffered = 500;
 
+    private static readonly EqualityComparer<SeriesRow> SameTime =
+        EqualityComparer<SeriesRow>.Create((one, other) => one!.Stamp == other!.Stamp, row => row.Stamp.GetHashCode());
+
     /// <summary>Refuses rows that belong to several series, and lists the names that tell them apart.</summary>
     public static void RequireOne(Table table, List<SeriesRow> rows, Column[] values, string part, ImportContext context)
     {
@@ -78,15 +81,17 @@ internal static class SeveralSeries
     /// <summary>Two rows that share their time, if many do.</summary>
     private static Row[] RepeatedTime(Table table, List<SeriesRow> rows)
     {
-        Dictionary<Stamp, int> firstAt = [];
-        List<SeriesRow> repeats = rows.FindAll(row => !firstAt.TryAdd(row.Stamp, row.Index));
+        // A set of rows, since a stamp is far larger than a reference.
+        HashSet<SeriesRow> firsts = new(rows.Count, SameTime);
+        List<SeriesRow> repeats = rows.FindAll(row => !firsts.Add(row));
         if (repeats.Count * RowsPerRepeat < rows.Count)
         {
             return [];
         }
 
         SeriesRow again = repeats[repeats.Count / 2];
-        return [.. table.Rows.Where((_, index) => index == again.Index || index == firstAt[again.Stamp])];
+        SeriesRow first = rows.First(row => row.Stamp == again.Stamp);
+        return [.. table.Rows.Where((_, index) => index == again.Index || index == first.Index)];
     }
 
     /// <summary>Meters that log seconds apart share no time, but a few names come round again and again.</summary>

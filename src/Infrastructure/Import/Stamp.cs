@@ -16,8 +16,7 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
     private const double LeastExcelDay = 30_000, MostExcelDay = 80_000;
     private const double LeastUnixSecond = 5e8, MostUnixSecond = 5e9, LeastUnixMillisecond = 5e11, MostUnixMillisecond = 5e12;
 
-    /// <summary>Years of two digits from this one on are in the 1900s, as in Unix time.</summary>
-    private const int PivotYear = 70;
+    private const int LongestMonth = 31;
 
     /// <summary>No clock on Earth is further from UTC.</summary>
     private static readonly TimeSpan LargestOffset = TimeSpan.FromHours(14);
@@ -101,14 +100,23 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
             // With points between the figures, the day comes first wherever it can.
             bool isOpen = (figures.Groups["mark"].Value != "." || b > Months.Length) && a != b;
             Group year = figures.Groups["a"].Length == 4 ? figures.Groups["a"] : figures.Groups["c"];
-            YearSpelling spelling = year.Value is ['0', '0', _, _] ? YearSpelling.Padded : YearSpelling.Written;
-            WrittenDate date = year.Name == "a" ? new(WithCentury(a), c, b) : new(WithCentury(c), a, b, isOpen);
+            YearSpelling spelling = year.Value is ['0', '0', _, _] ? YearSpelling.Padded
+                : figures.Groups["a"].Length == 2 && year.Length <= 2 ? YearSpelling.Short
+                : YearSpelling.Written;
+
+            // With other marks, such figures are more likely an id or a version.
+            if (spelling == YearSpelling.Short && (a > LongestMonth || year.Length == 1) && figures.Groups["mark"].Value == "/")
+            {
+                return Valid(new WrittenDate(WrittenDate.WithCentury(a), c, b) { Spelling = YearSpelling.ShortAndFirst });
+            }
+
+            WrittenDate date = year.Name == "a" ? new(WrittenDate.WithCentury(a), c, b) : new(WrittenDate.WithCentury(c), a, b, isOpen);
             return year.Length is 2 or 4 ? Valid(date with { Spelling = spelling }) : null;
         }
 
         Match named = wholeText && text.AsSpan().ContainsAnyInRange('0', '9') ? Named().Match(Heading.Plain(text)) : Match.Empty;
         int month = named.Success ? MonthOf(named.Groups["name"].Value) : 0;
-        return month > 0 ? Valid(new WrittenDate(WithCentury(Number(named, "y")), Number(named, "d"), month)) : null;
+        return month > 0 ? Valid(new WrittenDate(WrittenDate.WithCentury(Number(named, "y")), Number(named, "d"), month)) : null;
     }
 
     /// <summary>With no time after it, only spellings that could hardly be a name or a range: 01/17, 17.01. and 17 Jan.</summary>
@@ -133,8 +141,6 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
 
     private static WrittenDate? Valid(WrittenDate date) =>
         (date.In(DateOrder.DayFirst) ?? date.In(DateOrder.MonthFirst)) is null ? null : date;
-
-    private static int WithCentury(int year) => year >= 100 ? year : year + (year < PivotYear ? 2000 : 1900);
 
     private static int Number(Match match, string group) =>
         match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;

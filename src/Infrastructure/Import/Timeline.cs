@@ -51,7 +51,7 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
     private List<(DateTimeOffset? Time, SeriesRow Row)> Moments(List<(DateTime Local, SeriesRow Row)> shown, TimeSpan before, bool areEnds)
     {
         HashSet<DateTime> counted = source.Counter is { IsPeriods: false } && areEnds ? DaysCountedThrough(shown) : [];
-        List<(DateTimeOffset?, SeriesRow)> placed = [];
+        List<(DateTimeOffset?, SeriesRow)> placed = new(shown.Count);
         HashSet<DateTime> repeated = [];
         foreach ((DateTime local, SeriesRow row) in shown)
         {
@@ -62,7 +62,15 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
                 ? [context.Midnight(local - time) + time - before]
                 : DateOrders.Moments(local - before, row.Stamp, context.Zone);
             moments = moments.Length < 2 || row.Stamp.Date is null ? moments : [moments[repeated.Add(local) ? 0 : 1]];
-            placed.AddRange(moments.Length == 0 ? [(null, row)] : moments.Select(moment => ((DateTimeOffset?)(moment + before), row)));
+            if (moments.Length == 0)
+            {
+                placed.Add((null, row));
+            }
+
+            foreach (DateTimeOffset moment in moments)
+            {
+                placed.Add((moment + before, row));
+            }
         }
 
         return placed;
@@ -89,7 +97,7 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
 
     private List<(DateTime, SeriesRow)> Dated(List<SeriesRow> rows)
     {
-        List<(DateTime, SeriesRow)> shown = [];
+        List<(DateTime, SeriesRow)> shown = new(rows.Count);
         foreach (SeriesRow row in rows)
         {
             if (row.Stamp.Date?.On(reading) is { } day)

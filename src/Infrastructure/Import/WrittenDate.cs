@@ -7,6 +7,12 @@ internal enum YearSpelling
 
     /// <summary>As in 0015.</summary>
     Padded,
+
+    /// <summary>As in 15/06/17, where either end may be the year.</summary>
+    Short,
+
+    /// <summary>As in 99/06/17 and 15/6/7, where only the first can be.</summary>
+    ShortAndFirst,
 }
 
 /// <summary>How one file's dates are read.</summary>
@@ -22,16 +28,26 @@ internal readonly record struct DateReading(DateOrder Order, DateTime Near, bool
 /// <param name="IsOpen">Whether the spelling leaves the order open.</param>
 internal readonly record struct WrittenDate(int Year, int Day, int Month, bool IsOpen = false)
 {
-    private const int Months = 12, LeapYear = 2000;
+    private const int Months = 12, LeapYear = 2000, Century = 100;
+
+    /// <summary>Years of two digits from this one on are in the 1900s, as in Unix time.</summary>
+    private const int PivotYear = 70;
 
     public YearSpelling Spelling { get; init; }
 
     public static WrittenDate WithNoYear(int day, int month, bool isOpen) =>
         new(LeapYear, day, month, isOpen) { Spelling = YearSpelling.Missing };
 
+    public static int WithCentury(int year) => year >= Century ? year : year + (year < PivotYear ? 2000 : 1900);
+
     /// <summary>Null if there is no such day.</summary>
     public DateTime? In(DateOrder order)
     {
+        if (order == DateOrder.YearFirst && Spelling == YearSpelling.Short)
+        {
+            return new WrittenDate(WithCentury(Day), Year % Century, Month).In(order);
+        }
+
         (int day, int month) = IsOpen && order == DateOrder.MonthFirst ? (Month, Day) : (Day, Month);
         bool monthExists = Year is >= Faults.FirstYear and <= Faults.LastYear && month is >= 1 and <= Months;
         return monthExists && day >= 1 && day <= DateTime.DaysInMonth(Year, month) ? new DateTime(Year, month, day) : null;

@@ -105,6 +105,45 @@ public class StampImportTests
         Assert.Equal(2, Assert.Single(Read(AnyLoad, log, request with { DateOrder = DateOrder.DayFirst }).Instance.Vehicles).RequestedKwh);
     }
 
+    [Theory]
+    [InlineData("/")]
+    [InlineData("-")]
+    [InlineData(".")]
+    public void A_year_of_two_digits_that_could_be_first_is_warned_of_until_the_order_is_given(string mark)
+    {
+        string file = Days("15/06/17".Replace("/", mark));
+        ImportRequest any = Morning with { Start = null, End = null };
+
+        Assert.Equal(("2017-06-15", true), DayAndDoubt(file, any));
+        Assert.Contains(Read(file, request: any).Warnings, warning => warning.Message.Contains("2015-06-17, set dateOrder to yearFirst"));
+        Assert.Equal(("2015-06-17", false), DayAndDoubt(file, any with { DateOrder = DateOrder.YearFirst }));
+        Assert.Equal(("2017-06-15", false), DayAndDoubt(file, any with { DateOrder = DateOrder.DayFirst }));
+        Assert.Equal(("2017-06-15", false), DayAndDoubt(file, any with { Start = "2017-06-15" }));
+        Assert.Equal(("2015-06-17", true), DayAndDoubt(file, any with { Start = "2015-06-17" }));
+        Assert.Contains("dateOrder", OpenParts(any with { Start = "2016-06-16" }, ("load", file)));
+    }
+
+    [Theory]
+    [InlineData("15/06/17 16/06/17", "2017-06-15", false)]
+    [InlineData("15/06/17 15/06/18", "2015-06-17", true)]
+    [InlineData("15/6/9 15/6/10", "2015-06-09", true)]
+    [InlineData("99/06/17", "1999-06-17", false)]
+    [InlineData("06/15/17", "2017-06-15", false)]
+    [InlineData("17/06/17", "2017-06-17", false)]
+    [InlineData("15/06/2017", "2017-06-15", false)]
+    public void The_dates_themselves_may_show_where_the_year_is(string days, string first, bool warned) =>
+        Assert.Equal((first, warned), DayAndDoubt(Days(days.Split(' ')), Morning with { Start = null, End = null }));
+
+    [Fact]
+    public void Year_first_leaves_alone_the_files_that_cannot_be_read_so()
+    {
+        const string Log = "Start,End,Energy (kWh)\n17/04/2019 06:00,17/04/2019 07:00,4";
+        Instance instance = Read(Days("19/04/17"), Log, Morning with { DateOrder = DateOrder.YearFirst }).Instance;
+
+        Assert.Equal([0, 1, 2], instance.BaseLoadKw.ToArray());
+        Assert.Equal(4, Assert.Single(instance.Vehicles).RequestedKwh);
+    }
+
     [Fact]
     public void Implausible_logs_are_warned_of_or_refused()
     {
@@ -115,5 +154,14 @@ public class StampImportTests
         Assert.Contains(Read(AnyLoad, Head + Good + Reversed).Warnings, warning => warning.Message.Contains("ends before it begins"));
         Assert.Equal("departureColumn", Refusal(AnyLoad, Head + Reversed).Path);
         Assert.Contains(Read(AnyLoad, Head + Good.Replace("2019", "0019")).Warnings, warning => warning.Message.Contains("as 2019"));
+    }
+
+    private static string Days(params string[] days) =>
+        "Time,Load (kW)\n" + string.Concat(days.SelectMany(day => Enumerable.Range(0, 24).Select(h => $"{day} {h:00}:00,{h % 3}\n")));
+
+    private static (string Day, bool Warned) DayAndDoubt(string load, ImportRequest request)
+    {
+        (Instance instance, var warnings) = Read(load, request: request);
+        return (FormattableString.Invariant($"{instance.Start:yyyy-MM-dd}"), warnings.Any(each => each.Message.Contains("dateOrder")));
     }
 }
