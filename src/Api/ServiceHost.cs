@@ -19,6 +19,14 @@ internal static class ServiceHost
     /// <summary>Longer than workers get to hand their jobs back, and within the ten seconds that Docker waits.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(7);
 
+    /// <summary>Serves until the process is told to stop.</summary>
+    public static async Task RunAsync(string[] args)
+    {
+        await using WebApplication app = Build(args);
+        await StartAsync(app);
+        await app.WaitForShutdownAsync();
+    }
+
     public static WebApplication Build(string[] args)
     {
         // The content root is beside the program, so that it runs from any folder; nothing there changes while it runs.

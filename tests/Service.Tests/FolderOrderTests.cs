@@ -7,7 +7,7 @@ public class FolderOrderTests
 {
     [Theory]
     [InlineData("Infrastructure", "Storage Generation Import Exports Jobs Studies Webhooks", "Wiring")]
-    [InlineData("Api", "Http Security Instances Jobs Results Studies Operations Docs", "ServiceHost Program")]
+    [InlineData("Api", "Http Security Instances Jobs Results Studies Operations Docs Commands", "ServiceHost Program")]
     public void Each_folder_uses_only_those_before_it(string project, string order, string wiring)
     {
         string root = Path.Combine(Lots.Root, "src", project);

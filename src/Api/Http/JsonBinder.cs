@@ -1,9 +1,11 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using V2GService.Infrastructure;
 
@@ -35,6 +37,19 @@ internal sealed partial class JsonBinder(Faults faults)
         .Where(property => property.SetMethod is { IsPublic: true })
         .Select(FieldOf)
         .ToDictionary(field => field.Name, StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>The JSON for a field that came as text, in a form or as an argument.</summary>
+    public static JsonValue ValueOf(Type request, string name, string text)
+    {
+        Type? type = FieldsOf(request).GetValueOrDefault(name)?.Property.PropertyType;
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        return type != typeof(string) && isNumber && double.IsFinite(number)
+            ? JsonValue.Create(number)
+            : JsonValue.Create(text.Length == 1 ? text : text.Trim());
+    }
+
+    public static bool IsNamed(JsonProperty member, string name) =>
+        name.Equals(Text(() => member.Name), StringComparison.OrdinalIgnoreCase);
 
     public T Bind<T>(JsonElement element) => (T)BindObject(element, typeof(T), "");
 

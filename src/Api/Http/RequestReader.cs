@@ -20,26 +20,12 @@ internal sealed class RequestReader(ServiceSettings settings)
     {
         using MemoryStream body = new();
         await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
-        try
-        {
-            ReadOnlyMemory<byte> utf8 = ToUtf8(body.GetBuffer().AsMemory(0, (int)body.Length), request.ContentType);
-            using var document = JsonDocument.Parse(utf8, new JsonDocumentOptions { MaxDepth = MostDepth });
-            return document.RootElement.ValueKind == JsonValueKind.Object
-                ? new JsonBinder(faults).Bind<T>(document.RootElement)
-                : throw new InvalidInputException("$", "The body must be a JSON object.");
-        }
-        catch (JsonException error)
-        {
-            string cause = error.Message.Split(" LineNumber:")[0];
-            throw new InvalidInputException("$", body.Length == 0
-                ? "The body is empty: it must be a JSON object."
-                : $"The body is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {cause}");
-        }
-        catch (DecoderFallbackException)
-        {
-            throw new InvalidInputException("$", "The body is not in the encoding that its charset or byte-order mark names.");
-        }
+        ReadOnlyMemory<byte> bytes = body.GetBuffer().AsMemory(0, (int)body.Length);
+        return Parse(bytes, "body", request.ContentType, new JsonBinder(faults).Bind<T>);
     }
+
+    /// <summary>The same for a file, which names no charset.</summary>
+    public static T Parse<T>(byte[] file, Func<JsonElement, T> bind) => Parse(file, "file", null, bind);
 
     public static Idempotency? IdempotencyOf<T>(string? key, T request) =>
         key is null || (key.Length is > 0 and <= LongestKey && !key.Any(char.IsControl))
@@ -52,8 +38,30 @@ internal sealed class RequestReader(ServiceSettings settings)
         InstanceRules.Check(instance, faults);
     }
 
+    private static T Parse<T>(ReadOnlyMemory<byte> bytes, string noun, string? contentType, Func<JsonElement, T> bind)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(ToUtf8(bytes, noun, contentType), new JsonDocumentOptions { MaxDepth = MostDepth });
+            return document.RootElement.ValueKind == JsonValueKind.Object
+                ? bind(document.RootElement)
+                : throw new InvalidInputException("$", $"The {noun} must be a JSON object.");
+        }
+        catch (JsonException error)
+        {
+            string cause = error.Message.Split(" LineNumber:")[0];
+            throw new InvalidInputException("$", bytes.Length == 0
+                ? $"The {noun} is empty: it must be a JSON object."
+                : $"The {noun} is not valid JSON at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}: {cause}");
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new InvalidInputException("$", $"The {noun} is not in the encoding that its charset or byte-order mark names.");
+        }
+    }
+
     /// <summary>A byte-order mark outranks the charset.</summary>
-    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, string? contentType)
+    private static ReadOnlyMemory<byte> ToUtf8(ReadOnlyMemory<byte> body, string noun, string? contentType)
     {
         string? charset = MediaTypeHeaderValue.TryParse(contentType, out MediaTypeHeaderValue? type)
             ? type.CharSet?.Trim('"').ToLowerInvariant()
@@ -70,10 +78,10 @@ internal sealed class RequestReader(ServiceSettings settings)
         };
         if (name == "utf-8")
         {
+            string otherwise = contentType is null ? "" : ", or name its charset in Content-Type";
             return System.Text.Unicode.Utf8.IsValid(body.Span)
                 ? body[mark..]
-                : throw new InvalidInputException(
-                    "$", "The body is not valid UTF-8. Save it as UTF-8, or name its charset in Content-Type.");
+                : throw new InvalidInputException("$", $"The {noun} is not valid UTF-8. Save it as UTF-8{otherwise}.");
         }
 
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -76,7 +75,7 @@ internal static class ImportForm
                 else
                 {
                     int length = (int)Math.Min(content.Length, MostFieldBytes);
-                    fields[name] = Value(name, Encoding.UTF8.GetString(content.GetBuffer(), 0, length));
+                    fields[name] = JsonBinder.ValueOf(typeof(ImportRequest), name, Encoding.UTF8.GetString(content.GetBuffer(), 0, length));
                 }
             }
         }
@@ -93,13 +92,4 @@ internal static class ImportForm
         && HeaderUtilities.RemoveQuotes(type.Boundary) is { Length: > 0 and <= LongestBoundary } boundary
             ? boundary.ToString()
             : throw new RefusalException(RefusalKind.UnknownFormat, "An import must be sent as multipart/form-data, with a boundary.");
-
-    private static JsonValue Value(string name, string text)
-    {
-        Type? type = JsonBinder.FieldsOf(typeof(ImportRequest)).GetValueOrDefault(name)?.Property.PropertyType;
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        return type != typeof(string) && isNumber && double.IsFinite(number)
-            ? JsonValue.Create(number)
-            : JsonValue.Create(text.Length == 1 ? text : text.Trim());
-    }
 }

@@ -35,7 +35,9 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
     }
 
     /// <summary>Why a job would not fit into the memory that it may use; null if it would.</summary>
-    public string? WhyTooLarge(Lot lot, SolveOptions options)
+    public string? WhyTooLarge(Lot lot, SolveOptions options) => WhyTooLarge(lot, options, settings);
+
+    public static string? WhyTooLarge(Lot lot, SolveOptions options, ServiceSettings settings)
     {
         long needed = MemoryEstimate.For(lot, options, settings.ThreadsPerJob);
         if (needed <= settings.JobMemoryBytes)

@@ -35,6 +35,15 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         return taken == 1 ? new JobLease(database, waiting, seconds) : null;
     }
 
+    /// <summary>No schedule reaches a user unchecked.</summary>
+    public static void RequireValid(Instance instance, string key, Schedule schedule, DegradationModel model, double budgetPpm)
+    {
+        if (ScheduleCheck.Violations(instance, schedule, model, budgetPpm) is [var violation, ..])
+        {
+            throw new InvalidOperationException($"Schedule {key} breaks the rule {violation.Rule} by {violation.Excess}.");
+        }
+    }
+
     /// <summary>The heartbeat. False once the job is no longer this worker's.</summary>
     public async Task<bool> RenewAsync()
     {
@@ -81,11 +90,7 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
             // Budgets ascend, so a schedule that serves several is checked against the tightest.
             if (!packed.TryGetValue(schedule, out byte[]? body))
             {
-                if (ScheduleCheck.Violations(instance, schedule, front.DegradationModel, budget) is [var violation, ..])
-                {
-                    throw new InvalidOperationException($"Schedule {key} breaks the rule {violation.Rule} by {violation.Excess}.");
-                }
-
+                RequireValid(instance, key, schedule, front.DegradationModel, budget);
                 body = packed[schedule] = Packing.PackSchedule(schedule);
             }
 

@@ -11,8 +11,7 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
 {
     public const string G2vKey = "g2v";
     public const string UncontrolledKey = "uncontrolled";
-
-    private const string KneeKey = "knee", CheapestKey = "cheapest";
+    public const string KneeKey = "knee", CheapestKey = "cheapest";
 
     public static string Key(int index) => index.ToString(CultureInfo.InvariantCulture);
 

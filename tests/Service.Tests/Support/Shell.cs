@@ -6,6 +6,8 @@ using System.Diagnostics;
 
 namespace V2GService.Service.Tests.Support;
 
+internal sealed record Outcome(int Code, string Output, string Errors);
+
 internal static class Shell
 {
     /// <summary>Ends a wait that never would, before the test runner gives up on the whole run. It says nothing about speed.</summary>
@@ -13,6 +15,13 @@ internal static class Shell
 
     /// <summary>Runs a program to its end, and returns what it printed. Any failure fails the test.</summary>
     public static async Task<string> RunAsync(string folder, string program, params string[] arguments)
+    {
+        Outcome outcome = await TryAsync(folder, program, arguments);
+        Assert.True(outcome.Code == 0, $"{program} {string.Join(' ', arguments)}\n{outcome.Output}{outcome.Errors}");
+        return outcome.Output.Trim();
+    }
+
+    public static async Task<Outcome> TryAsync(string folder, string program, params string[] arguments)
     {
         ProcessStartInfo start = new(program, arguments)
         {
@@ -23,8 +32,7 @@ internal static class Shell
         using Process process = Process.Start(start)!;
         string[] output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
-        Assert.True(process.ExitCode == 0, $"{program} {string.Join(' ', arguments)}\n{output[0]}{output[1]}");
-        return output[0].Trim();
+        return new Outcome(process.ExitCode, output[0], output[1]);
     }
 
     /// <summary>Waits for a condition, for longer than it should ever take.</summary>

@@ -11,6 +11,9 @@ public sealed class Site : IAsyncDisposable
 
     private Site(string? postgres) => Postgres = postgres;
 
+    public static string Program { get; } = Path.Combine(
+        Lots.Root, "src", "Api", "bin", new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name, "net10.0", "V2GService.Api.dll");
+
     public string Folder { get; } = Directory.CreateTempSubdirectory("v2g-test-").FullName;
 
     public string? Postgres { get; }
@@ -42,12 +45,7 @@ public sealed class Site : IAsyncDisposable
             ?? throw new InvalidOperationException("Run ./test.sh, which starts PostgreSQL."));
 
     /// <param name="settings">Each NAME=value, with the V2G__ left off our own.</param>
-    public Node Launch(params string[] settings)
-    {
-        string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
-        string program = Path.Combine(Lots.Root, "src", "Api", "bin", configuration, "net10.0", "V2GService.Api.dll");
-        return LaunchProgram(["dotnet", program], settings);
-    }
+    public Node Launch(params string[] settings) => LaunchProgram(["dotnet", Program], settings);
 
     public Node LaunchProgram(string[] command, params string[] settings)
     {

@@ -1,0 +1,40 @@
+using System.Diagnostics;
+using V2GService.Optimization;
+using static System.FormattableString;
+
+namespace V2GService.Api.Commands;
+
+/// <summary>How far a solve is. A terminal has one line, which is rewritten; a log gets a line for each change.</summary>
+internal sealed class ProgressLine(double limitSeconds) : IDisposable
+{
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(Console.IsErrorRedirected ? 1000 : 200);
+
+    private readonly Stopwatch _watch = Stopwatch.StartNew();
+    private string _state = "";
+    private int _width;
+
+    public void Show(Solution? soFar)
+    {
+        string state = soFar is not { Front.Points: { IsEmpty: false } points }
+            ? "solving without discharge"
+            : Invariant($"{soFar.PointsDone} of {points.Length} points done, worst gap {points.Max(point => point.Gap):0.0%}");
+        string line = Invariant($"{_watch.Elapsed.TotalSeconds:0} s of at most {limitSeconds:0.###}: {state}");
+        if (!Console.IsErrorRedirected)
+        {
+            _width = Math.Max(_width, line.Length);
+            Console.Error.Write('\r' + line.PadRight(_width));
+        }
+        else if (state != _state)
+        {
+            Terminal.Tell(line);
+        }
+
+        _state = state;
+    }
+
+    public void Dispose()
+    {
+        const int EchoOfControlC = 2;
+        Console.Error.Write(_width == 0 ? "" : $"\r{new string(' ', _width + EchoOfControlC)}\r");
+    }
+}

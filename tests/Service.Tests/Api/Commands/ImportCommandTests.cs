@@ -1,0 +1,43 @@
+using System.Text.RegularExpressions;
+
+namespace V2GService.Service.Tests;
+
+public class ImportCommandTests : CommandTests
+{
+    [Fact]
+    public async Task Parts_are_options_in_either_spelling_and_warnings_stay_out_of_the_instance()
+    {
+        Outcome outcome = await RunAsync(
+            "import", "--load", Example("load.csv"), "--vehicles", Example("sessions.csv"), "--timeZone=Europe/Berlin",
+            "--period-minutes", "60", "--name", "2024", "--out", "made/");
+
+        Assert.Equal((0, ""), (outcome.Code, outcome.Output));
+        Assert.Contains("warning: columnUsed (load): The load file \"load.csv\"", outcome.Errors);
+        JsonNode lot = JsonIn("made/instance.json");
+        Assert.Equal(("2024", 24, 5), (lot.Text("name"), lot.List("baseLoadKw").Length, lot.List("vehicles").Length));
+    }
+
+    [Fact]
+    public async Task What_is_open_is_named_by_the_option_that_settles_it()
+    {
+        Write("load.csv", "Time,Load\n00:00,1\n12:00,2");
+
+        Assert.StartsWith("error: --time-zone: This field is required.", await RefusalAsync("import", "--load", "load.csv"));
+        Assert.StartsWith("error: --load-unit: ", await RefusalAsync("import", "--load", "load.csv", "--time-zone", "UTC"));
+        Assert.Contains("none.csv: There is no such file.", await RefusalAsync("import", "--load", "none.csv", "--time-zone", "UTC"));
+    }
+
+    [Fact]
+    public async Task The_commands_in_the_docs_run()
+    {
+        string page = await File.ReadAllTextAsync(Path.Combine(Lots.Root, "docs", "command-line.md"));
+        IEnumerable<string> blocks = Regex.Matches(page, "```sh\n(v2g-service .*?)```", RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value);
+        Directory.CreateSymbolicLink(PathOf("examples"), Example(""));
+        string script = $"set -euo pipefail\nv2g-service() {{ dotnet '{Site.Program}' \"$@\"; }}\n{string.Concat(blocks)}";
+
+        Assert.Contains("knee", await Shell.RunAsync(Site.Folder, "bash", "-c", script));
+        Assert.Equal(11, JsonIn("results/front.json").List("points").Length);
+        Assert.True(JsonIn("input-front/front.json").List("points").Length > 1);
+    }
+}
