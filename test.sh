@@ -11,6 +11,7 @@ export MSBUILDDISABLENODEREUSE=1
 
 filter=${1:-}
 need_pgbouncer
+need_git_and_python
 V2G_TEST_POSTGRES=$(scripts/postgres.sh create)
 export V2G_TEST_POSTGRES
 logs=$(mktemp -d)

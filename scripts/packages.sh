@@ -54,6 +54,12 @@ need_pgbouncer() {
   [ -n "$(pgbouncer_program)" ] || install_packages pgbouncer
 }
 
+# For the tests of the install from a git URL, and of the Python example.
+need_git_and_python() {
+  command -v git >/dev/null || install_packages git
+  command -v python3 >/dev/null || install_packages python3
+}
+
 # For the web page's checks only; the service itself needs neither.
 need_node_and_chromium() {
   command -v npm >/dev/null || install_packages nodejs npm

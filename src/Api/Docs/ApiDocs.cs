@@ -7,6 +7,28 @@ namespace V2GService.Api.Docs;
 /// <summary>The OpenAPI document and Swagger UI. Fields are described by their doc comments.</summary>
 internal static class ApiDocs
 {
+    /// <summary>An import has some 70 parts. In a box that scrolls, the needed ones are on one screen with Execute.</summary>
+    private const string ShortForms = """
+        <style>
+          .opblock-section-request-body .table-container { max-height: 60vh; overflow-y: auto; border: 1px solid gray; }
+          .opblock-section-request-body div:has(> .table-container)::after { content: "Scroll the box for more parts, all optional."; }
+        </style>
+        """;
+
+    /// <summary>
+    /// Swagger UI does nothing, and shows nothing, if a required file is missing. Sent anyway, the answer names it. Blank parts are
+    /// left out, or the curl command above that answer would fill two screens.
+    /// </summary>
+    private const string SendAsFilledIn = """
+        <style>.opblock-section-request-body .parameter__empty_value_toggle { display: none !important; }</style>
+        <script>
+          window.SendAsFilledIn = () => ({ statePlugins: { oas3: {
+            wrapSelectors: { validateShallowRequired: () => () => [] },
+            wrapActions: { setRequestBodyInclusion: (set) => (part) => set({ ...part, value: false }) },
+          } } });
+        </script>
+        """;
+
     public static IServiceCollection AddApiDocs(this IServiceCollection services) => services
         .AddEndpointsApiExplorer()
         .Configure<Microsoft.AspNetCore.Mvc.JsonOptions>(options => Json.Configure(options.JsonSerializerOptions))
@@ -19,7 +41,7 @@ internal static class ApiDocs
                 Description = "Computes the Pareto front of grid ramping, the bill, the peak, emissions or tracking "
                     + "against battery degradation for a lot of electric vehicles, "
                     + "with a checked schedule and a proven bound for each point. "
-                    + "Start with POST /api/v1/jobs, whose example runs as it is; then read the job's front. "
+                    + "Start with POST /api/v1/jobs, whose examples run as they are; then read the job's front. "
                     + "Units are in the field names. Clients must tolerate new fields and codes.",
                 License = new OpenApiLicense { Name = "MIT" },
             });
@@ -51,6 +73,8 @@ internal static class ApiDocs
         app.UseSwaggerUI(options =>
         {
             options.DocumentTitle = "V2GService API";
+            options.HeadContent = ShortForms + SendAsFilledIn;
+            options.ConfigObject.Plugins = [nameof(SendAsFilledIn)];
             options.SwaggerEndpoint("v1/swagger.json", "V2GService v1");
         });
     }

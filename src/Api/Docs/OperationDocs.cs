@@ -4,6 +4,7 @@ using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
 using V2GService.Api.Http;
 using V2GService.Api.Instances;
+using V2GService.Api.Jobs;
 using V2GService.Infrastructure.Import;
 
 namespace V2GService.Api.Docs;
@@ -18,6 +19,16 @@ internal sealed class OperationDocs : IOperationFilter
     private const string ReplanExample = """
         {"now": "2019-04-17T11:00:00-07:00", "schedule": "knee", "vehicles": [{"id": "ev-3", "departure": "2019-04-17T14:00:00-07:00"}]}
         """;
+
+    /// <summary>What most imports need. The values suit examples/load.csv and examples/sessions.csv.</summary>
+    private static readonly OrderedDictionary<string, JsonNode> FirstParts = new()
+    {
+        ["load"] = "",
+        ["vehicles"] = "",
+        ["timeZone"] = "Europe/Berlin",
+        ["maxDischargeKw"] = 7.4,
+        ["start"] = "",
+    };
 
     private static readonly Dictionary<string, string> Parameters = new()
     {
@@ -58,11 +69,10 @@ internal sealed class OperationDocs : IOperationFilter
         }
 
         operation.Responses["400"] = Problem("Every fault of the request.", typeof(HttpValidationProblemDetails), context);
-        JsonNode job = JsonNode.Parse(typeof(OperationDocs).Assembly.GetManifestResourceStream("V2GService.Api.wwwroot.example.json")!)!;
+        body.Examples = operation.OperationId == "createJob" ? JobExamples.All() : null;
         body.Example = operation.OperationId switch
         {
-            "createJob" => job,
-            "createInstance" => job["instance"]!.DeepClone(),
+            "createInstance" => JsonNode.Parse(ExampleJob.Bytes)!["instance"]!.DeepClone(),
             "generateInstance" => JsonNode.Parse("""{"vehicles": 10, "solarShare": 0.3, "evShare": 0.05, "seed": 1}"""),
             "createStudy" => JsonNode.Parse(StudyExample),
             "replanJob" => JsonNode.Parse(ReplanExample),
@@ -84,7 +94,8 @@ internal sealed class OperationDocs : IOperationFilter
     };
 
     /// <summary>
-    /// The files come first. Each other part has an empty example, or Swagger UI would fill the form with the word "string".
+    /// The parts that most imports need come first. A part with no value to suggest has an empty example, or Swagger UI would fill the
+    /// form with the word "string".
     /// </summary>
     private static OpenApiSchema ImportSchema(OperationFilterContext context, bool isPreview)
     {
@@ -95,11 +106,12 @@ internal sealed class OperationDocs : IOperationFilter
             IOpenApiSchema (part) => new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary", Description = part.Value });
         foreach ((string name, IOpenApiSchema field) in fields.Properties!)
         {
-            ((OpenApiSchema)field).Example = "";
+            ((OpenApiSchema)field).Example = FirstParts.GetValueOrDefault(name)?.DeepClone() ?? "";
             parts[name] = field;
         }
 
         SortedSet<string> required = new(isPreview ? [] : ["load", .. fields.Required!], StringComparer.Ordinal);
-        return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = parts, Required = required };
+        var ordered = FirstParts.Keys.Union(parts.Keys).ToDictionary(name => name, name => parts[name]);
+        return new OpenApiSchema { Type = JsonSchemaType.Object, Properties = ordered, Required = required };
     }
 }

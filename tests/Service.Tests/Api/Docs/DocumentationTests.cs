@@ -23,12 +23,11 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     public async Task Every_field_has_a_meaning_and_every_example_is_accepted()
     {
         JsonNode document = await service.Api.GetAsync("/swagger/v1/swagger.json");
-        JsonNode Example(string path) =>
-            document["paths"]!["/api/v1/" + path]!["post"]!["requestBody"]!["content"]!["application/json"]!["example"]!.DeepClone();
+        JsonNode Example(string path) => BodyOf(document, path)["example"]!.DeepClone();
 
         Assert.Empty(document["components"]!["schemas"]!.AsObject().SelectMany(schema => (schema.Value!["properties"]?.AsObject() ?? [])
             .Where(field => field.Value!["description"] is null).Select(field => $"{schema.Key}.{field.Key}")));
-        string job = await service.Api.StartJobAsync(Example("jobs"));
+        string job = await service.Api.StartJobAsync(BodyOf(document, "jobs")["examples"]!["ramp"]!["value"]!.DeepClone());
         await service.Api.ProvenPointsAsync(job);
         await service.Api.PostAsync(job + "/cancel");
         JsonNode replan = await service.Api.PostAsync(job + "/replan", Example("jobs/{id}/replan"));
@@ -36,6 +35,37 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
         await service.Api.PostAsync($"studies/{(await service.Api.PostAsync("studies", Example("studies")))["id"]}/cancel");
         Assert.Equal(10, (await service.Api.PostAsync("instances", Example("instances"))).List("vehicles").Length);
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
+    }
+
+    [Theory]
+    [InlineData("cost")]
+    [InlineData("peak")]
+    [InlineData("emissions")]
+    [InlineData("tracking")]
+    public async Task Each_objective_has_a_named_example_in_which_discharging_wins(string objective)
+    {
+        JsonNode example = BodyOf(await service.Api.GetAsync("/swagger/v1/swagger.json"), "jobs")["examples"]![objective]!;
+        JsonNode front = await service.Api.GetAsync(await service.Api.SolveAsync(example["value"]!.DeepClone()) + "/front");
+
+        Assert.StartsWith(objective + ": ", example.Text("summary"));
+        Assert.Equal(objective, front.Text("objective"));
+        Assert.True(front.List("points")[^1]["metrics"].Number("dischargedKwh") > 0);
+    }
+
+    [Fact]
+    public async Task The_Python_example_posts_a_lot_and_reads_its_front()
+    {
+        string url = service.Api.Http.BaseAddress!.GetLeftPart(UriPartial.Authority);
+        Task<Outcome> RunAsync(string lot) =>
+            Shell.TryAsync(Lots.Root, "env", "no_proxy=*", "python3", "-I", "examples/front.py", lot, url);
+
+        Outcome solved = await RunAsync("benchmarks/instances/paper-solar30-ev50.json"), refused = await RunAsync("global.json");
+
+        Assert.Equal((0, ""), (solved.Code, solved.Errors));
+        Assert.Equal(11, solved.Output.Trim().Split('\n').Length);
+        Assert.StartsWith("0.0 ppm: ramp 1142", solved.Output);
+        Assert.Equal(1, refused.Code);
+        Assert.Contains("instance.sdk: There is no such field", refused.Errors);
     }
 
     /// <summary>Every shell block of a page that makes requests is run, in order, as one script.</summary>
@@ -55,6 +85,9 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
 
         Assert.Contains(expected, await Shell.RunAsync(Lots.Root, "bash", "-c", script));
     }
+
+    private static JsonNode BodyOf(JsonNode document, string path) =>
+        document["paths"]!["/api/v1/" + path]!["post"]!["requestBody"]!["content"]!["application/json"]!;
 
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex ShellBlock();
