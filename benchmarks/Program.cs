@@ -7,6 +7,7 @@ Dictionary<string, Func<Task>> suites = new()
     ["bigm"] = VersusSuite.FormulationsAsync,
     ["import"] = ImportSuite.RunAsync,
     ["service"] = ServiceSuite.RunAsync,
+    ["start"] = StartSuite.RunAsync,
     ["faults"] = ServiceSuite.FaultsAsync,
     ["sharing"] = SharingSuite.RunAsync,
     ["replans"] = ReplanSuite.RunAsync,

@@ -14,8 +14,15 @@ internal sealed partial class Service : IDisposable
 
     /// <param name="settings">Each NAME=value.</param>
     public Service(params string[] settings)
+        : this(["V2G__WarmUp=false", .. settings], Built)
     {
-        string program = Path.Combine(Harness.Root, "src/Api/bin/Release/net10.0/V2GService.Api.dll");
+    }
+
+    /// <param name="settings">Each NAME=value. A warm-up takes a core from whatever is measured at once.</param>
+    /// <param name="programFolder">Where the program was built or published.</param>
+    public Service(string[] settings, string programFolder)
+    {
+        string program = Path.Combine(programFolder, "V2GService.Api.dll");
         string[] arguments = [program, "--urls", "http://127.0.0.1:0", $"--V2G:DataDirectory={_folder}"];
         ProcessStartInfo start = new("dotnet", arguments) { RedirectStandardOutput = true };
         Array.ForEach(settings, setting => start.Environment[setting.Split('=', 2)[0]] = setting.Split('=', 2)[1]);
@@ -30,6 +37,8 @@ internal sealed partial class Service : IDisposable
         _ = _process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(ready.Groups[1].Value + "/api/v1/") };
     }
+
+    public static string Built { get; } = Path.Combine(Harness.Root, "src/Api/bin/Release/net10.0");
 
     public HttpClient Http { get; }
 

@@ -9,6 +9,12 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "V2GService is ready at {Url} (health and metrics) with {Workers} workers. Data: {Database}")]
     public static partial void WorkerReady(this ILogger log, string url, int workers, string database);
 
+    [LoggerMessage(LogLevel.Information, "Warmed up in {Seconds:0.0} s")]
+    public static partial void WarmedUp(this ILogger log, double seconds);
+
+    [LoggerMessage(LogLevel.Warning, "The warm-up was given up, so the first job may be slower. {Cause}")]
+    public static partial void NotWarmedUp(this ILogger log, string cause);
+
     [LoggerMessage(LogLevel.Error, "{Endpoint} threw")]
     public static partial void RequestFailed(this ILogger log, string? endpoint, Exception error);
 }

@@ -55,6 +55,12 @@ internal static class ServiceHost
             .ConfigureHttpJsonOptions(options => Json.Configure(options.SerializerOptions))
             .Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
             .Configure<HostOptions>(options => options.ShutdownTimeout = ShutdownTimeout);
+        if (settings.WarmUp)
+        {
+            builder.Services.AddSingleton<WarmUp>()
+                .AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<WarmUp>())
+                .AddHostedService(provider => provider.GetRequiredService<WarmUp>());
+        }
 
         WebApplication app = builder.Build();
         app.UseResponseCompression();

@@ -50,6 +50,9 @@ internal sealed class ServiceSettings
 
     public bool JsonLogs { get; set; }
 
+    /// <summary>Whether a job is rehearsed at the start, so that the first real one waits for no compiling.</summary>
+    public bool WarmUp { get; set; } = true;
+
     public Limits Limits { get; } = new();
 
     public WebhookSettings Webhooks { get; } = new();

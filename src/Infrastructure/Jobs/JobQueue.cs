@@ -22,10 +22,7 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
         {
             try
             {
-                string entry = client.Enqueue<JobRunner>(runner => runner.Run(id));
-                await using V2GContext context = database.Open();
-                await context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Queued)
-                    .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, entry));
+                await RecordAsync(id, attempt, client.Enqueue<JobRunner>(runner => runner.Run(id)));
             }
             catch (Exception error) when (error is BackgroundJobClientException || DatabaseErrors.IsOutage(error))
             {
@@ -46,6 +43,14 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
         {
             log.DatabaseAway(error.GetBaseException().Message);
         }
+    }
+
+    /// <summary>Notes a waiting job's entry, by which the sweeper knows that it has one.</summary>
+    public async Task RecordAsync(Guid id, int attempt, string entry)
+    {
+        await using V2GContext context = database.Open();
+        await context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Queued)
+            .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, entry));
     }
 
     /// <summary>Whether an entry has yet to be delivered, or is being delivered.</summary>

@@ -57,6 +57,7 @@ public sealed class Site : IAsyncDisposable
                 $"ConnectionStrings__Postgres={Postgres}",
                 "ASPNETCORE_URLS=http://127.0.0.1:0",
                 "Workers=1",
+                "WarmUp=false",
                 .. settings,
             ]);
         _nodes.Add(node);
