@@ -3,7 +3,7 @@ WORKDIR /source
 COPY global.json Directory.Build.props Directory.Packages.props .editorconfig ./
 COPY examples/job.json examples/
 COPY src src/
-# One runtime only: OR-Tools' native libraries for all five are 330 MB.
+# One runtime only: OR-Tools' native libraries for all five are 330 MB, and the code can then be compiled ahead of time.
 RUN dotnet publish src/Api -c Release --use-current-runtime --no-self-contained -p:UseAppHost=false -p:RunAnalyzers=false -o /app
 
 # OR-Tools needs glibc, so not Alpine.
