@@ -33,7 +33,7 @@ internal static class FrontSuite
 
     private static async Task<string[]> MeasureAsync(string program, Instance lot, SolveOptions options)
     {
-        using Service service = new(["V2G__WarmUp=false"], program);
+        using Service service = program == Service.Built ? new() : new([], program);
         await service.SolveAsync(Drawn(3, 1), new SolveOptions { DegradationModel = DegradationModel.Rainflow });
         Run run = await service.SolveAsync(lot, options);
         return [$"{run.Seconds:0.0}", Percent(run.MedianGap), Percent(run.WorstGap), $"{service.PeakMb}"];

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Generation;
 

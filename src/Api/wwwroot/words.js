@@ -13,6 +13,7 @@ const everywhere = {
   maxDegradationPpm: 'Most wear', minDischargeWindowKwh: 'Least discharge', rampTolerance: 'Tolerance', dischargePrice: 'Discharge price',
   periodMinutes: 'Period', maxPeriods: 'Most steps in a profile', dayFirst: 'Day first', monthFirst: 'Month first', timeZone: 'Time zone',
   evShare: 'Scale the load', arrivalShare: 'Charge on arrival', billingDays: 'Days in a bill', transactionId: 'Transaction',
+  yearFirst: 'Year first',
 };
 
 /** @type {Record<string, string>} */

@@ -152,7 +152,8 @@ internal sealed class SweepRun
             _baseline.Problem, _baseline.Terms, _options, solver, Archive, _baseline.Finisher, _baseline.G2v, floor, deadline, Fits);
         ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow
             ? new RainflowMethod(context)
-            : new RisingEdgeMethod(context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.Start);
+            : new RisingEdgeMethod(
+                context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.StarterFor(_baseline.Problem));
         long began = Stopwatch.GetTimestamp();
         bool isGuest = _settings.Board?.IsGuest == true, seeksLast = _budgets is null && !isGuest;
         double[] FindBudgets() => _budgets ?? FrontGeometry.Budgets(method.FindLastBudget(), _options.Steps, _options.Spacing);

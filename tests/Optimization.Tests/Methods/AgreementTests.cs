@@ -70,6 +70,18 @@ public class AgreementTests
         Assert.True(Score(front.Points[^1].Metrics) <= Score(unlimited.Metrics) + (0.011 * Audit.Span(front)) + 0.01);
     }
 
+    [Fact]
+    public void A_large_lots_bounds_hold_whichever_budget_lent_them()
+    {
+        Instance instance = Benchmark("lot-100");
+
+        Front together = Audit.Solve(instance, new SolveOptions { BudgetsPpm = [60, 120], TargetGap = 0.01 }).Front;
+        Front alone = Audit.Solve(instance, new SolveOptions { BudgetsPpm = [60], TargetGap = 0.01 }).Front;
+
+        Audit.BoundsHold(together, alone);
+        Assert.All(together.Points, point => Assert.InRange(point.Gap, 0, 0.01));
+    }
+
     [Theory]
     [InlineData(1e-3)]
     [InlineData(1e4)]

@@ -104,7 +104,7 @@ export const overrides = {
     rows('priceWhere', 'Price rows'),
   ],
   'File formats': [
-    { key: 'dateOrder', label: 'Dates', choices: detected({ dayFirst: 'Day first', monthFirst: 'Month first' }) },
+    { key: 'dateOrder', label: 'Dates', choices: detected({ dayFirst: 'Day first', monthFirst: 'Month first', yearFirst: 'Year first' }) },
     { key: 'decimalMark', label: 'Decimal mark', choices: detected({ point: 'Point', comma: 'Comma' }) },
     { key: 'separator', label: 'Separator', choices: detected({ ',': 'Comma', ';': 'Semicolon', tab: 'Tab', '|': 'Bar' }) },
     { key: 'encoding', label: 'Encoding', kind: 'text', blank: 'detect' },

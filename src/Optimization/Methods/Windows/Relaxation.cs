@@ -42,6 +42,7 @@ internal sealed class Relaxation
     private readonly Pattern?[] _fixed;
     private int _stalled;
     private bool _exact;
+    private double _boundSlope;
 
     /// <summary>The root, with the columns to start from.</summary>
     public Relaxation(SearchContext context, Goal goal, WindowColumn[][] columns)
@@ -62,6 +63,9 @@ internal sealed class Relaxation
 
     /// <summary>The best Lagrangian bound so far on every schedule under the restrictions and the fixed patterns.</summary>
     public double Bound { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The root's bound, as it rises toward smaller budgets. Larger ones afford windows that were not priced.</summary>
+    public Proof Tangent => new(_context.Price, Bound, _goal.Limit, _goal.Limit * MasterBlock.Leeway, _boundSlope);
 
     /// <summary>By visit and period, the change of energy in the last feasible master solution.</summary>
     public double[][]? Changes { get; private set; }
@@ -105,7 +109,7 @@ internal sealed class Relaxation
             bool masterGained = master.Score < Score - (GainShare * tolerance);
             (double bound, int added) = PriceAll(chains, blocks, master, prune: masterGained);
             _stalled = masterGained || bound > Bound + (GainShare * tolerance) ? 0 : _stalled + 1;
-            Bound = bound > Bound ? bound : Bound;
+            (Bound, _boundSlope) = bound > Bound ? (bound, master.Prices.PerPpm) : (Bound, _boundSlope);
             if (master.IsFeasible)
             {
                 (Score, Changes) = (master.Score, [.. chains.Zip(master.Vehicles, ChangesOf)]);

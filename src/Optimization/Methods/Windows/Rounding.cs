@@ -20,12 +20,19 @@ internal sealed class Rounding(SearchContext context, Goal goal, Random random)
     /// <summary>Draws every visit's pattern at once. In a large lot the errors cancel, and this is already close to the bound.</summary>
     public Pattern[] Draw(Relaxation relaxation) => Complete(relaxation, new Pattern?[_visits.Length]);
 
-    /// <summary>Fixes the open visits in batches, solving the relaxation again after each so that the rest make up for it.</summary>
-    /// <returns>Null if the bound reached the cutoff on the way.</returns>
-    public Pattern[]? Dive(Relaxation from, Pattern?[] patterns, int batches, double cutoff, Deadline deadline)
+    /// <summary>
+    /// Frees some visits of a plan at random, or all if there is none. It fixes them again in batches, solving the relaxation after each
+    /// so that the rest make up for it.
+    /// </summary>
+    /// <returns>Null if the visits that were kept already rule out a score below the best.</returns>
+    public Pattern[]? Dive(Relaxation from, Plan? plan, int freed, int batches, double bestScore, Deadline deadline)
     {
-        int[] open = [.. Enumerable.Range(0, patterns.Length).Where(i => patterns[i] is null)];
+        int[] open = [.. Enumerable.Range(0, _visits.Length)];
         random.Shuffle(open);
+        open = plan is null ? open : open[..Math.Min(freed, open.Length)];
+        Pattern?[] patterns = plan is null ? new Pattern?[_visits.Length] : [.. plan.Patterns];
+        Array.ForEach(open, i => patterns[i] = null);
+        double cutoff = open.Length < _visits.Length ? bestScore : double.PositiveInfinity;
         Relaxation relaxation = from;
         bool fresh = open.Length == patterns.Length;
         foreach (int[] batch in open.Chunk((int)Math.Ceiling((double)open.Length / batches)))

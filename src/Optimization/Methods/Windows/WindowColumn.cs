@@ -13,6 +13,11 @@ internal sealed record WindowColumn(Window Window, double[] LossKwh, double Weig
 
     public double DepthKwh { get; } = LossKwh.Sum();
 
+    /// <summary>A pattern's windows, with the discharge that some changes have in them.</summary>
+    public static WindowColumn[] AllOf(Pattern pattern, double[] changes) => Array.ConvertAll(
+        pattern.Windows,
+        window => new WindowColumn(window, Array.ConvertAll(changes[window.First..(window.Last + 1)], change => Math.Max(0, -change))));
+
     public bool Covers(int period) => period >= Window.First && period <= Window.Last;
 
     /// <summary>What it has taken from the battery before an edge.</summary>

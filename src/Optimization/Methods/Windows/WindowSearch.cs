@@ -7,7 +7,7 @@ using V2GService.Optimization.Search;
 namespace V2GService.Optimization.Methods.Windows;
 
 /// <summary>
-/// One risingEdge point by window columns: the root relaxation for a bound, rounding and diving for a first schedule,
+/// One risingEdge point of a small lot: the root relaxation for a bound, rounding and diving for a first schedule,
 /// and then annealing for better schedules in turn with branching for a better bound.
 /// </summary>
 internal sealed class WindowSearch : IPointSearch
@@ -15,19 +15,14 @@ internal sealed class WindowSearch : IPointSearch
     /// <summary>Beyond this many vehicles, one vehicle's choices hardly matter: only moves of the whole fleet are worth a solve.</summary>
     public const int SmallLot = 40;
 
-    // The root gets this share of a turn and so many rounds. In a large lot it is solved to several tolerances only.
+    // The root gets this share of a turn and so many rounds.
     private const double RootShare = 0.7;
     private const int RootRounds = 200;
-    private const double LargeRootTolerances = 5;
 
-    /// <summary>In a large lot, one dive in this many frees all vehicles, and the others one vehicle in this many.</summary>
-    private const int LargeDiveParts = 3;
+    /// <summary>A dive fixes the vehicles in so many batches.</summary>
+    private const int Batches = 10;
 
-    // A dive fixes the vehicles in so many batches.
-    private const int LargeBatches = 4;
-    private const int SmallBatches = 10;
-
-    // In a small lot the first dives free all vehicles, and later ones three or four. There are at most so many for each vehicle.
+    // The first dives free all vehicles, and later ones three or four. There are at most so many for each vehicle.
     private const int WholeDives = 2;
     private const int FewestFreed = 3;
     private const int DivesPerVehicle = 4;
@@ -51,13 +46,14 @@ internal sealed class WindowSearch : IPointSearch
     /// <summary>The rainflow solution is only a hint, so it is solved to this many tolerances.</summary>
     private const double HintTolerances = 10;
 
-    /// <summary>Schedules of these multiples of the budget lend their windows. The last is for small lots only.</summary>
+    /// <summary>Schedules of these multiples of the budget lend their windows.</summary>
     private static readonly double[] Neighbours = [1, 1.15, 1.5, 2.1];
 
     private readonly SearchContext _context;
     private readonly Visit[] _visits;
     private readonly double _budget;
     private readonly Goal _goal;
+    private readonly ColumnPool _pool;
     private readonly Random _random;
     private readonly Rounding _rounding;
     private readonly LocalSearch _local;
@@ -67,8 +63,9 @@ internal sealed class WindowSearch : IPointSearch
     private Plan? _best;
     private int _turn;
 
-    private WindowSearch(SearchContext context, double budgetPpm, int seed)
+    private WindowSearch(SearchContext context, double budgetPpm, int seed, ColumnPool pool)
     {
+        _pool = pool;
         (_context, _visits, _budget, _random) = (context, context.Problem.Visits, budgetPpm, new Random(seed));
         _goal = Goal.WithinBudget(budgetPpm, context.Span);
         _rounding = new Rounding(context, _goal, _random);
@@ -79,9 +76,14 @@ internal sealed class WindowSearch : IPointSearch
 
     private bool IsTight => _context.IsTight(_budget);
 
-    private bool IsLarge => _visits.Length > SmallLot;
-
-    public static IPointSearch Start(SearchContext context, double budgetPpm, int seed) => new WindowSearch(context, budgetPpm, seed);
+    /// <summary>Starts the searches that suit a lot's size.</summary>
+    public static Func<SearchContext, double, int, IPointSearch> StarterFor(Problem problem)
+    {
+        ColumnPool pool = new();
+        return (context, budgetPpm, seed) => problem.Visits.Length > SmallLot
+            ? new FleetSearch(context, budgetPpm, seed, pool)
+            : new WindowSearch(context, budgetPpm, seed, pool);
+    }
 
     public bool Improve(TimeSpan slice)
     {
@@ -95,20 +97,10 @@ internal sealed class WindowSearch : IPointSearch
 
         if (!_root.Converged)
         {
-            double tolerance = (IsLarge ? LargeRootTolerances : 1) * _context.Tolerance;
-            _root.Solve(Score - _context.Tolerance, tolerance, RootRounds, deadline.Share(RootShare));
-            Prove(_root.Bound);
+            _root.Solve(Score - _context.Tolerance, _context.Tolerance, RootRounds, deadline.Share(RootShare));
+            _context.Archive.Prove(_root.Tangent);
+            _pool.Keep(_budget, _root.Columns);
             Try(_rounding.Draw(_root), deadline);
-        }
-
-        if (IsLarge)
-        {
-            while (!IsTight && !deadline.HasPassed)
-            {
-                Dive(_best is null || _random.Next(LargeDiveParts) == 0 ? _visits.Length : _visits.Length / LargeDiveParts, deadline);
-            }
-
-            return true;
         }
 
         double growth = Math.Pow(TurnGrowth, Math.Min(_turn, MostGrowingTurns));
@@ -153,19 +145,9 @@ internal sealed class WindowSearch : IPointSearch
 
     private void Prove(double bound) => _context.Archive.Prove(Proof.Within(_budget, bound, _context.Price));
 
-    /// <summary>Frees some vehicles of the best plan, or all, and dives again.</summary>
     private void Dive(int freed, Deadline deadline)
     {
-        Pattern?[] patterns = _best is null ? new Pattern?[_visits.Length] : [.. _best.Patterns];
-        int[] order = [.. Enumerable.Range(0, _visits.Length)];
-        _random.Shuffle(order);
-        foreach (int i in order.Take(freed))
-        {
-            patterns[i] = null;
-        }
-
-        double cutoff = freed < _visits.Length ? Score : double.PositiveInfinity;
-        if (_rounding.Dive(_root!, patterns, IsLarge ? LargeBatches : SmallBatches, cutoff, deadline) is { } found)
+        if (_rounding.Dive(_root!, _best, freed, Batches, Score, deadline) is { } found)
         {
             Try(found, deadline);
         }
@@ -174,7 +156,7 @@ internal sealed class WindowSearch : IPointSearch
     /// <summary>Tries the windows of the best schedules within this budget and somewhat above it.</summary>
     private void BorrowFromNeighbours()
     {
-        foreach (double reach in IsLarge ? Neighbours[..^1] : Neighbours)
+        foreach (double reach in Neighbours)
         {
             Candidate neighbour = _context.Archive.Best(_budget * reach);
             if (neighbour.Ppm > 0 && _borrowed.Add(neighbour))
@@ -185,13 +167,10 @@ internal sealed class WindowSearch : IPointSearch
         }
     }
 
-    /// <summary>
-    /// Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords. In a
-    /// large lot, rounding the root does as well and this solve only costs time.
-    /// </summary>
+    /// <summary>Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords.</summary>
     private void StartFromRainflow(Deadline deadline)
     {
-        if (double.IsFinite(_budget) && !IsLarge)
+        if (double.IsFinite(_budget))
         {
             double[] depths = SolvedPoints.GuessDepths(_context.Problem, _budget);
             RainflowSolver solver = new(_context, HintTolerances * _context.Tolerance, depths, RainflowSolver.FirstHinges);
@@ -202,13 +181,8 @@ internal sealed class WindowSearch : IPointSearch
         }
     }
 
-    private WindowColumn[][] StartingColumns()
-    {
-        WindowColumn Column(int i, Window window) =>
-            new(window, Array.ConvertAll(_best!.Changes[i][window.First..(window.Last + 1)], change => -change));
-
-        return [.. _visits.Select((_, i) => Array.ConvertAll(_best?.Patterns[i].Windows ?? [], window => Column(i, window)))];
-    }
+    private WindowColumn[][] StartingColumns() =>
+        _pool.With(_best?.Patterns.Zip(_best.Changes, WindowColumn.AllOf) ?? _visits.Select(_ => (WindowColumn[])[]), _budget);
 
     private void Try(Pattern[] patterns, Deadline deadline)
     {
