@@ -73,7 +73,7 @@ public class AgreementTests
     [Fact]
     public void A_large_lots_bounds_hold_whichever_budget_lent_them()
     {
-        Instance instance = Benchmark("lot-100");
+        Instance instance = Lots.Benchmark("lot-100");
 
         Front together = Audit.Solve(instance, new SolveOptions { BudgetsPpm = [60, 120], TargetGap = 0.01 }).Front;
         Front alone = Audit.Solve(instance, new SolveOptions { BudgetsPpm = [60], TargetGap = 0.01 }).Front;

@@ -1,0 +1,469 @@
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+CREATE SCHEMA hangfire;
+SET default_tablespace = '';
+SET default_table_access_method = heap;
+CREATE TABLE hangfire.aggregatedcounter (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value bigint NOT NULL,
+    expireat timestamp with time zone
+);
+CREATE SEQUENCE hangfire.aggregatedcounter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.aggregatedcounter_id_seq OWNED BY hangfire.aggregatedcounter.id;
+CREATE TABLE hangfire.counter (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value bigint NOT NULL,
+    expireat timestamp with time zone
+);
+CREATE SEQUENCE hangfire.counter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.counter_id_seq OWNED BY hangfire.counter.id;
+CREATE TABLE hangfire.hash (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    field text NOT NULL,
+    value text,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.hash_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.hash_id_seq OWNED BY hangfire.hash.id;
+CREATE TABLE hangfire.job (
+    id bigint NOT NULL,
+    stateid bigint,
+    statename text,
+    invocationdata jsonb NOT NULL,
+    arguments jsonb NOT NULL,
+    createdat timestamp with time zone NOT NULL,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.job_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.job_id_seq OWNED BY hangfire.job.id;
+CREATE TABLE hangfire.jobparameter (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    name text NOT NULL,
+    value text,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.jobparameter_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.jobparameter_id_seq OWNED BY hangfire.jobparameter.id;
+CREATE TABLE hangfire.jobqueue (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    queue text NOT NULL,
+    fetchedat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.jobqueue_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.jobqueue_id_seq OWNED BY hangfire.jobqueue.id;
+CREATE TABLE hangfire.list (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    value text,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.list_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.list_id_seq OWNED BY hangfire.list.id;
+CREATE TABLE hangfire.lock (
+    resource text NOT NULL,
+    updatecount integer DEFAULT 0 NOT NULL,
+    acquired timestamp with time zone
+);
+CREATE TABLE hangfire.schema (
+    version integer NOT NULL
+);
+CREATE TABLE hangfire.server (
+    id text NOT NULL,
+    data jsonb,
+    lastheartbeat timestamp with time zone NOT NULL,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE TABLE hangfire.set (
+    id bigint NOT NULL,
+    key text NOT NULL,
+    score double precision NOT NULL,
+    value text NOT NULL,
+    expireat timestamp with time zone,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.set_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.set_id_seq OWNED BY hangfire.set.id;
+CREATE TABLE hangfire.state (
+    id bigint NOT NULL,
+    jobid bigint NOT NULL,
+    name text NOT NULL,
+    reason text,
+    createdat timestamp with time zone NOT NULL,
+    data jsonb,
+    updatecount integer DEFAULT 0 NOT NULL
+);
+CREATE SEQUENCE hangfire.state_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE hangfire.state_id_seq OWNED BY hangfire.state.id;
+CREATE TABLE public."Commitments" (
+    "JobId" uuid NOT NULL,
+    "History" bytea NOT NULL,
+    "PromisedKwh" bytea NOT NULL
+);
+CREATE TABLE public."Fronts" (
+    "JobId" uuid NOT NULL,
+    "Body" bytea NOT NULL,
+    "BudgetsFixed" boolean NOT NULL
+);
+CREATE TABLE public."Instances" (
+    "Number" bigint NOT NULL,
+    "Name" text NOT NULL,
+    "Vehicles" integer NOT NULL,
+    "Periods" integer NOT NULL,
+    "Implicit" boolean NOT NULL,
+    "Body" bytea NOT NULL,
+    "Warnings" bytea NOT NULL,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Instances" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Instances_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."Jobs" (
+    "Number" bigint NOT NULL,
+    "InstanceId" uuid NOT NULL,
+    "InstanceName" text NOT NULL,
+    "Options" text NOT NULL,
+    "Status" text NOT NULL,
+    "Error" text,
+    "Done" integer NOT NULL,
+    "Total" integer NOT NULL,
+    "Revision" integer NOT NULL,
+    "Attempt" integer NOT NULL,
+    "Crashes" integer NOT NULL,
+    "LeaseUntil" timestamp with time zone,
+    "QueueEntry" text,
+    "StartedAt" timestamp with time zone,
+    "FinishedAt" timestamp with time zone,
+    "IdempotencyKey" text,
+    "RequestHash" text,
+    "TraceParent" text,
+    "StudyId" uuid,
+    "StudySetting" integer,
+    "ParentId" uuid,
+    "Now" text,
+    "CallbackUrl" text,
+    "CallbackAttempts" integer NOT NULL,
+    "CallbackDelivered" boolean NOT NULL,
+    "CallbackDueAt" timestamp with time zone,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Jobs" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Jobs_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."Points" (
+    "JobId" uuid NOT NULL,
+    "Attempt" integer NOT NULL,
+    "Index" integer NOT NULL,
+    "BudgetPpm" double precision NOT NULL,
+    "Holder" uuid,
+    "LeaseUntil" timestamp with time zone,
+    "Done" boolean NOT NULL,
+    "Deliveries" integer NOT NULL,
+    "Point" bytea,
+    "Schedule" bytea
+);
+CREATE TABLE public."Schedules" (
+    "JobId" uuid NOT NULL,
+    "Key" text NOT NULL,
+    "Body" bytea NOT NULL
+);
+CREATE TABLE public."Studies" (
+    "Number" bigint NOT NULL,
+    "Request" text NOT NULL,
+    "Cancelled" boolean NOT NULL,
+    "Id" uuid NOT NULL,
+    "CreatedAt" timestamp with time zone NOT NULL
+);
+ALTER TABLE public."Studies" ALTER COLUMN "Number" ADD GENERATED BY DEFAULT AS IDENTITY (
+    SEQUENCE NAME public."Studies_Number_seq"
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+CREATE TABLE public."__EFMigrationsHistory" (
+    "MigrationId" character varying(150) NOT NULL,
+    "ProductVersion" character varying(32) NOT NULL
+);
+ALTER TABLE ONLY hangfire.aggregatedcounter ALTER COLUMN id SET DEFAULT nextval('hangfire.aggregatedcounter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.counter ALTER COLUMN id SET DEFAULT nextval('hangfire.counter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.hash ALTER COLUMN id SET DEFAULT nextval('hangfire.hash_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.job ALTER COLUMN id SET DEFAULT nextval('hangfire.job_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.jobparameter ALTER COLUMN id SET DEFAULT nextval('hangfire.jobparameter_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.jobqueue ALTER COLUMN id SET DEFAULT nextval('hangfire.jobqueue_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.list ALTER COLUMN id SET DEFAULT nextval('hangfire.list_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.set ALTER COLUMN id SET DEFAULT nextval('hangfire.set_id_seq'::regclass);
+ALTER TABLE ONLY hangfire.state ALTER COLUMN id SET DEFAULT nextval('hangfire.state_id_seq'::regclass);
+INSERT INTO hangfire.counter VALUES (1, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (2, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (3, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (4, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (5, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (6, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.counter VALUES (7, 'stats:succeeded', 1, NULL);
+INSERT INTO hangfire.job VALUES (1, 3, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7b59-70f5-a50f-ae8f4630a3d0\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7b59-70f5-a50f-ae8f4630a3d0\""]', '2026-12-21 05:37:04.87434+00', '2026-12-22 05:37:05.296578+00', 0);
+INSERT INTO hangfire.job VALUES (2, 6, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7d82-729c-b0bd-1739d587c178\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7d82-729c-b0bd-1739d587c178\""]', '2026-12-21 05:37:05.442409+00', '2026-12-22 05:37:05.513105+00', 0);
+INSERT INTO hangfire.job VALUES (3, 9, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7ded-7035-bf36-ce9c839b5b07\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7ded-7035-bf36-ce9c839b5b07\""]', '2026-12-21 05:37:05.521815+00', '2026-12-22 05:37:05.593884+00', 0);
+INSERT INTO hangfire.job VALUES (4, 12, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7e7f-70fb-869e-2fcd32c80a97\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7e7f-70fb-869e-2fcd32c80a97\""]', '2026-12-21 05:37:05.669017+00', '2026-12-22 05:37:05.824309+00', 0);
+INSERT INTO hangfire.job VALUES (5, 15, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7f5c-750a-a765-a69af32c61ce\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7f5c-750a-a765-a69af32c61ce\""]', '2026-12-21 05:37:05.895005+00', '2026-12-22 05:37:05.950419+00', 0);
+INSERT INTO hangfire.job VALUES (6, 18, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-7fd2-755b-99d2-d7a7ded33838\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-7fd2-755b-99d2-d7a7ded33838\""]', '2026-12-21 05:37:06.029285+00', '2026-12-22 05:37:06.077815+00', 0);
+INSERT INTO hangfire.job VALUES (7, 21, 'Succeeded', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-8039-7337-8bb4-a4e0c6089beb\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-8039-7337-8bb4-a4e0c6089beb\""]', '2026-12-21 05:37:06.109138+00', '2026-12-22 05:37:06.147187+00', 0);
+INSERT INTO hangfire.job VALUES (8, 23, 'Processing', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-8080-7bf1-9f69-055529a99561\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-8080-7bf1-9f69-055529a99561\""]', '2026-12-21 05:37:06.180821+00', NULL, 0);
+INSERT INTO hangfire.job VALUES (9, 24, 'Enqueued', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-80cc-7c06-9d04-30a21f361e51\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-80cc-7c06-9d04-30a21f361e51\""]', '2026-12-21 05:37:06.259128+00', NULL, 0);
+INSERT INTO hangfire.job VALUES (10, 25, 'Enqueued', '{"Type": "V2GService.Infrastructure.Jobs.JobRunner, V2GService.Infrastructure, Version=0.2.0.0, Culture=neutral, PublicKeyToken=null", "Method": "Run", "Arguments": "[\"\\\"01a2971a-80df-75fc-b719-046604039507\\\"\"]", "ParameterTypes": "[\"System.Guid, System.Private.CoreLib, Version=10.0.0.0, Culture=neutral, PublicKeyToken=7cec85d7bea7798e\"]"}', '["\"01a2971a-80df-75fc-b719-046604039507\""]', '2026-12-21 05:37:06.27431+00', NULL, 0);
+INSERT INTO hangfire.jobqueue VALUES (8, 8, 'default', '2026-12-21 05:37:06.18537+00', 0);
+INSERT INTO hangfire.jobqueue VALUES (9, 9, 'default', NULL, 0);
+INSERT INTO hangfire.jobqueue VALUES (10, 10, 'default', NULL, 0);
+INSERT INTO hangfire.schema VALUES (23);
+INSERT INTO hangfire.server VALUES ('node:748:47464f48-712f-49f9-9e03-e621e7417717', '{"Queues": ["default"], "StartedAt": "2026-12-21T05:37:03.4520666Z", "WorkerCount": 1}', '2026-12-21 05:37:03.7764+00', 0);
+INSERT INTO hangfire.state VALUES (1, 1, 'Enqueued', NULL, '2026-12-21 05:37:04.907657+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:04.8735541Z"}', 0);
+INSERT INTO hangfire.state VALUES (2, 1, 'Processing', NULL, '2026-12-21 05:37:04.992107+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:04.9455891Z"}', 0);
+INSERT INTO hangfire.state VALUES (3, 1, 'Succeeded', NULL, '2026-12-21 05:37:05.296174+00', '{"Latency": "123", "SucceededAt": "2026-12-21T05:37:05.2917718Z", "PerformanceDuration": "293"}', 0);
+INSERT INTO hangfire.state VALUES (4, 2, 'Enqueued', NULL, '2026-12-21 05:37:05.444123+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:05.4417535Z"}', 0);
+INSERT INTO hangfire.state VALUES (5, 2, 'Processing', NULL, '2026-12-21 05:37:05.450405+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:05.4483780Z"}', 0);
+INSERT INTO hangfire.state VALUES (6, 2, 'Succeeded', NULL, '2026-12-21 05:37:05.512909+00', '{"Latency": "11", "SucceededAt": "2026-12-21T05:37:05.5088803Z", "PerformanceDuration": "54"}', 0);
+INSERT INTO hangfire.state VALUES (7, 3, 'Enqueued', NULL, '2026-12-21 05:37:05.523017+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:05.5216738Z"}', 0);
+INSERT INTO hangfire.state VALUES (8, 3, 'Processing', NULL, '2026-12-21 05:37:05.532325+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:05.5284973Z"}', 0);
+INSERT INTO hangfire.state VALUES (9, 3, 'Succeeded', NULL, '2026-12-21 05:37:05.593683+00', '{"Latency": "12", "SucceededAt": "2026-12-21T05:37:05.5910067Z", "PerformanceDuration": "57"}', 0);
+INSERT INTO hangfire.state VALUES (10, 4, 'Enqueued', NULL, '2026-12-21 05:37:05.670797+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:05.6689422Z"}', 0);
+INSERT INTO hangfire.state VALUES (11, 4, 'Processing', NULL, '2026-12-21 05:37:05.677019+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:05.6753759Z"}', 0);
+INSERT INTO hangfire.state VALUES (12, 4, 'Succeeded', NULL, '2026-12-21 05:37:05.824149+00', '{"Latency": "10", "SucceededAt": "2026-12-21T05:37:05.8212087Z", "PerformanceDuration": "141"}', 0);
+INSERT INTO hangfire.state VALUES (13, 5, 'Enqueued', NULL, '2026-12-21 05:37:05.901921+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:05.8949145Z"}', 0);
+INSERT INTO hangfire.state VALUES (14, 5, 'Processing', NULL, '2026-12-21 05:37:05.913041+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:05.9083406Z"}', 0);
+INSERT INTO hangfire.state VALUES (15, 5, 'Succeeded', NULL, '2026-12-21 05:37:05.950252+00', '{"Latency": "20", "SucceededAt": "2026-12-21T05:37:05.9474010Z", "PerformanceDuration": "31"}', 0);
+INSERT INTO hangfire.state VALUES (16, 6, 'Enqueued', NULL, '2026-12-21 05:37:06.030946+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:06.0292313Z"}', 0);
+INSERT INTO hangfire.state VALUES (17, 6, 'Processing', NULL, '2026-12-21 05:37:06.03796+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:06.0357714Z"}', 0);
+INSERT INTO hangfire.state VALUES (18, 6, 'Succeeded', NULL, '2026-12-21 05:37:06.077653+00', '{"Latency": "10", "SucceededAt": "2026-12-21T05:37:06.0726246Z", "PerformanceDuration": "33"}', 0);
+INSERT INTO hangfire.state VALUES (19, 7, 'Enqueued', NULL, '2026-12-21 05:37:06.110464+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:06.1090690Z"}', 0);
+INSERT INTO hangfire.state VALUES (20, 7, 'Processing', NULL, '2026-12-21 05:37:06.120942+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:06.1146344Z"}', 0);
+INSERT INTO hangfire.state VALUES (21, 7, 'Succeeded', NULL, '2026-12-21 05:37:06.147044+00', '{"Latency": "14", "SucceededAt": "2026-12-21T05:37:06.1444849Z", "PerformanceDuration": "20"}', 0);
+INSERT INTO hangfire.state VALUES (22, 8, 'Enqueued', NULL, '2026-12-21 05:37:06.182587+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:06.1807207Z"}', 0);
+INSERT INTO hangfire.state VALUES (23, 8, 'Processing', NULL, '2026-12-21 05:37:06.190285+00', '{"ServerId": "node:748:47464f48-712f-49f9-9e03-e621e7417717", "WorkerId": "b4b74756-2e4c-4660-b984-754bd59f39dd", "StartedAt": "2026-12-21T05:37:06.1871058Z"}', 0);
+INSERT INTO hangfire.state VALUES (24, 9, 'Enqueued', NULL, '2026-12-21 05:37:06.260594+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:06.2590590Z"}', 0);
+INSERT INTO hangfire.state VALUES (25, 10, 'Enqueued', NULL, '2026-12-21 05:37:06.275525+00', '{"Queue": "default", "EnqueuedAt": "2026-12-21T05:37:06.2742576Z"}', 0);
+INSERT INTO public."Commitments" VALUES ('01a2971a-7d82-729c-b0bd-1739d587c178', '\x010bb2000080aaaaaaea5fdde274e36ba80188ab4504400840c03d00e21087008883811dd4cdc45d155c5dd5414d4d3d000cf4700e5bde37987a77bbb14cc2300c03cc310c331ccc0d779c4103a5ca8352aa1ba74e29a576bcf1058f3b8abf091886cc4b4f6f3d0d3ff4ce444cf44c8689a07197ecd3023e6a5c1f0edcbfb6e949a9c37fb723f89b2fbf2917b782c749c3d9b8a42a19bc23a607f4c7be8654604c7754717e0ef2b98061a171cfe9ecbb353f6aacc5ced72fa912c0a4313b9b2f9201e4b885a02175c5c986a6754c3f4e3e2626576ad3268d3988cdb2e03f8a287fe5fbb6dd0f4d638b522582e31642330003', '\x018b0a805b312e382c392e39393939393839303332333334385d03');
+INSERT INTO public."Commitments" VALUES ('01a2971a-7f5c-750a-a765-a69af32c61ce', '\x010bfb000080aaaaaaea5fcd0302e212e7f03b5f43dd415d55c32d5c0102c0af0e10873804401c0cec6060261ea6e0eaaa0eaaeae601606011874b9c2e71bbc4252ef7b0e5f577bb4d75ddc5347a0cc300073ca60013c4819bec211adc40e48705636c56d533c6182b7ebe6fd8ddeff596b1a278fa9aff7fde6e59f17735c2d9a3cd6f21e63ec1543547dff82e0c146146f870818114522fc47a21d4abd818298c10f7421a21c0915cc809a61a31506f5b47bb0e060d384e31ecada35d07b3e248b9690fcf349083111c6ddfc4778a02543ec4dc838386a440a8893b2ab6284a8ce9cfced9cd524f3547eba889d405452617f273c221f06287a2c2f838513c4c1cc9fa965094f1e4b83d7de497184a197d3d719c3d0de461aaaae6d58813451bba8250ec6338c288e56a3d762fb550225b572afa870b8c5eca52ab5289523dea8d1272aaebc90003', '\x010b04805b312e382c312e385d03');
+INSERT INTO public."Fronts" VALUES ('01a2971a-7b59-70f5-a50f-ae8f4630a3d0', '\x010b83050080aaaaaaeaff74551080ba6918a89a9aa9a919401eb232220112220b2aa12aaa2e097150371533d30c7515035135b78a0a70bfb6d8bfdd43adf5bcf1cc015437128944227123fe63c65a8944e2c50b291abecea9c76932ac08b4e88ef900bafcc2b9c61bc204ecaf3b4808b8b20fbe46ca7f50c0b48a3db1c4bc3e851541c24cd73d6145982a1f28b7d2eeaf8988616a9bc15963546bcca08d55aa7f7a5056c202b979f02d237ecb01ff8349499837f43b966a3d1f5136e2baf8940a4c3f3fe0865b9c137e0b30c1a70b48b8c61223f63d9f1b4ca6e995524aabd10ed6f67aec24ccfe28494295eadf5f88fe768921905039ee30e5232509295e633570ebfe2ae1f49c635ecfe43053f0804e427fc3f279a9c84f391c8d84a5f87519e1d34520d80b0fc191a26e283007290a89588bd899aeb1a0884594d9270ca292e8d56f52a0a1cae619052d70b271e622e61203baa2fe461cffa7dc8084ddd70da612987ef9a95f9b80bbe77a30c25d067b6a647a611ff0cf6509743ef618cbbc795e635ec519731199ea6620455c37e145dd09fd40cb2236644c806c886961ca357ceca38c62a7986b235e365fc5e6f71d7311e7865910333d93d094d3bb38b79812e156c62a12f9208813a3b8739c2b4231d12917e0dc3413958245a0afe23c032a5671d29142c4286a6039b334752fbe608a190b4c1f90e95f61b0b33831c7490f5aa0ac1fe9cc7f61386659c3c9cc82fc3fbbfd621d3725ece8df9e4f98daae13a052bc21637856169292106209b9b416cd127eec5720798e62846d96b735f7312f894e9b7134787cdcbe1c30f96644b9fc8aad8119797dff42a51e44829aa744b93caf285386f386362e312598f4d8f4df2c4f9ee8c39a3de2d5e7e0975a95fdfc16f3fac4dccc78d42467bc2117df7ad04a42a99e6bf924357b7ea12f9eeb63acae630e9e13e5de5dc29167ca9529250c1cc1163dc234f435c1dfa4a407d58c6a9e4b8be56a9ac48e05af5b9e7e770c98b6b1da1865546f3b6b6d6fab842de244b17615746379bb5f6a75a3c669268ec5ab2acc1738153d6e1f1c1ae39c7543d71ba5db56df25aced8dd973d5c5bfc5765f35e3380ec6683576c6183776e9544d76a76b9452e3e0fad10d5dd79e8b7d6d1ba5f4a8b573adeb8deb1b183fdbaffdae6d7aab9cd19d1adbc1592785d5036da3956adda83aa7fbd1a9b157c65dc57a998916c6d226e40bba9076ac19b1dda0dade75ae1dac35ee7e97f03e9094679a24bee8a7ec728415ebe5c00f5da8ef7422ff4ec7ed832afdc4d5efb007d9152bc7f962bf546dfa47155c47c272a4f495184b5cb77fb7294848ea5a27e17a30ad1f1c678449dd5fef03', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-7d82-729c-b0bd-1739d587c178', '\x018beb040080aaaaaaeaff74351080bc2918e862aa66a60071c88cf00008884c8080ccc8bc04c441dd54dc4c33d4540d44d5dc33d2c1fdde8dfd3b07d42a88e63078787171719178711181a7b52e2e2e1a09d1102241a83975189b1411957b688fb9423efec5a98633820572eb060c3ccee4bcab21a71fd9639ca5e2904e315f80c194d72d6245b09576640be9bbc7983381e52def742f3a2978c7c568b4d00c4ef3fd0a3f12e253f2f80f2c67302de8362cd55aff425932d5938bb1807dbbc2199730457cf260e1ee080cd6504a48f3f36501ab5acd39e7c270ad393763c760727bb91ba252dde76bcebf22a20818540a1bd8b4c7c82086355403a76eef0c2e8e5248f396eca7ec232013d19db17c3d55a443f23b63c652dc3c0d7f776c3cd835ce05473675c10693674dc94da8a5d928afa160134a532617d13735379a7f618d37a2b238c2269fdcc99e53372195e03114e5974ce17f4e2d30d85c5dc066c0e4ca9b786f3d6e8eea4e082747f6e80ac690b080bd42ca7f52c58365c01aace8052c8e1ff225fd44bf4f803124de3ab9df9bbd197393d8d07d3c5fc0ca4e13d0319c91d0e79a529c810f655a1ccdd666211bffb2ad8ee428e04138f819ad953821f1641be3c8c3f26e8fd1c912cbe9e96c094c48f3e77d2e7523125401cd3995e7d9cb2c15fc744d1c438c60c5d8ea779643247ab1aa075c5df2712955c94d1f21cd07226163cc89263c23152746c49c41a98e6a79a56872f49aef1de5c758d421794717e5dc8dc19ea69c2ae518d133824d7a00ab59f66995896f7bf9bc16e5cabb21891e1d4e484ae71d054ab64628c515d7a633c66893236c6113ceac251201de47cd49c9ac35d93e404cc4e85fdab77ce072d09a8f5a18deeb1b83599ec1d5db3dce325d479919cd30282146a5cca8062ab0aebb51e6bb567572d066e8e5a8ccc07bb45d41b4fdf880529de0c2d4264e5b8ab392ad1a0409cdb5ee7a259a08364b739db393fa2ed07ad49d5103f3077ad1f6215ab67aa78a15e971eb847a2837ed38c851f071e083197b31dc6e0cb61c52e923bc5d217cb92a75dcfd8cb5e479441d7dcf17a46f79ef29b4f9590cb3db6001d48a95c2d4ab9bffadc8320c4e7b8c8f99b08479f931b97806515177886f0526f5426142b0fcf67e330003', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-7ded-7035-bf36-ce9c839b5b07', '\x018b86060080aaaaaaeaff74551080ba6918e862ba19401eb2323c0112a20a2aa12aaa2e097150371533d30a7555035535b78a4a70df77c37e32d8acedb88116ed8e4556565656222b7bc07bb336b2b2123923e725e274ae90c7f3926145a405f7999f50aeffe2dce31d6182ea6f3b5008b8561f7c8f25ff5e02a6556a8e7949e5040a73b9ed093bc2d4eb8174231dfe9a4aa93089c1582d2513521a2e3563eaf2c4348505f270e37b46fc9603fe0713a3306fe8776cdd7bfda2b695da179f5283e9c74fb8e316e784df024cf0e90a146eb1b598d7977383490e8a31c63873da68adb81b29ccfe680813b4ee3f5e4bf96b2bb503855ee30e533e52a290e22d76981cd01e6f144e5f73cceb991ce6120a844a427fc7f679e9582f391c8d84adf97519e1d39520d8130fc12749df90600e94b442626f64afe5161b92d8489b7dc2407a218afd42091a59db7c4552163869adfb0f12738b0143517d2b35fe5ff2001476df37984ad0d5db0ffe3604dc7ded474578d0647b2597d7ea03feb12c899a6dcfb1cd9baf6bcc2b39636e2497be39282bb56fc493be13f9535916b261c50b904d312db5e49e3e8e958c642f31f781bc6ebe93cdef3be646ce0d3321e6f27b89bce4f441ce2da68bb096b193547c20a55e8ce25ee35c118aa99c74012e8c9a4a6bd808fa4ece3390c54ece72a490318a1acc3455afbe618a191b4c3f21977f84c1cee3a41c276eb840397f2e67fe13c3318b1a4e6616e4ffdefd371b58a5b0a37f7f396112631f4049f18e15c3cbb9ed231f6209b9f416ad12beef3720f91ac58878092b7a7bf1cdc3b3cfd1e0f179fb70c0e45b11e5f29c9b8219ebfaf1a5b47e10096a9e52c9ed654575653a2fa8728d29c1c4dda07eb35c22d11fefe2196f3e87b8a4f5eae7f798d74badcd8c674d9615ef589b6f3d78463b08a1f6f693b2d9d7d7f2c5d7fa7456d731075f2fcab5078523cf25f75a52c2c0116cd1134c46d1f2d31a29e9890d8e7d4d1158de4d93681bf05cf0745e6b9062d05c4a2699d2a3d65ae92a618b3861acdd053e68dea64b820fcc7d0cb12cdeedc2bc8153e1f678a319a4b5da9a5149c685e00f0aabb8337bdd35f82def6b6cd7d9e09c335272e64629a5755d7ad94d76651c1863ce58e5ac19c7f61cac733d30c61de7d60aaba4550d8cd3f66b7d1483d2cc4a3e32278cd5560aa31bc4c01913d6b1d172e52c734a19938a8e620817c6d026e40dba1061635af468985076b4c2682dede341e17d2069cf34497cd1fbc5f5082bf6e1c04f5d64bf9513ebafe5983ed8a59fb8fa1df66071c35ee33cd86f6d6650cc71ce9c314671a3dde58999d8bca937d571218490523321b88278bd8d5334177214d659315520f814184e6f3a5396392b9c30c250b99dda54a52c574a3aa58dbb2d369f8ab5a9e3e4a672eea414ca0a353ab54d5d06d99841a2313f9c546fc7b4d323374208ce157f50588e94be968a2dae5b1f47ffc81628a43133eef59f4efb5ee38c30b1c7dbc30003', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-7e7f-70fb-869e-2fcd32c80a97', '\x018b04070080aaaaaaeaff74555080bc5928c8a69b1d730348c84a808484aaba24e441c34cc35c2bd54d0d54cdc32b21c07ddf0dfb0903ac051ea74d8f41646525b2b232b200b3be32b272424e1839715a9cce15f2785e3244a6b416fe8737dd9effcbcb595eb39ef5d2c6a927bde6ada7359da5eddfda9aab9e754f657fa9edae27bdb4eb51f399f57cf65b9e744fd7e3736dadeb79bfd53ae997da5ad7338961082e8a8b044218eda47fef397fd9d7fcbf9e61d2cb25a7238fd3dbbc81931e97d6cf9754ebd0f3cf5f93bea7be977df320bee9a5ad0745cd968e1ff99aca3ef4a4af798cb42de1b3df5acfea2cd7aceeed5657b5b753eda9f77657e725ab7b59f338d5968e49dd2f65b9a832943310dea9f6a2a2a0c691f649a52d3b0aa74aea4c7dcb67042ac1d87746bd6fb77d1daae6f49a55bb9da9c9ac398d531ded9efb98d4680b54b5a543957da9b7350f956a55e7256dc1de465665c6e78dfaf49afb1f35964b5e6f35ab32d46baa65357ad2473a2f7ade6fb53e7e4dfa398d5ccb9e879edff4defecd97b2d4ec2157fba867f40803eb8fedbeffc8eb6d810ea24b0c17e4ff39fcbd4bac267de4f4fbeb1d2318935e732dafb9e7f5ebfdb28fe25ac672b93c326f4688f0fdb80652a19751f6edd3ba656ffba4c8ea5bf2c8c7edd321d74438e4cbebd9d2bce7befdf94043b81b94f2b58c51da3ebe6e7f4cf959b6b8d273a955cf8c06e267206195e553524af4cc60a2974b1ff335edab9ec1e09e81c46d14cf9e96df7783ef9dc228059a74cfafb98fc4486898f438533fc74f524bea7fb70fa997eea19654f3bea65e03b61f93beed4bdbcfde6acdab9e016b0dc746c009792244ff2f9084de54dd131889021e511c89051bad4cc1741b501d8db0f840eed961b7ce52d5700058a27daf190806824709011c6305f90a6f87ee2f360b90918c309c7e78867e20034123f197c3a6514ba68c0e8918091177b582d8f3c686440ca0e7a04e6c0c67dcf0e2634662b93165a363036891287866b111205c7345d0e6a7e80d7aefbe284b7041243c26bdd12b673a6ff1502845f04214c43bc7053e7beefb1318849f9545661f859f375e5280608dbb2e297082c15b5b5a1c3813110cc70fb48f4110bd63127db155a00944400e3122ba1027cda21f06349e43ac51a2a0f71c58340e682cf0ac101c790ac8a2d9818c7b491c1d07766587539a8d45818c641c2e2119893c854748ca324164ef393459f068385a08444783b77c55ba941a219bff063a1384804884996d08f6f198f4d1ca2e54487ebee9b2afcdb6499e6feb964f81e2851df257d782bcef6a10ed46d8d2a18cb0c1818fd146762818bd8d4d16f1ec6519bcfc93376bd22fb75a3fb79e47d92e67c77f4825611f990cfa0e060f51a029179bf8bd9725d393023e265ab74eda335adb0e8d8d3e20da00649d659acfad0120162b6203b123f66491e9d315c81c0d381470c4c20e7c623e955fd39ae8999d670cd159c681acb9dbad3dc339500040407114585a719cc424686f23dc4d11847d10a44c66438bd0781701c9072b006a0959c7adf152970246eb2db26737469094d16d781d7698e52e836e0c7766348042d6390ad1a3874ae072d8339c09cc0c4188d183c440f23cd0d73ca109567c6004f0e03910cbf9d8786243882e085bc0080f8eb77f0e04b6a1689d7396a30367235b9d6637f59a862dfac8c210d1810babbc0afc4e6c420ca51c0083b8410aae01640aef2d7c4859f08c824ee1274d71681c8b074b5eac50d7463620085b77aaf0810ca5a794a247ebe421e03858dae88c44b2481004ac431e18f0daeb72b7b624068aecc53b08e8264275c6f75e96ac6730808f5f0f0303', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-7f5c-750a-a765-a69af32c61ce', '\x018b07050080aaaaaaeaff74d7b395822c9bdab13232010aa20a20a160b924e4c1c24cc3dc2acccd1cd4cc23aa20c0fdde0dfd97748bb58476c5fa8cc1492412893c19090baf56477e1939e164b59c4e1dc769222202ed8affc367da5ffeade3b9bcd7d4a7713fced4a5a9ce6d988673d9b73ff6a9aea94f6d58b6d775ff485d1af7eb6dad674dfdd9eeb54b6db8debeadfbde52bfddd7b54bafebbeb7d4a3674229680626caa2dca5b7add6dfb6a9fe977ae8d278a9c3ad1ea7f7b3f5b8eced7c1dd6f548fd8f9f5dfa18dab66cb3c7b7bd0c475d97ad1ea9ff4cdbfe4fbd2ce36a2e15b2a71ec56a72f9d3feb1fd59a7fbd807347d0f2968f9fbe60fbad52b955b1dde9e3f524fd23a2aebf25e5b9d9e3f2eef49362dc77819daec0d87e9acdf6fd740a9b4e558b6f9eb3457efc7cfbc26df98479f5eef5feb3a4c1fc7c7536db66eb5cdff7fc104a9835abd2ec7b1ecdbf13c7f588e28cd719597655d538f91cbbdd3af69e4e4354ff53a6c5312d9cf368c6fb563690d2fa8cd0ea6bed7760ce3470e5d3acea19dc7ad64e3d0fedabf0c6d34b76c1cd6ba4d43ebd1b14797eedbb86f67dbd7b54ef020cdbb2df50e998b81b0a89320952e3dc4aff0f0ac26861a2e850ca568a8bb8c17d34ce1062a0685c1f1eba591d5b0b8aba10a42008cb7c5b30531ab9a8b63101566a50ee0bb09ce6f6846e41a302b85b0a931a2b918c11d73cce8a00525bca8902bfc0f72828c18e166859c0b0617a28d2043c29ec49b99190d19242894403ca400a172a59752660724092cc88a8118cadc51b2c75b3d1b83164027370ef64797667aa75050a90939108a0b2077840b14622ace2242c8c26e6e432b9be46c18ac06666f6c1472112905180111b0d853ea60565c108a4bc849c6592d0c6624c701626773100a7d85812b97e0085165378eb8494b36820c19bbca31ee751ce29229a8389889aa4274141aa491cc84d55c994bc4e3d1a5dbbe6cba05f3e3332ddbb468bc79b94f733df54ab861d6e281a801a4a6cc1797fdbe7fd4f6eb7e9747bfcec3edb08ab9d6b32de3be116da226dc28938b0a013a0328da7dc64885940ddc881c01850ea236dc6659cb05c600bdc4f84527518b36cbe4c716561d2c8468049db64ecc91327ad1e24801602e0840970dd62d879d565a31e8c28e6391415c08513ccc75c94869e571cc8a2c1e14c854305c25a3c4cbba899a12041742d4732cf5ba1143d32f90c50b934a90181756d2febba3dc3640060d3102334211265e95dea41e3dd3cf8a37812188dc7613f7297a46336314602e85888b976a2767ce88640a241e42811629d993feca6c2a40121a8c668f2ebdded7f5dbdeeab1cc97f32fe2a62bb343a9cb9942e47b5bc69a7ac8808f9f0f0303', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-7fd2-755b-99d2-d7a7ded33838', '\x018bec050080aaaaaaeaff74d7b3818288a88aa8aa1d332313202132011212964b421c34cc24cc35435dd541cd3c3c1302dcefddd8bf6d48cd0890c3987a9148241217178191c3c58b8b44438a3e55e7b4c7b964089bd20abce7ddf4e7bfba1ce54dcd6c463e5fcc6456dd465ef3517afbd657adab545cda4bed373399a59f2f550f35f331ae3a05d2a5cfb5f76166629b28b0a4e888257ae6c9bc2c772a7c6daa5fdaaaffcc0c93594e9a2fba1f567bad5d6b9dcc7eeae378c9b5ee66fef334995b1eadb4cd62cb9ef3aeb534ddcdfc6e5affada7b25498f138f2ecc90a12051f437a10fb3d9bf4a1dfda0f5dafcb3931eec0c74cbf2ef68676d1fcfa7833b3478b829c1c08b5bce9d0f5f1768aa4642dfb72ca63b3d69bfccddf2f67471246d94bdb3ead9b5a2bce19354f5bf80e3f84df9fb5667eb05d7e6647d0a663fbffb1ef87b512ce65df4b6ffbe366765b3677decb73a9d5cdf977fef43dda59a3073de7b6c2adc7c8cbeb39308d4135023df1d0371d7b6607294c663ff238f6574a963c7ef68f7924ca254baedad63c4e6cb4fb64ae6de9ed18bd565dd983cfbf646676d6634217f9b21cd15e6241303acfc97b468804716270e088bce5048f9a1da59f0b9dd9a6900246177c0a5e388dc851ccc0ef370223ba9752b010217a091ebc38e2fb64367aa3f9a6935842740e48120a0664cf1cde48dd1240721e842150621635d8833baa5b9428c221b113c1087469fbf82d8ca42788d1898344fb0743156725209297e83170c26f8162b6289e023127cf14fcfd3e994b2fad1e60f9f36e4a89afa2e7ebbae951074ca03ef9da6f3a3ef46bad81a7e7481dcb962fc61dd1598f5196324fa158e4fcfde2ff5049ca645eaeb57eee43f7b29dda5cc555369d796dc92efa3ecaa2a6e1e025434634240b080ed0470a8d04b3972825bb57a69f69e498220813b34717a5d9311770429b1a82784188200e393a57735ce0b4e051d80987c0402154b85e2adbe83d7b604884102527f5636851ad63f69c2492e38400630dbde6bd703f1fc9915c084c1088d8552e7019631a271cf7934ddeedc4b0a30bda4429c4203e494810ff0ad6f6d8c2b6804313712e0951f491920b2df36b8011c3246c293947c837561004917edf9cd432da9f9eee03', true);
+INSERT INTO public."Fronts" VALUES ('01a2971a-8080-7bf1-9f69-055529a99561', '\x018bae040080aaaaaaeaff74d7b3a58288caa2aa76cc8c4c8084a8024848582e0979d0305337d70c75550735f3f02a0870bfdf86ff005dad1b4f7341df769168341a8944c5bdd54cbc78d16848d1a953d7e334b163ea2814cf7937fde56f5e8ef296cd6c46ba5ccd64d6bc8db4a6a3f4f66f5f735dc5a1b297b67d5eb76c26b3f4cbb5e6239bf994ea9ea7bd74e44bed7d985958ad460081e899416432a7d52ecad796f3d7b6e6ffcc0c9359ce395df37eb0f658bbd53a99fddcc7714ab5ee66fefd6732f7345a691b63752f69cfb5b4bc9bf9ddb4fe2b9fcb526186f3083322a28de09c8bd17facc99ffabd7dcfeb6d3923869787f0f8f3cabf88d79c5e9fef667608d629b8cca052cb5b1e797dbe9fb752b6967d39a7b1b18f55f2a66fd74b20f1485ef361d354daa9f63be7c6e7f0d376ff946b1207ebe577662ab9e5b1fdffa9ef07db542e65df4b6ffbf346bbb5949be8f9a5d41ae6c23d7f7e1e6dd8e4295f525be19663a4e5b50010c71019a334e9c86f79ec4919e43099fd48e3d86f295bd2f8d13fa59128972da9e6b6a67162233d26736b4b6fc7e8b5e65539040182566264cb0ac1c5a831c6c8c9425930d507b0e0d1a17708a04125f8106c7eaa618a4eac225c5a4651af0b91582d8bc7a0918307a848ec8acca0f01d8111ddd5c86c3dc7c89150d009bac76436f7a6742b2aa10d109c07d5a841f4b3c5ae14ad9380ce3109fa00ec426d416685c5209ebdaa20b9809e63e3f69251d192820079d50040ad8dcb76b242d45942af3e020a39d149f81b053bf450135b8508e8400278a78fc764aebd344fc0fcfbdd148b6f9297dbbae5c30b88a56f4df64fbfe7f1b1dffc06c5d991d064b674d51a75f114d57b8791c09b0325977c8cb2f83e059f509859a25861414575de23a41a9c6acb2f12b146c508422c021c6bcbc525907acf1141228b526df593255847813c07612220814f81ce027a0dec2244560036e9e721350ab4c1b387a8c2e0a2077433c4b71fb6192abb415f4c9928ec8288c45f8545bc87589f1daa16809824aa7a55199174b283f3e8a0cd70e13c86fe11ecd0168d4a664b4482248e022b8baf69acc7d239486421a2271f955594e43199d3add62f7de4bd6ce7c3cced6f84b8566c675ebdc4d5be8db26433c3e3cfc30003', true);
+INSERT INTO public."Instances" VALUES (1, 'Köln ''depot''', 2, 4, false, '\x010b66030080aaaaaaeaff744d904b1c52c353ccccdd215c01f292119109091e09e090909009100e7e10571577170033554d51315fc0c1aed73c5cf2da64ff3fe66a95a9e6008ffbf89148241289c3e542242e44433484e89d6e2d7d3c771b9a91d0bef50e8906060febfffffaf4e12172c9f6000eaa911a7868b19d3fe2f211bb5ff8e4113de2476c3d223828ac92e30f49a37105bf44072603bfe7d4153ef13a6a2efce90b6b2f091ceca9f25ba6b8be80dfb673d7acdc1bd4ddce41cd3d690e15dd131d7ec6c82427f07718e8fa7c223d7219c4061d08e9456ac02d95547871752a29ae1dc12e1556f069ec7b071d68f87a3848104ee106be71103b9b77b99e0c25abbdc920c603b88bf235b19e4d068ec5982bf8edfd28203acb1559851d39c5695bda60d8ef38c892c0ad7ada4d0eaa189334398886910c32e9a2e45ec26daa3892f4c2bd9c59397e550ad3a688b3d57ce920cd4d9ab90efe488af9b2be9cc037b3451ef34faee320143936d9946bdd1162c83cea496c23281071d1ce8f4192701cb433ec2607673e49e879783494081e081c90aa9ca99f92a5f8147615b990daa8ee83bd6fb569c3ae02150a6237f2a873dc62f658bf4507ca7f47aec611257f38ffe97ca574fdc43091c69a1bdc1a2f641a7b6ef051b1045763e33f5e716c4d4eb7becea6526ad60407e8f7089a9728bcd8d1cd7c548a570de3a60c4993f85c792148c7c98822c00bb329a56a19da25d239f7d67a4ee5445545e035120404e508914e4ed9493fefa5bd439b261e972e9e240b6557a4d313fe31698338de6dbfa1aeec6e34161c8ce3ef8b3cf36e8591cae1802c7ae4ffe8521595c01bd6ab85f516679dc359ebdea9dbec1c84dc7e531a6a99e1be67f764c67a7bced536acebcb097cd3e2640003', '\x018b54000080aaaaaaeaff74151000bf2918b81ffc62007ef0835f4e0676103765731500331505157103707770d0c1ed8153788c30c704c323874c097cfed38f17cbe09137c801bfaf81fea89913ef7097d7ccdc9e24ca2484244501a1e6446ea4e1d4baedea2075f24536640aa3ebf99448b3bc4807d9ca7579c887b4ba665c2958acebd7eac0899b44e1910f145d36f87499878c263dde1dfc9f0d03', '01a2971a-78e0-7bfd-a939-ae9940d5c9b0', '2026-12-21 05:37:04.224+00');
+INSERT INTO public."Instances" VALUES (3, 'Köln ''depot''', 2, 4, true, '\x010b66030080aaaaaaeaff744d904b1c52c353ccccdd215c01f292119109091e09e090909009100e7e10571577170033554d51315fc0c1aed73c5cf2da64ff3fe66a95a9e6008ffbf89148241289c3e542242e44433484e89d6e2d7d3c771b9a91d0bef50e8906060febfffffaf4e12172c9f6000eaa911a7868b19d3fe2f211bb5ff8e4113de2476c3d223828ac92e30f49a37105bf44072603bfe7d4153ef13a6a2efce90b6b2f091ceca9f25ba6b8be80dfb673d7acdc1bd4ddce41cd3d690e15dd131d7ec6c82427f07718e8fa7c223d7219c4061d08e9456ac02d95547871752a29ae1dc12e1556f069ec7b071d68f87a3848104ee106be71103b9b77b99e0c25abbdc920c603b88bf235b19e4d068ec5982bf8edfd28203acb1559851d39c5695bda60d8ef38c892c0ad7ada4d0eaa189334398886910c32e9a2e45ec26daa3892f4c2bd9c59397e550ad3a688b3d57ce920cd4d9ab90efe488af9b2be9cc037b3451ef34faee320143936d9946bdd1162c83cea496c23281071d1ce8f4192701cb433ec2607673e49e879783494081e081c90aa9ca99f92a5f8147615b990daa8ee83bd6fb569c3ae02150a6237f2a873dc62f658bf4507ca7f47aec611257f38ffe97ca574fdc43091c69a1bdc1a2f641a7b6ef051b1045763e33f5e716c4d4eb7becea6526ad60407e8f7089a9728bcd8d1cd7c548a570de3a60c4993f85c792148c7c98822c00bb329a56a19da25d239f7d67a4ee5445545e035120404e508914e4ed9493fefa5bd439b261e972e9e240b6557a4d313fe31698338de6dbfa1aeec6e34161c8ce3ef8b3cf36e8591cae1802c7ae4ffe8521595c01bd6ab85f516679dc359ebdea9dbec1c84dc7e531a6a99e1be67f764c67a7bced536acebcb097cd3e2640003', '\x018b54000080aaaaaaeaff74151000bf2918b81ffc62007ef0835f4e0676103765731500331505157103707770d0c1ed8153788c30c704c323874c097cfed38f17cbe09137c801bfaf81fea89913ef7097d7ccdc9e24ca2484244501a1e6446ea4e1d4baedea2075f24536640aa3ebf99448b3bc4807d9ca7579c887b4ba665c2958acebd7eac0899b44e1910f145d36f87499878c263dde1dfc9f0d03', '01a2971a-7d82-7d68-a8c8-7944c9f2b10f', '2026-12-21 05:37:05.41+00');
+INSERT INTO public."Instances" VALUES (4, 'Köln ''depot''', 3, 4, true, '\x018b6f050080aaaaaaeaff744d904b1c52c2524ccddc33dc8e19119990e011000e911b403af8414355cc4d20d5542d45d5dcc3c1c1aed73c5cd2c20dbd0fb0595b68372d9ea79c8c8c8c8c8c8c2c81d5eac84a84ac9013426f7698e8f1dc5a14c191df7a856847860eb6ffff85f8eec6f394ca0d20e462b54007864c7b4beb5b6abed35d47d411bd27d31101c2c42ac93f4b9c0b67e8d6845064e4df295ac53b1e674d137ff8c41a2402c2abcdfc94acdf9ea1db9b16eb0d3ea16c0e083905ab32f184bfa2fc33c5164911ba2b8cf6ed7eb07a6435849a9089f820d9f1475ea2e267a85ae4a2a2a98254ecc46a18a77a4de3b7c12a4347d51d423f87e003d12c08d6ddcbc7be17271cdd05ba1ac17bed6bb2968c53d2f224a3141b28e21c0202bf09a6539191bdb230ebba7c41c8523824d42cf986ec4c2d19ae1a494ed4cd56e5fcfe0ae2a1839ed9b302c2649563f9ea1dba7ab4dcb899b2f8eba1e608a90cac051c1a351aacd11c16f4daa5c9460e4e2f1f02a91d8e6bc7dfafe115cb01614a418a025e4b2c4d0e726265ff59adeb1817a8daf488db11ab994a6794bf24fa74de9e8706015772492f9ce7b1d99c562815e59c3d22b8c42dd1b1384246442bd39ec731f2e595a9a859104e3c880b9c4bf2d1b2806055e56403a66e2f3c4f56cbac08c223f67c6d685c383b5927e512bcf8965c0c33af6d0841f9efccb9b0e7baf970f3abe1677e5d32b281d7cade4267916c20b6b2f794e990291b9c44aa360642d74dbce0d22ca7a232e50ccaa1949068bc9f605fd734cefe9c07e89a36c2821ac506a17bfb7bb12d0e4d43e2a35a3f8624eca651d8473e65fe166cceda5339c821262d03c48f6063ee46a73233589c5228193a036bc469b0b93fa0363474b266b7a2c93b38d3754f77343e94a1bfbc612c6ffbf3d6c4bb0d63d24d6dd739f8cce2b2a54bb35dab6c808f50d8c194ee9535ce81e2d2d3bf9f2ccdcf2c2c57f425b3bdc0d518872bcbc3f4978c5d61ff73e80ff66956ac4adfaf0d09b3ea0dc22578fcf102ebb02f762a8e77ac93585eeea95a21553552b546aa8c71c7a439c9fa7204d5e501fe88a38dfec6e36c5cda45ce82e0e46398d77ce66795781caaf2e37b5de4e86103dda8c74fcad60d0b06b67178dea4e29fe52ad86924aad97a9510241e1fec25df69c0253de28f7c5192b837847fbd2ef6356c0e691136e900f1d935eb03824be68bda31676e6834445813614bb6a07939fb6a4b61bddca75c76acdbf3005d6d68310003', '\x018b00805b5d03', '01a2971a-7e79-71ea-9e1d-b41536dc99de', '2026-12-21 05:37:05.657+00');
+INSERT INTO public."Instances" VALUES (5, 'Köln ''depot''', 2, 3, true, '\x018ba1040080aaaaaaeaff744d904b1c42c2524cddc2335c8f19119990e011000e91919900e9e0070d557137813453d51455730f0707bb5ef370493327fa52e38dd23add0d03456904050d0d0d0d0d1ba7378a0d0303e0001c0078ba66e8b0f61e684048d4bf7a81e846060bebffff86f8e12a704ef50a104a755ac18221d3ddd0f28616afb4b24496e89a8c250284cc2a293c4b9c2a17b04b42a832f2ef1451f1bb8f93a6cc1f3fb30e1201e1cd157e4a2eac4f60b7ed0a4d87ed628750d2e0d441859090acb8525d9514c15e6074eff7bdd3030721b58446e40729de1eb9c4c0cfd474684527521ca5bacc0a8c4b7b4de3f7de2983a5e60e613f0d430e643323a0f3e9e37e2f5e38fa33d81621649d7abe918c39697d92512a069a380d0302bf3be64b959143305989e57a462852b924f490dcdce1ccadcded82142fea2754babebd8004b0b0670eac80909d72acdf4242ee576bab34735a7fbfd41a21d59e7576a131d8a2d9cd98f356b28b3ca4bc7f29a3b7355ba6fd7e29ae997708390d3212d865c034e4418eac1cbea8f37ce144cd8a217ce016980e2fda5f12433aad4f3d3d60b77e2a2f5ca6916a2cf32955b9948c483e31216e5613a122a25bd3ed872ddae9cc34b498118edc8b1fb80ce463e400c1a9cad10d628aed6ec54de0ecb44e2a1dbc8ace5bb3e2c6bbecbcd473f1e41da5088b6d6c0841f9efc4a572b0f2b2b9e553d5b37cae1dd9896b33ef85b37a7602dbcc47c1e675493b95646a5646408fd5bdaa52914b55c9a583f4564b8c567cdc606fdb15577f4e3dd8058db06a469461c0dee9396cad43da50f8a02e1c42943679744e998f85ff0b5bec7532b5a08698b4f6503f928b858d2c3e053c3da6a116b0664108b977851f100c29dd39f00bb948f4738f8df831930f4ee24c6f43424899e3eba4b18c937cbbe30f3a353bcd0a0deea14f8f13ad6c43c9ae4ff3e9adaeffe724d4591c9fe0ea3e24a17a777cd94ed69f248c75eb5eb17b6c49f009c81234e8c916b56c841193f0b8e5f7ccbe72f879e404f1ca6eb2ca7e4f2c643fa9de5e5ce0f1c70b1cc653b351f1bc61250f8fa869919a25526380d952d49c611c2d2ccba38be1966515a9be1b34b965ecb05c2d559854e241ca74f88ce8323c730c70ee7d51b65d949def65801aace9104ee737f9b3bc3c6e5289449ebec930483c3cb87301bba0b92de407be9c296f0de10fc95db2d5ec3df402c520358bfd62b443f0c97c5537965685aa25c28e00206f93ab6fae56d6f37d2a75c3ba3ef5605b43b30103', '\x018b00805b5d03', '01a2971a-7f5a-7ab3-bd8e-cdc5d3e6fd80', '2026-12-21 05:37:05.882+00');
+INSERT INTO public."Instances" VALUES (6, '1 vehicles, solar 30%, EV 5%, spring, seed 1', 1, 56, true, '\x010bf5030080aaaaaaeaff74755080bc494889a8a8aaa8d82d212baba020a200120a0ab2002a21a1c0d24c234201dcccbc54d53d322020e03fda68ef2fdc51eb618e80dec48913276edc48142f978d44a2d16834ea96860c33876a30f1db7ffae6f6792b6e727cba95e7ba9c4b87533fce733b097d80d3e7afa7f8014efdd2eafe04a75eca7a6207ae8fb90d37394f6c7714ee58ffa634114d4477a41391037729ad1eeb9f75bf8ed2ddc411dca85bf9f7d80fe5ef7ddc4aabcbfccbc3d1fffbb83f9573e90edc8fb99787635eef5fdcf44d048db28104cc6a0924a2d798412246a2009290d983240c4184939262045d168d20112d1383c85e5a28c4229753aea5096841959331860cd29b79d0e5601944503532c890b307e12d523a1c128378344ba5f198a325aea010a0f0642052b05c993a60a18bd3c6a3b2282733710466ced408b224e5b8975252d0e71a1ac19052e044a244e5160cc9f2004390f22032be2d79605fd4802a797c05a5786bf2405499a3d92dc9f436e8254c9c411449ddd328a61003a7ab99142423a710415733791043a62c2023f904ae9aa88740180305088cac3e7e07b7455adff11b0484443900a197a04098631660cca76bf1f21b1e022632838414a38062301f2163626530140b0a4c48c40c4c18ccb8d6876d9991b232277d4a11640ca420538e1ea45ace2093e5003a6a39027be45043f548997ac8b2a68631052f3199315c4227c2a34c8db1867994889ca1f08941f8a835729fa5e21c2324275160dc96ca68e2ed1557b5a55466031185eca9c339256042f5b9ac7ca11792918161a6a890d124fb1be2e755132846a504099914024636f068593230468b0908531003422faa10249eca999f8a2b631ef5d8ddf4e6b6f9e7a7e7b93d9597c30368e4afb52ff2a3d73dedee041ac7b4530237e64b696edaafe733b806e5f4f3e3635d6ad997573731b8b5f1f855ac57b7cbd1c643ddea70c1d6c5cbcfc0db75d4adacc9b29e5bda7770bd8e229416dc52db724db835e02ec7b91ac0de4cab5bcef5565a597f6bf3327f09421bb9bc086f4e6c9b753af9a7eeebf172fff2ec26c61857fdabf4eb76753276431dadf47e22b11c65fcc1c6413444147d98abd8aeabf548f20eeeb777bceca66f6faeae6e72e576c70edcdc5abdcde75fda79e82478dcafe532b7716d2577e66c98ef96f9322f75bcfa976b38e2b66a674131836be5ff6be9a3acbad2078cb783d75d922b6e465985f7cb39eccd533eeec57be4b03d4ff955b22d3ba7c37a6c15af37670b1fd72e47ab97cd189ecbe07face9a3f5f719b6e2c56e2d4f6d5ebf03c597cb161cb3dc7a29bc6fb6ac89f73adabcf7052a9f02f5769c476f32e6e579ee6fca76962d6f89152383bf7fdf0235651965fdfaa73b7c2437636ef5f15199fca97c0fd3eed2ea52be94f606d36e39fcef6dde7a6476f9c73c4669af9f8e3ebe9476fff2eca6fd7a3ebf1b03', '\x018b00805b5d03', '01a2971a-7fd2-7aaa-9388-4a82e244848d', '2026-12-21 05:37:06.002+00');
+INSERT INTO public."Instances" VALUES (7, '6 vehicles, solar 30%, EV 5%, spring, seed 1', 6, 56, false, '\x010bd6080080aaaaaaeaff74755080bc49488988caa262b784acac82828802482828c802a88484024b738d0803f0adcccc3d322020acdcb0dd40536b0b43e7ad6fd2e9c993274f4646223f74e6ad462291c817f265bd7ff45073dc1d5a88daf6a16fe5341e7b198aef6efd799e0e7d85dd7a3e8ccbaed207d87dfebab30fb05b2fcb7c7a82dddafb7ec705caba8dcb568622c479477ac7f137f9403410dd510c4405caa52ff379ffe77cba6e7d2d031b946d3ef67fcf27a7f8e88fc7beccd3f8cbc379fdefe3e9a91ffa5aa0fc18d7fe701ef7f72f65f8c65151582a7034e4a0046e849c26c08db1aa1870535477076e8e6cad0137c37066e0a668e90db8558c9406dc04332b1c85d5461ec09128440f38dcd03805381c8d3981c350c8193814552be0822647e070309257030e420a4f604facecc0ded0bc3da00a6c260aaa8517541ee8a6f6a81c23a24aa922c1a2f240a1d8199c2918c1ccdaa14135ce4249148f23e0899111c10989f3a011a63b56c1e86e6a982047842a049328311445d20a548aae4d33e47a1371e008546db51c2c2c2250205a90968ecab101dad42d0e29700b24e30adc126b93004e41c9d4076aa63f94544c4b1a251b521611bf9d8911c220c418cd158414892c4128905a3808135676fd0e65ed40a41e30020a1d7f0718395b80626dea90684c06ec289c0e52d1b455a88459d9a03694a802aa481c0a1a982d038cd11b0f5945af2c6086d25a80397a35060bb425a415149b6089de32c10925c864f0b0a8e083e37517247501670cd205335653b8063515d72c1cbc2239eb16585315d1d4eb9a969a2a587a5dd39ccd9416b5ae69351d74aeca47c2539c2380a769750571d6515b6213f7c0e12dd3f280b0092ac588ea6b9a67037639530323a4960a6ae8d6b84cf02a6e6543f110a8b5c64e53908ad46a001b8a724243e614526b868d0446e1ea40c8ee4b38990b73d8b38ddb7c3e95e1ad1cc79f9f9ec7e5a913095590c17f9dd7497cabf3c92c2a810cadd92641d9c64b5fca70ba1e0e500e089b9f1f1fe769eea7e9b50c0c657f70bfa45b9b8f97f3b23dccc7798b02f914ed3f15e3659b8f7d6f4c596d43fd0e659db72e083594695ea6abc1a58272391fe600206f4173b51fe65b5ffafeb7659cf20f4698298737ea1c891c73bd6efc339ff6e797fb97e732309a9ee5afbe5e8fa5a3703428dbd2d7d5236c3af7f43bd91cc188a80390f292939c3341aaef506e63bc3b50866f6f65de97a1f4db1d1728e3b2ccb7f15086a17d6b3154dccef6fd322edb7519d11019ee51396d87b369bc8cd3bcbdc64f0d757149b22d0d6c5096feffb5af5bdfcb29328c91b24c220dec8c9004cfe2347df312b77df1d434ddf312bf3396a9e7d8b447def1be73b2ba6d3bdf96f9d219ddab19f48fbd792f2b3f5ddefc08b7f4a765dcdf03da97cb51d97bbfad7d63cc61c9228c655bc6d3da40e19ba2dcce876d3da4f7cbf3b8728aec4b262e213d904edf81e7288269ca86af94462b1efee54674e7155330e215a372c444ad13b60626494ee13f4fb4544c13baccf72fd8b697d99888e88187a05ee7b1c28aee88c2031ca701d1a298a23edce6bbc5307171626bb5d7161626b657c660399e0c035b0c53cc07c5bdd26c87ed5d5ea6d90465608f1571e446f44901714cf9a12faf9f1bd8c6484c8f9a627c5d86f4263e0106b67cffa160d5a7adefbf7e735ff2474eb58dcbfcf828b9ea53ff0db9ce2ecb3cf52f7de18379d36c3acbefcb785c3583dd3fc66debcbeba7f3ba7de9cbfdcb73194ed7c3e1dd0003', '\x018b00805b5d03', '01a2971a-8030-7ad2-b93c-812e9acc9a02', '2026-12-21 05:37:06.096+00');
+INSERT INTO public."Jobs" VALUES (2, '01a2971a-78e0-7bfd-a939-ae9940d5c9b0', 'Köln ''depot''', '{"objective":"ramp","dischargePrice":null,"degradationModel":"risingEdge","steps":2,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '1', '2026-12-21 05:37:05.003957+00', '2026-12-21 05:37:05.23134+00', NULL, NULL, '00-5f3c7a5f2aac5e1ab71ebdc582a3ff6a-441b8a4fb4412734-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-7b59-70f5-a50f-ae8f4630a3d0', '2026-12-21 05:37:04.857+00');
+INSERT INTO public."Jobs" VALUES (8, '01a2971a-8030-7ad2-b93c-812e9acc9a02', '6 vehicles, solar 30%, EV 5%, spring, seed 1', '{"objective":"ramp","dischargePrice":null,"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":[1],"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":0.001,"formulation":"bigM","foresight":"full"}', 'Failed', '{"code":"timeLimit","message":"The time limit of 0.001 s ran out before even the schedule without discharge was solved. Raise timeLimitSeconds.","path":null}', 0, 1, 2, 1, 0, NULL, '7', '2026-12-21 05:37:06.125389+00', '2026-12-21 05:37:06.136435+00', NULL, NULL, '00-2c6f2ec7d4ff211edd346d8e67f9d4a2-8d9e45d8d0a21e30-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-8039-7337-8bb4-a4e0c6089beb', '2026-12-21 05:37:06.105+00');
+INSERT INTO public."Jobs" VALUES (3, '01a2971a-7d82-7d68-a8c8-7944c9f2b10f', 'Köln ''depot''', '{"objective":"ramp","dischargePrice":null,"degradationModel":"rainflow","steps":10,"spacing":"even","budgetsPpm":[0],"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '2', '2026-12-21 05:37:05.457099+00', '2026-12-21 05:37:05.502467+00', NULL, NULL, '00-79c817cd6d10f51486a9f1d555b53acd-3c5d9d76c5f089ca-02', NULL, NULL, '01a2971a-7b59-70f5-a50f-ae8f4630a3d0', '2024-06-03T09:00:00.0000000+02:00', NULL, 0, false, NULL, '01a2971a-7d82-729c-b0bd-1739d587c178', '2026-12-21 05:37:05.41+00');
+INSERT INTO public."Jobs" VALUES (4, '01a2971a-78e0-7bfd-a939-ae9940d5c9b0', 'Köln ''depot''', '{"objective":"ramp","dischargePrice":null,"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"onArrival"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '3', '2026-12-21 05:37:05.534844+00', '2026-12-21 05:37:05.584105+00', NULL, NULL, '00-388ad1269d5c425bee9eb67c842c3c5f-4568b969b9162312-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-7ded-7035-bf36-ce9c839b5b07', '2026-12-21 05:37:05.517+00');
+INSERT INTO public."Jobs" VALUES (6, '01a2971a-7f5a-7ab3-bd8e-cdc5d3e6fd80', 'Köln ''depot''', '{"objective":"cost","dischargePrice":0.01,"degradationModel":"rainflow","steps":10,"spacing":"even","budgetsPpm":[61.59781158025653],"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 1, 1, 2, 1, 0, NULL, '5', '2026-12-21 05:37:05.916875+00', '2026-12-21 05:37:05.942088+00', NULL, NULL, '00-05cc6b5665ab1c192bb9b2fa31a2efd9-dcf85756784c0705-02', NULL, NULL, '01a2971a-7e7f-70fb-869e-2fcd32c80a97', '2024-06-03T09:20:00.0000000+02:00', NULL, 0, false, NULL, '01a2971a-7f5c-750a-a765-a69af32c61ce', '2026-12-21 05:37:05.884+00');
+INSERT INTO public."Jobs" VALUES (5, '01a2971a-7e79-71ea-9e1d-b41536dc99de', 'Köln ''depot''', '{"objective":"cost","dischargePrice":0.01,"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 2, 2, 2, 1, 0, NULL, '4', '2026-12-21 05:37:05.681432+00', '2026-12-21 05:37:05.815804+00', NULL, NULL, '00-54e629121fd0b1390bc5be25d09924da-e580cf0ac45edcfd-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-7e7f-70fb-869e-2fcd32c80a97', '2026-12-21 05:37:05.663+00');
+INSERT INTO public."Jobs" VALUES (7, '01a2971a-7fd2-7aaa-9388-4a82e244848d', '1 vehicles, solar 30%, EV 5%, spring, seed 1', '{"objective":"ramp","dischargePrice":null,"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Succeeded', NULL, 2, 2, 2, 1, 0, NULL, '6', '2026-12-21 05:37:06.040919+00', '2026-12-21 05:37:06.066244+00', NULL, NULL, '00-b8eef340e18dce3d58585a44b39770cb-2597bf56bbb7381a-02', '01a2971a-7fb6-7112-bf92-51aad06196bf', 0, NULL, NULL, NULL, 0, false, NULL, '01a2971a-7fd2-755b-99d2-d7a7ded33838', '2026-12-21 05:37:06.002+00');
+INSERT INTO public."Jobs" VALUES (10, '01a2971a-78e0-7bfd-a939-ae9940d5c9b0', 'Köln ''depot''', '{"objective":"ramp","dischargePrice":null,"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Queued', NULL, 0, 11, 0, 0, 0, NULL, '9', NULL, NULL, NULL, NULL, '00-ef895f4438bd2b88d957fed32d781f32-4d3718e427c4737d-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-80cc-7c06-9d04-30a21f361e51', '2026-12-21 05:37:06.252+00');
+INSERT INTO public."Jobs" VALUES (11, '01a2971a-78e0-7bfd-a939-ae9940d5c9b0', 'Köln ''depot''', '{"objective":"ramp","dischargePrice":null,"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}', 'Cancelled', NULL, 0, 11, 1, 0, 0, NULL, '10', NULL, '2026-12-21 05:37:06.296282+00', NULL, NULL, '00-e75283d528239ff6c2ae74ee783a1120-a69b073a93a01b55-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-80df-75fc-b719-046604039507', '2026-12-21 05:37:06.271+00');
+INSERT INTO public."Jobs" VALUES (9, '01a2971a-8030-7ad2-b93c-812e9acc9a02', '6 vehicles, solar 30%, EV 5%, spring, seed 1', '{"objective":"ramp","dischargePrice":null,"degradationModel":"risingEdge","steps":10,"spacing":"even","budgetsPpm":[5],"rampTolerance":0.005,"targetGap":0,"timeLimitSeconds":3,"formulation":"bigM","foresight":"full"}', 'Running', NULL, 0, 1, 2, 1, 0, '2026-12-21 05:37:27.199554+00', '8', '2026-12-21 05:37:06.194573+00', NULL, NULL, NULL, '00-d8179e0537ca89d11fa0e65d4bd6cb6d-63ae0fc6b6c961b9-02', NULL, NULL, NULL, NULL, NULL, 0, false, NULL, '01a2971a-8080-7bf1-9f69-055529a99561', '2026-12-21 05:37:06.176+00');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7b59-70f5-a50f-ae8f4630a3d0', '0', '\x018b7f000080aaaaaaea5fcddd0f473f9cd84f0ea0e0a00e8b05b80238b85f1dfce200ee007e70f083b99982ab02a8a93ae862ee0e0e76f7835fce7ebb3a801f6e7eb8f9d5210eee06d7cf32f3146e98e3386e3874c684e8f8307b440821c5f68a4a48956b312fc031d983a254de2b73589c24f8a037628cb13e1ba77f693aea8f87147916bd00870fd9656ded4a5a1740119c3a829ba8358556a50ae0266a5def1a6b602ba04cdef27123497bd651765d3f3baf57f33325cda4fb7ffffe7e9d1949f2eb19d78d75417af02d0b62d9ee4159030a551ead0b4be11627704621ce2c8df58e4266a6b09570dff846118da884013751ebda0003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7b59-70f5-a50f-ae8f4630a3d0', 'g2v', '\x018b7f000080aaaaaaea5fcddd0f473f9cd84f0ea0e0a00e8b05b80238b85f1dfce200ee007e70f083b99982ab02a8a93ae862ee0e0e76f7835fce7ebb3a801f6e7eb8f9d5210eee06d7cf32f3146e98e3386e3874c684e8f8307b440821c5f68a4a48956b312fc031d983a254de2b73589c24f8a037628cb13e1ba77f693aea8f87147916bd00870fd9656ded4a5a1740119c3a829ba8358556a50ae0266a5def1a6b602ba04cdef27123497bd651765d3f3baf57f33325cda4fb7ffffe7e9d1949f2eb19d78d75417af02d0b62d9ee4159030a551ead0b4be11627704621ce2c8df58e4266a6b09570dff846118da884013751ebda0003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7b59-70f5-a50f-ae8f4630a3d0', 'uncontrolled', '\x018b5e000080aaaaaaea5fccdd4f27063f2a383880835f04c001eceae0c705fc6060077533055705101375d0c51c1c0c4c27d75be0703c5e30f058028c30f018ee38258aff4444cf6ec1ec7c18c45d47302e6f184c21e7a09fdbcf834f87b3c1606b7660e462ff8f18ef3ea6028392c217ac55c440c2140a58abc8da6f888876e4c2442d1845dba6c9be6fa9392e98c1e91553f119dcf506deea1867977e6aafea66a760ad22ab0103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7d82-729c-b0bd-1739d587c178', '0', '\x010b0c010080aaaaaaea5fdd238e718c5300c485fd18ea01e2e60b802b4080fb311c3c0e0e1001e010e0e0070b73093705575775505333f7000f3b5ce2708a631c6e71b806c4214e017188c3292e017138c5c90f6eb6fb0d52aebb2e9682c7e1708003cd2d9c2006db609de130a2ff578410c9648b82539d181ecca070710789a5ce326de7c3750ad53c6f1311353ad46e1375ba2d8924ce33864216e2871be7ae53e7032482d72b289b1b2361f45207289b1b534eab4208712884104208f1fbb2fb7b7a3deebffd7cec6a83efdee5e7c9d1ede37f4f4db6087ac95088286ad5a953a7e60d751591223aa348114162c55ebb19544362c18852bd5d4e0f2ae3e7d3affdbed61795f7ea160492c7ce873443357676a0eb413b0b09bd5c391f46ec876b2892e04dd695caa9441adb992bd8436d61dd1a64d3911917f6e925943133c2bb7b2d58ad21b521278b2b2ed8ac969ca4b19fb3b78fe3ceb9c87e21de2c65ddb07fc3555f63344b189d84426238f63c839a4c252c6fc2a8afbd9ba5446eb9600b6573634a0303');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7d82-729c-b0bd-1739d587c178', 'g2v', '\x010b0c010080aaaaaaea5fdd238e718c5300c485fd18ea01e2e60b802b4080fb311c3c0e0e1001e010e0e0070b73093705575775505333f7000f3b5ce2708a631c6e71b806c4214e017188c3292e017138c5c90f6eb6fb0d52aebb2e9682c7e1708003cd2d9c2006db609de130a2ff578410c9648b82539d181ecca070710789a5ce326de7c3750ad53c6f1311353ad46e1375ba2d8924ce33864216e2871be7ae53e7032482d72b289b1b2361f45207289b1b534eab4208712884104208f1fbb2fb7b7a3deebffd7cec6a83efdee5e7c9d1ede37f4f4db6087ac95088286ad5a953a7e60d751591223aa348114162c55ebb19544362c18852bd5d4e0f2ae3e7d3affdbed61795f7ea160492c7ce873443357676a0eb413b0b09bd5c391f46ec876b2892e04dd695caa9441adb992bd8436d61dd1a64d3911917f6e925943133c2bb7b2d58ad21b521278b2b2ed8ac969ca4b19fb3b78fe3ceb9c87e21de2c65ddb07fc3555f63344b189d84426238f63c839a4c252c6fc2a8afbd9ba5446eb9600b6573634a0303');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7d82-729c-b0bd-1739d587c178', 'uncontrolled', '\x018beb000080aaaaaaea5fdc232e873833c42dc403d4cdc20320042020fc1a10710880f0803838d8c1c24cc24dc1d5550d54d5cc23c0c00ee7389cae61b6fb06a977d7c512341c86e100875d4cc3300c300cf4c41da720c1f4ff05117dec278cdad9c6e9730bc1e31718279b92f587977307296f378ca61e92429072fdbb0be1bd0b318391a3ed217e708ee1ecc966881f9c9bab2511d125656841aeb625c9ff534e6f88643f21db93425098e26e65ee57a6dc990731468cb93185180346afd18616b2661c5d41579bb9baf00f8f88aeb7b4f85b4e70106e3e43cc5d82ec2b4657fb368c1a21137c389fc91fc9853c8c050f5b83d1c7f06df990ac99014e9ae3ab8eea2086d174753c688407eb07e7183a2694a19733af4b2ada791f172ae21673c5689cd651dbff48bdfee4376f715fce8cc1eba81ee207e7660303');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7ded-7035-bf36-ce9c839b5b07', '0', '\x018b5e8000000000555b7b2276656869636c654964223a223d62222c226d697373696e674b7768223a332e352c226361757365223a2273746179546f6f53686f7274222c2274726970223a6e756c6c2c226c696d6974223a6e756c6c7d5d02000000000400000000000000001ce3a285a00014400000000000000000a7cf8153beffef3f0003019ec983feffff23400001307b226c696d6974576f72746873223a5b5d2c2268616e646f766572223a6e756c6c2c22756e6576656e223a6e756c6c7d03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7ded-7035-bf36-ce9c839b5b07', 'g2v', '\x018b7f000080aaaaaaea5fcddd0f473f9cd84f0ea0e0a00e8b05b80238b85f1dfce200ee007e70f083b99982ab02a8a93ae862ee0e0e76f7835fce7ebb3a801f6e7eb8f9d5210eee06d7cf32f3146e98e3386e3874c684e8f8307b440821c5f68a4a48956b312fc031d983a254de2b73589c24f8a037628cb13e1ba77f693aea8f87147916bd00870fd9656ded4a5a1740119c3a829ba8358556a50ae0266a5def1a6b602ba04cdef27123497bd651765d3f3baf57f33325cda4fb7ffffe7e9d1949f2eb19d78d75417af02d0b62d9ee4159030a551ead0b4be11627704621ce2c8df58e4266a6b09570dff846118da884013751ebda0003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7ded-7035-bf36-ce9c839b5b07', 'uncontrolled', '\x018b5e000080aaaaaaea5fccdd4f27063f2a383880835f04c001eceae0c705fc6060077533055705101375d0c51c1c0c4c27d75be0703c5e30f058028c30f018ee38258aff4444cf6ec1ec7c18c45d47302e6f184c21e7a09fdbcf834f87b3c1606b7660e462ff8f18ef3ea6028392c217ac55c440c2140a58abc8da6f888876e4c2442d1845dba6c9be6fa9392e98c1e91553f119dcf506deea1867977e6aafea66a760ad22ab0103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7e7f-70fb-869e-2fcd32c80a97', '0', '\x010ba7000080aaaaaaea5fcddd8e0e7e39c859c141cdc0c0dc4c2fee67f7833b801ffc60600703305130051053555053357700073bfac5ef57bff8e9e466bb75dd956ab78b69058f130cc3e720e7e1c053749c8d0923c6185b35edda0b522306ba7cdfb7f4b33dde62a093db9052ff43ad43a158bcb1a21fb548f24b5e407ad4e16e7d1826904d56532061d20181831e9df5e18afefc002938e053832f7cd42e85d8a39f69919d28eaba2eb2ac2af34cec2b91979f268feb0cd223edbd4ab71c86cef476460fd244220ed1e08c06a489448b0103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7e7f-70fb-869e-2fcd32c80a97', '1', '\x018bae000080aaaaaaea5fccdd02222e01e0118780b886d8250e0611b6b99b9b860384c6353c0e7e89f083831f1cc035c015404dcd405dcd2c200c1ce21a873804c4291c220e97b8f9e1e8718a9b03c4e514c73838f8d54d27f7c5d8628a8e090678ce29c0c430f0183a4ea14c00006a83613d8366409a7cbdecc2d16a8776a43dd9c9d7cf27ff750a605e141f9df5c2a4abfecdd5e6f8809ebebd7fde5ad6f26e71fe94ec1d520073ffb7fc9ecf8d65def8a90134e8e6f1725b55d6f2f57a5b559545c1f8334a143ce6ba9f283d992219942878cc35129c72cdd0461ea789d23da6ba0512e72cf043af15858eef7aed66d3895a36b2873451bac754b740e2ccec126b8a04ef191b33057257cff542370cda811ff97e10d99858a723c904c59b5fe7a18d93911c273953486426848d99643993486426c4cc0003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7e7f-70fb-869e-2fcd32c80a97', 'g2v', '\x010ba7000080aaaaaaea5fcddd8e0e7e39c859c141cdc0c0dc4c2fee67f7833b801ffc60600703305130051053555053357700073bfac5ef57bff8e9e466bb75dd956ab78b69058f130cc3e720e7e1c053749c8d0923c6185b35edda0b522306ba7cdfb7f4b33dde62a093db9052ff43ad43a158bcb1a21fb548f24b5e407ad4e16e7d1826904d56532061d20181831e9df5e18afefc002938e053832f7cd42e85d8a39f69919d28eaba2eb2ac2af34cec2b91979f268feb0cd223edbd4ab71c86cef476460fd244220ed1e08c06a489448b0103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7e7f-70fb-869e-2fcd32c80a97', 'uncontrolled', '\x018b52000080aaaaaaea5f4c4d0f573b5ce4ac07bb19809eec72b383821e0cc0044015404c14404d552f0676bad9d92e373b5ded723237b858730b33cc7b200f36c61a33c20c0000e57cbf91fafefe677a8719e050d21737fda90dbaf1448e7b2c4bca251c689d371856d952a38c562ab3c12ad448d04a65be0c03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7f5c-750a-a765-a69af32c61ce', '0', '\x018b5e010080aaaaaaea5f7d09f038c46981088863c835d41dd44d2d6c518000b06b40c4c10f011007033b1898898729b8baaa819abab9033898c72d0002204e97b8c4250e97389ce218e7389c22ee1166db7ee85133709c392c7d5c341a8d8b54ccc9685c3444bc898eb3c34651ac4708e9a7599f104206af2f2372f2b99710d0b1aa187e3f9fff0e124206bdabc7d39fdd4132fafa2fde8fcf3ede9e8e7666ff3021bdbfe116945c4a776facab1a1029b7fd02018d740814e4b236d6cdd0deac41300ab841611d156537472cd1ca5a81098fe2388a031605cc0bf934f48d3aef3ad7a87c5acfaa3519852ad7a569d182d882366b10e031cf1fb360ccf81d8b85c7046317cc138c018546199731c55aac64a1f0ba04013950a8ad994b2e7d4c29342e2f16b7d8a282d5f04595db07b402a1ee090e2860db38087901981c59a0a287ce4baf94b2cbf443612814e6164b7804f4640d37ad60898a1c878c971d8546ea028bead53bbcc68d9b5953ca1ef73b0a2b8d2d6a10699ad1740b355a69ca82e4656ecd12049b4c83515ae80b713aa94a95f8620dc29f78a1cf43ce421ef931675e97659d0103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7f5c-750a-a765-a69af32c61ce', 'g2v', '\x018b55010080aaaaaaea5fdd3d02e212e788b3f335d41dd4d534dcc2152000fc1a1071f04300c4c1c00e0666e2610aaeae6aa0a66eee000e16710e80385de2708cc3350e11976b9c22fcdedbddaa296fefad319cf4f170188687e9d806f831c0bc724214ecd8c30d1863c32c1f32c6d8e8e3fd8c5d7c9f2e0531223e7fbedec6ffa32563a3c1edebe5dfcbf9f3711133f83d39c29aad894f3ec4ba85ceb4ed13345a13091c66dbf8105714eef7d082830e28bce7a61cd64415055bafa7291c59d7a97f728eba7095ef28401fe1fc1e1a52483511f389481ec5424ba185b812520b018ed6fad828711dd5a6b4745741a3004713fcda68693de36863516e1ea823db4f635917e1998241e15691000eeada04455257a64494a820d178bb9db57179a9fa9ca3b45404aa66573bd9ca4d5fa04285045dded73d476b5c4943b5da1dd1d121ae821f65e755cfb173d49183ceb29c674734148caf06d2c53af82db498cee6547aaa8c32a2b1a32abfd943aba94c559226224d6ed42211b2cff3de0003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7f5c-750a-a765-a69af32c61ce', 'uncontrolled', '\x010b0b010080aaaaaaea5fdd0d02e212e7883b5f43dd415cd5c22d5c010220ae0e1001108700080830b0838199789881abab3aa89a9b078081451c2e0110977300c4e91c9738dc02ee61b56b77a6fe556be698925f0cc3033c8c9f29c013c4bc898ed3a129c94d8410d3bc980a2144f2f5712ace7f4e6e050c0a9ff477fffcad614b2637ef17ff6f67e3fad10526bfc900dbeedaeec987ae89307921d194aef63d079801ce1f61a048a5335ace483fd2ca28324497a40c1124a2f55d84c907f4dcb495e5750d831212fbe037ade5750db390885d596defb8670b4312555386170e06ca05408004f7d141d7a31c36b6aad049c1e8ee60edbae7988e854465b90c5c07a547ebbbe7a03ef0ab1a9d348c3f27f6ab5122b6aee2a2ac234774fcda3d045f4ac9a7a3c4c171cf0e26cf0b990fd873687d5d100f9be07730345f2ca99d596ac4ea5a5b2af3db234c3a5759aa334d99be4e579ad45814a30103');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7fd2-755b-99d2-d7a7ded33838', '0', '\x018bdf8000000000025b5d010000000630859b6b933a5bdf3ff347b7552d0bf33fead44f6c4cc7fd3f91612d90eb240240307f7d44d3300540d878f4d8b75a06402099f3016299054058efea9a3aed054020fc98fd361005401083b377b912034020a460a10e0a0440b887274035a9034000d9ebae6fae024050f1579fec07004050545e81f0b7fe3f00de23d17a04014040d5bd19f426fe3f2048aef3ed3cf73fe02a98fc1e99f43fa092ab4a600af93fa03ebb50aba0fc3f60a2f987e982fc3fa06e7dd273c8fc3f4034246539aafb3fa0b00bf4029ffb3fc04ee51cc04efc3fc02e95c9ad160040f0824af34b98004020ea5fc55df60140f0a7548bab380440003183ec1d2805400076ba1723680540608c4ed5c2350940c0d3f611beca0a40e0f005fb57c30a4060f3deb2fc170a4000e7818bd3680d40a071e6c1ffff0f40204e09dd776c0d40a0723cb1f65e0a4040a5b4faf9740c40c0bd689b1e4007408081d183841203408026ab0cf39cf83f80292d989203e23f00b03fa42d54b23f000000000000000000000000000000000001307b226c696d6974576f72746873223a5b5d2c2268616e646f766572223a6e756c6c2c22756e6576656e223a6e756c6c7d03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7fd2-755b-99d2-d7a7ded33838', '1', '\x018bdf8000000000025b5d010000000630eca318014530e03f0a442b7a9189f33fbc5399427d7efe3f2e613f88c89a0240a4623dfdd2be0540b0ffdb85b8fe06409cc15bd641510640bc4044cad7b6064058a24bbb6fe90540584740f76bf903400010781619fc044038da64de75a404401074f3a9c4b0034070f5e32a340f014020ebaf9010660040105b9719420f024010daa181ce1c004000a6da9d6d48f93f20ca0fd03199f63f80db5eb0c2fafa3f802521b1197dfe3f2061384b2047fe3fe034bd602f70fe3f60d386263631fd3f8026ca50fd00fd3fe0ad387d7487fd3f40f69d2f439c004010851ec3fa0401405061e0320448024090ea45ca276d044080aa75304e3d0540602a2594e55b0540605ea0bdf5050940a078ee983f750a40a091c65206460a4000f98d0db6700940408d8e1b76950c400019cab669fe0e4060533f453b0c0c4040a634bcf19d08404098bbda0a510a40a0785d8123b70440a00ad3a25b220040c0b6f82302eaf13f00d8414d5a7fb73f00226b93dcfedcbf803eb3f8b06fe4bf00c6f5592921d5bf0001307b226c696d6974576f72746873223a5b5d2c2268616e646f766572223a6e756c6c2c22756e6576656e223a6e756c6c7d03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7fd2-755b-99d2-d7a7ded33838', 'g2v', '\x018bdf8000000000025b5d010000000630859b6b933a5bdf3ff347b7552d0bf33fead44f6c4cc7fd3f91612d90eb240240307f7d44d3300540d878f4d8b75a06402099f3016299054058efea9a3aed054020fc98fd361005401083b377b912034020a460a10e0a0440b887274035a9034000d9ebae6fae024050f1579fec07004050545e81f0b7fe3f00de23d17a04014040d5bd19f426fe3f2048aef3ed3cf73fe02a98fc1e99f43fa092ab4a600af93fa03ebb50aba0fc3f60a2f987e982fc3fa06e7dd273c8fc3f4034246539aafb3fa0b00bf4029ffb3fc04ee51cc04efc3fc02e95c9ad160040f0824af34b98004020ea5fc55df60140f0a7548bab380440003183ec1d2805400076ba1723680540608c4ed5c2350940c0d3f611beca0a40e0f005fb57c30a4060f3deb2fc170a4000e7818bd3680d40a071e6c1ffff0f40204e09dd776c0d40a0723cb1f65e0a4040a5b4faf9740c40c0bd689b1e4007408081d183841203408026ab0cf39cf83f80292d989203e23f00b03fa42d54b23f000000000000000000000000000000000001307b226c696d6974576f72746873223a5b5d2c2268616e646f766572223a6e756c6c2c22756e6576656e223a6e756c6c7d03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-7fd2-755b-99d2-d7a7ded33838', 'uncontrolled', '\x018bdf000080aaaaaaea9f550f76b6831d4e72d6839ef564373b1ceda0a00703300550051013055053d58b811daf76bc9b53eedfc1254c300c00333c08071b638e29e12b0380f64101986c1801f30a6ddb6dcff26dbffe706df5a0ec439cafdcf6525bbac9f960281d7296112b39e9cc86bac411859c74e6d70003');
+INSERT INTO public."Schedules" VALUES ('01a2971a-8080-7bf1-9f69-055529a99561', '0', '\x010b77040080aaaaaaea5f3ddc7c89085f322b23b22323323a2c3ca2223332a3223da3a232232223522533a22aa23223333d332333222b23222d20233223b33ccc3d23c33da3b22aaaac3ab332323223ab322b2a72a98ac5a2233233ba33a23232a3332123232bccb222b32220229788accc88c8ec882c87888a0c8fcc8c4ccfd83332220c8a3af17f8f255387cee1e26300035ab60806b058112c3ed1366f18e3118940e97f470821bbad0952849054ebb275c46d6abb826fe4f3777a6807b968fa3dbfe4f6371ca81e15c72f7acaa1f9ab6d2f4e1ce1149776ffd2745404d7bf36f73d7a378937bda8fd76ec6b11047b84ecf40db3834d26fbb7656508ccdec36d0bf3080874deb4c4bb4602d15068951e900019dddc95d52682f17062724da7082cf3bb9c17ae94025f77f9ff79e962b8a6a3dcd61f1441c7f3ca2bdd4b11b4143597bfdc2d86aa6eed3cbe420a71313526ae500abadc82b0ab37a4707cb67523699400d9d3d1b56a888096773a0fcd6b02745472ff182b031498eded7f4206c8e421da392a07a647b222b4c311a899755c9c4201331c5544668b03f0c1ebfcad7a353007d68d08821ad8c56d975befab009deffa78204f05b0fadea77d232aa06c77849ef18b54d30dd765cf9440e61ffea6dd4e09b06fcbaca9ed4a6017f4ae3b15670f94d325d3d12804e8bb73b7ddad7d1891978ab8a21c0e3d39f97d40d63b8e7fe42a366d93f1a8e81fafd8ea710e4916cf647c1cfba47fa26c9eef50262e79207a8d93f6e0b999e2f6f0e5466cfeb5912f7637622dc817e61ea7f178a4494f9fa3f1fcc61afae7713dd66997debc999f8667b4ad581964a3b1918af2fab02e0db7d867d76a2ad3b0569559e81d44634699bfe22647e3aae5df0ee5d4d1b8656adf6dfb241af3bb920fe14a1a336ea1d39e0d34467f66b79c0a3360f0f479fe57338d49eea3aeaf9a680c9f77dd3cfb98c66cc7c93eb7e734a68add390561c068eb2b6ecd5c03265bad3fe02003a62ad6485c561930b2760f4fe90d98aacf4d5877d880e1d099457bce1830335153e877d78059076f39a730e2877456ec50ff3baceaae1e0b7713c364bebdd7c58b021ebe173abc1106f1f5a05af1a73f49a1d3ffa920086a208e1b1e5bdc0800c3dee27975bdb85c9ad8f77b2702c477276a067661c4feb0b2c3ce8811e999d0bfd58811fb948d3a6dc648bbd6fc79e07e8cbcb827b4994577a60541cdb7adb99be71639bd56f19b9cf99be3cf7f9ff1cfc72d1cba4b6c9e23bbcf6576ae8d70236cf87f4d7b3696bf137067a15f7a93f7247ef97e6bda7494086e79167ed0348b80f58ef7d2022e11200b88fae4fc06315826d82561d952f04e7c6f56c90e19445c2c71490b9501d3bf7a73ec26027491b95fbd8c2380dafdf4405d930c1a571d955d29964079de9ed48be16270113f70cdd86f072c0c1c0c1923a08a593f7eba5206335c4a7b37b13260ae0df9e45f9341959f036e2c9702e9c05cdbb7420a2d0ed6ab47c3a4a00b9b7d7581410e4c7bb0e442921c5a7edc1cfe47b63da08112eb805401c6dc66b3eb1205c01746c506774760eada7e0dd1ab81a9891e11043550c1bd050ead2aa05c5d47628a5440fa0efcc68daa8019bc2308821ac8e82da46a5409bcdd921d268d12a89e6487355f2a8129f3f9ec8ab303f0e7f6cfb99b2c06f456086d38fc1c2384d0248e17d1fb7155d4c418c6697c3924180fc623cd0151f9d31c8a5e98ae0a3ac245fc27aef8d62c25bc2c1ad35cd09993b1480f4fa640bf4818b31cea3e84418b60d44268f381e00d2d243cee0e7957a87381c819f24ed0380785dec8ce848c045204a4ec202b858c0ce56bd1f276fda60039a237907c022ded90eac13324d60666546dc89a56f3b904bc4aad57f16c4d43d3d80e311f7dff7a1a9163c1eff0f43568a982d6ffc2b9e76047197429852c0b3b8aa1ad10520510fd02f933d0720ab54967f446cbcf282b927990f911322720fa092573caf7464b2e44c7209b0d7993bc73bf81681b96c5e995291f5ba34c8efc7a2cb8f570cdc602d8574386ca14ad518ade982291c9c266610a029e54078f6224f53fa9e96bafb8aae01b4f6d1e4d46a35c41b2fab3be63c35c6ad2834977c286f5d5ba4427b30816375e77b258a771fcc9d7f50ff3ed00b5267a2ff590407e92fdd9b80b12b8ec93515a9a414074cfc1989c2819dc0818ac18749443b4a740c6f7c9607ec9b205c7e2254091f5b37bb74900f6dd5ee7952c87b8568fea0b8c14b4d421df6086808ebf3cc2ca2bc5c06cd9be4d4f48812a4ed9edac930373d1505a1f2e07f29338fbbdb17220a79ef1478c32e05313026fbbc8c0986c9959eb24036383f1d1173639b0ab7cfbfdff9683d1b979bdb5c71e48afb769b5f314c04c543c54c4288072cc893ca17304f4d1b30817831af827ba114150036f8b7cc3b4ab80daa9f525fead02e67963b3e7940a60f88e20086a005b43d0bf0425b007fdcc03fe4ae0e39b2a1bbf538265e4835cd5320720177d6c6aec140333773afbacd70b8c10fa238edf4022ed971afdaeb45d19b186f48cd4bd9a90ad097e9ad4243ad9604e49d784d026bdde4f63a253cc29b4268436e9f55903');
+INSERT INTO public."Schedules" VALUES ('01a2971a-8080-7bf1-9f69-055529a99561', 'g2v', '\x010b77040080aaaaaaea5f3d3c7cc9cc08b3c8caaaac8a8ac84e4fcf2d322217cfccc88c88ec8c10c9c8ccaa8ccc88c8ad3223b3333cdba322a2333223dcdc3332c333223322c323bb3b23222b23d22333233396cc0e8bcc8ac8aac8ccc8c88aca84ce8ccc08f388c84c8facae8ec8ccc88a888a8c0ccf3d2272f3ccf04c774ff708877fde7bf67657ea9d4e4c41677871f8053f564c031ce00013c161906e798f6708b1a294ba8d0921c465935c480811ca823c65af5d9f977b0a0d2db0d9ade888b0c904de97b34a6d27ecb026fe7d7576a22b4eb99dee92f14a841be4c1172e2c1461f48b0cd30e568cabfcbb420e1689503bd09b1934c0473671e0eeb6f342147fb1fce4adf5425cf522e728a57345ddbdce8b83714ed09d4eecbeb36308123ccb93c7bee6a164dfbca6436f1cc0edf48b7c7ee83d684bf3e77924be01d63e45479acc601c56bdecbb6703e39619bd85013690d83b3a223d6d20f9574ef2a51b1f813bbffacde4e10fc0f2ecd561d33f02372edc7164921d88cff2f2a315763066074d7b3b340c6cd4cb394b5eb920692c16b6f4f0b1e67eb7e5d2dff9c8de39f02ec44a23bb71805d62a551db3a4db9d64aa3449a2e8ab3d2c8f9b7f60e58685494f43b9d4e1ab9624394604f86eddfd5d6d868c4e6fb36796d56d5a5acaf5fe68e92be922d3faf112029bd1eb224621048e3feb6ff141b80e4bf8fcbf1d443bff3290a6647b77f164248ffa71fa74e1b4c85f2bbbcb710b31dbc53f91d8b43d4a0a9367065e3d42043b1df411d03d66f5392984a067c0c5798126b12ac9205e8f5854af0f8635168a08901b562d9c4b9f54a681b915d273daf0419957a725220035af7c245fa06066a42b20673eb19681bda7563440c03dcd6b8fd709e01add7c2e109b71820f7b2db8e07ab00274c19e8fd8d0149c3bc9ef4db0c60628fbea28b01b6f3d80baf01061465e31adc5c554036bd6988f05681e44edf21085481e25c84e0abe52a207d8fcd43492a50341d94afcc5101ee2f9eb5bd5805da4f574e4eff5d05ecc849e2063735b433195183fd76a01ed75a167bf1d1513862e2850b4e30ff7fa1792dbe87ab8175fcb0a3427c30f3a1d3e9a4d155a7ea327ab922aa76944dad7f063f0937bf687c4090708f374b5f6f05c21e0aed745103914c90f76f5203611fb2cb8a344064919a44ffdd40086979dea4b9be88eb57d9bb0351c72f47b5b5408167e5fe38d97b78b84ef4fc013aa17e715b7add4d01fe71f5657ce80e31b282d573aff488d0e417dbfa1b35027ffd5073f68c9f187519de1b3f5f2bc00defaa9e57c78bb0e817755690af082572bfbb990f04689abafaa93d9b8756714ada0f05041583df8f6a3ac6475db2a7bc3f9ca0f6815f4f7aa51914ca0b7d97be35015ed465966fb700c91ddbba287208b44333b406d601ecf9cf4c4ff63a00cfe67e1976c706ace7654be1532b703529e56a4f1bb0bf34bf5e7e751814cd55c5e7d0096df4d88b27d6f190fd18fbb633d315655bce6898950244c925fffb3dae888b7c1c7e139e23e1956df6e4e7985b717d91cf4a9fab6e6bac3412fde8311d161ad993fd4ea7934636b7f6bed942a336a4d8edb48d46aedd5c559b9592c692fcd591eea8881e972e4f1522e9cad9e796ff0148be7c83bdd900e4b15f9923580f8437b9fd774e114ddb22b0e330ac5d663a6d5fef8e9ad90db5aacaaf2b52dd3054b9e4f8d2cf75fbfaa2e12b507100bacce443b1a80bbaa27b0aa59388a914d5196bd8f665565b670daabf0149a8af4d004aded62077ddd349eb648ac6e519e23350b101242b3c1ac3416e3ca8f504597f5051476d4f416eee99c8fedba3b10e9488ef8c843fb18fbc640fd585fe55be7345b834979f507084c21f3f0d7b96e65078d0d5b5c25c4061dc93f54b4f1da5d050a9db07872954b4c5f8eb0b284c20ce6b45f9142ebb55eabc72804254f604b41ca0503d2674e5e85c0a25868051b3b32954ef35349cd152a8abf7f5d5eea5b02673cef819fb289495650e4ec8a050fba83dd24345e1aaee909faa132834364a1f0d2653c8196e4f6849a350210c9687a551c8ce914c63d22834ca545ff46b2834ae19638cd450884f5c028277512891a9aef76650288938fecdd24c0a3997754766fd93424e7cec66592e85ecf7a3661e3e48219bf5fce1993c0a5115dd82661a157b6cb1d13e539a9ebb31661ab5e1af8f479869c4e09091f3b3b4e6c9658ec8ef5e8a35d34834cbec411f68c4d827727d6d56dcfe87f7be460ab98663c77d4b29241bddc36ee653a87dd431f65ea70b12e14cd2efba77d161a756cc82db901e78aa913d6a86c6a26bd3bc7ee6a126e8e2f05f9f09f153ace34589498c49dc8d12e54e314e2ff8bdf6b266042a465a9af497c5e853b12626b94c88ececc476ea73314a72f64abd9f8a50b7728a26cf2c44ae04d3f2193e2a26eefe755d9e0b9a78fb45a3e60b10f3e615ee0d774163fbee733fb45ac07856ed33efde3b908c4f5df1688c1db83955d63db5044dc693fffd5b344163d22e83349ca0b6fda6c798e621e08cad3994de01dcfc25b1790e07e8fefc5f57a492871e55ca855ed53c44f7e6b37d4bf9282b0fecf9cc4588daf1d5417f560a917b2ba8cd5e294449e2cd49b37f9d19e609ff1260a59118abcc4bc970d6e827ebac341a5ff9881f7e14d24eb79b39496fc9369b8546ac90679eb0d1c85e0bcf5abb373fbcf986aaef3b7734b629b2f4ab4548668c9bdc72dd0a4497956619d902c4ad9f3731550f8427db234ddaaadcba334a95bc33618774c126f97469420c13a7d2c4274b1730294949d3a5294cbc269e912e60529292320c03');
+INSERT INTO public."Schedules" VALUES ('01a2971a-8080-7bf1-9f69-055529a99561', 'uncontrolled', '\x010b77040080aaaaaaea9fcddc4ccdc04f76b0b31f04c001ec60e0607e550007f79b9ffde40773037007707530031017733037b58b811ffdec9783dffdec67bf5cfcec273ff8d96d79d50363f298e030f0ddd46738106c6d20a7f6381be118327b0070f3420150594206102d20ed364e7dfc587edc19d0adc29f366e93f5e7ededf54f3601f81da277115791aebfd573e483d75338e345d8e422dea6c683846a56ac8a831f7b15de19a3b824f97d3fcd86dff953da9e424d3ab5aa6b71958e1982ee74c0c97ae2ea58b5ebba69cb33e9bc48a9dcc9beee4c435a2c734a564c6784b458e68b0103');
+INSERT INTO public."Studies" VALUES (1, '{"solarShares":[0.3],"evShares":[0.05],"fleets":1,"vehicles":1,"seed":1,"day":"spring","options":{"objective":"ramp","dischargePrice":null,"degradationModel":"rainflow","steps":1,"spacing":"even","budgetsPpm":null,"rampTolerance":0.005,"targetGap":0.005,"timeLimitSeconds":60,"formulation":"windows","foresight":"full"}}', false, '01a2971a-7fb6-7112-bf92-51aad06196bf', '2026-12-21 05:37:05.974+00');
+INSERT INTO public."__EFMigrationsHistory" VALUES ('20261220072903_Initial', '10.0.15');
+INSERT INTO public."__EFMigrationsHistory" VALUES ('20261221050006_SharedPoints', '10.0.15');
+SELECT pg_catalog.setval('hangfire.aggregatedcounter_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.counter_id_seq', 7, true);
+SELECT pg_catalog.setval('hangfire.hash_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.job_id_seq', 10, true);
+SELECT pg_catalog.setval('hangfire.jobparameter_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.jobqueue_id_seq', 10, true);
+SELECT pg_catalog.setval('hangfire.list_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.set_id_seq', 1, false);
+SELECT pg_catalog.setval('hangfire.state_id_seq', 25, true);
+SELECT pg_catalog.setval('public."Instances_Number_seq"', 7, true);
+SELECT pg_catalog.setval('public."Jobs_Number_seq"', 11, true);
+SELECT pg_catalog.setval('public."Studies_Number_seq"', 1, true);
+ALTER TABLE ONLY hangfire.aggregatedcounter
+    ADD CONSTRAINT aggregatedcounter_key_key UNIQUE (key);
+ALTER TABLE ONLY hangfire.aggregatedcounter
+    ADD CONSTRAINT aggregatedcounter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.counter
+    ADD CONSTRAINT counter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.hash
+    ADD CONSTRAINT hash_key_field_key UNIQUE (key, field);
+ALTER TABLE ONLY hangfire.hash
+    ADD CONSTRAINT hash_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.job
+    ADD CONSTRAINT job_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.jobparameter
+    ADD CONSTRAINT jobparameter_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.jobqueue
+    ADD CONSTRAINT jobqueue_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.list
+    ADD CONSTRAINT list_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.lock
+    ADD CONSTRAINT lock_resource_key UNIQUE (resource);
+ALTER TABLE ONLY hangfire.lock REPLICA IDENTITY USING INDEX lock_resource_key;
+ALTER TABLE ONLY hangfire.schema
+    ADD CONSTRAINT schema_pkey PRIMARY KEY (version);
+ALTER TABLE ONLY hangfire.server
+    ADD CONSTRAINT server_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.set
+    ADD CONSTRAINT set_key_value_key UNIQUE (key, value);
+ALTER TABLE ONLY hangfire.set
+    ADD CONSTRAINT set_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY hangfire.state
+    ADD CONSTRAINT state_pkey PRIMARY KEY (id);
+ALTER TABLE ONLY public."Instances"
+    ADD CONSTRAINT "AK_Instances_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "AK_Jobs_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Studies"
+    ADD CONSTRAINT "AK_Studies_Id" UNIQUE ("Id");
+ALTER TABLE ONLY public."Commitments"
+    ADD CONSTRAINT "PK_Commitments" PRIMARY KEY ("JobId");
+ALTER TABLE ONLY public."Fronts"
+    ADD CONSTRAINT "PK_Fronts" PRIMARY KEY ("JobId");
+ALTER TABLE ONLY public."Instances"
+    ADD CONSTRAINT "PK_Instances" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "PK_Jobs" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."Points"
+    ADD CONSTRAINT "PK_Points" PRIMARY KEY ("JobId", "Attempt", "Index");
+ALTER TABLE ONLY public."Schedules"
+    ADD CONSTRAINT "PK_Schedules" PRIMARY KEY ("JobId", "Key");
+ALTER TABLE ONLY public."Studies"
+    ADD CONSTRAINT "PK_Studies" PRIMARY KEY ("Number");
+ALTER TABLE ONLY public."__EFMigrationsHistory"
+    ADD CONSTRAINT "PK___EFMigrationsHistory" PRIMARY KEY ("MigrationId");
+CREATE INDEX ix_hangfire_counter_expireat ON hangfire.counter USING btree (expireat);
+CREATE INDEX ix_hangfire_counter_key ON hangfire.counter USING btree (key);
+CREATE INDEX ix_hangfire_hash_expireat ON hangfire.hash USING btree (expireat);
+CREATE INDEX ix_hangfire_job_expireat ON hangfire.job USING btree (expireat);
+CREATE INDEX ix_hangfire_job_statename ON hangfire.job USING btree (statename);
+CREATE INDEX ix_hangfire_job_statename_is_not_null ON hangfire.job USING btree (statename) INCLUDE (id) WHERE (statename IS NOT NULL);
+CREATE INDEX ix_hangfire_jobparameter_jobidandname ON hangfire.jobparameter USING btree (jobid, name);
+CREATE INDEX ix_hangfire_jobqueue_fetchedat_queue_jobid ON hangfire.jobqueue USING btree (fetchedat NULLS FIRST, queue, jobid);
+CREATE INDEX ix_hangfire_jobqueue_jobidandqueue ON hangfire.jobqueue USING btree (jobid, queue);
+CREATE INDEX ix_hangfire_jobqueue_queueandfetchedat ON hangfire.jobqueue USING btree (queue, fetchedat);
+CREATE INDEX ix_hangfire_list_expireat ON hangfire.list USING btree (expireat);
+CREATE INDEX ix_hangfire_set_expireat ON hangfire.set USING btree (expireat);
+CREATE INDEX ix_hangfire_set_key_score ON hangfire.set USING btree (key, score);
+CREATE INDEX ix_hangfire_state_jobid ON hangfire.state USING btree (jobid);
+CREATE INDEX "IX_Jobs_CallbackDueAt" ON public."Jobs" USING btree ("CallbackDueAt");
+CREATE INDEX "IX_Jobs_FinishedAt" ON public."Jobs" USING btree ("FinishedAt");
+CREATE UNIQUE INDEX "IX_Jobs_IdempotencyKey" ON public."Jobs" USING btree ("IdempotencyKey");
+CREATE INDEX "IX_Jobs_InstanceId_Number" ON public."Jobs" USING btree ("InstanceId", "Number");
+CREATE INDEX "IX_Jobs_Status_Number" ON public."Jobs" USING btree ("Status", "Number");
+CREATE INDEX "IX_Jobs_StudyId" ON public."Jobs" USING btree ("StudyId");
+ALTER TABLE ONLY hangfire.jobparameter
+    ADD CONSTRAINT jobparameter_jobid_fkey FOREIGN KEY (jobid) REFERENCES hangfire.job(id) ON UPDATE CASCADE ON DELETE CASCADE;
+ALTER TABLE ONLY hangfire.state
+    ADD CONSTRAINT state_jobid_fkey FOREIGN KEY (jobid) REFERENCES hangfire.job(id) ON UPDATE CASCADE ON DELETE CASCADE;
+ALTER TABLE ONLY public."Commitments"
+    ADD CONSTRAINT "FK_Commitments_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Fronts"
+    ADD CONSTRAINT "FK_Fronts_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "FK_Jobs_Instances_InstanceId" FOREIGN KEY ("InstanceId") REFERENCES public."Instances"("Id") ON DELETE RESTRICT;
+ALTER TABLE ONLY public."Jobs"
+    ADD CONSTRAINT "FK_Jobs_Studies_StudyId" FOREIGN KEY ("StudyId") REFERENCES public."Studies"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Points"
+    ADD CONSTRAINT "FK_Points_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
+ALTER TABLE ONLY public."Schedules"
+    ADD CONSTRAINT "FK_Schedules_Jobs_JobId" FOREIGN KEY ("JobId") REFERENCES public."Jobs"("Id") ON DELETE CASCADE;
