@@ -23,12 +23,6 @@ test_project() {
     | tee -a "$logs/dotnet" || status=1
 }
 
-# Waits for a step that ran in the background, and prints its log.
-finish() {
-  wait "$1" || status=1
-  cat "$logs/$2"
-}
-
 if [ -z "$filter" ]; then
   need_node_and_chromium
   (cd web && npm ci --silent) &
@@ -45,21 +39,19 @@ if [ -z "$filter" ]; then
   fi
 fi
 
-# The solvers want every core, so only the lint runs beside them, on spare processor time.
+# One after another: each wants every core, and tests that crowd each other miss their leases. The lint runs on spare processor time.
 for project in tests/*.Tests; do
-  [ "$project" = tests/Service.Tests ] || test_project "$project"
+  test_project "$project"
 done
 
-# The page's tests and the service's both spend much of their time waiting, so they run side by side.
 if [ -z "$filter" ]; then
   # The lint and the page's tests generate the same file.
-  [ -z "${linting:-}" ] || finish "$linting" lint
-  (cd web && npm test --silent) >"$logs/web" 2>&1 &
-  browsing=$!
+  if [ -n "${linting:-}" ]; then
+    wait "$linting" || status=1
+    cat "$logs/lint"
+  fi
+  (cd web && npm test --silent) | tee "$logs/web" || status=1
 fi
-
-test_project tests/Service.Tests
-[ -z "${browsing:-}" ] || finish "$browsing" web
 
 awk -v status=$status '
   /^(Passed|Failed)! +- Failed:/ { failed += $4; passed += $6 }

@@ -12,7 +12,7 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 export async function startService(settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'v2g-web-'));
   const child = spawn('dotnet', [join(root, 'src/Api/bin/Release/net10.0/V2GService.Api.dll'), '--urls', 'http://127.0.0.1:0'], {
-    env: { ...process.env, V2G__DataDirectory: folder, V2G__WarmUp: 'false', ...settings },
+    env: { ...process.env, V2G__DataDirectory: folder, V2G__WarmUp: 'false', DOTNET_TC_CallCountThreshold: '0x1000', ...settings },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const url = await new Promise((resolve, reject) => {

@@ -7,6 +7,9 @@ namespace V2GService.Service.Tests.Support;
 /// <summary>One empty database, of either kind, and the nodes that a test starts on it.</summary>
 public sealed class Site : IAsyncDisposable
 {
+    /// <summary>Most nodes live for seconds, and would spend a quarter of their time on optimising code that they hardly run.</summary>
+    private const string RecompileLate = "DOTNET_TC_CallCountThreshold=0x1000";
+
     private readonly List<Node> _nodes = [];
 
     private Site(string? postgres) => Postgres = postgres;
@@ -58,6 +61,7 @@ public sealed class Site : IAsyncDisposable
                 "ASPNETCORE_URLS=http://127.0.0.1:0",
                 "Workers=1",
                 "WarmUp=false",
+                RecompileLate,
                 .. settings,
             ]);
         _nodes.Add(node);

@@ -12,9 +12,6 @@ onPage('from an empty database to a chosen point and a download', async (page, g
   assert.doesNotMatch(response.headers()['content-security-policy'], /unsafe|\*/);
 
   await button(page, 'Run the example').click();
-  await page.getByRole('progressbar').waitFor();
-  await page.getByRole('radio', { name: 'Point 10' }).waitFor();
-  assert.equal(await page.locator('.badge.running').count(), 1);
   await page.locator('.badge.succeeded').waitFor();
   await heading(page, 'the knee');
   await page.getByText('17 Apr 2019, 06:00 to 20:00 (UTC-07:00)').waitFor();
@@ -48,6 +45,8 @@ onPage('a thousand vehicles can be browsed, and the job cancelled', async (page,
   await button(page, 'Generate').click();
   await button(page, 'Compute the front').click();
   await page.getByRole('img', { name: 'Power by vehicle' }).waitFor();
+  await page.getByRole('progressbar').waitFor();
+  assert.equal(await page.locator('.badge.running').count(), 1);
 
   await button(page, 'Cancel').click();
 

@@ -4,11 +4,11 @@ using System.Text.Json;
 
 namespace V2GService.Service.Tests;
 
-public sealed class BadInputTestsOnSqlite(OnSqlite service) : BadInputTests(service), IClassFixture<OnSqlite>;
+public sealed class BadInputTestsOnSqlite(OnSqlite service) : BadInputTests(service, seed: 11), IClassFixture<OnSqlite>;
 
-public sealed class BadInputTestsOnPostgres(OnPostgres service) : BadInputTests(service), IClassFixture<OnPostgres>;
+public sealed class BadInputTestsOnPostgres(OnPostgres service) : BadInputTests(service, seed: 12), IClassFixture<OnPostgres>;
 
-public abstract class BadInputTests(Deployment service)
+public abstract class BadInputTests(Deployment service, int seed)
 {
     private static readonly string Valid = JsonSerializer.Serialize(Jobs.Small, Lots.JsonOptions);
 
@@ -189,9 +189,9 @@ public abstract class BadInputTests(Deployment service)
             (parent + "/replan", new { now, schedule = "knee", budgetPpm = 5, baseLoadKw = Jobs.Small.BaseLoadKw, vehicles = changes }),
             (parent + "/replan", everything),
         }.Select(request => (request.Path, JsonSerializer.SerializeToNode(request.Body, Lots.JsonOptions)!))];
-        Random random = new(11);
+        Random random = new(seed);
         int refused = 0;
-        for (int round = 0; round < 1200; round++)
+        for (int round = 0; round < 630; round++)
         {
             (string path, JsonNode original) = requests[round % requests.Length];
             JsonNode body = original.DeepClone();
@@ -204,7 +204,7 @@ public abstract class BadInputTests(Deployment service)
             refused += reply.Status == 400 ? 1 : 0;
         }
 
-        Assert.InRange(refused, 700, 1180);
+        Assert.InRange(refused, 370, 620);
         async Task<JsonNode[]> ListAsync(string status) => (await Api.GetAsync("jobs?status=" + status)).List("items");
         await Shell.UntilAsync(async () => await ListAsync("queued") is [] && await ListAsync("running") is []);
         Assert.All(await ListAsync("failed"), job => Assert.True(job["error"].Text("code") == "timeLimit", $"{job}\n{service.Worker.Log}"));

@@ -146,7 +146,7 @@ public abstract class JobTests(Deployment service)
     [Fact]
     public async Task Events_bring_points_as_they_are_found_and_resume_after_a_reconnect()
     {
-        string job = await Api.StartJobAsync(Jobs.Endless(seconds: 3));
+        string job = await Api.StartJobAsync(Jobs.Lengthy);
         string? line, lastId = null;
         using (StreamReader first = new(await Api.Http.GetStreamAsync(job + "/events")))
         {

@@ -72,7 +72,7 @@ public class FeedTests(OnSqlite service) : IClassFixture<OnSqlite>
     [Fact]
     public async Task Results_have_ETags_that_follow_the_job_and_are_compressed()
     {
-        string job = await Api.StartJobAsync(Jobs.Endless(seconds: 1.5));
+        string job = await Api.StartJobAsync(Jobs.Lengthy);
         string early = "If-None-Match: " + (await Api.SendAsync("GET", job + "/front")).Response.Headers.ETag;
         await Api.WaitAsync(job, "succeeded");
 

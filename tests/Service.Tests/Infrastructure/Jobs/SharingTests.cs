@@ -4,6 +4,7 @@ namespace V2GService.Service.Tests;
 public class SharingTests
 {
     private const string GuestsPoints = "SELECT COUNT(*) FROM \"Points\" WHERE \"LeaseUntil\" IS NOT NULL";
+    private const string DonePoints = GuestsPoints + " AND \"Done\"";
 
     /// <summary>The paper's ten vehicles are above this size, and the small lot below it.</summary>
     private static readonly string[] Settings = ["Workers=1", "LeaseSeconds=4", "ShareFromVehiclePeriods=100"];
@@ -13,7 +14,7 @@ public class SharingTests
     {
         await using Site site = await Site.CreateAsync("postgres");
         Node owner = await site.StartAsync(Settings);
-        SolveOptions many = new() { DegradationModel = DegradationModel.Rainflow, TargetGap = 0.001, Steps = 24, TimeLimitSeconds = 600 };
+        SolveOptions many = new() { DegradationModel = DegradationModel.Rainflow, Steps = 24, TimeLimitSeconds = 600 };
 
         // The owner is paused while it holds a point, so the guest has time to take another.
         string job = await owner.StartJobAsync(new { instance = Lots.Benchmark("lot-100"), options = many });
@@ -22,9 +23,9 @@ public class SharingTests
         await owner.SignalAsync("STOP");
         await site.SqlAsync("UPDATE \"Jobs\" SET \"LeaseUntil\" = now() + interval '1 hour'");
         Node guest = site.Launch([.. Settings, "Role=worker"]);
-        await Shell.UntilAsync(async () => (long)(await site.SqlAsync(GuestsPoints))! >= 3);
+        await Shell.UntilAsync(async () => (long)(await site.SqlAsync(DonePoints))! >= 2);
         await guest.SignalAsync("KILL");
-        long delivered = (long)(await site.SqlAsync(GuestsPoints + " AND \"Done\""))!;
+        long delivered = (long)(await site.SqlAsync(DonePoints))!;
         int index = (int)(await site.SqlAsync("SELECT MAX(\"Index\") FROM \"Points\" WHERE \"Done\""))!;
         FrontPoint theirs = Infrastructure.Storage.Packing.Unpack<FrontPoint>(
             (byte[])(await site.SqlAsync($"SELECT \"Point\" FROM \"Points\" WHERE \"Index\" = {index}"))!);

@@ -34,7 +34,7 @@ public class WorkerFaultTests
     {
         await using Site site = await Site.CreateAsync("postgres");
         (Node api, Node paused) = (await site.StartAsync("Role=api", ShortLease), await site.StartAsync("Role=worker", ShortLease));
-        string job = await api.StartJobAsync(Jobs.Endless(seconds: 4));
+        string job = await api.StartJobAsync(Jobs.Lengthy);
         await api.WaitAsync(job, "running");
 
         await paused.SignalAsync("STOP");
@@ -153,7 +153,7 @@ public class WorkerFaultTests
         await using Site site = await Site.CreateAsync("sqlite");
         Node node = await site.StartAsync();
         string done = await node.SolveAsync(Jobs.Quick), front = (await node.GetAsync(done + "/front")).ToJsonString();
-        string running = await node.StartJobAsync(Jobs.Endless(seconds: 3)), waiting = await node.StartJobAsync(Jobs.Quick);
+        string running = await node.StartJobAsync(Jobs.Lengthy), waiting = await node.StartJobAsync(Jobs.Quick);
         await node.WaitAsync(running, "running");
 
         await node.SignalAsync("TERM");

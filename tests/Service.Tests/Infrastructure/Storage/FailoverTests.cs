@@ -14,7 +14,7 @@ public class FailoverTests
         // With no timeouts in the driver, only the service's own guard can end a wait.
         await using var site = Site.On(server.Connection + ";Timeout=0;Command Timeout=0");
         Node node = await site.StartAsync(ShortLease);
-        string job = await node.StartJobAsync(Jobs.Endless(seconds: 3));
+        string job = await node.StartJobAsync(Jobs.Lengthy);
         await node.WaitAsync(job, "running");
         using HttpResponseMessage stream = await node.Http.GetAsync(job + "/events", HttpCompletionOption.ResponseHeadersRead);
 
@@ -41,7 +41,7 @@ public class FailoverTests
         string hosts = $"Host=127.0.0.1:{primary.Port},127.0.0.1:{standby.Port};Host Recheck Seconds=1";
         await using Site site = Site.On($"{primary.Connection};{hosts}"), replica = Site.On(standby.Connection);
         Node node = await site.StartAsync(ShortLease);
-        string job = await node.StartJobAsync(Jobs.Endless(seconds: 8));
+        string job = await node.StartJobAsync(Jobs.Lengthy);
         await node.WaitAsync(job, "running");
 
         await primary.RunAsync("stop");
@@ -63,7 +63,7 @@ public class FailoverTests
     {
         await using Site site = await Site.CreateAsync("postgres");
         Node node = await site.StartAsync(ShortLease);
-        string job = await node.StartJobAsync(Jobs.Endless(seconds: 3));
+        string job = await node.StartJobAsync(Jobs.Lengthy);
         await node.WaitAsync(job, "running");
         string alter = $"ALTER DATABASE {await site.SqlAsync("SELECT current_database()::text")} SET default_transaction_read_only";
 

@@ -1,8 +1,7 @@
 namespace V2GService.Service.Tests;
 
 /// <summary>Nothing runs beside this, since it restarts the PostgreSQL that all tests share.</summary>
-[CollectionDefinition(nameof(OutageTests), DisableParallelization = true)]
-[Collection(nameof(OutageTests))]
+[Collection(nameof(Alone))]
 public class OutageTests
 {
     [Fact]
@@ -11,7 +10,7 @@ public class OutageTests
         await using Site site = await Site.CreateAsync("postgres");
         Node api = await site.StartAsync("Role=api", "LeaseSeconds=4");
         Node worker = await site.StartAsync("Role=worker", "LeaseSeconds=4");
-        string job = await api.StartJobAsync(Jobs.Endless(seconds: 4));
+        string job = await api.StartJobAsync(Jobs.Lengthy);
         await api.WaitAsync(job, "running");
 
         await Site.PostgresAsync("stop");

@@ -6,6 +6,8 @@ using V2GService.Optimization;
 
 namespace V2GService.Service.Tests;
 
+/// <remarks>Nothing runs beside these, since each fixture holds a job that has three seconds on a node that has just started.</remarks>
+[Collection(nameof(Alone))]
 public class StoredDataTests
 {
     private static readonly string Fixtures = Path.Combine(Lots.Root, "tests", "Service.Tests", "Fixtures");
