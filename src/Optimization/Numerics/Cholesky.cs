@@ -15,11 +15,13 @@ internal sealed unsafe class Cholesky
     private readonly int[] _top;
     private readonly int[] _end;
     private readonly double[] _inversePivots;
+    private readonly bool _isFull;
 
     /// <param name="top">By column, the first row that can be non-zero.</param>
     public Cholesky(int[] top)
     {
         (Size, _top) = (top.Length, top);
+        _isFull = Array.TrueForAll(top, row => row == 0);
         _inversePivots = new double[Size];
         _end = new int[Size];
         for (int column = 0; column < Size; column++)
@@ -71,14 +73,27 @@ internal sealed unsafe class Cholesky
     {
         fixed (double* entries = Entries)
         {
+            // Until a pivot is known, its place holds what it will be raised by.
             for (int i = 0; i < Size; i++)
             {
-                double* row = entries + (i * Stride), above = entries + (_top[i] * Stride);
+                _inversePivots[i] = PivotRounding * Math.Abs(entries[(i * Stride) + i]);
+            }
+
+            for (int i = 0, taken = 0; i < Size; i++)
+            {
                 int from = i & -Dense.Width;
                 int length = Dense.Pad(_end[i]) - from;
-                double rounding = PivotRounding * Math.Abs(row[i]);
-                Dense.AddRows(row + from, length, -1, above + i, Stride, above + from, Stride, i - _top[i]);
-                _inversePivots[i] = 1 / Math.Sqrt(Math.Abs(row[i]) + rounding);
+                double* row = entries + (i * Stride);
+                if (StartsTile(i))
+                {
+                    Rows upper = new(entries, Stride);
+                    Tiles.AddRows(new Rows(row + from, Stride), length, -1, upper.From(i), upper.From(from), taken = i);
+                }
+
+                int top = Math.Max(_top[i], taken);
+                double* above = entries + (top * Stride);
+                Dense.AddRows(row + from, length, -1, above + i, Stride, above + from, Stride, i - top);
+                _inversePivots[i] = 1 / Math.Sqrt(Math.Abs(row[i]) + _inversePivots[i]);
                 Dense.Scale(row + from, length, _inversePivots[i]);
                 for (int c = from; c <= i; c++)
                 {
@@ -153,9 +168,15 @@ internal sealed unsafe class Cholesky
     {
         fixed (double* entries = Entries)
         {
-            for (int i = firstRow; i < Size; i++)
+            for (int i = firstRow, taken = firstRow; i < Size; i++)
             {
-                int top = Math.Max(_top[i], firstRow);
+                if (StartsTile(i))
+                {
+                    Rows solved = new(columns + (firstRow * stride), stride), upper = new(entries + (firstRow * Stride), Stride);
+                    Tiles.AddRows(new Rows(columns + (i * stride), stride), width, -1, upper.From(i), solved, (taken = i) - firstRow);
+                }
+
+                int top = Math.Max(_top[i], taken);
                 double* row = columns + (i * stride), weights = entries + (top * Stride) + i;
                 Dense.AddRows(row, width, -1, weights, Stride, columns + (top * stride), stride, i - top);
                 Dense.Scale(columns + (i * stride), width, _inversePivots[i]);
@@ -187,13 +208,28 @@ internal sealed unsafe class Cholesky
                 SolveLower(y + t, Math.Min(Dense.Panel, stride - t), stride, p[t][0].Variable);
             }
 
-            for (int t = 0; t < columns; t++)
+            for (int t = 0, height; t < columns; t += height)
             {
-                int first = p[t][0].Variable;
-                double* rows = y + (first * stride), row = sum + (t * targetStride);
-                new Span<double>(row, Dense.Pad(t + 1)).Clear();
-                Dense.AddRows(row, Dense.Pad(t + 1), 1, rows + t, stride, rows, stride, Size - first);
+                height = t + Tiles.Height <= columns ? Tiles.Height : 1;
+                (int first, int length) = (p[t][0].Variable, Dense.Pad(t + height));
+                Rows rows = new(y + (first * stride), stride), sums = new(sum + (t * targetStride), targetStride);
+                for (int r = 0; r < height; r++)
+                {
+                    new Span<double>(sums[r], length).Clear();
+                }
+
+                if (height > 1)
+                {
+                    Tiles.AddRows(sums, length, 1, rows.From(t), rows, Size - first);
+                }
+                else
+                {
+                    Dense.AddRows(sums[0], length, 1, rows[0] + t, stride, rows[0], stride, Size - first);
+                }
             }
         }
     }
+
+    /// <summary>Whether the rows above this one can be taken off it and the next few at once. That needs a full matrix.</summary>
+    private bool StartsTile(int row) => _isFull && row % Tiles.Height == 0 && row + Tiles.Height <= Size;
 }
