@@ -79,18 +79,19 @@ internal sealed unsafe class Cholesky
                 _inversePivots[i] = PivotRounding * Math.Abs(entries[(i * Stride) + i]);
             }
 
-            for (int i = 0, taken = 0; i < Size; i++)
+            for (int i = 0; i < Size; i++)
             {
                 int from = i & -Dense.Width;
                 int length = Dense.Pad(_end[i]) - from;
                 double* row = entries + (i * Stride);
-                if (StartsTile(i))
+                int tile = TileOf(i, firstRow: 0);
+                if (tile == i)
                 {
                     Rows upper = new(entries, Stride);
-                    Tiles.AddRows(new Rows(row + from, Stride), length, -1, upper.From(i), upper.From(from), taken = i);
+                    Tiles.AddRows(new Rows(row + from, Stride), length, -1, upper.From(i), upper.From(from), i);
                 }
 
-                int top = Math.Max(_top[i], taken);
+                int top = Math.Max(_top[i], tile);
                 double* above = entries + (top * Stride);
                 Dense.AddRows(row + from, length, -1, above + i, Stride, above + from, Stride, i - top);
                 _inversePivots[i] = 1 / Math.Sqrt(Math.Abs(row[i]) + _inversePivots[i]);
@@ -168,15 +169,16 @@ internal sealed unsafe class Cholesky
     {
         fixed (double* entries = Entries)
         {
-            for (int i = firstRow, taken = firstRow; i < Size; i++)
+            for (int i = firstRow; i < Size; i++)
             {
-                if (StartsTile(i))
+                int tile = TileOf(i, firstRow);
+                if (tile == i)
                 {
                     Rows solved = new(columns + (firstRow * stride), stride), upper = new(entries + (firstRow * Stride), Stride);
-                    Tiles.AddRows(new Rows(columns + (i * stride), stride), width, -1, upper.From(i), solved, (taken = i) - firstRow);
+                    Tiles.AddRows(new Rows(columns + (i * stride), stride), width, -1, upper.From(i), solved, i - firstRow);
                 }
 
-                int top = Math.Max(_top[i], taken);
+                int top = Math.Max(Math.Max(_top[i], firstRow), tile);
                 double* row = columns + (i * stride), weights = entries + (top * Stride) + i;
                 Dense.AddRows(row, width, -1, weights, Stride, columns + (top * stride), stride, i - top);
                 Dense.Scale(columns + (i * stride), width, _inversePivots[i]);
@@ -230,6 +232,14 @@ internal sealed unsafe class Cholesky
         }
     }
 
-    /// <summary>Whether the rows above this one can be taken off it and the next few at once. That needs a full matrix.</summary>
-    private bool StartsTile(int row) => _isFull && row % Tiles.Height == 0 && row + Tiles.Height <= Size;
+    /// <summary>
+    /// The first row of the tile that a row is in, or −1 if it is in none. The rows above a tile are taken off all of its rows at once,
+    /// which needs a full matrix.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int TileOf(int row, int firstRow)
+    {
+        int tile = row - (row % Tiles.Height);
+        return _isFull && tile > firstRow && tile + Tiles.Height <= Size ? tile : -1;
+    }
 }

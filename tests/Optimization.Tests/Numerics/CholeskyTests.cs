@@ -24,6 +24,7 @@ public class CholeskyTests
 
     [Theory]
     [InlineData(37, 37)]
+    [InlineData(70, 70)]
     [InlineData(37, 2)]
     public void The_inverse_form_is_what_solving_for_each_row_gives(int size, int band)
     {

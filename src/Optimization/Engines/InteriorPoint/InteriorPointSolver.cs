@@ -40,6 +40,9 @@ internal sealed class InteriorPointSolver
 
     private double Inequalities => _vehicleInequalities + _coupling.Inequalities;
 
+    /// <summary>A piece that is still above its height keeps the true value away from the bound, as a dual residual does.</summary>
+    private double Overshoot => Math.Max(0, _coupling.Value - _coupling.ProgramValue);
+
     /// <param name="program">What to solve.</param>
     /// <param name="threads">How many threads share the vehicles.</param>
     /// <param name="careful">Takes all shared rows in from the start, and one step length for all: slower, and more robust.</param>
@@ -93,8 +96,7 @@ internal sealed class InteriorPointSolver
         double bound =
             goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
 
-        // A piece that is still above its height keeps the true value away from the bound, as a dual residual does.
-        double error = sums.DualError + Math.Max(0, _coupling.Value - _coupling.ProgramValue);
+        double error = sums.DualError + Overshoot;
         Iterate iterate = new(_coupling.Value + dischargeCost, bound, sums.Complementarity, error, sums.Violation, _recount);
         _recount |= iterate.Gap < Settings.RecountGap * _program.Tolerance;
         return iterate;
@@ -145,9 +147,7 @@ internal sealed class InteriorPointSolver
     /// </summary>
     private StepLength LongestStep(Iterate iterate, in Sums coupling, double share)
     {
-        bool isEarly = !_careful && iterate.Complementarity > Settings.CommonStepGap * _program.Tolerance;
-        double stragglers = _program.Goal.LimitsScore ? Settings.StragglersUnderScoreLimit : Settings.Stragglers;
-        int heldBack = isEarly ? (int)(stragglers * _blocks.Length) : 0;
+        int heldBack = _careful ? 0 : (int)(ShareOfStragglers(iterate) * _blocks.Length);
         double Use(Func<VehicleBlock, double> of) => _blocks.Select(of).OrderDescending().ElementAt(heldBack);
 
         Sums most = new() { PrimalUse = Use(block => block.Direction.PrimalUse), DualUse = Use(block => block.Direction.DualUse) };
@@ -155,8 +155,21 @@ internal sealed class InteriorPointSolver
         return _careful ? new StepLength(Math.Min(step.Primal, step.Dual), Math.Min(step.Primal, step.Dual)) : step;
     }
 
-    private FleetSolution Result(Outcome outcome, Iterate iterate) =>
-        new(outcome, iterate.Score, iterate.Bound, _coupling.Multipliers(), Array.ConvertAll(_blocks, block => block.Solution()));
+    private double ShareOfStragglers(Iterate iterate)
+    {
+        (double share, double commonStepGap) = _program.Goal.LimitsScore ? (Settings.StragglersUnderScoreLimit, Settings.CommonStepGap)
+            : _markerInequalities > 0 ? (Settings.StragglersWithMarkers, 1)
+            : (Settings.Stragglers, Settings.CommonStepGap);
+        bool isEarly = iterate.Complementarity > commonStepGap * _program.Tolerance;
+        return isEarly && Overshoot <= Settings.MostOvershoot * iterate.Complementarity ? share : 0;
+    }
+
+    private FleetSolution Result(Outcome outcome, Iterate iterate)
+    {
+        var vehicles = new VehicleSolution[_blocks.Length];
+        ForEachVehicle((i, _) => vehicles[i] = _blocks[i].Solution());
+        return new FleetSolution(outcome, iterate.Score, iterate.Bound, _coupling.Multipliers(), vehicles);
+    }
 
     /// <summary>Threads take alternate vehicles, always the same ones, so that sums are repeatable.</summary>
     private Sums ForEachVehicle(Action<int, Workspace> work)

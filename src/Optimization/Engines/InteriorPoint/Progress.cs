@@ -51,7 +51,10 @@ internal sealed class Progress(FleetProgram program, Func<Outcome, Iterate, Flee
         KeepIfBest(iteration, iterate);
         double merit = (iterate.Gap / program.Tolerance) + iterate.Violation;
         (_bestMerit, _stalled) = merit < Settings.ProgressRatio * _bestMerit ? (merit, 0) : (_bestMerit, _stalled + 1);
-        bool givesUp = _stalled >= Settings.MostStalledIterations || iteration >= Settings.MostIterations;
+        bool isAllButSolved =
+            iterate.IsFeasible && iterate.Complementarity <= program.Tolerance && iterate.Gap < Settings.LateGap * program.Tolerance;
+        int mostStalled = isAllButSolved ? Settings.MostStalledAtTheEnd : Settings.MostStalledIterations;
+        bool givesUp = _stalled >= mostStalled || iteration >= Settings.MostIterations;
         return givesUp ? _kept ?? result(iterate.IsFeasible ? Outcome.Inexact : Outcome.Failed, iterate) : null;
     }
 

@@ -9,6 +9,9 @@ internal static class Settings
     /// <summary>It gives up after this many iterations in a row without progress.</summary>
     public const int MostStalledIterations = 25;
 
+    /// <summary>Or after this many, if all that is left is a small dual error. That is rounding, and would only creep down.</summary>
+    public const int MostStalledAtTheEnd = 2;
+
     /// <summary>An iteration makes progress if it brings gap and violation below this share of their best so far.</summary>
     public const double ProgressRatio = 0.97;
 
@@ -20,6 +23,9 @@ internal static class Settings
     /// </summary>
     public const double Stragglers = 0.02;
 
+    /// <summary>With markers, some vehicle is always near a boundary, so more may, and right to the end.</summary>
+    public const double StragglersWithMarkers = 0.03;
+
     /// <summary>A limit on the score lies where the front is flat, so its multiplier swings with every error, and fewer may.</summary>
     public const double StragglersUnderScoreLimit = 0.004;
 
@@ -27,6 +33,12 @@ internal static class Settings
     /// Within this many tolerances of the optimum, the stragglers' residuals cost more than they save, and all step alike.
     /// </summary>
     public const double CommonStepGap = 100;
+
+    /// <summary>
+    /// All step alike, too, while the objective's pieces stand above their heights by more than this share of the complementarity. A
+    /// vehicle that alone can lower a peak would otherwise be left ever further behind.
+    /// </summary>
+    public const double MostOvershoot = 0.1;
 
     /// <summary>Mehrotra's rule: the centring parameter is the predictor's share of the complementarity, to this power.</summary>
     public const int CentringPower = 3;

@@ -32,17 +32,22 @@ internal sealed class Anchors(SearchContext context)
     /// <summary>The hinges are placed by the anchor above, which tells too little below this share of its budget.</summary>
     private const double LeastRatio = 0.45;
 
+    /// <summary>Enough for a whole front, since a sweep that is short of time comes back to the points that it has skipped.</summary>
+    private const int MostKept = 12;
+
     private readonly List<Anchor> _anchors = [];
 
-    /// <summary>Keeps a solution and its tangent, and forgets those that the sweep has gone past.</summary>
+    /// <summary>Keeps a solution and its tangent. If there are too many, it forgets the one that is farthest away.</summary>
     public void Add(Draft draft, Proof tangent)
     {
         Anchor anchor = new(context.Problem.SpentPpm + RainflowSolver.PpmOf(context.Problem, draft.Changes), draft.Changes, tangent);
         lock (_anchors)
         {
-            Anchor? above = _anchors.Where(other => other.Ppm > anchor.Ppm).MinBy(other => other.Ppm);
-            _anchors.RemoveAll(other => other.Ppm > above?.Ppm);
             _anchors.Add(anchor);
+            if (_anchors.Count > MostKept)
+            {
+                _anchors.Remove(_anchors.MaxBy(other => Math.Abs(other.Ppm - anchor.Ppm))!);
+            }
         }
     }
 

@@ -91,7 +91,9 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     {
         context.Archive.Prove(tangent);
         _solved.Add(draft);
-        if (draft.GainFromBurning <= context.Tolerance)
+
+        // Under a price of our own, what is burnt is mostly for want of a reason not to, and finishing does as well without.
+        if (context.Options.DischargePrice is null || draft.GainFromBurning <= context.Tolerance)
         {
             Anchors?.Add(draft, tangent);
         }

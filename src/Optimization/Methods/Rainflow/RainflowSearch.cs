@@ -127,16 +127,18 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     private RainflowSolver SolverFor(Goal goal)
     {
         bool scouting = !solved.KnowsDepthsFor(goal.Limit);
+
+        // Where the front is flat, even what coarse hinges lose of the budget costs little. Where it is steep, it takes finer ones.
+        int needed = RainflowSolver.HingesLosing(context.Options.TargetGap * context.Span / (goal.Exchange * goal.Limit));
         int hinges = HingesByRefinement[Math.Max(_refinements, scouting ? 1 : 0)];
+        hinges = Math.Max(hinges, needed + (_refinements * RainflowSolver.CoarseHinges));
         while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))
         {
             hinges -= RainflowSolver.CoarseHinges;
         }
 
         RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges);
-
-        // Where the front is flat, even what coarse hinges lose of the budget costs little.
-        bool isFlat = goal.Exchange * goal.Limit * RainflowSolver.CoarseLoss < context.Options.TargetGap * context.Span;
+        bool isFlat = needed == RainflowSolver.CoarseHinges;
         return scouting ? solver with { Leeway = double.PositiveInfinity } : _refinements == 0 && isFlat ? solver.Coarse : solver;
     }
 

@@ -19,8 +19,11 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     /// <summary>The fewest that are of any use.</summary>
     public const int CoarseHinges = 4;
 
-    /// <summary>About the share of a budget that coarse hinges lose.</summary>
-    public const double CoarseLoss = 0.125;
+    /// <summary>The most that a first solve is given.</summary>
+    private const int FineHinges = 16;
+
+    /// <summary>About the share of a budget that coarse hinges lose. It falls with the square of their number.</summary>
+    private const double CoarseLoss = 0.125;
 
     /// <summary>
     /// The hinges' error moves from one iterate to the next, so more of the budget is left unused than in an exact program.
@@ -43,6 +46,10 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     public RainflowSolver Coarse => this with { HingeCount = CoarseHinges, Leeway = 1 };
 
     private Problem Problem => Context.Problem;
+
+    /// <summary>About the fewest hinges that lose no more than a share of the budget.</summary>
+    public static int HingesLosing(double share) =>
+        (int)Math.Clamp(CoarseHinges * Math.Ceiling(Math.Sqrt(CoarseLoss / share)), CoarseHinges, FineHinges);
 
     /// <summary>By visit, the depths of the cycles in a solution.</summary>
     public static IEnumerable<List<double>> CyclesIn(Problem problem, IReadOnlyList<double[]> changes)
