@@ -13,14 +13,15 @@ filter=${1:-}
 need_pgbouncer
 need_git_and_python
 V2G_TEST_POSTGRES=$(scripts/postgres.sh create)
-export V2G_TEST_POSTGRES
 logs=$(mktemp -d)
+V2G_TEST_PROGRAM=$([ -z "$filter" ] && echo published || echo built)
+export V2G_TEST_POSTGRES V2G_TEST_PROGRAM V2G_TEST_FOLDER=$logs
 trap 'wait; scripts/postgres.sh remove "$V2G_TEST_POSTGRES"; rm -rf "$logs"' EXIT
 
 status=0
 test_project() {
   dotnet test "$1" -c Release --no-build --blame-hang-timeout 5m --blame-hang-dump-type none ${filter:+--filter "$filter"} \
-    | tee -a "$logs/dotnet" || status=1
+    | tee -a "$logs/dotnet.log" || status=1
 }
 
 if [ -z "$filter" ]; then
@@ -31,31 +32,29 @@ fi
 
 dotnet build V2GService.sln -c Release -v quiet
 
-if [ -z "$filter" ]; then
-  wait "$installing"
-  if [ -n "${V2G_LINT:-}" ]; then
-    nice -n 19 scripts/lint.sh >"$logs/lint" 2>&1 &
-    linting=$!
-  fi
-fi
-
-# One after another: each wants every core, and tests that crowd each other miss their leases. The lint runs on spare processor time.
+# One after another: each wants every core, and tests that crowd each other miss their leases.
 for project in tests/*.Tests; do
   test_project "$project"
 done
 
 if [ -z "$filter" ]; then
-  # The lint and the page's tests generate the same file.
+  wait "$installing"
+
+  # The browser spends much of its time waiting, which leaves room for the lint.
+  if [ -n "${V2G_LINT:-}" ]; then
+    nice -n 19 scripts/lint.sh >"$logs/lint.log" 2>&1 &
+    linting=$!
+  fi
+  (cd web && npm test --silent) | tee "$logs/web.log" || status=1
   if [ -n "${linting:-}" ]; then
     wait "$linting" || status=1
-    cat "$logs/lint"
+    cat "$logs/lint.log"
   fi
-  (cd web && npm test --silent) | tee "$logs/web" || status=1
 fi
 
 awk -v status=$status '
   /^(Passed|Failed)! +- Failed:/ { failed += $4; passed += $6 }
   /^# pass / { passed += $3 }
   /^# (fail|cancelled) / { failed += $3 }
-  END { printf "%d passed, %d failed\n", passed, failed ? failed : status }' "$logs"/*
+  END { printf "%d passed, %d failed\n", passed, failed ? failed : status }' "$logs"/*.log
 exit $status

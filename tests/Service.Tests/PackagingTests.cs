@@ -5,17 +5,20 @@ using System.Text.RegularExpressions;
 namespace V2GService.Service.Tests;
 
 /// <summary>What is shipped runs outside the checkout.</summary>
-/// <remarks>These run beside the other tests, with their builds on spare processor time.</remarks>
 [Collection(nameof(PackagingTests))]
-public class PackagingTests(Shipment shipped) : IClassFixture<Shipment>
+public class PackagingTests : IAsyncLifetime
 {
+    public Task InitializeAsync() => Shipment.UntilPackedAsync();
+
+    public Task DisposeAsync() => Task.CompletedTask;
+
     [Fact]
     public async Task The_tool_packed_from_a_git_URL_installs_for_one_runtime_and_solves_and_serves()
     {
         await using Site site = await Site.CreateAsync("sqlite");
         string tool = Path.Combine(site.Folder, "tool", "v2g-service");
         await Shell.RunAsync(
-            site.Folder, "dotnet", "tool", "install", "V2GService.Tool", "--version", shipped.Version, "--source", shipped.Feed,
+            site.Folder, "dotnet", "tool", "install", "V2GService.Tool", "--version", Shipment.Version, "--source", Shipment.Feed,
             "--tool-path", "tool");
         File.Copy(Path.Combine(Lots.Root, "examples", "job.json"), Path.Combine(site.Folder, "job.json"));
 
@@ -33,7 +36,7 @@ public class PackagingTests(Shipment shipped) : IClassFixture<Shipment>
     [Fact]
     public void Each_package_has_a_readme()
     {
-        string[] packages = Directory.GetFiles(shipped.Feed, "*.nupkg");
+        string[] packages = Directory.GetFiles(Shipment.Feed, "*.nupkg");
 
         Assert.Equal(4, packages.Length);
         Assert.All(packages, path =>
@@ -54,9 +57,10 @@ public class PackagingTests(Shipment shipped) : IClassFixture<Shipment>
         File.Copy(Path.Combine(Lots.Root, "examples", "in-process", "InProcess.csproj"), Path.Combine(example, "InProcess.csproj"));
         string cache = (await Shell.RunAsync(example, "dotnet", "nuget", "locals", "global-packages", "--list")).Split(": ")[^1];
         await Shell.RunAsync(
-            example, "nice", "dotnet", "build", "-o", "out", "--ucr", "--disable-build-servers", "--packages",
+            example, "dotnet", "build", "-o", "out", "--ucr", "--disable-build-servers", "--packages",
             Path.Combine(site.Folder, "packages"),
-            $"-p:RestoreAdditionalProjectSources={shipped.Feed}", $"-p:RestoreFallbackFolders={cache}", $"-p:V2GVersion={shipped.Version}");
+            $"-p:RestoreAdditionalProjectSources={Shipment.Feed}", $"-p:RestoreFallbackFolders={cache}",
+            $"-p:V2GVersion={Shipment.Version}");
         string printed = await Shell.RunAsync(
             example, "dotnet", "out/InProcess.dll", Path.Combine(Lots.Root, "benchmarks", "instances", "paper-solar30-ev50.json"));
 
@@ -74,7 +78,7 @@ public class PackagingTests(Shipment shipped) : IClassFixture<Shipment>
         string compose = await File.ReadAllTextAsync(Path.Combine(Lots.Root, "docker-compose.yml"));
         MatchCollection keys = Regex.Matches(compose, @"^ +V2G__(ApiKeys\w+): (.*)$", RegexOptions.Multiline);
         string[] shared = [.. keys.Select(key => $"{key.Groups[1]}={Regex.Replace(key.Groups[2].Value, @"\$\{.*\}", "compose-key")}")];
-        string program = Path.Combine(shipped.Published, "V2GService.Api.dll");
+        string program = Path.Combine(Shipment.Published, "V2GService.Api.dll");
         Node[] nodes = await Task.WhenAll(Regex.Matches(compose, @"V2G__Role: (\w+)").Select(role =>
             site.LaunchProgram(["dotnet", program], [.. shared, $"Role={role.Groups[1]}"]).ReadyAsync()));
 
@@ -83,8 +87,8 @@ public class PackagingTests(Shipment shipped) : IClassFixture<Shipment>
         nodes[0].Http.DefaultRequestHeaders.Add("X-Api-Key", "compose-key");
         await nodes[0].SolveAsync(Jobs.Quick);
         Assert.Contains("<title>V2GService", (await nodes[0].SendAsync("GET", "/")).Text);
-        Assert.False(Directory.Exists(Path.Combine(shipped.Published, "runtimes")), "Only one runtime should be published.");
-        Assert.True(IsCompiledAhead(Path.Combine(shipped.Published, "V2GService.Optimization.dll")));
+        Assert.False(Directory.Exists(Path.Combine(Shipment.Published, "runtimes")), "Only one runtime should be published.");
+        Assert.True(IsCompiledAhead(Path.Combine(Shipment.Published, "V2GService.Optimization.dll")));
     }
 
     private static bool IsCompiledAhead(string assembly)

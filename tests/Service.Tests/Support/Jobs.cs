@@ -10,7 +10,7 @@ internal static class Jobs
     public static object Quick => new { instance = Small, options = new { degradationModel = "rainflow", steps = 2 } };
 
     /// <summary>Seconds of work. No clock ends it, so a busy machine slows it as much as the test that interrupts it.</summary>
-    public static object Lengthy => new { instance = Ten, options = new { degradationModel = "rainflow", targetGap = 0, steps = 30 } };
+    public static object Lengthy => new { instance = Ten, options = new { degradationModel = "rainflow", targetGap = 0, steps = 20 } };
 
     /// <summary>Runs until its time limit, since it asks for no gap at all.</summary>
     public static object Endless(double seconds = 600) =>

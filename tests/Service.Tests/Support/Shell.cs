@@ -13,6 +13,9 @@ internal static class Shell
     /// <summary>Ends a wait that never would, before the test runner gives up on the whole run. It says nothing about speed.</summary>
     public static readonly TimeSpan Hang = TimeSpan.FromMinutes(4);
 
+    public static string Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"Run ./test.sh, which sets {name}.");
+
     /// <summary>Runs a program to its end, and returns what it printed. Any failure fails the test.</summary>
     public static async Task<string> RunAsync(string folder, string program, params string[] arguments)
     {
@@ -35,12 +38,13 @@ internal static class Shell
         return new Outcome(process.ExitCode, output[0], output[1]);
     }
 
-    /// <summary>Waits for a condition, for longer than it should ever take.</summary>
+    /// <summary>Waits for a condition, for longer than it should ever take. It asks ever less often, since asking is work too.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition)
     {
-        for (var watch = Stopwatch.StartNew(); !await condition(); await Task.Delay(40))
+        for (var watch = Stopwatch.StartNew(); !await condition();)
         {
             Assert.True(watch.Elapsed < Hang, $"Still waiting after {Hang}.");
+            await Task.Delay(Math.Clamp((int)watch.ElapsedMilliseconds / 8, 40, 300));
         }
     }
 }

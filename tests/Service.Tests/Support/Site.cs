@@ -14,8 +14,21 @@ public sealed class Site : IAsyncDisposable
 
     private Site(string? postgres) => Postgres = postgres;
 
-    public static string Program { get; } = Path.Combine(
-        Lots.Root, "src", "Api", "bin", new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name, "net10.0", "V2GService.Api.dll");
+    /// <summary>A run of all tests uses the program as it is shipped, which starts faster than the plain build.</summary>
+    public static string Program
+    {
+        get
+        {
+            const string Name = "V2GService.Api.dll";
+            if (Shell.Setting("V2G_TEST_PROGRAM") == "built")
+            {
+                return Path.Combine(Lots.Root, "src", "Api", "bin", "Release", "net10.0", Name);
+            }
+
+            Shipment.UntilPublishedAsync().GetAwaiter().GetResult();
+            return Path.Combine(Shipment.Published, Name);
+        }
+    }
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("v2g-test-").FullName;
 
@@ -39,13 +52,8 @@ public sealed class Site : IAsyncDisposable
     /// <summary>A database that the first node creates, on a server of the test's own.</summary>
     public static Site On(string connection) => new(connection + ";Database=v2g");
 
-    public static Task<string> PostgresAsync(string command) => Shell.RunAsync(
-        Lots.Root,
-        "bash",
-        "scripts/postgres.sh",
-        command,
-        Environment.GetEnvironmentVariable("V2G_TEST_POSTGRES")
-            ?? throw new InvalidOperationException("Run ./test.sh, which starts PostgreSQL."));
+    public static Task<string> PostgresAsync(string command) =>
+        Shell.RunAsync(Lots.Root, "bash", "scripts/postgres.sh", command, Shell.Setting("V2G_TEST_POSTGRES"));
 
     /// <param name="settings">Each NAME=value, with the V2G__ left off our own.</param>
     public Node Launch(params string[] settings) => LaunchProgram(["dotnet", Program], settings);
