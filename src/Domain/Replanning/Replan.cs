@@ -121,9 +121,10 @@ internal sealed class Replan
     private Vehicle Changed(Vehicle before, VehicleChange change, Instance site, HashSet<string> circuitIds, Faults faults)
     {
         Vehicle vehicle = change.AppliedTo(before);
-        if (vehicle.Carried is { } carried)
+        if (vehicle.Carried is { } carried && carried.GainedKwh == before.Carried?.GainedKwh)
         {
             // What was carried over never flowed if the vehicle came later, and can have filled or emptied it no further than its size.
+            // A figure that the request itself changes is checked instead, like any other field.
             double driven = (vehicle.Trips ?? []).Where(trip => trip.Departure < site.Start).Sum(trip => trip.Kwh);
             double gained = Math.Min(Math.Max(carried.GainedKwh, -vehicle.ArrivalKwh), vehicle.CapacityKwh - vehicle.ArrivalKwh + driven);
             vehicle = vehicle with { Carried = vehicle.Arrival > site.Start ? null : carried with { GainedKwh = gained } };

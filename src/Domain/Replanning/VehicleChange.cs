@@ -80,6 +80,9 @@ public sealed record VehicleChange
     /// <summary>The number of phases that it charges on, 1 to 3, for profiles in amperes.</summary>
     public int? Phases { get; init; }
 
+    /// <summary>What its stay brings from before the start of the plan being followed.</summary>
+    public CarriedOver? Carried { get; init; }
+
     /// <summary>A vehicle with only the fields that any needs; null if one is missing.</summary>
     internal Vehicle? AsNew(Faults faults)
     {
@@ -128,5 +131,6 @@ public sealed record VehicleChange
         TransactionId = TransactionId ?? vehicle.TransactionId,
         Volts = Volts ?? vehicle.Volts,
         Phases = Phases ?? vehicle.Phases,
+        Carried = Carried ?? vehicle.Carried,
     };
 }

@@ -165,6 +165,28 @@ public class ReplanTests
         Assert.Equal([circuits[0] with { ImportLimitKw = 3 }, update.Circuits.Value[1], circuits[1]], changed.Circuits!.Value.ToArray());
     }
 
+    /// <summary>Clients read an instance, edit a part of it, and send that part back whole.</summary>
+    [Theory]
+    [InlineData(typeof(Vehicle), typeof(VehicleChange))]
+    [InlineData(typeof(Station), typeof(StationChange))]
+    [InlineData(typeof(Policy), typeof(PolicyChange))]
+    [InlineData(typeof(Tariff), typeof(TariffChange))]
+    public void A_change_takes_every_field_of_what_it_changes(Type part, Type change) =>
+        Assert.Empty(part.GetProperties().Select(field => field.Name).Except(change.GetProperties().Select(field => field.Name)));
+
+    [Fact]
+    public void What_a_change_says_was_carried_over_is_used_or_else_refused()
+    {
+        static Update Carrying(double kwh) => new()
+        {
+            Now = Start,
+            Vehicles = [new() { Id = "a", Carried = new CarriedOver { Since = Start, GainedKwh = kwh } }],
+        };
+
+        Assert.Equal(23, Make(Carrying(3)).Lot.Stays[0].StartKwh);
+        Assert.Equal(["vehicles[0].carried.gainedKwh"], Refused(Carrying(21)));
+    }
+
     private static Replan Make(Update request, DateTimeOffset? parentNow = null) =>
         new(Parent, Followed, parentNow, request, new Faults());
 
