@@ -6,7 +6,7 @@ TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/v2g-service"
 
 use_unpacked_tools() {
   [ -d "$TOOLS" ] || return 0
-  export PATH="$TOOLS/node/node_modules/node/bin:$TOOLS/root/usr/lib/chromium:$TOOLS/root/usr/bin:$PATH"
+  export PATH="$TOOLS/nodejs/bin:$TOOLS/root/usr/lib/chromium:$TOOLS/root/usr/bin:$PATH"
   local libraries
   libraries="$TOOLS/root/usr/lib/$(uname -m)-linux-gnu"
   export LD_LIBRARY_PATH="$libraries:$libraries/pulseaudio:$TOOLS/root/lib/$(uname -m)-linux-gnu${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
@@ -60,14 +60,26 @@ need_git_and_python() {
   command -v python3 >/dev/null || install_packages python3
 }
 
+# From 20.19 on, Node loads the page's modules as they are, with no package.json beside them.
+node_is_recent() {
+  [ "$(node -p 'process.features.require_module')" = true ]
+}
+
+install_recent_node() {
+  if ! command -v micromamba >/dev/null; then
+    echo "The page's checks need Node 20.19 or later, and this is $(node --version). Install that or micromamba, then run this again." >&2
+    return 1
+  fi
+
+  echo "Installing Node from conda-forge"
+  micromamba create -y -q -p "$TOOLS/nodejs" --override-channels -c conda-forge 'nodejs>=20.19,<21'
+  use_unpacked_tools
+}
+
 # For the web page's checks only; the service itself needs neither.
 need_node_and_chromium() {
   command -v npm >/dev/null || install_packages nodejs npm
-  # From 20.19 on, Node loads the page's modules as they are, with no package.json beside them.
-  if [ "$(node -p 'process.features.require_module')" != true ]; then
-    npm install --silent --prefix "$TOOLS/node" node@20
-    use_unpacked_tools
-  fi
+  node_is_recent || install_recent_node
 
   CHROMIUM=${CHROMIUM:-$(command -v chromium chromium-browser google-chrome | head -n 1 || true)}
   if [ -z "$CHROMIUM" ]; then
