@@ -20,11 +20,12 @@ internal static class ReplanSuite
 
     private static async Task ChainAsync(Service service)
     {
-        Table("Re-plans at 1 ppm a vehicle, each with an arrival and an early departure", "Vehicles", "Now", "Time (s)", "Gap");
-        foreach (int vehicles in new[] { 100, 1000 })
+        Table("Re-plans at 1 ppm a vehicle, each with an arrival and an early departure", "Lot", "Now", "Time (s)", "Gap");
+        (string, Instance)[] lots =
+            [("1000, lossy, limit", Lots.Lossy(Lots.Tight(Drawn(1000, 1)))), ("1000", Drawn(1000, 1)), ("100", Drawn(100, 1))];
+        foreach ((string name, Instance day) in lots)
         {
-            Instance day = Drawn(vehicles, 1);
-            Run run = await service.SolveAsync(day, Rainflow with { BudgetsPpm = [vehicles] });
+            Run run = await service.SolveAsync(day, Rainflow with { BudgetsPpm = [day.Vehicles.Length] });
             foreach ((int step, double hours) in new[] { 0.5, 3, 7 }.Index())
             {
                 DateTimeOffset now = day.Start.AddHours(hours);
@@ -32,7 +33,7 @@ internal static class ReplanSuite
                 Vehicle newcomer = leaver with { Id = $"new-{step}", Arrival = now, Departure = now.AddHours(6), RequestedKwh = 1 };
                 Vehicle[] changed = [newcomer, leaver with { Departure = leaver.Departure.AddHours(-1) }];
                 run = await service.RunAsync(run.Job + "/replan", new { now, schedule = "0", vehicles = changed });
-                Row(vehicles, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
+                Row(name, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
             }
         }
     }

@@ -97,6 +97,9 @@ internal sealed class Visit
 
     public double ChangeKwh(double powerKw) => powerKw / (powerKw > 0 ? ChargeKwPerKwh : DischargeKwPerKwh);
 
+    /// <summary>The deepest cycle if it discharges this much: one that goes on from an open peak, or an open one that is deeper.</summary>
+    public double DeepestCycleWith(double fallKwh) => CycleDepths([], new CycleCounter()).Append(OpenTurns.Max() + fallKwh).Max();
+
     /// <summary>The depths of the cycles that a path of energies after edge 0 takes part in.</summary>
     public List<double> CycleDepths(ReadOnlySpan<double> path, CycleCounter counter)
     {

@@ -132,6 +132,25 @@ public class OnlineTests
         Assert.Equal(("new", 6, ShortfallCause.StationLimit), (shortfall.VehicleId, Math.Round(shortfall.MissingKwh, 4), shortfall.Cause));
     }
 
+    /// <summary>Six solves take about 20 iterations each. One that jams, or whose hinges miss an open cycle, needs more solves.</summary>
+    [Theory]
+    [InlineData(300)]
+    [InlineData(2000)]
+    public void A_large_lot_is_replanned_on_what_is_left_of_its_budget_with_one_solve_of_the_markers(double budgetPpm)
+    {
+        Instance lot = Benchmark("lot-1000");
+        SolveOptions options = Audit.Rainflow with { BudgetsPpm = [budgetPpm], TimeLimitSeconds = 600 };
+        Schedule followed = Audit.Solve(lot, options).Schedules[0];
+        Replan replan = new(Lot.From(lot), followed, null, new Update { Now = lot.Start.AddHours(2.5) }, new Faults());
+        int iterations = 0;
+        SweepSettings counting = new() { Commitments = replan.Commitments, OnIteration = _ => iterations++ };
+
+        Front front = Audit.Solve(replan.Lot.Instance, options, settings: counting).Front;
+
+        Assert.InRange(front.Points[0].Gap, 0, options.TargetGap);
+        Assert.InRange(iterations, 1, 150);
+    }
+
     private static Solution Replan(Instance instance, Schedule followed, Update request, double budgetPpm)
     {
         Replan replan = new(Lot.From(instance), followed, null, request, new Faults());

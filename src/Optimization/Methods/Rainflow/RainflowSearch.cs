@@ -15,6 +15,9 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     /// <summary>An anchor is solved at a price on degradation, so it may land above the budget. It is tried this often.</summary>
     private const int MostAnchorSolves = 2;
 
+    /// <summary>A lone point is solved at its slope this often, with ever finer hinges, and only then within its budget.</summary>
+    private const int MostSlopeSolves = 3;
+
     /// <summary>A solution that gains more than this share of the tolerance by burning does burn.</summary>
     private const double BurningShare = 0.5;
 
@@ -46,7 +49,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 
     public bool Improve(TimeSpan slice)
     {
-        if (_price is null && IsCoveredByAnchors())
+        if (_price is null && (IsCoveredByAnchors() || IsSolvedAtItsSlope()))
         {
             return false;
         }
@@ -54,7 +57,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         _goal = solved.GoalFor(_freePpm);
         _price ??= solved.PriceFor(_freePpm);
         context.Archive.SetPrice(budgetPpm, _price.Value);
-        RainflowSolver solver = SolverFor(_goal) with { Price = _price.Value };
+        RainflowSolver solver = SolverFor(_goal, _refinements) with { Price = _price.Value };
         double gapBefore = context.Gap(budgetPpm);
         if (_bestSigned is { } best && ++_signTurns % TurnsPerDraw != 0)
         {
@@ -94,11 +97,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         for (int solve = 0; solve < MostAnchorSolves && method.Anchors?.NextBelow(budgetPpm) is (double lowerPpm, double slope); solve++)
         {
             double freePpm = lowerPpm - _problem.SpentPpm;
-            RainflowSolver solver = SolverFor(new Goal(true, freePpm, slope)) with { Price = solved.PriceFor(freePpm) };
-            if (solver.SolveFree(Goal.AtPrice(slope)).Draft is { } draft)
-            {
-                method.Learn(draft, Proof.Tangent(_problem.SpentPpm, draft.Bound, slope, draft.Price));
-            }
+            SolveAtSlope(freePpm, slope, solved.PriceFor(freePpm));
         }
 
         if (method.Anchors?.Between(budgetPpm) is not ({ } changes, Proof proof))
@@ -113,6 +112,52 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     }
 
     /// <summary>
+    /// For a large lot's budget with no solved point near it, as in a re-plan. A solve within a budget that is small for the fleet can
+    /// jam, and one at a price cannot. A schedule's directions, fitted to the budget, tell that price and the depths cheaply.
+    /// </summary>
+    private bool IsSolvedAtItsSlope()
+    {
+        if (method.Anchors is null || solved.KnowsDepthsFor(_freePpm))
+        {
+            return false;
+        }
+
+        context.Archive.SetPrice(budgetPpm, solved.PriceFor(_freePpm));
+        double[][] guide = context.Floor.Changes;
+        for (int refinements = 0; refinements < MostSlopeSolves && !context.IsTight(budgetPpm); refinements++)
+        {
+            if (context.Finisher.Fit(guide, budgetPpm, context.Solver) is not { Solution.Prices.PerPpm: > 0 } fitted)
+            {
+                break;
+            }
+
+            solved.Add(fitted);
+            if (SolveAtSlope(_freePpm, fitted.Solution.Prices.PerPpm, fitted.Price, refinements) is not { } draft || Burns(draft))
+            {
+                break;
+            }
+
+            guide = draft.Changes;
+            method.Keep(guide, budgetPpm);
+        }
+
+        return context.IsTight(budgetPpm);
+    }
+
+    /// <summary>Solves at a price on degradation, with hinges for about this much of it, and records the tangent.</summary>
+    private Draft? SolveAtSlope(double freePpm, double slope, double price, int refinements = 0)
+    {
+        RainflowSolver solver = SolverFor(new Goal(true, freePpm, slope), refinements) with { Price = price };
+        Draft? draft = solver.SolveFree(Goal.AtPrice(slope)).Draft;
+        if (draft is not null)
+        {
+            method.Learn(draft, Proof.Tangent(_problem.SpentPpm, draft.Bound, slope, draft.Price));
+        }
+
+        return draft;
+    }
+
+    /// <summary>
     /// Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.
     /// </summary>
     private bool Burns(Draft draft) => _problem.CanBurn
@@ -124,22 +169,24 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return _fruitless < MostFruitlessTurns;
     }
 
-    private RainflowSolver SolverFor(Goal goal)
+    private RainflowSolver SolverFor(Goal goal, int refinements)
     {
         bool scouting = !solved.KnowsDepthsFor(goal.Limit);
 
         // Where the front is flat, even what coarse hinges lose of the budget costs little. Where it is steep, it takes finer ones.
         int needed = RainflowSolver.HingesLosing(context.Options.TargetGap * context.Span / (goal.Exchange * goal.Limit));
-        int hinges = HingesByRefinement[Math.Max(_refinements, scouting ? 1 : 0)];
-        hinges = Math.Max(hinges, needed + (_refinements * RainflowSolver.CoarseHinges));
+        int hinges = HingesByRefinement[Math.Max(refinements, scouting ? 1 : 0)];
+        hinges = Math.Max(hinges, needed + (refinements * RainflowSolver.CoarseHinges));
         while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))
         {
             hinges -= RainflowSolver.CoarseHinges;
         }
 
         RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges);
-        bool isFlat = needed == RainflowSolver.CoarseHinges;
-        return scouting ? solver with { Leeway = double.PositiveInfinity } : _refinements == 0 && isFlat ? solver.Coarse : solver;
+
+        // Hinges err on the cycles that history has left open too.
+        bool isFlat = needed == RainflowSolver.CoarseHinges && _problem.SpentPpm == 0;
+        return scouting ? solver with { Leeway = double.PositiveInfinity } : refinements == 0 && isFlat ? solver.Coarse : solver;
     }
 
     private void TrySigns(RainflowSolver solver, bool[][] signs)

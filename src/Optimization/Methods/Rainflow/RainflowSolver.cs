@@ -96,7 +96,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
             {
                 double openPpm = visit.CycleDepths([], new CycleCounter()).Sum(visit.Wear.Ppm);
                 double mostPpm = openPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
-                double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.MostDepth + visit.OpenTurns.Max());
+                double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));
                 double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
                 program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);
                 (program.OffsetPpm, program.CapPpm) = (program.Hinges.OffsetPpm, visit.CapPpm);

@@ -59,7 +59,7 @@ internal sealed class SolvedPoints(SearchContext context)
             (low, high) = spent < BlindOverspend * ppm ? (scale, high) : (low, scale);
         }
 
-        return Array.ConvertAll(problem.Visits, visit => Depth(visit, high) + visit.OpenTurns.Max());
+        return Array.ConvertAll(problem.Visits, visit => visit.DeepestCycleWith(Depth(visit, high)));
     }
 
     public void Add(Draft draft)

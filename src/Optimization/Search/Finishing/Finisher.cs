@@ -119,6 +119,9 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         return candidate;
     }
 
+    /// <summary>The best within a budget that a draft's directions allow. It is offered to nobody.</summary>
+    public Draft? Fit(double[][] draft, double budgetPpm, ProgramSolver solver) => Solve(PlansOf(draft), budgetPpm, solver);
+
     /// <summary>Offers changes as a finished schedule if nothing speaks against that, and else as a draft.</summary>
     public Candidate? OfferAsItIs(double[][] changes) => problem.HasLeastPowers || HasTrickles(changes)
         ? archive.Offer(changes)
