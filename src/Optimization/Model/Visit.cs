@@ -26,6 +26,7 @@ internal sealed class Visit
         }
 
         OpenTurns = history.OpenTurns;
+        OpenDepths = CycleDepths([], new CycleCounter());
         SpentPpm = outset.Past.DegradationPpm(DegradationModel.Rainflow);
         CapPpm = Math.Max(0, stay.CapPpm - SpentPpm);
         (Low, High) = ReachableEnergies(Rules);
@@ -75,6 +76,12 @@ internal sealed class Visit
     /// <summary>The turning points before edge 0 whose cycles are still open, ending at 0.</summary>
     public double[] OpenTurns { get; }
 
+    /// <summary>The depths of those open cycles.</summary>
+    public IReadOnlyList<double> OpenDepths { get; }
+
+    /// <summary>What those open cycles cost as they stand.</summary>
+    public double OpenPpm => OpenDepths.Sum(Wear.Ppm);
+
     /// <summary>Rainflow degradation before edge 0.</summary>
     public double SpentPpm { get; }
 
@@ -98,7 +105,7 @@ internal sealed class Visit
     public double ChangeKwh(double powerKw) => powerKw / (powerKw > 0 ? ChargeKwPerKwh : DischargeKwPerKwh);
 
     /// <summary>The deepest cycle if it discharges this much: one that goes on from an open peak, or an open one that is deeper.</summary>
-    public double DeepestCycleWith(double fallKwh) => CycleDepths([], new CycleCounter()).Append(OpenTurns.Max() + fallKwh).Max();
+    public double DeepestCycleWith(double fallKwh) => OpenDepths.Append(OpenTurns.Max() + fallKwh).Max();
 
     /// <summary>The depths of the cycles that a path of energies after edge 0 takes part in.</summary>
     public List<double> CycleDepths(ReadOnlySpan<double> path, CycleCounter counter)

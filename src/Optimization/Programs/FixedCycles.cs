@@ -33,7 +33,7 @@ internal static class FixedCycles
         VehicleProgram program = path.Program;
         Visit visit = program.Visit;
         program.CapPpm = visit.CapPpm;
-        program.OffsetPpm = -visit.CycleDepths([], new CycleCounter()).Sum(visit.Wear.Ppm);
+        program.OffsetPpm = -visit.OpenPpm;
         List<Turn> open = [];
         foreach (Turn turn in Falling(visit, turns.Select(turn => new Turn(path.Chain.At(turn.Edge), turn.Kwh, turn.IsPeak))))
         {

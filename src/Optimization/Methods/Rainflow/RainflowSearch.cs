@@ -113,7 +113,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 
     /// <summary>
     /// For a large lot's budget with no solved point near it, as in a re-plan. A solve within a budget that is small for the fleet can
-    /// jam, and one at a price cannot. A schedule's directions, fitted to the budget, tell that price and the depths cheaply.
+    /// jam on that row, so it is solved at a price. A schedule's directions, fitted to the budget, tell price and depths cheaply.
     /// </summary>
     private bool IsSolvedAtItsSlope()
     {

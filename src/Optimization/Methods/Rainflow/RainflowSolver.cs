@@ -64,7 +64,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
 
     /// <summary>What a solution adds to the degradation that is spent already.</summary>
     public static double PpmOf(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
-        .Zip(CyclesIn(problem, changes), (visit, depths) => depths.Sum(visit.Wear.Ppm) - visit.CycleDepths([], new()).Sum(visit.Wear.Ppm))
+        .Zip(CyclesIn(problem, changes), (visit, depths) => depths.Sum(visit.Wear.Ppm) - visit.OpenPpm)
         .Sum();
 
     /// <summary>With free signs. The bound is proven; with losses and too low a price, the solution burns energy.</summary>
@@ -94,8 +94,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
             Visit visit = program.Visit;
             if (visit.CanDischarge && program.Energies > 0 && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm)))
             {
-                double openPpm = visit.CycleDepths([], new CycleCounter()).Sum(visit.Wear.Ppm);
-                double mostPpm = openPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
+                double mostPpm = visit.OpenPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
                 double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));
                 double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
                 program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);

@@ -130,10 +130,10 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Solves again with a draft's own directions, less its trickles. Least powers are left out.</summary>
     private Draft? Polish(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
-        Draft? polished = Solve(PlansOf(draft), budgetPpm, solver);
+        Draft? polished = Fit(draft, budgetPpm, solver);
         for (int round = 0; round < MostResolves && polished is not null && HasUnwantedDischarges(polished.Changes); round++)
         {
-            Draft? leaner = Solve(PlansOf(polished.Changes), budgetPpm, solver);
+            Draft? leaner = Fit(polished.Changes, budgetPpm, solver);
             if (!(leaner?.Score <= polished.Score + Allowance))
             {
                 break;
