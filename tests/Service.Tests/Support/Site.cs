@@ -7,6 +7,9 @@ namespace V2GService.Service.Tests.Support;
 /// <summary>One empty database, of either kind, and the nodes that a test starts on it.</summary>
 public sealed class Site : IAsyncDisposable
 {
+    /// <summary>Tells the sessions of <see cref="SqlAsync"/> from a node's.</summary>
+    public const string ApplicationName = "tests";
+
     /// <summary>Most nodes live for seconds, and would spend a quarter of their time on optimising code that they hardly run.</summary>
     private const string RecompileLate = "DOTNET_TC_CallCountThreshold=0x1000";
 
@@ -83,7 +86,7 @@ public sealed class Site : IAsyncDisposable
     {
         await using DbConnection connection = Postgres is null
             ? new SqliteConnection($"Data Source={Folder}/v2g.db;Pooling=false")
-            : new NpgsqlConnection(Postgres + ";Pooling=false");
+            : new NpgsqlConnection($"{Postgres};Pooling=false;Application Name={ApplicationName}");
         await connection.OpenAsync();
         await using DbCommand command = connection.CreateCommand();
         command.CommandText = sql;

@@ -6,7 +6,11 @@ namespace V2GService.Service.Tests;
 [Collection(nameof(ConnectionTests))]
 public class ConnectionTests
 {
-    private const string Sessions = "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()";
+    /// <summary>The server lists its own autovacuum workers too, and a session of the test's may linger after it is closed.</summary>
+    private const string Sessions = $"""
+        SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database()
+        AND backend_type = 'client backend' AND application_name <> '{Site.ApplicationName}'
+        """;
 
     [Fact]
     public async Task A_worker_that_is_paused_in_a_transaction_until_the_server_ends_it_still_finishes_its_job()
@@ -99,8 +103,7 @@ public class ConnectionTests
         Task solving = Task.WhenAll(Enumerable.Range(0, 30).Select(_ => node.SolveAsync(Jobs.Quick)));
         do
         {
-            // The test's own last session may linger.
-            Assert.InRange((long)(await site.SqlAsync($"{Sessions} AND query NOT LIKE '%pg_stat_activity%' AND query <> ''"))!, 1, 20);
+            Assert.InRange((long)(await site.SqlAsync(Sessions))!, 1, 20);
         }
         while (await Task.WhenAny(solving, Task.Delay(200)) != solving);
 
