@@ -49,8 +49,7 @@ internal sealed class SolveCommand
     {
         Solution? latest = null;
         SweepSettings sweep = new() { MemoryBytes = settings.JobMemoryBytes, OnProgress = soFar => Volatile.Write(ref latest, soFar) };
-        Task<Solution> solving = Task.Factory.StartNew(
-            () => ParetoSweep.Solve(job.Lot, job.Options, sweep, token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<Solution> solving = OwnThread.RunAsync(() => ParetoSweep.Solve(job.Lot, job.Options, sweep, token), CancellationToken.None);
         using ProgressLine progress = new(job.Options.TimeLimitSeconds);
         while (!quiet && !solving.IsCompleted)
         {

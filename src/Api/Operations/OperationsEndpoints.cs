@@ -30,23 +30,15 @@ internal static class OperationsEndpoints
     }
 
     /// <summary>Hangfire's configuration is static. Only its logging and its dashboard's services are taken from there.</summary>
-    public static IServiceCollection AddDashboard(this IServiceCollection services) =>
-        services.AddSingleton(provider => provider.GetRequiredService<Database>().Queue).AddHangfire(_ => { });
+    public static IServiceCollection AddDashboard(this IServiceCollection services) => services
+        .AddSingleton<DashboardGate>()
+        .AddSingleton(provider => provider.GetRequiredService<Database>().Queue)
+        .AddHangfire(_ => { });
 
     /// <summary>Read-only, since jobs are steered through their own rows. Access control has already been applied.</summary>
     public static void UseDashboard(this WebApplication app, Database database)
     {
-        // Its pages read synchronously, and cannot be given up once they have begun.
-        DatabaseWatch watch = app.Services.GetRequiredService<DatabaseWatch>();
-        app.Use(async (context, next) =>
-        {
-            if (context.Request.Path.StartsWithSegments(DashboardPath) && !await watch.AnswersAsync())
-            {
-                throw new DatabaseAwayException("The dashboard cannot be read.");
-            }
-
-            await next(context);
-        });
+        app.UseWhen(context => context.Request.Path.StartsWithSegments(DashboardPath), gated => gated.UseMiddleware<DashboardGate>());
         DashboardOptions options = new()
         {
             Authorization = [],

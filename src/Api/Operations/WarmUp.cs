@@ -37,11 +37,7 @@ internal sealed class WarmUp(IServiceProvider services, ServiceSettings settings
     {
         Lot lot = Rehearsal.Shrunk(RequestReader.Parse(ExampleJob.Bytes, new JsonBinder(new Faults()).Bind<JobRequest>).Instance!);
         Rehearsal rehearsal = ActivatorUtilities.CreateInstance<Rehearsal>(services);
-        Task<Solution[]> solving = Task.Factory.StartNew(
-            () => settings.Role == Role.Api ? [] : Rehearsal.Solve(lot, token),
-            token,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+        Task<Solution[]> solving = OwnThread.RunAsync(() => settings.Role == Role.Api ? [] : Rehearsal.Solve(lot, token), token);
         await Task.WhenAll(rehearsal.AcceptAsync(lot, token), solving);
         foreach (Solution solution in await solving)
         {

@@ -21,7 +21,6 @@ internal static class ModelExport
             $"The stays of this instance have {size} periods in all, and the limit for an MPS file is {MostVehiclePeriods}.");
         faults.ThrowIfAny();
 
-        string Write() => MpsExport.Write(lot, budgetPpm ?? double.PositiveInfinity, token);
-        return Task.Factory.StartNew(Write, token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return OwnThread.RunAsync(() => MpsExport.Write(lot, budgetPpm ?? double.PositiveInfinity, token), token);
     }
 }

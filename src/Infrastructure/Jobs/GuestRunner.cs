@@ -58,7 +58,7 @@ internal sealed class GuestRunner(
 
         if (HasSeat(job, seat + 1))
         {
-            queue.TryInvite(jobId, attempt, seat + 1);
+            await OwnThread.RunAsync(() => queue.TryInvite(jobId, attempt, seat + 1));
         }
 
         var lot = Lot.From(instance);
@@ -77,12 +77,12 @@ internal sealed class GuestRunner(
             Board = board,
         };
         void Solve() => ParetoSweep.Solve(lot, job.Options with { TimeLimitSeconds = secondsLeft }, sweep, stop.Token);
-        Task solving = Task.Factory.StartNew(Solve, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task solving = OwnThread.RunAsync(Solve);
         try
         {
             while (await Task.WhenAny(solving, Task.Delay(JobRunner.Heartbeat)) != solving)
             {
-                board.Beat();
+                await OwnThread.RunAsync(board.Beat);
             }
 
             await solving;
@@ -91,7 +91,7 @@ internal sealed class GuestRunner(
         {
             await stop.CancelAsync();
             await solving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            board.HandBack();
+            await OwnThread.RunAsync(board.HandBack);
             log.Left(board.PointsDone);
         }
     }

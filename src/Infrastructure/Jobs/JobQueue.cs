@@ -22,7 +22,8 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
         {
             try
             {
-                await RecordAsync(id, attempt, client.Enqueue<JobRunner>(runner => runner.Run(id)));
+                string entry = await OwnThread.RunAsync(() => client.Enqueue<JobRunner>(runner => runner.Run(id)));
+                await RecordAsync(id, attempt, entry);
             }
             catch (Exception error) when (error is BackgroundJobClientException || DatabaseErrors.IsOutage(error))
             {

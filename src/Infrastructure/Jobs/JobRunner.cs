@@ -132,7 +132,7 @@ internal sealed class JobRunner(
         }
 
         Solution? latest = null, saved = null;
-        using OwnerBoard? board = GuestRunner.IsShared(job, lot, settings) ? new(database, queue, job.Id, job.Attempts) : null;
+        await using OwnerBoard? board = GuestRunner.IsShared(job, lot, settings) ? new(database, queue, job.Id, job.Attempts) : null;
         SweepSettings sweep = new()
         {
             Threads = settings.ThreadsPerJob,
@@ -142,8 +142,7 @@ internal sealed class JobRunner(
             Board = board,
             OnProgress = solution => Volatile.Write(ref latest, solution),
         };
-        Solution Solve() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token);
-        Task<Solution> solving = Task.Factory.StartNew(Solve, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<Solution> solving = OwnThread.RunAsync(() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token));
         try
         {
             for (TimeSpan pause = LeastBetweenSaves; await Task.WhenAny(solving, Task.Delay(pause)) != solving;)

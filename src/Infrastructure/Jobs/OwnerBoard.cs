@@ -5,7 +5,7 @@ namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>The board of the worker that has the job.</summary>
 internal sealed class OwnerBoard(Database database, JobQueue queue, Guid jobId, int attempt)
-    : PointBoard(database, jobId, attempt), IDisposable
+    : PointBoard(database, jobId, attempt), IAsyncDisposable
 {
     private readonly (Guid Id, int Attempt) _job = (jobId, attempt);
     private bool _isPosted;
@@ -39,9 +39,10 @@ internal sealed class OwnerBoard(Database database, JobQueue queue, Guid jobId, 
         throw new InvalidOperationException("The owner stores its points with the front.");
 
     /// <summary>Removes the rows, and any that a dead owner left.</summary>
-    public void Dispose()
+    public async ValueTask DisposeAsync()
     {
         (Guid id, int number) = _job;
-        Try(0, context => context.Points.Where(row => row.JobId == id && row.Attempt <= number).ExecuteDelete());
+        int Delete(V2GContext context) => context.Points.Where(row => row.JobId == id && row.Attempt <= number).ExecuteDelete();
+        await OwnThread.RunAsync(() => Try(0, Delete));
     }
 }

@@ -133,9 +133,7 @@ internal sealed class PostgresDatabase : Database
     /// <summary>The server is not up yet, or another node is creating the same database.</summary>
     private static bool MayPass(Exception error) => DatabaseErrors.Sort(error) is DatabaseError.Passing or DatabaseError.Duplicate;
 
-    /// <summary>
-    /// On a frozen server each connection can block a thread, since Npgsql cancels and Hangfire works synchronously. The 503s need others.
-    /// </summary>
+    /// <summary>On a frozen server each connection can block a thread, since Npgsql cancels synchronously. The 503s need others.</summary>
     private static void ReserveThreads(int connections)
     {
         ThreadPool.GetMinThreads(out int workers, out int completions);
