@@ -20,12 +20,18 @@ internal static class ReplanSuite
 
     private static async Task ChainAsync(Service service)
     {
-        Table("Re-plans at 1 ppm a vehicle, each with an arrival and an early departure", "Lot", "Now", "Time (s)", "Gap");
-        (string, Instance)[] lots =
-            [("1000, lossy, limit", Lots.Lossy(Lots.Tight(Drawn(1000, 1)))), ("1000", Drawn(1000, 1)), ("100", Drawn(100, 1))];
-        foreach ((string name, Instance day) in lots)
+        Table("Re-plans, each with an arrival and an early departure", "Lot", "Budget (ppm)", "Now", "Time (s)", "Gap");
+        Instance lossy = Lots.Lossy(Lots.Tight(Drawn(1000, 1)));
+        (string, Instance, double)[] lots =
+        [
+            ("1000, lossy, limit", lossy, 1000),
+            ("1000, lossy, limit", lossy, 100),
+            ("1000", Drawn(1000, 1), 1000),
+            ("100", Drawn(100, 1), 100),
+        ];
+        foreach ((string name, Instance day, double budgetPpm) in lots)
         {
-            Run run = await service.SolveAsync(day, Rainflow with { BudgetsPpm = [day.Vehicles.Length] });
+            Run run = await service.SolveAsync(day, Rainflow with { BudgetsPpm = [budgetPpm] });
             foreach ((int step, double hours) in new[] { 0.5, 3, 7 }.Index())
             {
                 DateTimeOffset now = day.Start.AddHours(hours);
@@ -33,7 +39,7 @@ internal static class ReplanSuite
                 Vehicle newcomer = leaver with { Id = $"new-{step}", Arrival = now, Departure = now.AddHours(6), RequestedKwh = 1 };
                 Vehicle[] changed = [newcomer, leaver with { Departure = leaver.Departure.AddHours(-1) }];
                 run = await service.RunAsync(run.Job + "/replan", new { now, schedule = "0", vehicles = changed });
-                Row(name, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
+                Row(name, budgetPpm, $"{now:HH:mm}", $"{run.Seconds:0.00}", Percent(run.WorstGap));
             }
         }
     }

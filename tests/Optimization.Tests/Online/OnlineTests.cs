@@ -151,6 +151,23 @@ public class OnlineTests
         Assert.InRange(iterations, 1, 150);
     }
 
+    /// <summary>The six are the promises, G2V, the floor, the fit, and two that finish.</summary>
+    [Fact]
+    public void A_large_lots_budget_that_hardly_binds_is_met_with_no_solve_of_the_markers()
+    {
+        Instance lot = Benchmark("lot-1000");
+        Station lossy = lot.Station with { ChargeEfficiency = 0.92, DischargeEfficiency = 0.92 };
+        lot = lot with { Station = lossy with { ImportLimitKw = 2200, ExportLimitKw = 1000 } };
+        SolveOptions options = Audit.Rainflow with { BudgetsPpm = [1000], TimeLimitSeconds = 600 };
+        int solves = 0;
+        SweepSettings counting = new() { OnIteration = line => solves += line.TrimStart()[0] == '0' ? 1 : 0 };
+
+        Front front = Audit.Solve(lot, options, settings: counting).Front;
+
+        Assert.InRange(front.Points[0].Gap, 0, options.TargetGap);
+        Assert.InRange(solves, 1, 6);
+    }
+
     private static Solution Replan(Instance instance, Schedule followed, Update request, double budgetPpm)
     {
         Replan replan = new(Lot.From(instance), followed, null, request, new Faults());

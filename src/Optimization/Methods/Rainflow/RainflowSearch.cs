@@ -132,6 +132,11 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             }
 
             solved.Add(fitted);
+            if (IsSettledBy(fitted))
+            {
+                break;
+            }
+
             if (SolveAtSlope(_freePpm, fitted.Solution.Prices.PerPpm, fitted.Price, refinements) is not { } draft || Burns(draft))
             {
                 break;
@@ -141,6 +146,18 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             method.Keep(guide, budgetPpm);
         }
 
+        return context.IsTight(budgetPpm);
+    }
+
+    /// <summary>Where the budget hardly binds, a fit already meets the floor's bound, and a solve with hinges could add nothing.</summary>
+    private bool IsSettledBy(Draft fitted)
+    {
+        if (fitted.Score - context.Archive.Bound(budgetPpm) > context.Tolerance)
+        {
+            return false;
+        }
+
+        method.Keep(fitted.Changes, budgetPpm);
         return context.IsTight(budgetPpm);
     }
 
