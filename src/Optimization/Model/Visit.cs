@@ -1,3 +1,5 @@
+using V2GService.Optimization.Model.Rules;
+
 namespace V2GService.Optimization.Model;
 
 /// <summary>
@@ -31,6 +33,8 @@ internal sealed class Visit
         CapPpm = Math.Max(0, stay.CapPpm - SpentPpm);
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
+        LeastChargedKwh = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
+        LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 
     public Outset Outset { get; }
@@ -71,7 +75,12 @@ internal sealed class Visit
     /// <summary>By edge, the most energy that any valid schedule can have.</summary>
     public double[] High { get; }
 
+    /// <summary>The least energy at the end if it never discharges: its promise, or more where no whole periods add up to that.</summary>
+    public double LeastChargedKwh { get; }
+
     public WearCurve Wear { get; }
+
+    public LeastCycle LeastCycle { get; }
 
     /// <summary>The turning points before edge 0 whose cycles are still open, ending at 0.</summary>
     public double[] OpenTurns { get; }
@@ -123,6 +132,33 @@ internal sealed class Visit
 
         return counter.Finish();
     }
+
+    /// <summary>The depths that wear the battery under some changes: its cycles, open ones included, or its windows.</summary>
+    public List<double> Depths(double[] changes, DegradationModel model)
+    {
+        double energy = 0;
+        if (model == DegradationModel.Rainflow)
+        {
+            return CycleDepths(Array.ConvertAll(changes, change => energy += change), new CycleCounter());
+        }
+
+        List<double> windows = [0];
+        foreach (double change in changes)
+        {
+            if (change > 0 && windows[^1] > 0)
+            {
+                windows.Add(0);
+            }
+
+            windows[^1] += Math.Max(0, -change);
+        }
+
+        return windows;
+    }
+
+    /// <summary>What some changes add to the degradation that is spent already.</summary>
+    public double PpmOf(double[] changes, DegradationModel model) =>
+        Depths(changes, model).Sum(Wear.Ppm) - (model == DegradationModel.Rainflow ? OpenPpm : 0);
 
     /// <summary>Eqs. 4–7, carried forward and then back. Settled promises can be kept, so a floor above a ceiling is rounding.</summary>
     private static (double[] Low, double[] High) ReachableEnergies(Envelope rules)

@@ -4,9 +4,9 @@ namespace V2GService.Optimization.Numerics;
 internal readonly struct IntervalSet
 {
     /// <summary>Ends that are this close touch.</summary>
-    public const double Rounding = 1e-9;
+    private const double Rounding = 1e-9;
 
-    /// <summary>Beyond this many, the narrowest intervals are dropped. What is left is still a subset.</summary>
+    /// <summary>Beyond this many intervals, the narrowest holes between them are filled. No member is ever lost.</summary>
     private const int MostIntervals = 200;
 
     private readonly (double Low, double High)[] _parts;
@@ -28,9 +28,14 @@ internal readonly struct IntervalSet
             }
         }
 
-        _parts = merged.Count <= MostIntervals
-            ? [.. merged]
-            : [.. merged.OrderByDescending(part => part.High - part.Low).Take(MostIntervals).OrderBy(part => part.Low)];
+        while (merged.Count > MostIntervals)
+        {
+            int after = Enumerable.Range(1, merged.Count - 1).MinBy(i => merged[i].Low - merged[i - 1].High);
+            merged[after - 1] = (merged[after - 1].Low, merged[after].High);
+            merged.RemoveAt(after);
+        }
+
+        _parts = [.. merged];
     }
 
     public IntervalSet Union(IntervalSet other) => new(_parts.Concat(other._parts));
@@ -41,20 +46,9 @@ internal readonly struct IntervalSet
 
     public IntervalSet Within(double least, double most) => Map(low => Math.Max(low, least), high => Math.Min(high, most));
 
-    /// <summary>The member between two limits that is nearest to a value, if there is one.</summary>
-    public double? Nearest(double value, double least, double most)
-    {
-        double? nearest = null;
-        foreach ((double low, double high) in _parts)
-        {
-            (double from, double to) = (Math.Max(low, least), Math.Min(high, most));
-            double member = Math.Min(Math.Max(value, from), to);
-            if (from <= to + Rounding && !(Math.Abs(nearest - value ?? double.NaN) <= Math.Abs(member - value)))
-            {
-                nearest = member;
-            }
-        }
+    public bool Contains(double value) => FirstFrom(value) <= value;
 
-        return nearest;
-    }
+    /// <summary>The least member from a value up, if there is one.</summary>
+    public double? FirstFrom(double value) =>
+        _parts.Where(part => part.High + Rounding >= value).Select(part => (double?)Math.Max(part.Low, value)).FirstOrDefault();
 }

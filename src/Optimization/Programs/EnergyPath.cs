@@ -32,7 +32,11 @@ internal sealed class EnergyPath : IPath
 {
     private readonly ChainStep[] _steps;
 
-    public EnergyPath(Visit visit, ChainStep[] steps, double[]? start = null)
+    /// <param name="visit">The vehicle.</param>
+    /// <param name="steps">By period.</param>
+    /// <param name="start">The energies to start from.</param>
+    /// <param name="wears">Whether each loss carries the first part of the wear, for a program that adds <see cref="Hinges"/>.</param>
+    public EnergyPath(Visit visit, ChainStep[] steps, double[]? start = null, bool wears = false)
     {
         _steps = steps;
         Chain = new EnergyChain(new VehicleProgram(visit), steps, start);
@@ -43,8 +47,9 @@ internal sealed class EnergyPath : IPath
             Program.EndPower(t);
             if (step.Most <= 0)
             {
-                CountDischarge(Chain.At(t), visit.DischargeEfficiency);
-                CountDischarge(Chain.At(t + 1), -visit.DischargeEfficiency);
+                double ppm = wears ? visit.LeastCycle.PpmPerKwhIn(t) : 0;
+                CountDischarge(Chain.At(t), visit.DischargeEfficiency, ppm);
+                CountDischarge(Chain.At(t + 1), -visit.DischargeEfficiency, -ppm);
             }
         }
 
@@ -55,10 +60,18 @@ internal sealed class EnergyPath : IPath
 
     public VehicleProgram Program => Chain.Program;
 
-    public static EnergyPath ChargingOnly(Visit visit) => new(visit, EnergyChain.StepsOf(visit, t => (0, visit.MostGain[t])));
+    /// <param name="visit">The vehicle.</param>
+    /// <param name="roundsUp">Whether its promise is raised to what its least power lets it end with.</param>
+    public static EnergyPath ChargingOnly(Visit visit, bool roundsUp = false)
+    {
+        ChainStep[] steps = EnergyChain.StepsOf(visit, t => (0, visit.MostGain[t]));
+        steps[^1] = roundsUp ? steps[^1] with { Low = visit.LeastChargedKwh } : steps[^1];
+        return new EnergyPath(visit, steps);
+    }
 
     /// <summary>Either sign in every period.</summary>
-    public static EnergyPath Free(Visit visit) => new(visit, EnergyChain.StepsOf(visit, t => (-visit.MostLoss[t], visit.MostGain[t])));
+    public static EnergyPath Free(Visit visit, bool wears = false) =>
+        new(visit, EnergyChain.StepsOf(visit, t => (-visit.MostLoss[t], visit.MostGain[t])), wears: wears);
 
     /// <summary>Rounding beyond the period's range is removed.</summary>
     public (double Gain, double Loss) Flows(double[] values, int period)
@@ -68,11 +81,12 @@ internal sealed class EnergyPath : IPath
         return (Math.Max(change, 0), Math.Max(-change, 0));
     }
 
-    private void CountDischarge(int variable, double kwh)
+    private void CountDischarge(int variable, double kwh, double ppm)
     {
         if (variable >= 0)
         {
             Program.Variables[variable].DischargedKwh += kwh;
+            Program.Variables[variable].Ppm += ppm;
         }
     }
 }

@@ -5,7 +5,8 @@ namespace V2GService.Optimization.Programs;
 /// <summary>
 /// A lower estimate of Φ from its tangents, as Σ weight·(depth − knee)₊. For each hinge a marker stays between the
 /// energy and the energy plus the knee, and pays the weight for every kWh that it falls. The cheapest marker path
-/// costs exactly that hinge's sum over the rainflow cycles.
+/// costs exactly that hinge's sum over the rainflow cycles. Where least powers rule out shallow cycles, the estimate begins with the
+/// straight line of <see cref="LeastCycle"/>, which the program puts on each period's loss.
 /// </summary>
 internal sealed class Hinges
 {
@@ -21,6 +22,9 @@ internal sealed class Hinges
     /// <summary>A straight Φ has its one knee at zero, which leaves a marker no room. A knee at this share of the depth does.</summary>
     private const double LeastKnee = 1e-3;
 
+    /// <summary>The near tangents reach at least this many times the least cycle, so that they stand apart.</summary>
+    private const double LeastReach = 2;
+
     private const double Rounding = 1e-9;
 
     private readonly Visit _visit;
@@ -33,14 +37,19 @@ internal sealed class Hinges
     public Hinges(Visit visit, double expectedKwh, double utmostKwh, int count)
     {
         _visit = visit;
-        double ratio = utmostKwh / expectedKwh;
+        double least = visit.LeastCycle.Kwh;
+        expectedKwh = Math.Max(expectedKwh, LeastReach * least);
+        double ratio = Math.Max(1, utmostKwh / expectedKwh);
+        int first = least > 0 ? 0 : 1;
         int far = (int)Math.Clamp(Math.Ceiling(Math.Log(ratio, FarRatio) - Rounding), 0, count / FarRarity);
         int near = count - far;
         (Knees, Weights, StartGaps) = (new double[count], new double[count], new double[count]);
-        (double slope, double intercept) = (0, 0);
+        (double slope, double intercept) = (visit.LeastCycle.PpmPerKwh, 0);
         for (int k = 0; k < count; k++)
         {
-            double depth = expectedKwh * (k < near ? Math.Pow((k + 1.0) / near, Crowding) : Math.Pow(ratio, (k + 1.0 - near) / far));
+            double depth = k < near
+                ? least + ((expectedKwh - least) * Math.Pow((double)(k + first) / (near - 1 + first), Crowding))
+                : expectedKwh * Math.Pow(ratio, (k + 1.0 - near) / far);
             double nextSlope = visit.Wear.MarginalPpm(depth);
             double nextIntercept = visit.Wear.Ppm(depth) - (nextSlope * depth);
             double weight = Math.Max(0, nextSlope - slope);
@@ -49,7 +58,7 @@ internal sealed class Hinges
             StartGaps[k] = visit.OpenTurns.Aggregate(visit.OpenTurns[0], (marker, energy) => Math.Clamp(marker, energy, energy + knee));
         }
 
-        OffsetPpm = -ErrorPpm([]);
+        OffsetPpm = -ErrorPpm(ReadOnlySpan<double>.Empty);
     }
 
     public double[] Knees { get; }
@@ -62,13 +71,16 @@ internal sealed class Hinges
     /// <summary>Added to the markers' cost, it keeps that a lower estimate when a cycle from the history deepens.</summary>
     public double OffsetPpm { get; }
 
-    /// <summary>How much more a path's cycles cost by the exact Φ than by the hinges.</summary>
-    public double ErrorPpm(ReadOnlySpan<double> path)
+    /// <summary>How much more a path's cycles cost than the hinges say.</summary>
+    public double ErrorPpm(ReadOnlySpan<double> path) => ErrorPpm(_visit.CycleDepths(path, _counter));
+
+    /// <summary>How much more cycles of these depths cost than the hinges say.</summary>
+    public double ErrorPpm(List<double> depths)
     {
         double error = 0;
-        foreach (double depth in _visit.CycleDepths(path, _counter))
+        foreach (double depth in depths)
         {
-            error += _visit.Wear.Ppm(depth);
+            error += Math.Max(0, _visit.Wear.Ppm(depth) - (_visit.LeastCycle.PpmPerKwh * depth));
             for (int k = 0; k < Knees.Length; k++)
             {
                 error -= Weights[k] * Math.Max(0, depth - Knees[k]);

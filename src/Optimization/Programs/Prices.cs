@@ -13,6 +13,9 @@ namespace V2GService.Optimization.Programs;
 /// <param name="Constant">The rest.</param>
 internal sealed record Prices(double[] FleetPerKw, double[] RowDuals, double PerDischargedKwh, double PerPpm, double Constant)
 {
+    /// <summary>By piece of the objective's maxima, in their order.</summary>
+    public double[] PieceDuals { get; init; } = [];
+
     /// <summary>From multipliers that are scaled so that the objective's own is 1.</summary>
     public static Prices From(FleetProgram program, double[] squareSlopes, double[] pieceDuals, double[] rowDuals, double perPpm)
     {
@@ -23,7 +26,23 @@ internal sealed record Prices(double[] FleetPerKw, double[] RowDuals, double Per
             constant -= rowDuals[j] * (row.Kw + program.LoosenedKw);
         }
 
-        return new Prices(perKw, rowDuals, program.DischargePrice, perPpm, constant);
+        return new Prices(perKw, rowDuals, program.DischargePrice, perPpm, constant) { PieceDuals = pieceDuals };
+    }
+
+    /// <summary>A weighted mean of two Lagrangians is one too.</summary>
+    public Prices Blend(Prices other, double share)
+    {
+        double Mean(double own, double others) => own + (share * (others - own));
+        double[] Means(double[] own, double[] others) => [.. own.Zip(others, Mean)];
+        return new Prices(
+            Means(FleetPerKw, other.FleetPerKw),
+            Means(RowDuals, other.RowDuals),
+            Mean(PerDischargedKwh, other.PerDischargedKwh),
+            Mean(PerPpm, other.PerPpm),
+            Mean(Constant, other.Constant))
+        {
+            PieceDuals = Means(PieceDuals, other.PieceDuals),
+        };
     }
 
     /// <summary>What a kW costs in each of a visit's periods.</summary>

@@ -20,7 +20,8 @@ internal sealed class TwoFlowPath : IPath
     /// Adds that a period's gain alone must fit into the battery. That tightens the bound where burning energy pays, but would hide
     /// from the search for a price that it does.
     /// </param>
-    public TwoFlowPath(Visit visit, bool chargeMustFit)
+    /// <param name="wears">Whether each loss carries the first part of the wear, for a program that adds <see cref="Hinges"/>.</param>
+    public TwoFlowPath(Visit visit, bool chargeMustFit, bool wears)
     {
         _visit = visit;
         ChainStep[] steps = EnergyChain.StepsOf(visit, t => (-visit.MostLoss[t], visit.MostGain[t]));
@@ -30,7 +31,8 @@ internal sealed class TwoFlowPath : IPath
         {
             double fall = Math.Max(0, (t > 0 ? central[t - 1] : 0) - central[t]);
             double start = fall + (StartingOverlap * Math.Min(visit.MostGain[t], visit.MostLoss[t]));
-            int loss = Program.Add(new Variable(0, visit.MostLoss[t], start, DischargedKwh: visit.DischargeEfficiency));
+            double ppm = wears ? visit.LeastCycle.PpmPerKwhIn(t) : 0;
+            int loss = Program.Add(new Variable(0, visit.MostLoss[t], start, ppm, visit.DischargeEfficiency));
             LimitFlows(t, loss);
             double highest = Math.Max(visit.High[t], visit.High[t + 1]);
             if (chargeMustFit && highest < visit.High[t] + visit.MostGain[t])

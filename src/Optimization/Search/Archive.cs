@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search.Switching;
 
 namespace V2GService.Optimization.Search;
 
@@ -42,6 +43,9 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
     /// <summary>The price on discharge with no budget, and for every budget that has none of its own.</summary>
     public double BasePrice { get; set; }
 
+    /// <summary>What flicker weighs against the score, when the best finished schedule is chosen.</summary>
+    public double FlickerPrice { get => _finished.FlickerPrice; set => _finished.FlickerPrice = value; }
+
     /// <summary>Every proof passes through this. Tests put a fault here.</summary>
     public Func<Proof, Proof>? Tamper { get; init; }
 
@@ -63,7 +67,7 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
         bool refuted;
         lock (_lock)
         {
-            refuted = _drafts.All.Any(candidate => proof.BeatenBy(candidate) > Rounding);
+            refuted = _drafts.All.Concat(_finished.All).Any(candidate => Refutes(candidate, proof));
             if (!refuted)
             {
                 _proofs.RemoveAll(known => known with { Bound = proof.Bound } == proof && known.Bound <= proof.Bound);
@@ -106,6 +110,8 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
 
     public double BestScore(double budgetPpm) => Locked(() => Best(budgetPpm).Score(PriceFor(budgetPpm)));
 
+    public bool HasFinished => Locked(() => _finished.All.Count > 0);
+
     public Candidate BestFinished(double budgetPpm) => Locked(() => _finished.Best(budgetPpm, PriceFor(budgetPpm)));
 
     /// <summary>The least degradation whose score is within a margin of the least known.</summary>
@@ -130,12 +136,16 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
         }
 
         Metrics metrics = ScheduleMetrics.Of(problem.Lot, schedule, model);
-        Candidate candidate = new(schedule, metrics, terms.Value(problem.FleetKw(changesKwh)), problem.DischargedKwh(changesKwh));
+        Candidate candidate = new(schedule, metrics, terms.Value(problem.FleetKw(changesKwh)), problem.DischargedKwh(changesKwh))
+        {
+            KeepsLeastPowers = violations.IsEmpty,
+            Flicker = isFinished ? ModeProblem.Flicker(problem, changesKwh) : 0,
+        };
         bool kept, refuted;
         lock (_lock)
         {
             kept = _drafts.Add(candidate) | (isFinished && _finished.Add(candidate));
-            refuted = _proofs.RemoveAll(proof => proof.BeatenBy(candidate) > Rounding) > 0;
+            refuted = _proofs.RemoveAll(proof => Refutes(candidate, proof)) > 0;
             DropUnused();
         }
 
@@ -146,6 +156,9 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
 
         return candidate;
     }
+
+    /// <summary>Bounds may rest on the least powers, so a draft that undercuts one shows nothing.</summary>
+    private bool Refutes(Candidate candidate, Proof proof) => candidate.KeepsLeastPowers && proof.BeatenBy(candidate) > Rounding;
 
     private void Tell(bool refuted)
     {

@@ -7,11 +7,17 @@ namespace V2GService.Optimization.Search;
 /// <param name="DischargedKwh">What the free periods give at the plug.</param>
 internal sealed record Candidate(Schedule Schedule, Metrics Metrics, double Value, double DischargedKwh)
 {
+    public bool KeepsLeastPowers { get; init; } = true;
+
+    /// <summary>How much its chargers with a least power start more often than usual.</summary>
+    public double Flicker { get; init; }
+
     public double Ppm => Metrics.DegradationPpm;
 
     public double Score(double dischargePrice) => Value + (dischargePrice * DischargedKwh);
 
-    public bool IsAsGoodAs(Candidate other) => Ppm <= other.Ppm && Value <= other.Value && DischargedKwh <= other.DischargedKwh;
+    public bool IsAsGoodAs(Candidate other) =>
+        Ppm <= other.Ppm && Value <= other.Value && DischargedKwh <= other.DischargedKwh && Flicker <= other.Flicker;
 }
 
 /// <summary>The candidates that are best for some budget and some price on discharge.</summary>
@@ -23,6 +29,9 @@ internal sealed class Candidates
     private readonly List<Candidate> _all = [];
 
     public IReadOnlyList<Candidate> All => _all;
+
+    /// <summary>What flicker weighs against the score, when the best is chosen.</summary>
+    public double FlickerPrice { get; set; }
 
     /// <summary>Returns whether it was kept.</summary>
     public bool Add(Candidate candidate)
@@ -39,7 +48,8 @@ internal sealed class Candidates
 
     /// <summary>The least score within a budget, or the least degradation if history has already overspent it.</summary>
     public Candidate Best(double budgetPpm, double price) =>
-        _all.Where(known => known.Ppm <= budgetPpm * (1 + BudgetRounding)).MinBy(known => known.Score(price))
+        _all.Where(known => known.Ppm <= budgetPpm * (1 + BudgetRounding))
+            .MinBy(known => known.Score(price) + (FlickerPrice * known.Flicker))
         ?? _all.MinBy(known => known.Ppm)!;
 
     /// <summary>The least degradation whose score is within a margin of the least known.</summary>

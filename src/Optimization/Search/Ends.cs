@@ -18,6 +18,8 @@ internal sealed record Draft(FleetSolution Solution, double Price, double[][] Ch
 
     public double Bound => Solution.Bound;
 
+    public Prices Prices => Solution.Prices;
+
     /// <summary>How far its score rests on charging and discharging at once. Netting them may also lower it, by passing a limit.</summary>
     public double GainFromBurning => Math.Abs(Score - Solution.Score);
 
@@ -36,19 +38,36 @@ internal sealed class Ends(Problem problem, ObjectiveTerms terms, ProgramSolver 
         "solverFailed",
         "No solver found a valid schedule. Check the instance for figures of wildly different sizes, such as a watt beside a gigawatt."));
 
-    /// <summary>The least value with no discharge.</summary>
-    public Draft G2v() => Solve([.. problem.Visits.Select(EnergyPath.ChargingOnly)], 0, terms.FinestTolerance);
+    /// <summary>The least value with no discharge. Promises that cannot be rounded up within the limits are left as they are.</summary>
+    public Draft G2v() => RoundingUp(visit => !visit.CanDischarge)
+        ?? Solve([.. problem.Visits.Select(visit => EnergyPath.ChargingOnly(visit))], 0, terms.FinestTolerance);
+
+    /// <summary>
+    /// The least value with no discharge, and with some visits' promises raised to what their least powers let them end with. Null if
+    /// that raises none, or leaves no solution.
+    /// </summary>
+    public Draft? RoundingUp(Func<Visit, bool> roundsUp)
+    {
+        if (!Array.Exists(problem.Visits, visit => roundsUp(visit) && visit.LeastChargedKwh > visit.Low[^1]))
+        {
+            return null;
+        }
+
+        IPath[] paths = [.. problem.Visits.Select(visit => EnergyPath.ChargingOnly(visit, roundsUp(visit)))];
+        FleetProgram program = Program(paths, 0, terms.FinestTolerance) with { Cutoff = terms.MostValue + terms.Sway };
+        return solver.Attempt(program) is { IsFeasible: true } solution ? Draft.Of(program, paths, solution) : null;
+    }
 
     /// <summary>The least score at any degradation.</summary>
     public Draft Floor(double price, double? tolerance = null) =>
         Solve(FreeFleet.Paths(problem, price), price, tolerance ?? terms.FinestTolerance);
 
+    private FleetProgram Program(IPath[] paths, double price, double tolerance) =>
+        new(problem, terms, Array.ConvertAll(paths, path => path.Program), Goal.LeastScore, tolerance) { DischargePrice = price };
+
     private Draft Solve(IPath[] paths, double price, double tolerance)
     {
-        FleetProgram program = new(problem, terms, Array.ConvertAll(paths, path => path.Program), Goal.LeastScore, tolerance)
-        {
-            DischargePrice = price,
-        };
+        FleetProgram program = Program(paths, price, tolerance);
         FleetSolution solution = solver.Solve(program);
         return solution.IsFeasible ? Draft.Of(program, paths, solution) : throw Unsolved();
     }

@@ -2,7 +2,7 @@ using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
 
 namespace V2GService.Optimization.Search;
 
@@ -72,7 +72,7 @@ internal sealed record SearchContext(
 
     /// <summary>Whether the best draft is close enough, with room for what finishing it may cost.</summary>
     public bool IsTight(double budgetPpm) =>
-        Gap(budgetPpm) <= Math.Max(Options.TargetGap - (Finisher.Allowance / Span), TolerancesInGap * Tolerance / Span);
+        Gap(budgetPpm) <= Math.Max(Options.TargetGap - (Finisher.Polisher.Allowance / Span), TolerancesInGap * Tolerance / Span);
 
     /// <summary>A program at the floor's price.</summary>
     public FleetProgram Program(IReadOnlyList<VehicleProgram> vehicles, Goal goal, double tolerance) =>

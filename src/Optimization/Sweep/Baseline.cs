@@ -1,51 +1,86 @@
 using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
+using V2GService.Optimization.Search.Switching;
 
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>All that a sweep has once the promises are settled and the schedule without discharge is finished.</summary>
 internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive Archive, Finisher Finisher, Draft G2v, Schedule Uncontrolled)
 {
+    /// <summary>The share of the time left that may go to finding the modes that miss the least energy.</summary>
+    private const double NeedsShare = 0.4;
+
+    public Guide Guide => new(G2v.Changes, G2v.Prices);
+
     /// <summary>The finished schedule without discharge.</summary>
     public Candidate Finished => Archive.BestFinished(0);
 
-    public static Baseline Solve(Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Action changed)
+    /// <summary>The value of uncontrolled charging, counted as a candidate's is.</summary>
+    public double UncontrolledValue { get; } = Terms.Value(Problem.FleetKw(Problem.ChangesIn(Uncontrolled)));
+
+    /// <param name="lot">The instance.</param>
+    /// <param name="options">What was asked for.</param>
+    /// <param name="settings">How the sweep is run.</param>
+    /// <param name="solver">For the convex programs.</param>
+    /// <param name="deadline">The sweep's.</param>
+    /// <param name="changed">Called when the archive has news.</param>
+    public static Baseline Solve(Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
     {
         Schedule uncontrolled = CheckedUncontrolled(lot, settings.Commitments);
         Problem unsettled = new(lot, settings.Commitments, solver.Token);
         bool allFits = Domain.Uncontrolled.ServesAll(lot, settings.Commitments?.History);
-        Problem problem = PromiseSettlement.Settle(unsettled, settings.Commitments, solver, allFits);
-
         Baseline Start(Problem settled)
         {
             ObjectiveTerms terms = IObjective.TermsOf(options.Objective, settled);
             Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn) { Tamper = settings.Tamper };
-            Draft g2v = new Ends(settled, terms, solver).G2v();
-            archive.Prove(Proof.Within(settled.SpentPpm, g2v.Bound, price: 0));
+            Ends ends = new(settled, terms, solver);
+            Draft g2v = ends.G2v();
+            Draft? tighter = Array.Exists(settled.Visits, visit => visit.CanDischarge) ? ends.RoundingUp(_ => true) : null;
+            archive.Prove(Proof.Within(settled.SpentPpm, (tighter ?? g2v).Bound, price: 0));
             return new Baseline(settled, terms, archive, new Finisher(settled, terms, options, archive), g2v, uncontrolled);
         }
 
-        Baseline baseline = Start(problem);
-        if (baseline.TryToFinish(options.DegradationModel, solver))
+        Baseline baseline = Start(PromiseSettlement.Settle(unsettled, settings.Commitments, solver, allFits));
+        baseline.Finisher.Finish(baseline.G2v.Changes, baseline.G2v.Prices, 0, solver);
+        baseline.OfferUncontrolled();
+        if (baseline.Archive.HasFinished || !baseline.Problem.HasLeastPowers)
+        {
+            return baseline.Archive.HasFinished ? baseline : throw Ends.Unsolved();
+        }
+
+        ModeProblem modes = baseline.Finisher.ModesFor(0);
+        double[][] rounded = Rounding.Attempts(modes, baseline.Guide, new Random(1), solver.Token).Last();
+        rounded = Needs.MissLeast(modes, rounded, deadline.Share(NeedsShare), solver.Token);
+        if (baseline.Finisher.FinishRounded(rounded, baseline.Guide, 0, solver) is not null)
         {
             return baseline;
         }
 
-        // No way was found to keep every promise with the least powers, so the promises are settled again for the nearest miss.
-        FlowPlan[] nearest = baseline.Finisher.NearestMiss ?? throw Ends.Unsolved();
-        baseline = Start(PromiseSettlement.Settle(problem, settings.Commitments, solver, allFits: false, nearest));
-        FlowPlan[] plans = [.. baseline.Problem.Visits
-            .Zip(nearest, (visit, plan) => new FlowPlan(visit, plan.Reference, options.DegradationModel, keepsLeastPowers: true))];
-        return baseline.Finisher.Finish(plans, 0, solver) is not null ? baseline : throw Ends.Unsolved();
+        // The least powers leave no way to keep every promise, so the promises are settled again for the modes that miss the least.
+        FixedModes[] plans = FixedModes.Keeping(baseline.Problem, rounded, options.DegradationModel);
+        baseline = Start(PromiseSettlement.Settle(baseline.Problem, settings.Commitments, solver, allFits: false, plans));
+        baseline.Finisher.FinishRounded(rounded, baseline.Guide, 0, solver);
+        baseline.OfferUncontrolled();
+        return baseline.Archive.HasFinished ? baseline : throw Ends.Unsolved();
     }
 
-    private bool TryToFinish(DegradationModel model, ProgramSolver solver) =>
-        Finisher.Finish(G2v.Changes, 0, solver) is not null
-        || (ExactRounding.Plans(Problem, model, solver.Token) is { } plans && Finisher.Finish(plans, 0, solver) is not null);
+    /// <summary>If uncontrolled charging keeps every rule and beats what is known, it is the schedule without discharge.</summary>
+    public void OfferUncontrolled()
+    {
+        double[][] changes = Problem.ChangesIn(Uncontrolled);
+
+        // The check lets any last period at the least power pass the cap. Bounds count on that being done only where it must be.
+        bool keepsCaps = Problem.Visits.Zip(changes).All(pair => pair.Second.Sum() <= pair.First.High[^1] + PastTrips.NegligibleKwh / 10);
+        if (keepsCaps && !(Archive.HasFinished && Finished.Value <= UncontrolledValue + Archive.Rounding))
+        {
+            Finisher.Offer(changes, Guide);
+        }
+    }
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
     private static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)

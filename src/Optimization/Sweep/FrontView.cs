@@ -26,6 +26,9 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     /// <summary>The same with no price on discharge.</summary>
     public Draft? UnpricedFloor { get; set; }
 
+    /// <summary>All that any schedule can save against uncontrolled charging. It may be negative if that misses promises.</summary>
+    public double Saving => baseline.UncontrolledValue - Standing(UnpricedFloor);
+
     private double FloorValue => Standing(Floor) - (Floor?.Price * Floor?.DischargedKwh ?? 0);
 
     public double SpanFrom(double value)
@@ -70,7 +73,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     {
         Candidate own = _archive.BestFinished(budgetPpm);
         double price = _archive.PriceFor(budgetPpm);
-        bool winsNothing = before.Score(price) <= own.Score(price) + baseline.Finisher.Allowance
+        bool winsNothing = before.Score(price) <= own.Score(price) + baseline.Finisher.Polisher.Allowance
             && before.Score(price) <= _archive.Bound(budgetPpm) + (options.TargetGap * span)
             && before.Ppm < own.Ppm;
         return winsNothing || own.Value > before.Value || ValueOf(own) > ValueOf(before) ? before : own;

@@ -1,6 +1,6 @@
 using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
 
 namespace V2GService.Optimization.Sweep;
 
@@ -33,7 +33,7 @@ internal sealed class PromiseSettlement
     /// <param name="solver">For the programs that share out a limit.</param>
     /// <param name="allFits">Whether some schedule is known to serve every vehicle in full.</param>
     /// <param name="plans">If given, each visit can charge only as its plan says.</param>
-    public static Problem Settle(Problem problem, Commitments? commitments, ProgramSolver solver, bool allFits, FlowPlan[]? plans = null)
+    public static Problem Settle(Problem problem, Commitments? commitments, ProgramSolver solver, bool allFits, FixedModes[]? plans = null)
     {
         bool isShared = plans is not null || (!allFits && Array.Exists(problem.Shared.Rows, row => row.Sign > 0));
         PromiseSettlement settlement = new(problem, isShared ? new ShortfallProgram(problem, plans, solver) : null);

@@ -2,7 +2,7 @@ using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
 
 namespace V2GService.Optimization.Sweep;
 
@@ -15,7 +15,7 @@ internal sealed record Share(double[] Gains, int? Limit);
 /// Shares out the limits so that the least energy is missing. Missing energy is a step in a vehicle's chain that draws no power, and
 /// its cost takes the place of degradation: 1 a kWh, plus a small square that spreads it in proportion to each need.
 /// </summary>
-internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, ProgramSolver solver)
+internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, ProgramSolver solver)
 {
     /// <summary>The last kWh of a need costs this much more than the first. It is too little to trade against the total.</summary>
     private const double Evenness = 0.02;
@@ -69,6 +69,7 @@ internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, Progr
             LoosenedKw = LoosenedShare * SharedRows.LoosenedKw,
         };
         FleetSolution solution = (solver with { Engine = Engine.InteriorPoint }).Solve(program);
+        double[] loads = plans is null ? [] : problem.RowLoads([.. plans.Select(plan => plan.Reference)]);
         var shares = new Share?[outsets.Length];
         foreach ((int i, Chain chain) in solution.IsFeasible ? chains.Index() : throw Ends.Unsolved())
         {
@@ -77,14 +78,14 @@ internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, Progr
 
             Visit visit = problem.Visits[i];
             double kept = Math.Max(0, 1 - (MarginKwh / chain.StepOfPeriod.Sum(Gain)));
-            int? limit = Dearest(visit, solution.Prices) ?? plans?[i].HeldBackBy;
+            int? limit = Dearest(visit, solution.Prices) ?? (plans is null ? null : InTheWay(visit, plans[i], loads));
             shares[visit.Index] = new Share(Array.ConvertAll(chain.StepOfPeriod, step => kept * Gain(step)), limit);
         }
 
         return shares;
     }
 
-    private static Chain Build(Visit visit, Outset outset, FlowPlan? plan, Func<Outset, int, ChainStep, (ChainStep, List<Gap>)> gapsAfter)
+    private static Chain Build(Visit visit, Outset outset, FixedModes? plan, Func<Outset, int, ChainStep, (ChainStep, List<Gap>)> gapsAfter)
     {
         // The ceiling is that of the whole promise, which a least power may have raised.
         (Envelope rules, Envelope ifServed) = (new(outset), new(outset with { GrantedKwh = outset.Stay.PromisedKwh }));
@@ -140,6 +141,16 @@ internal sealed class ShortfallProgram(Problem problem, FlowPlan[]? plans, Progr
         .Where(entry => entry.Price > BindingShare)
         .OrderByDescending(entry => entry.Price)
         .FirstOrDefault().Limit;
+
+    /// <summary>The limit that most often has no room for a vehicle's least power while it rests. No price shows that.</summary>
+    private int? InTheWay(Visit visit, FixedModes plan, double[] loads) => problem.Shared.Spans[visit.Index]
+        .Where(span => span.Weight > 0 && plan.Steps[span.Period].IsIdle)
+        .SelectMany(span => Enumerable.Range(span.From, span.End - span.From))
+        .Where(row => problem.Shared.Rows[row].Kw - loads[row] < visit.Outset.Stay.LeastChargeKw)
+        .CountBy(row => problem.Shared.Rows[row].Limit)
+        .OrderByDescending(entry => entry.Value)
+        .Select(entry => (int?)entry.Key)
+        .FirstOrDefault();
 
     /// <summary>Energy that may be missing.</summary>
     private readonly record struct Gap(ChainStep Step, double CostPerKwh, double NeedKwh, double LostAnywayKwh);

@@ -5,6 +5,7 @@ using V2GService.Optimization.Methods.Rainflow;
 using V2GService.Optimization.Methods.Windows;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Search;
+using V2GService.Optimization.Search.Switching;
 
 namespace V2GService.Optimization.Sweep;
 
@@ -67,7 +68,7 @@ internal sealed class SweepRun
 
     private void Sweep(ProgramSolver solver)
     {
-        _baseline = Baseline.Solve(_lot, _options, _settings, solver, () => Report(force: false));
+        _baseline = Baseline.Solve(_lot, _options, _settings, solver, _deadline, () => Report(force: false));
         double g2vSeconds = _options.TimeLimitSeconds - _deadline.Left.TotalSeconds;
         Archive.BasePrice = _options.DischargePrice ?? 0;
         Resumption.Apply(_settings.ResumeFrom, _baseline, _options.Objective);
@@ -80,9 +81,22 @@ internal sealed class SweepRun
         if (span == 0)
         {
             _budgets ??= [0];
-            return;
+        }
+        else
+        {
+            SweepBudgets(floor, solver, g2vSeconds);
         }
 
+        if (_baseline.Problem.HasLeastPowers && _settings.Board?.IsGuest != true)
+        {
+            double[] budgets = span == 0 ? [0] : [.. Snapshot().Front.Points.Select(point => point.BudgetPpm).Distinct()];
+            var searches = budgets.Select(budget => new ModeSearch(_baseline.Finisher, Archive, budget, _options.TargetGap));
+            new ModeScheduler(_baseline.Problem, searches, solver, _deadline).Run();
+        }
+    }
+
+    private void SweepBudgets(Draft floor, ProgramSolver solver, double g2vSeconds)
+    {
         int points = _budgets?.Length ?? _options.Steps;
         double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
         var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
@@ -135,10 +149,12 @@ internal sealed class SweepRun
     /// <summary>G2V's ties were broken before the span was known. If that cost more than the span allows, it is done again.</summary>
     private void RefinishG2v(double span, ProgramSolver solver)
     {
-        _baseline.Finisher.Span = span;
-        if (!_baseline.Problem.HasLeastPowers && _baseline.Finished.Value - _baseline.G2v.Value > _baseline.Finisher.Allowance)
+        Finisher finisher = _baseline.Finisher;
+        (finisher.Polisher.Span, finisher.Scale) = (span, span > 0 ? span : Math.Abs(_view!.Saving));
+        Archive.FlickerPrice = ModeProblem.UnusualStartShare * finisher.Scale.Value;
+        if (!_baseline.Problem.HasLeastPowers && _baseline.Finished.Value - _baseline.G2v.Value > finisher.Polisher.Allowance)
         {
-            _baseline.Finisher.Finish(_baseline.G2v.Changes, 0, solver);
+            finisher.Finish(_baseline.G2v.Changes, prices: null, 0, solver);
         }
 
         Archive.Offer(_baseline.G2v.Changes);
@@ -181,7 +197,7 @@ internal sealed class SweepRun
         double[] budgets = _budgets ?? [Archive.CheapestWithin(_options.RampTolerance * _view!.Span).Ppm];
         double Gain(double budget) => Archive.BestFinished(budget).Score(Archive.PriceFor(budget)) - Archive.BestScore(budget);
 
-        foreach (double budget in budgets.Where(budget => Gain(budget) > _baseline.Finisher.Allowance).OrderByDescending(Gain).ToList())
+        foreach (double budget in budgets.Where(budget => Gain(budget) > _baseline.Finisher.Polisher.Allowance).OrderByDescending(Gain).ToList())
         {
             _baseline.Finisher.FinishBest(budget, solver);
         }

@@ -1,6 +1,6 @@
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
 using static V2GService.Testing.Lots;
 
 namespace V2GService.Optimization.Tests;
@@ -54,7 +54,7 @@ public class HingesTests
         foreach (double[] path in Paths())
         {
             double[] changes = [.. path.Select((energy, t) => energy - (t > 0 ? path[t - 1] : 0))];
-            EnergyPath fixedPath = new FlowPlan(Visit, changes, DegradationModel.Rainflow, keepsLeastPowers: false).Path();
+            EnergyPath fixedPath = new FixedModes(Visit, changes, DegradationModel.Rainflow, keepsLeastPowers: false).Path();
             VehicleProgram program = fixedPath.Program;
             double[] values = [.. program.Variables.ToArray().Select(variable => variable.Start + (0.6 * random.NextDouble()))];
             if (Enumerable.Range(0, program.Rows.Count).All(row => program.Rows.Dot(row, values) <= program.Limits[row]))

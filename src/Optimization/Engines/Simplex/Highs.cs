@@ -3,17 +3,27 @@ using System.Runtime.InteropServices;
 namespace V2GService.Optimization.Engines.Simplex;
 
 /// <summary>
-/// Solves an LP by the dual simplex method of HiGHS, and again from its last basis after rows were added or their sides changed. The
-/// library ships with OR-Tools, whose own wrapper loses its duals, so its C API is called directly.
+/// Solves a MILP on HiGHS, or an LP, and that again from its last basis after rows were added or their sides changed. The library
+/// ships with OR-Tools, whose own wrapper loses its duals and bounds, so its C API is called directly.
 /// </summary>
 internal sealed unsafe partial class Highs : IDisposable
 {
     private const string Library = "highs";
-    private const int StatusError = -1, ModelOptimal = 7, SimplexInterruptCallback = 1;
+    private const int StatusError = -1, SolutionFeasible = 2, IntegerColumn = 1;
+    private const int SimplexInterruptCallback = 1, MilpInterruptCallback = 6;
+    private const int ModelOptimal = 7, ModelInfeasible = 8, ModelTimeLimit = 13, ModelIterationLimit = 14, ModelNodeLimit = 16;
+
+    private static readonly string[] CostlyOptions =
+    [
+        "mip_allow_restart", "mip_detect_symmetry", "mip_heuristic_run_rins", "mip_heuristic_run_rens",
+        "mip_heuristic_run_feasibility_jump", "mip_heuristic_run_root_reduced_cost",
+    ];
 
     private readonly LinearModel _model;
+    private readonly double _feasibility;
     private readonly CancellationToken _token;
     private readonly nint _highs = Create();
+    private readonly bool _isRefused;
     private GCHandle _self;
     private int _rowsPassed;
 
@@ -26,35 +36,55 @@ internal sealed unsafe partial class Highs : IDisposable
     /// <param name="token">Stops a solve.</param>
     public Highs(LinearModel model, double feasibility, CancellationToken token)
     {
-        (_model, _token, _self) = (model, token, GCHandle.Alloc(this));
+        (_model, _feasibility, _token, _self) = (model, feasibility, token, GCHandle.Alloc(this));
         Require(SetBoolOption(_highs, "output_flag", 0));
         Require(SetIntOption(_highs, "threads", 1));
         Require(SetDoubleOption(_highs, "primal_feasibility_tolerance", feasibility));
         Require(SetCallback(_highs, &Interrupt, GCHandle.ToIntPtr(_self)));
         Require(StartCallback(_highs, SimplexInterruptCallback));
+        Require(StartCallback(_highs, MilpInterruptCallback));
         double[] Each(Func<Column, double> figure) => [.. model.Columns.Select(figure)];
-        Require(AddColumns(_highs, model.Columns.Count, Each(c => c.Cost), Each(c => c.Least), Each(c => c.Most), 0, null, null, null));
+        int count = model.Columns.Count;
+        _isRefused = AddColumns(_highs, count, Each(c => c.Cost), Each(c => c.Least), Each(c => c.Most), 0, null, null, null) == StatusError;
     }
 
-    /// <summary>The optimum, with the solution left in the columns and rows. Null if there is none, or none was found.</summary>
-    public double? Solve()
+    /// <summary>Solves the model as an LP. The bound is its optimum.</summary>
+    public LinearResult Solve()
     {
-        bool solved = PassRows() && Run(_highs) != StatusError && GetModelStatus(_highs) == ModelOptimal;
-        _token.ThrowIfCancellationRequested();
-        if (!solved)
+        LinearStatus status = PassRows() ? RunAndRead() : LinearStatus.Broken;
+        return status == LinearStatus.Optimal ? new LinearResult(status, GetObjectiveValue(_highs)) : new LinearResult(status);
+    }
+
+    /// <summary>Solves the model as a MILP, from the values that its binary columns have now.</summary>
+    public LinearResult SolveMilp(MilpLimits limits)
+    {
+        Column[] binaries = [.. _model.Columns.Where(column => column.IsBinary)];
+        if (binaries.Length == 0)
         {
-            return null;
+            return Solve();
         }
 
-        (double[] values, double[] duals) = (new double[_model.Columns.Count], new double[_model.Rows.Count]);
-        Require(GetSolution(_highs, values, null, null, duals));
-        _model.Columns.ForEach(column => column.Value = values[column.Index]);
-        foreach ((Row row, double dual) in _model.Rows.Zip(duals))
+        if (!PassRows())
         {
-            row.Dual = dual;
+            return new LinearResult(LinearStatus.Broken);
         }
 
-        return GetObjectiveValue(_highs);
+        int[] kinds = [.. _model.Columns.Select(column => column.IsBinary ? IntegerColumn : 0)];
+        Require(ChangeColumnKinds(_highs, 0, kinds.Length - 1, kinds));
+        Require(SetStart(_highs, binaries.Length, [.. binaries.Select(each => each.Index)], [.. binaries.Select(each => each.Value)]));
+        Require(SetDoubleOption(_highs, "mip_feasibility_tolerance", _feasibility));
+        Require(SetDoubleOption(_highs, "mip_rel_gap", 0));
+        Require(SetDoubleOption(_highs, "mip_abs_gap", limits.Gap));
+        Require(SetIntOption(_highs, "mip_max_nodes", limits.Nodes));
+        Require(SetDoubleOption(_highs, "time_limit", Math.Max(0, limits.Time.TotalSeconds)));
+        foreach (string option in limits.IsLean ? CostlyOptions : [])
+        {
+            Require(SetBoolOption(_highs, option, 0));
+        }
+
+        LinearStatus status = RunAndRead();
+        bool hasBound = status is not (LinearStatus.Infeasible or LinearStatus.Broken);
+        return hasBound && GetDoubleInfo(_highs, "mip_dual_bound", out double bound) != StatusError ? new(status, bound) : new(status);
     }
 
     public void Dispose()
@@ -108,6 +138,18 @@ internal sealed unsafe partial class Highs : IDisposable
     [LibraryImport(Library, EntryPoint = "Highs_changeRowsBoundsByRange")]
     private static partial int ChangeRowSides(nint highs, int first, int last, double[] least, double[] most);
 
+    [LibraryImport(Library, EntryPoint = "Highs_changeColsIntegralityByRange")]
+    private static partial int ChangeColumnKinds(nint highs, int first, int last, int[] kinds);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setSparseSolution")]
+    private static partial int SetStart(nint highs, int count, int[] columns, double[] values);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getIntInfoValue", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int GetIntInfo(nint highs, string name, out int value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getDoubleInfoValue", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int GetDoubleInfo(nint highs, string name, out double value);
+
     [LibraryImport(Library, EntryPoint = "Highs_run")]
     private static partial int Run(nint highs);
 
@@ -121,6 +163,34 @@ internal sealed unsafe partial class Highs : IDisposable
     private static partial int GetSolution(
         nint highs, [Out] double[] values, [Out] double[]? reducedCosts, [Out] double[]? loads, [Out] double[] duals);
 
+    /// <summary>Runs the solver, and copies out any solution.</summary>
+    private LinearStatus RunAndRead()
+    {
+        int model = Run(_highs) == StatusError ? StatusError : GetModelStatus(_highs);
+        _token.ThrowIfCancellationRequested();
+        _ = GetIntInfo(_highs, "primal_solution_status", out int solution);
+        LinearStatus status = model switch
+        {
+            ModelOptimal => LinearStatus.Optimal,
+            ModelInfeasible => LinearStatus.Infeasible,
+            ModelTimeLimit or ModelIterationLimit or ModelNodeLimit =>
+                solution == SolutionFeasible ? LinearStatus.Feasible : LinearStatus.OutOfTime,
+            _ => LinearStatus.Broken,
+        };
+        if (new LinearResult(status).HasSolution)
+        {
+            (double[] values, double[] duals) = (new double[_model.Columns.Count], new double[_model.Rows.Count]);
+            Require(GetSolution(_highs, values, null, null, duals));
+            _model.Columns.ForEach(column => column.Value = values[column.Index]);
+            foreach ((Row row, double dual) in _model.Rows.Zip(duals))
+            {
+                row.Dual = dual;
+            }
+        }
+
+        return status;
+    }
+
     /// <summary>False if HiGHS refuses the figures, as it does those beyond its range.</summary>
     private bool PassRows()
     {
@@ -133,7 +203,8 @@ internal sealed unsafe partial class Highs : IDisposable
         int[] starts = [.. fresh.Select(row => (entries += row.Terms.Count) - row.Terms.Count)];
         int[] columns = [.. fresh.SelectMany(row => row.Terms, (_, term) => term.Column.Index)];
         double[] values = [.. fresh.SelectMany(row => row.Terms, (_, term) => term.Coefficient)];
-        return (known.Count == 0 || ChangeRowSides(_highs, 0, known.Count - 1, Least(known), Most(known)) != StatusError)
+        return !_isRefused
+            && (known.Count == 0 || ChangeRowSides(_highs, 0, known.Count - 1, Least(known), Most(known)) != StatusError)
             && AddRows(_highs, fresh.Count, Least(fresh), Most(fresh), entries, starts, columns, values) != StatusError;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class LinearModel(CancellationToken token)
     public Column Number(double least = double.NegativeInfinity, double most = double.PositiveInfinity, string name = "") =>
         Add(new Column(Columns.Count, least, most, name, isBinary: false));
 
-    public Column Binary(string name) => Add(new Column(Columns.Count, 0, 1, name, isBinary: true));
+    public Column Binary(string name = "") => Add(new Column(Columns.Count, 0, 1, name, isBinary: true));
 
     /// <summary>least ≤ Σ terms ≤ most. A null column stands for zero.</summary>
     public Row Row(double least, double most, params ReadOnlySpan<(double Coefficient, Column? Column)> terms)
@@ -54,7 +54,7 @@ internal sealed class Column(int index, double least, double most, string name, 
 
     public double Cost { get; set; }
 
-    /// <summary>In the last solution.</summary>
+    /// <summary>In the last solution. A MILP on HiGHS starts from those of its binary columns.</summary>
     public double Value { get; set; }
 }
 

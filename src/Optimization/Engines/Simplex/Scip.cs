@@ -8,12 +8,12 @@ internal static partial class Scip
 {
     private const int InterruptEveryMilliseconds = 20;
 
-    /// <summary>Leaves the best solution in the columns. Null if it found none.</summary>
+    /// <summary>Leaves the best solution in the columns.</summary>
     /// <param name="model">What to solve.</param>
     /// <param name="parameters">SCIP's own, one a line.</param>
     /// <param name="timeLimit">If any.</param>
     /// <param name="token">Stops the solve.</param>
-    public static (double Bound, bool IsOptimal)? Solve(LinearModel model, string parameters, TimeSpan? timeLimit, CancellationToken token)
+    public static LinearResult Solve(LinearModel model, string parameters, TimeSpan? timeLimit, CancellationToken token)
     {
         try
         {
@@ -29,11 +29,19 @@ internal static partial class Scip
             token.ThrowIfCancellationRequested();
             if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
             {
-                return null;
+                // SCIP says "abnormal" both when it breaks down and when it is stopped with no solution.
+                bool isLate = timeLimit is { } allowed && solver.WallTime() >= (long)allowed.TotalMilliseconds;
+                return new LinearResult(status switch
+                {
+                    Solver.ResultStatus.INFEASIBLE => LinearStatus.Infeasible,
+                    Solver.ResultStatus.NOT_SOLVED => LinearStatus.OutOfTime,
+                    _ => isLate ? LinearStatus.OutOfTime : LinearStatus.Broken,
+                });
             }
 
             model.Columns.ForEach(column => column.Value = variables[column.Index].SolutionValue());
-            return (solver.Objective().BestBound(), status == Solver.ResultStatus.OPTIMAL);
+            bool isOptimal = status == Solver.ResultStatus.OPTIMAL;
+            return new LinearResult(isOptimal ? LinearStatus.Optimal : LinearStatus.Feasible, solver.Objective().BestBound());
         }
         finally
         {

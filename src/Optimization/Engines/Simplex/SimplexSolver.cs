@@ -101,7 +101,7 @@ internal sealed class SimplexSolver
         FleetSolution best = FleetSolution.Failure;
         for (int round = 0; round < MostRounds; round++)
         {
-            if (highs.Solve() is not { } optimum)
+            if (highs.Solve() is not (LinearStatus.Optimal, double optimum))
             {
                 break;
             }

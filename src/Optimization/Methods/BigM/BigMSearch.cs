@@ -37,12 +37,13 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
         LinearModel linear = new(context.Token);
         BigMModel model = new(linear, context.Problem, context.Terms, budgetPpm, context.Price, wholeSquares: false);
         _tangentPoints.ForEach(changes => model.AddTangentsAround(context.Problem.FleetKw(changes), context.Tolerance));
-        if (Solve(linear, slice) is not (double proven, bool isOptimal))
+        LinearResult result = Solve(linear, slice);
+        if (!result.HasSolution)
         {
-            return true;
+            return result.Status == LinearStatus.OutOfTime;
         }
 
-        double bound = proven - (BoundRounding * context.Terms.Sway);
+        double bound = result.Bound - (BoundRounding * context.Terms.Sway);
         context.Archive.Prove(Proof.Within(budgetPpm, bound, context.Price));
         var goal = Goal.WithinBudget(budgetPpm, context.Span);
         if (Plan.Solve(context, model.Patterns(), goal) is { } plan && context.Archive.Offer(plan.Changes) is not null)
@@ -50,10 +51,10 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
             _tangentPoints.Add(plan.Changes);
         }
 
-        return !isOptimal || ++_closedTurns < MostClosedTurns;
+        return result.Status != LinearStatus.Optimal || ++_closedTurns < MostClosedTurns;
     }
 
-    private (double Bound, bool IsOptimal)? Solve(LinearModel linear, TimeSpan slice)
+    private LinearResult Solve(LinearModel linear, TimeSpan slice)
     {
         double wanted = Math.Max(slice.TotalMilliseconds, ShortestTurn.TotalMilliseconds) * (2 << Math.Min(_turn++, MostDoublings));
         var limit = TimeSpan.FromMilliseconds(Math.Min(wanted, MostShare * context.Deadline.Left.TotalMilliseconds));

@@ -1,3 +1,4 @@
+using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Methods.Rainflow;
@@ -40,7 +41,8 @@ internal sealed class Anchors(SearchContext context)
     /// <summary>Keeps a solution and its tangent. If there are too many, it forgets the one that is farthest away.</summary>
     public void Add(Draft draft, Proof tangent)
     {
-        Anchor anchor = new(context.Problem.SpentPpm + RainflowSolver.PpmOf(context.Problem, draft.Changes), draft.Changes, tangent);
+        double ppm = context.Problem.SpentPpm + RainflowSolver.PpmOf(context.Problem, draft.Changes);
+        Anchor anchor = new(ppm, draft.Changes, draft.Prices, tangent);
         lock (_anchors)
         {
             _anchors.Add(anchor);
@@ -76,16 +78,17 @@ internal sealed class Anchors(SearchContext context)
     }
 
     /// <summary>The blend of the anchors on both sides of a budget, and of their proofs; else a near one above; else null.</summary>
-    public (double[][] Changes, Proof Proof)? Between(double budgetPpm)
+    public (double[][] Changes, Prices Prices, Proof Proof)? Between(double budgetPpm)
     {
         (Anchor? below, Anchor? above) = Around(budgetPpm);
         if (below is null || above is null)
         {
-            return above is not null && IsNear(above, budgetPpm) ? (above.Changes, above.Tangent) : null;
+            return above is not null && IsNear(above, budgetPpm) ? (above.Changes, above.Prices, above.Tangent) : null;
         }
 
         double share = (budgetPpm - below.Ppm) / (above.Ppm - below.Ppm);
-        return (RainflowMethod.Blend(below.Changes, above.Changes, share), below.Tangent.Blend(above.Tangent, share));
+        double[][] changes = RainflowMethod.Blend(below.Changes, above.Changes, share);
+        return (changes, below.Prices.Blend(above.Prices, share), below.Tangent.Blend(above.Tangent, share));
     }
 
     /// <summary>Whether an anchor's tangent alone is close enough at a smaller budget.</summary>
@@ -116,5 +119,5 @@ internal sealed class Anchors(SearchContext context)
         }
     }
 
-    private sealed record Anchor(double Ppm, double[][] Changes, Proof Tangent);
+    private sealed record Anchor(double Ppm, double[][] Changes, Prices Prices, Proof Tangent);
 }

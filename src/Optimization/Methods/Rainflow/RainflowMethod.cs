@@ -2,7 +2,7 @@ using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
-using V2GService.Optimization.Search.Finishing;
+using V2GService.Optimization.Search.Polishing;
 
 namespace V2GService.Optimization.Methods.Rainflow;
 
@@ -69,7 +69,7 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         last ??= reaching;
         double budgetPpm = _problem.SpentPpm + RainflowSolver.PpmOf(_problem, last.Changes);
         context.Archive.SetPrice(budgetPpm, last.Price);
-        Keep(last.Changes, budgetPpm);
+        Keep(last.Changes, last.Prices, budgetPpm);
         return budgetPpm;
     }
 
@@ -100,10 +100,10 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     }
 
     /// <summary>Hands a solution to the archive.</summary>
-    public void Keep(double[][] changes, double budgetPpm)
+    public void Keep(double[][] changes, Prices prices, double budgetPpm)
     {
         // Finishing nets out what little was burnt and wins the hinges' error back, so the solution itself is rarely of use.
-        if (context.Finisher.Finish(changes, budgetPpm, context.Solver) is null)
+        if (context.Finisher.Finish(changes, prices, budgetPpm, context.Solver) is null)
         {
             context.Archive.Offer(changes);
         }

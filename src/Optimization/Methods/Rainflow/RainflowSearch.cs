@@ -72,7 +72,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         }
 
         method.Learn(draft, Proof.Tangent(budgetPpm, draft.Bound, draft.Solution.Prices.PerPpm, draft.Price));
-        method.Keep(draft.Changes, budgetPpm);
+        method.Keep(draft.Changes, draft.Prices, budgetPpm);
         if (context.IsTight(budgetPpm) || !Burns(draft))
         {
             return ++_refinements < HingesByRefinement.Length;
@@ -100,14 +100,14 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             SolveAtSlope(freePpm, slope, solved.PriceFor(freePpm));
         }
 
-        if (method.Anchors?.Between(budgetPpm) is not ({ } changes, Proof proof))
+        if (method.Anchors?.Between(budgetPpm) is not ({ } changes, { } prices, Proof proof))
         {
             return false;
         }
 
         context.Archive.SetPrice(budgetPpm, proof.Price);
         context.Archive.Prove(proof);
-        method.Keep(changes, budgetPpm);
+        method.Keep(changes, prices, budgetPpm);
         return context.IsTight(budgetPpm);
     }
 
@@ -126,7 +126,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         double[][] guide = context.Floor.Changes;
         for (int refinements = 0; refinements < MostSlopeSolves && !context.IsTight(budgetPpm); refinements++)
         {
-            if (context.Finisher.Fit(guide, budgetPpm, context.Solver) is not { Solution.Prices.PerPpm: > 0 } fitted)
+            if (context.Finisher.Polisher.Fit(guide, budgetPpm, context.Solver) is not { Solution.Prices.PerPpm: > 0 } fitted)
             {
                 break;
             }
@@ -143,7 +143,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             }
 
             guide = draft.Changes;
-            method.Keep(guide, budgetPpm);
+            method.Keep(guide, draft.Prices, budgetPpm);
         }
 
         return context.IsTight(budgetPpm);
@@ -157,7 +157,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             return false;
         }
 
-        method.Keep(fitted.Changes, budgetPpm);
+        method.Keep(fitted.Changes, fitted.Prices, budgetPpm);
         return context.IsTight(budgetPpm);
     }
 
@@ -211,7 +211,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         if (!context.IsTight(budgetPpm) && solver.SolveSigned(signs, _goal) is { } draft && !(draft.Score >= _bestSigned?.Draft.Score))
         {
             _bestSigned = (signs, draft);
-            method.Keep(draft.Changes, budgetPpm);
+            method.Keep(draft.Changes, draft.Prices, budgetPpm);
         }
     }
 }

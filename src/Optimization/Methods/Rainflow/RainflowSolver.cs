@@ -62,15 +62,15 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         });
     }
 
-    /// <summary>What a solution adds to the degradation that is spent already.</summary>
+    /// <summary>What a solution of the relaxation adds to the degradation that is spent already.</summary>
     public static double PpmOf(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
-        .Zip(CyclesIn(problem, changes), (visit, depths) => depths.Sum(visit.Wear.Ppm) - visit.OpenPpm)
+        .Zip(CyclesIn(problem, changes), (visit, depths) => depths.Sum(visit.LeastCycle.RelaxedPpm) - visit.OpenPpm)
         .Sum();
 
     /// <summary>With free signs. The bound is proven; with losses and too low a price, the solution burns energy.</summary>
     public (Draft? Draft, IPath[] Paths) SolveFree(Goal goal, bool mayFail = false)
     {
-        IPath[] paths = FreeFleet.Paths(Problem, Price);
+        IPath[] paths = FreeFleet.Paths(Problem, Price, visit => Wears(visit, goal));
         FleetProgram program = Program(paths, goal);
         FleetSolution solution = mayFail ? Context.Solver.Attempt(program) : Context.Solver.Solve(program);
         return (solution.IsFeasible ? Draft.Of(program, paths, solution) : null, paths);
@@ -85,6 +85,8 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         return solution.IsFeasible ? Draft.Of(program, paths, solution) : null;
     }
 
+    private static bool Wears(Visit visit, Goal goal) => visit.CanDischarge && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm));
+
     private FleetProgram Program(IPath[] paths, Goal goal)
     {
         int count = Dense.Pad(HingeCount);
@@ -92,7 +94,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         foreach ((int i, VehicleProgram program) in programs.Index())
         {
             Visit visit = program.Visit;
-            if (visit.CanDischarge && program.Energies > 0 && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm)))
+            if (Wears(visit, goal) && program.Energies > 0)
             {
                 double mostPpm = visit.OpenPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
                 double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));

@@ -15,7 +15,7 @@ internal static class Signs
     /// <summary>The chance that an idle period changes its sign.</summary>
     private const double FlipChance = 0.75;
 
-    public static EnergyPath Path(Visit visit, bool[] discharging) => new(visit, Steps(visit, discharging));
+    public static EnergyPath Path(Visit visit, bool[] discharging) => new(visit, Steps(visit, discharging), wears: true);
 
     /// <summary>The sign of each period's net change.</summary>
     public static bool[][] Of(Problem problem, IReadOnlyList<double[]> changes) =>

@@ -15,25 +15,23 @@ internal static class LeastPowerRule
         }
     }
 
-    /// <summary>
-    /// The least total charge from a promise up that whole periods can add. It is above the cap only where the promise needs that.
-    /// </summary>
-    public static double FirstReachable(Outset outset, Envelope envelope, double promiseKwh, double capKwh)
+    /// <summary>The least total charge from a promise up that whole periods can add; the promise itself if there is none.</summary>
+    public static double FirstReachable(Outset outset, Envelope envelope, double promiseKwh)
     {
         Stay stay = outset.Stay;
         double stepKwh = stay.LeastChargeKw * stay.Hours * stay.ChargeEfficiency;
-        if (promiseKwh <= 0 || capKwh - promiseKwh >= stepKwh)
+        if (promiseKwh <= 0 || stepKwh == 0)
         {
             return promiseKwh;
         }
 
         IntervalSet totals = new(0, 0);
-        foreach (double most in envelope.MostGain.Where(most => most > 0))
+        foreach (double most in envelope.MostGain.Where(most => most > 0).TakeWhile(_ => !totals.Contains(promiseKwh)))
         {
             double least = most * stay.LeastChargeKw / stay.ChargeKw;
             totals = totals.Union(totals.Map(low => low + least, high => high + most)).Within(0, promiseKwh + stepKwh);
         }
 
-        return totals.Nearest(promiseKwh, promiseKwh, double.PositiveInfinity) ?? promiseKwh;
+        return totals.FirstFrom(promiseKwh) ?? promiseKwh;
     }
 }

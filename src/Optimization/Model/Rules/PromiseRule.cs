@@ -8,7 +8,9 @@ internal static class PromiseRule
         int last = outset.Periods;
         double least = outset.ChargeFor(outset.GrantedKwh);
         double most = Math.Max(0, outset.ChargeFor(outset.Stay.MostKwh));
-        most = Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, least, most));
+
+        // The cap gives way only as far as whole periods at the least power need to keep the promise.
+        most = double.IsFinite(most) ? Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, least)) : most;
         envelope.Floor[last] = Math.Max(envelope.Floor[last], least);
         for (int edge = outset.NeverOverfills ? 1 : last; edge <= last; edge++)
         {

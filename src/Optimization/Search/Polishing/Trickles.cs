@@ -1,6 +1,6 @@
 using V2GService.Optimization.Model;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>Flows of a few watts, which interior solutions and blends leave in periods that should be idle.</summary>
 internal static class Trickles
@@ -16,7 +16,7 @@ internal static class Trickles
         double kept = 0;
         return steps.Select((step, t) =>
         {
-            double change = step > -FlowPlan.TrickleShare * visit.MostLoss[t] ? Math.Max(0, step - kept) : step;
+            double change = step > -FixedModes.TrickleShare * visit.MostLoss[t] ? Math.Max(0, step - kept) : step;
             kept += change - step;
             return change;
         }).ToArray();

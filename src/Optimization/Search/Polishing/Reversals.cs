@@ -1,6 +1,6 @@
 using V2GService.Optimization.Model;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>Takes the smallest turns out of a draft.</summary>
 internal static class Reversals
@@ -25,10 +25,10 @@ internal static class Reversals
 
     private static double[] Calmed(Visit visit, double[] changes, int mostReversals)
     {
-        for (List<Phase> runs = Runs(visit, changes); runs.Count > mostReversals + 1; runs = Runs(visit, changes))
+        for (List<Run> runs = Runs(visit, changes); runs.Count > mostReversals + 1; runs = Runs(visit, changes))
         {
             // A charge before the first discharge or after the last would only come back.
-            Phase smallest = runs.Where((run, i) => run.Kwh < 0 || (i > 0 && i < runs.Count - 1)).MinBy(run => Math.Abs(run.Kwh));
+            Run smallest = runs.Where((run, i) => run.Kwh < 0 || (i > 0 && i < runs.Count - 1)).MinBy(run => Math.Abs(run.Kwh));
             if (Math.Abs(smallest.Kwh) > SmallShare * visit.StepKwh)
             {
                 break;
@@ -42,26 +42,29 @@ internal static class Reversals
     }
 
     /// <summary>The runs in one direction, with the signed energy of each. Trickles do not count.</summary>
-    private static List<Phase> Runs(Visit visit, double[] changes)
+    private static List<Run> Runs(Visit visit, double[] changes)
     {
-        List<Phase> runs = [];
+        List<Run> runs = [];
         for (int t = 0; t < changes.Length; t++)
         {
-            if (Math.Abs(changes[t]) <= FlowPlan.LeastShare * (changes[t] > 0 ? visit.MostGain[t] : visit.MostLoss[t]))
+            if (Math.Abs(changes[t]) <= FixedModes.LeastShare * (changes[t] > 0 ? visit.MostGain[t] : visit.MostLoss[t]))
             {
                 continue;
             }
 
             if (runs.Count > 0 && runs[^1].Kwh * changes[t] > 0)
             {
-                runs[^1] = new Phase(runs[^1].From, t + 1, runs[^1].Kwh + changes[t]);
+                runs[^1] = new Run(runs[^1].From, t + 1, runs[^1].Kwh + changes[t]);
             }
             else
             {
-                runs.Add(new Phase(t, t + 1, changes[t]));
+                runs.Add(new Run(t, t + 1, changes[t]));
             }
         }
 
         return runs;
     }
+
+    /// <summary>Periods in one direction, and the signed energy that they move.</summary>
+    private readonly record struct Run(int From, int End, double Kwh);
 }

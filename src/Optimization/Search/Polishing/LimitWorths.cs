@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>What one more kW of each limit would be worth: the sum of the multipliers of its rows that bind.</summary>
 internal static class LimitWorths

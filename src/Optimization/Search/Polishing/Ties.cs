@@ -2,7 +2,7 @@ using V2GService.Optimization.Model;
 using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>
 /// Small costs that choose among equally good schedules: the least energy drawn, the least discharge and, where the objective has no

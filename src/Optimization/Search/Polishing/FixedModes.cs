@@ -1,10 +1,10 @@
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>In which periods one vehicle charges, discharges or rests. With that fixed, what is left is convex, and exact.</summary>
-internal sealed class FlowPlan
+internal sealed class FixedModes
 {
     /// <summary>A draft's flow below this share of full power is what an interior solution leaves in an idle period.</summary>
     public const double TrickleShare = 0.006;
@@ -23,7 +23,7 @@ internal sealed class FlowPlan
     /// <param name="model">The measure of degradation.</param>
     /// <param name="keepsLeastPowers">If set, the reference keeps the least powers, and so will every solution.</param>
     /// <param name="restsAfterDischarge">Whether a vehicle that has discharged stays idle until the reference really charges.</param>
-    public FlowPlan(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers, bool restsAfterDischarge = true)
+    public FixedModes(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers, bool restsAfterDischarge = true)
     {
         (_visit, Reference, _hasWindows) = (visit, reference, model == DegradationModel.RisingEdge);
         bool discharged = false;
@@ -48,9 +48,6 @@ internal sealed class FlowPlan
 
     public ChainStep[] Steps { get; }
 
-    /// <summary>The limit that left it too little to charge, as an index into the lot's, if one did.</summary>
-    public int? HeldBackBy { get; init; }
-
     /// <summary>The degradation that it cannot go below.</summary>
     public double LeastPpm => Runs()
         .Where(run => !run.Charges)
@@ -60,6 +57,17 @@ internal sealed class FlowPlan
     public bool IsFeasible => EnergyChain.Exists(Steps)
         && LeastPpm <= _visit.CapPpm
         && !(_hasWindows && Runs().Any(run => !run.Charges && -Steps[run.From..run.End].Sum(step => step.Least) < _visit.LeastDepth));
+
+    /// <summary>A vehicle rests after a discharge until the reference really charges, unless it then cannot keep its promise.</summary>
+    public static FixedModes Of(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers)
+    {
+        FixedModes resting = new(visit, reference, model, keepsLeastPowers);
+        return resting.IsFeasible ? resting : new FixedModes(visit, reference, model, keepsLeastPowers, restsAfterDischarge: false);
+    }
+
+    /// <summary>The modes of changes that keep the least powers.</summary>
+    public static FixedModes[] Keeping(Problem problem, double[][] rounded, DegradationModel model) =>
+        [.. problem.Visits.Zip(rounded, (visit, changes) => Of(visit, changes, model, keepsLeastPowers: true))];
 
     public EnergyPath Path()
     {

@@ -1,6 +1,6 @@
 using V2GService.Optimization.Model;
 
-namespace V2GService.Optimization.Search.Finishing;
+namespace V2GService.Optimization.Search.Polishing;
 
 /// <summary>The left sides of the shared rows, as vehicles' powers are entered and taken out again.</summary>
 internal sealed class RowLedger(SharedRows shared, double[] loads)

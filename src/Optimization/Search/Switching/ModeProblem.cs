@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search.Polishing;
+
+namespace V2GService.Optimization.Search.Switching;
+
+/// <summary>
+/// The choice of each period's mode, which is to charge, to rest or to discharge, for one budget. What it minimises is a schedule's
+/// merit: its score, plus a small cost for each start, which keeps chargers from flickering.
+/// </summary>
+/// <param name="Problem">The lot.</param>
+/// <param name="Terms">The objective.</param>
+/// <param name="Model">The measure of degradation.</param>
+/// <param name="BudgetPpm">The budget, of which history may have spent some.</param>
+/// <param name="DischargePrice">The price on discharge.</param>
+/// <param name="Scale">What gaps are a share of.</param>
+internal sealed record ModeProblem(
+    Problem Problem, ObjectiveTerms Terms, DegradationModel Model, double BudgetPpm, double DischargePrice, double Scale)
+{
+    /// <summary>One more start for every vehicle costs this share of the scale: a tenth of the usual target gap.</summary>
+    private static readonly double StartShare = Lab.Get("START", 5e-4);
+
+    /// <summary>A vehicle's nth start beyond the usual number costs n times this share of the scale more, however large the fleet.</summary>
+    public static readonly double UnusualStartShare = Lab.Get("UNUSUAL", 1e-3);
+
+    /// <summary>Drawing all that the fleet can costs this share of the scale, so that of two equal schedules the thriftier wins.</summary>
+    private const double TieShare = 1e-4;
+
+    /// <summary>One period's energy that is missing from a promise costs this many times all that the fleet can change.</summary>
+    private const double MissingFactor = 100;
+
+    /// <summary>Where no price on degradation is known, a whole budget is taken to be worth this share of the scale.</summary>
+    private const double TypicalBudgetWorth = 0.03;
+
+    /// <summary>A budget within this factor of what history has spent buys nothing.</summary>
+    private const double SpentFactor = 1.001;
+
+    public double FreePpm { get; } = BudgetPpm > SpentFactor * Problem.SpentPpm ? BudgetPpm - Problem.SpentPpm : 0;
+
+    /// <summary>About how much the fleet can change the value by. It is never zero.</summary>
+    public double Sway { get; } = Terms.Sway + Scale;
+
+    public double TiePerKw { get; } = TieShare * Scale / Problem.DrawKw.Zip(Problem.FeedKw, Math.Max).Sum();
+
+    public double MissingPerKwh => field > 0 ? field : field = MissingFactor * Sway / Problem.Visits.Max(visit => visit.StepKwh);
+
+    public bool HasWindows => Model == DegradationModel.RisingEdge;
+
+    public bool LimitsWear => FreePpm > 0 && double.IsFinite(FreePpm);
+
+    public double TypicalPerPpm => TypicalBudgetWorth * Scale / FreePpm;
+
+    /// <summary>A charger starts when it leaves a rest, and when it reverses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Starts(double before, double change) => change != 0 && before * change <= 0;
+
+    public static int UsualStarts(Visit visit) => Reversals.Usual(visit) + 1;
+
+    public bool MayDischarge(Visit visit) => FreePpm > 0 && visit.CanDischarge;
+
+    /// <summary>What a vehicle's nth start costs.</summary>
+    public double CostOfStart(int nth, int usual) =>
+        Scale * ((StartShare / Problem.Visits.Length) + (UnusualStartShare * Math.Max(0, nth - usual)));
+
+    public double Merit(double[][] changes) =>
+        Terms.Value(Problem.FleetKw(changes))
+        + (DischargePrice * Problem.DischargedKwh(changes))
+        + Problem.Visits.Zip(changes, CostOfStarts).Sum();
+
+    /// <summary>What a schedule's unusual starts cost, in units of the first.</summary>
+    public static double Flicker(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
+        .Zip(changes, (visit, own) => Math.Max(0, StartsIn(visit, own) - UsualStarts(visit)))
+        .Sum(beyond => beyond * (beyond + 1) / 2.0);
+
+    private static int StartsIn(Visit visit, double[] changes) =>
+        visit.HasLeastPower ? changes.Where((change, t) => Starts(t > 0 ? changes[t - 1] : 0, change)).Count() : 0;
+
+    private double CostOfStarts(Visit visit, double[] changes) =>
+        Enumerable.Range(1, StartsIn(visit, changes)).Sum(nth => CostOfStart(nth, UsualStarts(visit)));
+}
+internal static class Lab { public static double Get(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d; public static readonly bool On = Get("TRACE", 0) > 0; public static void Say(string s) { if (On) Console.WriteLine($"{(DateTime.UtcNow - System.Diagnostics.Process.GetCurrentProcess().StartTime.ToUniversalTime()).TotalSeconds:F2} {s}"); } } //LAB

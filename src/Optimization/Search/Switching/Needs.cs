@@ -1,0 +1,81 @@
+using V2GService.Optimization.Model;
+
+namespace V2GService.Optimization.Search.Switching;
+
+/// <summary>Where no rounding keeps every trip and promise: the search for the modes that miss the least, with no discharge.</summary>
+internal static class Needs
+{
+    /// <summary>A kWh that a trip lacks counts as so many of a promise, since trips come first.</summary>
+    private const double TripWeight = 4;
+
+    /// <summary>Less than this is the rounding of the programs that settled the promises.</summary>
+    private const double RoundingKwh = 1e-6;
+
+    /// <summary>The MILP's tolerance, as a share of one period's energy. It lies far below any shortfall that is reported.</summary>
+    private const double ToleranceShare = 1e-4;
+
+    /// <summary>Limits on nodes, so that the answer hardly depends on the machine: for the whole lot, and for a part.</summary>
+    private const int WholeLotNodes = 500;
+
+    private const int PartNodes = 50;
+
+    /// <summary>The vehicle periods that may switch in a part.</summary>
+    private const int SwitchingPeriods = 80;
+
+    /// <summary>The search ends after so many parts in a row that bring nothing.</summary>
+    private const int MostFruitless = 12;
+
+    /// <summary>What a kWh costs that is missing at an edge.</summary>
+    public static double Weight(Visit visit, int edge) =>
+        edge < visit.Periods && visit.Outset.DrivenKwh(visit.Periods) > visit.Outset.DrivenKwh(edge - 1) ? TripWeight : 1;
+
+    /// <summary>The weighted energy that a visit's changes leave missing.</summary>
+    public static double Missing(Visit visit, double[] changes)
+    {
+        (double energy, double missing) = (0, 0);
+        for (int edge = 1; edge <= changes.Length; edge++)
+        {
+            energy += changes[edge - 1];
+            if (Math.Min(visit.Rules.Floor[edge], visit.High[edge]) - energy is > RoundingKwh and double lacking)
+            {
+                (energy, missing) = (energy + lacking, missing + (Weight(visit, edge) * lacking));
+            }
+        }
+
+        return missing;
+    }
+
+    /// <summary>Improves on changes that keep the limits and the least powers.</summary>
+    public static double[][] MissLeast(ModeProblem modes, double[][] changes, Numerics.Deadline deadline, CancellationToken token)
+    {
+        Problem problem = modes.Problem;
+        double tolerance = ToleranceShare * problem.Visits.Max(visit => visit.StepKwh);
+        double[] missing = [.. problem.Visits.Zip(changes, Missing)];
+        Random random = new(1);
+        bool tryWhole = problem.VehiclePeriods <= 2 * Neighbourhood.MostVehiclePeriods;
+        for (int fruitless = 0; fruitless < MostFruitless && missing.Sum() > 0 && !deadline.HasPassed; fruitless++, tryWhole = false)
+        {
+            int[] lacking = [.. Enumerable.Range(0, missing.Length).Where(i => missing[i] > 0)];
+            Neighbourhood? part = tryWhole
+                ? Neighbourhood.WholeLot(problem)
+                : Neighbourhood.Around(problem, lacking[random.Next(lacking.Length)], SwitchingPeriods, random);
+            if (part is null)
+            {
+                continue;
+            }
+
+            NeighbourhoodMilp milp = new(modes, changes, part, Aim.Needs, tolerance, token);
+            (Engines.Simplex.LinearResult result, double[][]? found) = milp.Solve(tryWhole ? WholeLotNodes : PartNodes, deadline.Left, isLean: !tryWhole);
+            double[] left = found is null ? missing : [.. problem.Visits.Zip(found, Missing)];
+            Lab.Say($"needs whole={tryWhole} {result.Status} {missing.Sum()} -> {left.Sum()}"); //LAB
+            fruitless = left.Sum() < missing.Sum() - tolerance ? -1 : fruitless;
+            (changes, missing) = left.Sum() < missing.Sum() ? (found!, left) : (changes, missing);
+            if (tryWhole && result.Status == Engines.Simplex.LinearStatus.Optimal)
+            {
+                break;
+            }
+        }
+
+        return changes;
+    }
+}
