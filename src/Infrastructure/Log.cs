@@ -26,6 +26,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Helped with {Points} points")]
     public static partial void Left(this ILogger log, int points);
 
+    [LoggerMessage(LogLevel.Warning, "Could not help: {Code}. The job's own worker carries on")]
+    public static partial void CouldNotHelp(this ILogger log, string code);
+
     [LoggerMessage(LogLevel.Warning, "Failed: {Code}")]
     public static partial void Failed(this ILogger log, string code);
 

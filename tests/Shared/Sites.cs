@@ -11,6 +11,7 @@ internal enum Features
     Limits = 2,
     Fleets = 4,
     All = LeastPowers | Limits | Fleets,
+    Storage = 8,
 }
 
 /// <summary>Seeded random lots with what a real site has. All have losses at times, odd times, and the data for every objective.</summary>
@@ -55,6 +56,7 @@ internal sealed class Sites(int seed, Features features)
         };
         lot = features.HasFlag(Features.Fleets) ? lot with { Vehicles = [.. lot.Vehicles.Select(WithWork)] } : lot;
         lot = features.HasFlag(Features.LeastPowers) ? lot with { Vehicles = [.. lot.Vehicles.Select(WithLeastPowers)] } : lot;
+        lot = features.HasFlag(Features.Storage) ? WithBattery(lot) : lot;
         return features.HasFlag(Features.Limits) ? WithLimits(lot) : lot;
     }
 
@@ -81,6 +83,13 @@ internal sealed class Sites(int seed, Features features)
         MinChargeKw = Math.Min(Math.Min(vehicle.MaxChargeKw ?? 7, vehicle.Taper?.FullKw ?? 7), Sometimes() ? Between(0.1, 8) : 1.38),
         MinDischargeKw = Math.Min(vehicle.MaxDischargeKw ?? 7, Sometimes() ? Between(0, 5) : 1.38),
     };
+
+    private Instance WithBattery(Instance lot)
+    {
+        double capacity = Between(5, 30);
+        Vehicle battery = Car("battery", 0, lot.BaseLoadKw.Length, held: Between(0, capacity)) with { CapacityKwh = capacity };
+        return lot with { Vehicles = [.. lot.Vehicles, battery] };
+    }
 
     private Instance WithLimits(Instance lot)
     {

@@ -17,16 +17,16 @@ internal static class FrontTable
             $"{(index == front.KneeIndex ? "knee " : "")}{(index == front.CheapestIndex ? "cheapest" : "")}";
 
         string[][] baselines = front.Baselines is { } known
-            ? [["uncontrolled", "", .. Figures(known.Uncontrolled), "", ""], ["g2v", "", .. Figures(known.G2v), "", ""]]
+            ? [["uncontrolled", "", .. Figures(known.Uncontrolled), "", "", ""], ["g2v", "", .. Figures(known.G2v), "", "", ""]]
             : [];
         string[][] rows =
         [
-            ["Schedule", "Budget (ppm)", "Wear (ppm)", Heading(front.Objective), "Discharged (kWh)", "Gap", ""],
+            ["Schedule", "Budget (ppm)", "Wear (ppm)", Heading(front.Objective), "Discharged (kWh)", "Gap", "Gap of saving", ""],
             .. baselines,
             .. front.Points.Select(string[] (point) =>
             [
                 Invariant($"{point.Index}"), Fixed(point.BudgetPpm), .. Figures(point.Metrics), Invariant($"{point.Gap:0.00%}"),
-                Marks(point.Index),
+                Invariant($"{point.GapOfSaving:0.00%}"), Marks(point.Index),
             ]),
         ];
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];

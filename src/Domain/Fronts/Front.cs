@@ -55,6 +55,13 @@ public sealed record FrontPoint(
     /// </summary>
     public double LowerBound { get; init; } = RampLowerBound;
 
+    /// <summary>
+    /// (value − lowerBound) / (the value of uncontrolled charging − the least that any schedule could have): how far from optimal the
+    /// schedule can be, as a share of all that scheduling can save. Null where uncontrolled charging, by missing promises, leaves
+    /// nothing to save, and in fronts stored before this was measured.
+    /// </summary>
+    public double? GapOfSaving { get; init; }
+
     /// <summary>What was added to the objective for each kWh discharged at the plug, in the objective's unit.</summary>
     public double DischargePrice { get; init; }
 }

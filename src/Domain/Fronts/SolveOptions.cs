@@ -91,7 +91,7 @@ public sealed record SolveOptions
     /// <summary>The last point may have a value this much above the least reached, as a share of the span.</summary>
     public double RampTolerance { get; init; } = 0.005;
 
-    /// <summary>Work on a point stops once its gap, a share of the span, is at most this.</summary>
+    /// <summary>Work on a point stops once its gap is at most this; where discharging wins nothing, once its gapOfSaving is.</summary>
     public double TargetGap { get; init; } = 0.005;
 
     /// <summary>The time for the whole job, in seconds. Every point still gets a valid schedule and its true gap.</summary>

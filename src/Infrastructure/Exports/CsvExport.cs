@@ -15,6 +15,9 @@ internal static class CsvExport
     /// <summary>Columns keep their places. The objective's follow this many metrics, and further metrics go at the end.</summary>
     private const int EarlyMetrics = 14;
 
+    /// <summary>gapOfSaving follows this many metrics.</summary>
+    private const int LaterMetrics = 22;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
     private static readonly IList<JsonPropertyInfo> MetricColumns = Json.Options.GetTypeInfo(typeof(Metrics)).Properties;
 
@@ -24,7 +27,8 @@ internal static class CsvExport
         [
             "index", "knee", "budgetPpm", "rampLowerBound", "gap", .. MetricColumns.Take(EarlyMetrics).Select(column => column.Name),
             "objective", "value", "lowerBound", "dischargePrice", "cheapest",
-            .. MetricColumns.Skip(EarlyMetrics).Select(column => column.Name),
+            .. MetricColumns.Take(EarlyMetrics..LaterMetrics).Select(column => column.Name),
+            "gapOfSaving", .. MetricColumns.Skip(LaterMetrics).Select(column => column.Name),
         ],
         front.Points.Select(object?[] (point) =>
         [
@@ -32,7 +36,8 @@ internal static class CsvExport
             .. MetricColumns.Take(EarlyMetrics).Select(column => column.Get!(point.Metrics)),
             Json.Name(front.Objective), point.Metrics.ValueOf(front.Objective), point.LowerBound, point.DischargePrice,
             point.Index == front.CheapestIndex,
-            .. MetricColumns.Skip(EarlyMetrics).Select(column => column.Get!(point.Metrics)),
+            .. MetricColumns.Take(EarlyMetrics..LaterMetrics).Select(column => column.Get!(point.Metrics)),
+            point.GapOfSaving, .. MetricColumns.Skip(LaterMetrics).Select(column => column.Get!(point.Metrics)),
         ]));
 
     /// <summary>One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load.</summary>

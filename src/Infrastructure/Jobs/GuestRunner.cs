@@ -34,7 +34,11 @@ internal sealed class GuestRunner(
             board.Beat();
             HelpAsync(jobId, attempt, seat, board, stop).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is OperationCanceledException or SweepException || DatabaseErrors.IsOutage(error))
+        catch (SweepException error)
+        {
+            log.CouldNotHelp(error.Reason.Code);
+        }
+        catch (Exception error) when (error is OperationCanceledException || DatabaseErrors.IsOutage(error))
         {
             // The job is over, or its time is, or this worker is needed elsewhere.
         }
@@ -76,7 +80,16 @@ internal sealed class GuestRunner(
             Commitments = job.ParentId is null ? null : await results.CommitmentsAsync(jobId, stop.Token),
             Board = board,
         };
-        void Solve() => ParetoSweep.Solve(lot, job.Options with { TimeLimitSeconds = secondsLeft }, sweep, stop.Token);
+        void Solve()
+        {
+            Front front = ParetoSweep.Solve(lot, job.Options with { TimeLimitSeconds = secondsLeft }, sweep, stop.Token).Front;
+            Telemetry.CountFallbacks(front);
+            if (front.Warnings.Any(warning => warning.Code == Telemetry.PlainFallback))
+            {
+                log.CouldNotHelp(Telemetry.PlainFallback);
+            }
+        }
+
         Task solving = OwnThread.RunAsync(Solve);
         try
         {

@@ -10,6 +10,12 @@ internal static class Telemetry
 {
     public const string SourceName = "V2GService";
 
+    /// <summary>The warning of a solve that no engine could finish.</summary>
+    public const string PlainFallback = "plainSchedule";
+
+    /// <summary>By the warning that a fallback leaves, what was fallen back to.</summary>
+    private static readonly Dictionary<string, string> FallbackKinds = new() { ["numericalFallback"] = "lp", [PlainFallback] = "plain" };
+
     private static readonly ActivitySource Source = new(SourceName);
     private static readonly double[] Seconds = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
     private static readonly double[] Shares = [0.001, 0.005, 0.01, 0.03, 0.1, 0.3, 1];
@@ -19,6 +25,9 @@ internal static class Telemetry
     private static readonly Gauge Stored = Instruments.CreateGauge("v2g_jobs", "Stored jobs by status, on all nodes.", "status");
     private static readonly Counter Outcomes = Instruments.CreateCounter(
         "v2g_job_outcomes_total", "Jobs that this node ended, by status.", "status");
+    private static readonly Counter Fallbacks = Instruments.CreateCounter(
+        "v2g_solver_fallbacks_total", "Solves on this node that fell back to the LP, or to a plain schedule.", "to");
+
     private static readonly Histogram Waiting = Instruments.CreateHistogram(
         "v2g_job_wait_seconds", "From accepting a job to its first start.", new HistogramConfiguration { Buckets = Seconds });
     private static readonly Histogram Solving = Instruments.CreateHistogram(
@@ -33,6 +42,7 @@ internal static class Telemetry
     static Telemetry()
     {
         Array.ForEach([JobStatus.Succeeded, JobStatus.Failed, JobStatus.Cancelled], status => Ended(status, 0));
+        FallbackKinds.Values.ToList().ForEach(kind => Fallbacks.WithLabels(kind).Publish());
         foreach (DegradationModel model in Enum.GetValues<DegradationModel>())
         {
             Solving.WithLabels(Json.Name(model)).Publish();
@@ -55,8 +65,17 @@ internal static class Telemetry
     public static void Succeeded(Front front, TimeSpan took)
     {
         Ended(JobStatus.Succeeded, 1);
+        CountFallbacks(front);
         Solving.WithLabels(Json.Name(front.DegradationModel)).Observe(took.TotalSeconds);
         Gaps.WithLabels(Json.Name(front.DegradationModel)).Observe(front.Points.Max(point => point.Gap));
+    }
+
+    public static void CountFallbacks(Front front)
+    {
+        foreach ((_, string kind) in FallbackKinds.Where(entry => front.Warnings.Any(warning => warning.Code == entry.Key)))
+        {
+            Fallbacks.WithLabels(kind).Inc();
+        }
     }
 
     public static void Ended(JobStatus status, int jobs) => Outcomes.WithLabels(Json.Name(status)).Inc(jobs);

@@ -20,13 +20,12 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
 
     private const int MostSimplexVehiclePeriods = 16;
 
-    private static readonly Notice Fallback = new(
+    public static readonly Notice Fallback = new(
         "numericalFallback",
         "The interior-point method ran into numerical trouble, so the slower LP solver took over. Results are checked as always.");
 
-    /// <summary>The interior-point method. Tests put a failing one here.</summary>
-    public Func<FleetProgram, int, bool, Action<string>?, CancellationToken, FleetSolution> Method { get; init; } =
-        InteriorPointSolver.Solve;
+    /// <summary>Whether an engine is made to fail on a program. Tests put faults here.</summary>
+    public Func<FleetProgram, Engine, bool>? IsBroken { get; init; }
 
     /// <summary>If set, it gets a line for each interior-point iteration.</summary>
     public Action<string>? Log { get; init; }
@@ -41,7 +40,7 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
 
         if (Engine == Engine.Simplex || (Engine == Engine.BySize && program.Problem.VehiclePeriods <= MostSimplexVehiclePeriods))
         {
-            FleetSolution exact = SimplexSolver.Solve(program, Token);
+            FleetSolution exact = Simplex(program);
             return exact.Outcome != Outcome.Failed || Engine == Engine.Simplex ? exact : InteriorPoint(program);
         }
 
@@ -53,13 +52,21 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
         }
 
         Warn(Fallback);
-        return SimplexSolver.Solve(program, Token);
+        return Simplex(program);
     }
 
     /// <summary>For a program that may be infeasible, where failing is an answer. Searches make thousands, whatever their size.</summary>
     public FleetSolution Attempt(FleetProgram program) =>
-        Engine == Engine.Simplex ? SimplexSolver.Solve(program, Token) : InteriorPoint(program);
+        Engine == Engine.Simplex ? Simplex(program) : InteriorPoint(program);
 
-    public FleetSolution InteriorPoint(FleetProgram program, bool careful = false) =>
-        Method(program, program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads, careful, Log, Token);
+    public FleetSolution InteriorPoint(FleetProgram program, bool careful = false)
+    {
+        int threads = program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
+        return IsBroken?.Invoke(program, Engine.InteriorPoint) == true
+            ? FleetSolution.Failure
+            : InteriorPointSolver.Solve(program, threads, careful, Log, Token);
+    }
+
+    private FleetSolution Simplex(FleetProgram program) =>
+        IsBroken?.Invoke(program, Engine.Simplex) == true ? FleetSolution.Failure : SimplexSolver.Solve(program, Token);
 }

@@ -61,6 +61,8 @@ internal sealed class Problem
 
     public long VehiclePeriods => Visits.Sum(visit => (long)visit.Periods);
 
+    public bool CanDischarge => Array.Exists(Visits, visit => visit.CanDischarge);
+
     public bool CanBurn => Array.Exists(Visits, visit => visit.CanBurn);
 
     public bool HasLeastPowers => Array.Exists(Visits, visit => visit.HasLeastPower);

@@ -76,7 +76,7 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
             KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
             CheapestIndex = FrontGeometry.Cheapest(metrics),
             Warnings = [.. front.Warnings.Union(_warnings)],
-            Points = [.. front.Points.Zip(metrics, (point, replayed) => Replayed(point, replayed, full.Span))],
+            Points = [.. front.Points.Zip(metrics, (point, replayed) => Replayed(point, replayed, full))],
         };
         return full with
         {
@@ -87,10 +87,17 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
     }
 
     /// <summary>The bound is moved along the point's price to what the replayed day discharges.</summary>
-    private FrontPoint Replayed(FrontPoint point, Metrics metrics, double span)
+    private FrontPoint Replayed(FrontPoint point, Metrics metrics, Solution full)
     {
         double bound = point.LowerBound + (point.DischargePrice * (point.Metrics.DischargedKwh - metrics.DischargedKwh));
-        double gap = span > 0 ? (metrics.ValueOf(options.Objective) - bound) / span : 0;
-        return point with { Metrics = metrics, FullForesight = point.Metrics, LowerBound = bound, Gap = gap };
+        double distance = metrics.ValueOf(options.Objective) - bound;
+        return point with
+        {
+            Metrics = metrics,
+            FullForesight = point.Metrics,
+            LowerBound = bound,
+            Gap = full.Span > 0 ? distance / full.Span : 0,
+            GapOfSaving = FrontView.ShareOfSaving(Math.Abs(distance) <= full.Rounding ? 0 : distance, full.Saving, full.Rounding),
+        };
     }
 }

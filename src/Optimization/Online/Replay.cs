@@ -112,9 +112,12 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
         Commitments commitments = new(history, [.. known.Select(i => _promisedKwh[i]), .. expected.Select(_ => 0.0)], known.Count);
 
         SolveOptions step = options with { BudgetsPpm = [budgetPpm], TargetGap = Math.Max(options.TargetGap, LeastTargetGap) };
-        SweepSettings settings = new() { Threads = 1, Commitments = commitments with { NeverOverfills = true } };
+        SweepSettings settings = new() { Threads = 1, ImprovesModes = false, Commitments = commitments with { NeverOverfills = true } };
         Solution solution = new SweepRun(planned, step, settings).Run(token);
-        solution.Front.Warnings.Where(warning => warning.Code is "numericalFallback" or "boundDropped").ToList().ForEach(warn);
+        solution.Front.Warnings
+            .Where(warning => warning.Code is "numericalFallback" or "plainSchedule" or "boundDropped")
+            .ToList()
+            .ForEach(warn);
 
         ILookup<string, Shortfall> missing = solution.Front.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
         foreach ((int k, int i) in known.Index())

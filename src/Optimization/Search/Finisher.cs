@@ -91,7 +91,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
 
         Guide guide = _guides[budgetPpm] = new Guide(fitted?.Changes ?? draft, known);
         archive.Offer(guide.Changes);
-        return Rounding.Attempts(ModesFor(budgetPpm), guide, new Random(1), solver.Token)
+        return Rounding.Attempts(ModesFor(budgetPpm), guide, new Random(0), solver)
             .Select(rounded => Polisher.FitKeepingLeastPowers(rounded, budgetPpm, solver))
             .Select(polished => polished is null ? null : Offer(polished.Changes, guide))
             .FirstOrDefault(candidate => candidate is not null);

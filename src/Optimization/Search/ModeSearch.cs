@@ -34,12 +34,12 @@ internal sealed class ModeSearch(Finisher finisher, Archive archive, double budg
     private const double ToleranceShare = 0.1;
 
     /// <summary>Limits on nodes keep the work the same on any machine. Most of what HiGHS finds, it finds at the root.</summary>
-    private static readonly int WholeNodes = (int)Lab.Get("PNODES", 100);
+    private const int WholeNodes = 100;
 
-    private static readonly int PartNodes = (int)Lab.Get("NODES", 30);
+    private const int PartNodes = 30;
 
     /// <summary>A neighbourhood frees this many vehicle periods at first. It grows while its MILPs close, and shrinks when not.</summary>
-    private static readonly double FirstPartSize = Lab.Get("SW", 40);
+    private const double FirstPartSize = 40;
 
     private const double PartGrowth = 1.2;
     private const double PartShrinkage = 0.7;
@@ -73,13 +73,12 @@ internal sealed class ModeSearch(Finisher finisher, Archive archive, double budg
         {
             Move.Respond => Responses(from, random, solver.Token),
             Move.RoundAgain => Rounding
-                .Attempts(_modes, finisher.GuideFor(budgetPpm), random, solver.Token, Math.Pow(SoftestRounding, random.NextDouble()))
+                .Attempts(_modes, finisher.GuideFor(budgetPpm), random, solver, Math.Pow(SoftestRounding, random.NextDouble()))
                 .Select(changes => new Proposal(changes, IsValid: false)),
             Move.SolvePart => SolvePart(from, random, time, solver.Token),
             _ => SolveWhole(from, move == Move.Prove ? Aim.Proof : Aim.Merit, time, solver.Token),
         };
         Incumbent? found = proposals.Select(proposal => Polish(proposal, from, solver)).FirstOrDefault(polished => polished is not null);
-        if (Lab.On) Lab.Say($"{budgetPpm:G3} {move} {(found is null ? "infeasible" : ReferenceEquals(found, from) ? "same" : $"{100 * (found.Merit - from.Merit) / _modes.Scale:F3}")} gap {100 * Gap:F2} {(found?.Merit < _incumbent!.Merit - Tolerance ? "WIN" : "")}"); //LAB
         return found?.Merit < _incumbent!.Merit && IsValid(found) && Keep(found);
     }
 

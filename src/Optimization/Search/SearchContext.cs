@@ -2,7 +2,6 @@ using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
-using V2GService.Optimization.Search.Polishing;
 
 namespace V2GService.Optimization.Search;
 

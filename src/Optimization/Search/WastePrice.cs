@@ -19,6 +19,14 @@ internal static class WastePrice
 
     private const int MostSolves = 6;
 
+    /// <summary>
+    /// A price that costs the floor next to nothing is lost in the solve's tolerance, and stops no burning. It is raised by this factor,
+    /// up to so many times, and those solves come on top.
+    /// </summary>
+    private const double Leap = 8;
+
+    private const int MostLeaps = 8;
+
     /// <summary>Burning that wins less than this share of the span is no reason for a price.</summary>
     private const double HarmlessShare = 2e-4;
 
@@ -64,12 +72,14 @@ internal static class WastePrice
         // If G2V has no use for waste but the floor has, the span per kWh discharged gives the scale.
         double price = first > 0 ? first : HarmlessShare * span / Math.Max(unpriced.DischargedKwh, double.Epsilon);
         (double tooLow, Draft? clean, Draft last) = (0, null, unpriced);
-        for (int solve = 0; solve < MostSolves; solve++)
+        for (int solve = 0, leaps = 0; solve < MostSolves + leaps; solve++)
         {
             last = ends.Floor(price, Math.Max(ToleranceShare * span, finestTolerance));
             bool burns = last.GainFromBurning > HarmlessShare * span;
             (tooLow, clean) = burns ? (price, clean) : (tooLow, last);
-            price = clean is null ? price * Raise * Raise
+            bool leapsOn = clean is null && last.Bound - unpriced.Bound < HarmlessShare * span * Leap && leaps < MostLeaps;
+            leaps += leapsOn ? 1 : 0;
+            price = clean is null ? price * (leapsOn ? Leap : Raise * Raise)
                 : burns ? Math.Sqrt(tooLow * clean.Price)
                 : Math.Max(Math.Max(Margin * NeededBy(problem, last), LeastShare * first), Margin * tooLow);
             if (price > CloseEnough * clean?.Price)

@@ -29,7 +29,8 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
     /// <param name="solver">For the convex programs.</param>
     /// <param name="deadline">The sweep's.</param>
     /// <param name="changed">Called when the archive has news.</param>
-    public static Baseline Solve(Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
+    public static Baseline Solve(
+        Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
     {
         Schedule uncontrolled = CheckedUncontrolled(lot, settings.Commitments);
         Problem unsettled = new(lot, settings.Commitments, solver.Token);
@@ -40,7 +41,7 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
             Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn) { Tamper = settings.Tamper };
             Ends ends = new(settled, terms, solver);
             Draft g2v = ends.G2v();
-            Draft? tighter = Array.Exists(settled.Visits, visit => visit.CanDischarge) ? ends.RoundingUp(_ => true) : null;
+            Draft? tighter = settled.CanDischarge ? ends.RoundingUp(_ => true) : null;
             archive.Prove(Proof.Within(settled.SpentPpm, (tighter ?? g2v).Bound, price: 0));
             return new Baseline(settled, terms, archive, new Finisher(settled, terms, options, archive), g2v, uncontrolled);
         }
@@ -54,7 +55,7 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
         }
 
         ModeProblem modes = baseline.Finisher.ModesFor(0);
-        double[][] rounded = Rounding.Attempts(modes, baseline.Guide, new Random(1), solver.Token).Last();
+        double[][] rounded = Rounding.Attempts(modes, baseline.Guide, new Random(0), solver).Last();
         rounded = Needs.MissLeast(modes, rounded, deadline.Share(NeedsShare), solver.Token);
         if (baseline.Finisher.FinishRounded(rounded, baseline.Guide, 0, solver) is not null)
         {
@@ -83,7 +84,7 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
     }
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
-    private static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)
+    public static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)
     {
         Schedule schedule = Domain.Uncontrolled.For(lot, commitments?.History);
         return ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow) is [var violation, ..]

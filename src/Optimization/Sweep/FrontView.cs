@@ -31,6 +31,10 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
 
     private double FloorValue => Standing(Floor) - (Floor?.Price * Floor?.DischargedKwh ?? 0);
 
+    /// <summary>A distance from a bound as a share of a saving. Null where there is a distance, but nothing to save.</summary>
+    public static double? ShareOfSaving(double distance, double saving, double rounding) =>
+        distance == 0 ? 0 : saving > rounding ? distance / saving : null;
+
     public double SpanFrom(double value)
     {
         double span = value - FloorValue;
@@ -62,7 +66,13 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
             Baselines = new Baselines(_noVehicles, _uncontrolled, g2v.Metrics),
             Points = [.. best.Select((candidate, i) => Point(i, budgets[i], candidate, span))],
         };
-        return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, baseline.Uncontrolled) { Span = span };
+        return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, baseline.Uncontrolled)
+        {
+            Span = span,
+            Saving = Saving,
+            Rounding = _archive.Rounding,
+            HasTradeOff = SpanFrom(baseline.G2v.Value) > 0,
+        };
     }
 
     /// <summary>
@@ -81,7 +91,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
 
     private FrontPoint Point(int index, double budgetPpm, Candidate candidate, double span)
     {
-        double allowedPpm = Math.Max(budgetPpm, baseline.Problem.SpentPpm);
+        double allowedPpm = Math.Max(baseline.Problem.CanDischarge ? budgetPpm : 0, baseline.Problem.SpentPpm);
         double price = _archive.PriceFor(budgetPpm);
         double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price));
         double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, _archive.Bound(allowedPpm, price: 0)) : 0;
@@ -89,15 +99,20 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
         {
             LowerBound = ValueOf(candidate) - distance,
             DischargePrice = price,
+            GapOfSaving = ShareOfSaving(distance, Saving, _archive.Rounding),
         };
     }
 
     /// <summary>What holds for every schedule, whatever it discharges. No ramp is below zero.</summary>
     private double RampBound(Candidate candidate, double bound) => Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, bound));
 
-    /// <summary>A floor's bound. While that is unknown, or if the archive has dropped it, what is proven without it stands in.</summary>
-    private double Standing(Draft? floor) =>
-        Math.Min(floor?.Bound ?? double.PositiveInfinity, _archive.Bound(double.PositiveInfinity, floor?.Price ?? 0));
+    /// <summary>
+    /// A floor's bound. While that is unknown, or if the archive has dropped it, what is proven without it stands in. Where nobody can
+    /// discharge, the floor is the bound of the only point.
+    /// </summary>
+    private double Standing(Draft? floor) => !baseline.Problem.CanDischarge
+        ? _archive.Bound(baseline.Problem.SpentPpm)
+        : Math.Min(floor?.Bound ?? double.PositiveInfinity, _archive.Bound(double.PositiveInfinity, floor?.Price ?? 0));
 
     /// <summary>A bound within rounding of a score is that score. The archive has dropped any that is further above.</summary>
     private double Distance(double score, double bound) => Math.Abs(score - bound) <= _archive.Rounding ? 0 : score - bound;

@@ -13,8 +13,9 @@ internal static class FrontWarnings
 
     public static IEnumerable<Notice> For(Lot lot, SolveOptions options, Solution solution, bool timedOut)
     {
-        double worst = solution.Front.Points.Max(point => point.Gap);
-        string gap = Invariant($"{100 * worst:0.##}% of the span, against a target of {100 * options.TargetGap:0.##}%");
+        double worst = solution.Front.Points.Max(point => solution.HasTradeOff ? point.Gap : point.GapOfSaving ?? point.Gap);
+        string whole = solution.HasTradeOff || solution.Front.Points.Any(point => point.GapOfSaving is null) ? "span" : "saving";
+        string gap = Invariant($"{100 * worst:0.##}% of the {whole}, against a target of {100 * options.TargetGap:0.##}%");
         bool wide = worst > Math.Max(options.TargetGap, NegligibleGap);
         if (timedOut && !solution.BudgetsFixed)
         {
@@ -30,9 +31,9 @@ internal static class FrontWarnings
         else if (wide)
         {
             bool hasLeastPowers = lot.Stays.Any(stay => stay.LeastChargeKw + stay.LeastDischargeKw > 0);
-            string cause = hasLeastPowers ? " Bounds leave out the least powers, so the gap includes all that those cost." : "";
+            string cause = hasLeastPowers ? " Bounds take least powers in only in part, so the schedules may be better than that." : "";
             yield return new Notice(
-                "gapRemains", $"More time would not narrow the widest gap, which is {gap}.{cause} Every schedule is valid.");
+                "gapRemains", $"The search has nothing left to try on the widest gap, which is {gap}.{cause} Every schedule is valid.");
         }
 
         bool isLargeRisingEdge = options.DegradationModel == DegradationModel.RisingEdge && lot.Stays.Length >= LargeLot;
@@ -57,7 +58,7 @@ internal static class FrontWarnings
             return "No vehicle may discharge, so the front is one point. Set station.maxDischargeKw to allow it.";
         }
 
-        return solution.Span > 0
+        return solution.HasTradeOff
             ? "No schedule was found that gains more than rampTolerance by discharging, so the front is one point. Losses, "
                 + "dischargePrice, maxDegradationPpm or, with risingEdge, minDischargeWindowKwh can stand in the way."
             : "Discharging wins nothing worth a trade-off here, so the front is one point. That happens when vehicles stay only while "

@@ -17,13 +17,13 @@ internal sealed class ModeScheduler(Problem problem, IEnumerable<ModeSearch> sea
     /// <summary>A move is given up after so many failures in a row. The whole lot's MILPs are tried once.</summary>
     private static readonly Dictionary<Move, int> Patience = new()
     {
-        [Move.Respond] = (int)Lab.Get("RESP", 16),
-        [Move.RoundAgain] = (int)Lab.Get("RESTART", 8),
-        [Move.SolvePart] = (int)Lab.Get("MILPS", 10),
+        [Move.Respond] = 16,
+        [Move.RoundAgain] = 24,
+        [Move.SolvePart] = 10,
     };
 
     /// <summary>Beyond so many vehicle periods patience falls in proportion: moves cost more there, and roundings err less.</summary>
-    private static readonly double FullPatienceVehiclePeriods = Lab.Get("FULL", 1200);
+    private const double FullPatienceVehiclePeriods = 1200;
 
     /// <summary>No one MILP takes more than this share of the time that is left for each open point.</summary>
     private const double MilpTimeShare = 0.4;

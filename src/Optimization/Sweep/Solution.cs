@@ -17,4 +17,13 @@ public sealed record Solution(Front Front, ImmutableArray<Schedule> Schedules, S
 
     /// <summary>What gaps are a share of; zero where there is no span.</summary>
     internal double Span { get; init; }
+
+    /// <summary>What gaps of saving are a share of.</summary>
+    internal double Saving { get; init; }
+
+    /// <summary>Values that differ by no more than this are the same.</summary>
+    internal double Rounding { get; init; }
+
+    /// <summary>Whether discharging can win anything. If not, any span is only what least powers may cost.</summary>
+    internal bool HasTradeOff { get; init; }
 }

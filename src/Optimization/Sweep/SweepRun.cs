@@ -3,9 +3,9 @@ using V2GService.Optimization.Engines;
 using V2GService.Optimization.Methods.BigM;
 using V2GService.Optimization.Methods.Rainflow;
 using V2GService.Optimization.Methods.Windows;
+using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Search;
-using V2GService.Optimization.Search.Switching;
 
 namespace V2GService.Optimization.Sweep;
 
@@ -17,6 +17,9 @@ internal sealed class SweepRun
     /// </summary>
     private const double LeastReserve = 0.02;
     private const double MostReserve = 0.15;
+
+    /// <summary>risingEdge's search would take all the time there is, so this share is kept from it for the least powers.</summary>
+    private const double ModesReserve = 0.4;
 
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(50);
 
@@ -49,16 +52,32 @@ internal sealed class SweepRun
         using TimeLimit limited = new(_options.TimeLimitSeconds, stopped.Token);
         try
         {
-            Sweep(new ProgramSolver(_settings.Engine, _settings.Threads, Warn, limited.Token) { Log = _settings.OnIteration });
+            ProgramSolver solver = new(_settings.Engine, _settings.Threads, Warn, limited.Token);
+            Sweep(solver with { Log = _settings.OnIteration, IsBroken = _settings.IsBroken });
         }
         catch (OperationCanceledException) when (limited.Token.IsCancellationRequested)
         {
             Report(force: true);
             token.ThrowIfCancellationRequested();
+            if (_view is null && _warnings.Contains(ProgramSolver.Fallback))
+            {
+                return PlainFront.Of(_lot, _options, _settings.Commitments, _warnings);
+            }
+
             _timedOut = _view is not null ? true : throw new SweepException(new Notice(
                 "timeLimit",
                 $"The time limit of {Faults.Show(_options.TimeLimitSeconds)} s ran out before even the schedule without discharge was "
                 + "solved. Raise timeLimitSeconds."));
+        }
+        catch (SweepException)
+        {
+            if (_view is null)
+            {
+                return PlainFront.Of(_lot, _options, _settings.Commitments, _warnings);
+            }
+
+            Warn(PlainFront.WithoutDischarge);
+            _budgets ??= [0];
         }
 
         FrontWarnings.For(_lot, _options, Snapshot(), _timedOut).ToList().ForEach(Warn);
@@ -87,18 +106,28 @@ internal sealed class SweepRun
             SweepBudgets(floor, solver, g2vSeconds);
         }
 
-        if (_baseline.Problem.HasLeastPowers && _settings.Board?.IsGuest != true)
+        if (_baseline.Problem.HasLeastPowers && _settings is { ImprovesModes: true, Board: not { IsGuest: true } })
         {
-            double[] budgets = span == 0 ? [0] : [.. Snapshot().Front.Points.Select(point => point.BudgetPpm).Distinct()];
-            var searches = budgets.Select(budget => new ModeSearch(_baseline.Finisher, Archive, budget, _options.TargetGap));
-            new ModeScheduler(_baseline.Problem, searches, solver, _deadline).Run();
+            ImproveModes(solver);
         }
+    }
+
+    private void ImproveModes(ProgramSolver solver)
+    {
+        Problem problem = _baseline.Problem;
+        var searches = Snapshot().Front.Points
+            .Select(point => problem.CanDischarge ? Math.Max(point.BudgetPpm, problem.SpentPpm) : problem.SpentPpm)
+            .Distinct()
+            .Select(budget => new ModeSearch(_baseline.Finisher, Archive, budget, _options.TargetGap));
+        new ModeScheduler(problem, searches, solver, _deadline).Run();
     }
 
     private void SweepBudgets(Draft floor, ProgramSolver solver, double g2vSeconds)
     {
         int points = _budgets?.Length ?? _options.Steps;
         double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
+        bool seeksModes = _baseline.Problem.HasLeastPowers && _options.DegradationModel == DegradationModel.RisingEdge;
+        reserve = Math.Max(reserve, seeksModes ? ModesReserve * _deadline.Left.TotalSeconds : 0);
         var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
         using TimeLimit searching = new(searchTime.TotalSeconds, solver.Token);
         try
@@ -125,7 +154,7 @@ internal sealed class SweepRun
             return end;
         }
 
-        if (!Array.Exists(_baseline.Problem.Visits, visit => visit.CanDischarge))
+        if (!_baseline.Problem.CanDischarge)
         {
             return _view!.UnpricedFloor = Proven(_baseline.G2v);
         }
@@ -151,7 +180,7 @@ internal sealed class SweepRun
     {
         Finisher finisher = _baseline.Finisher;
         (finisher.Polisher.Span, finisher.Scale) = (span, span > 0 ? span : Math.Abs(_view!.Saving));
-        Archive.FlickerPrice = ModeProblem.UnusualStartShare * finisher.Scale.Value;
+        Archive.FlickerPrice = finisher.ModesFor(0).FlickerPrice;
         if (!_baseline.Problem.HasLeastPowers && _baseline.Finished.Value - _baseline.G2v.Value > finisher.Polisher.Allowance)
         {
             finisher.Finish(_baseline.G2v.Changes, prices: null, 0, solver);

@@ -1,4 +1,5 @@
 using V2GService.Optimization.Engines;
+using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 using V2GService.Optimization.Sweep;
 
@@ -27,6 +28,12 @@ public sealed record SweepSettings
 
     /// <summary>Set if other sweeps may solve some of the points.</summary>
     internal IPointBoard? Board { get; init; }
+
+    /// <summary>Whether modes are searched for beyond their first rounding. A plan that will soon be replaced does without.</summary>
+    internal bool ImprovesModes { get; init; } = true;
+
+    /// <summary>See <see cref="ProgramSolver.IsBroken"/>.</summary>
+    internal Func<FleetProgram, Engine, bool>? IsBroken { get; init; }
 
     internal Engine Engine { get; init; }
 

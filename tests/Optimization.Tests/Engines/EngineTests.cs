@@ -16,7 +16,7 @@ public class EngineTests
     public void When_the_interior_point_method_fails_the_LP_takes_over_with_a_warning()
     {
         List<Notice> warnings = [];
-        ProgramSolver failing = new(Engine.BySize, 1, warnings.Add, default) { Method = (_, _, _, _, _) => FleetSolution.Failure };
+        ProgramSolver failing = new(Engine.BySize, 1, warnings.Add, default) { IsBroken = (_, engine) => engine == Engine.InteriorPoint };
 
         Draft g2v = new Ends(Ten, Parts.RampOf(Ten), failing).G2v();
 
@@ -25,7 +25,7 @@ public class EngineTests
     }
 
     [Fact]
-    public void A_program_that_no_engine_solves_fails_the_sweep_with_solverFailed()
+    public void A_program_that_no_engine_solves_is_reported_as_solverFailed()
     {
         // Promised in full, but never settled against the limit.
         Instance instance = Of([0, 0], Car(until: 2, requested: 15)) with { Station = new Station { MaxChargeKw = 10, ImportLimitKw = 1 } };

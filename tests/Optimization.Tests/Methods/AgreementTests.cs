@@ -64,9 +64,7 @@ public class AgreementTests
 
         double Score(Metrics metrics) => metrics.ValueOf(options.Objective) + (unlimited.DischargePrice * metrics.DischargedKwh);
 
-        // Several vehicles' own caps together can jam the interior-point method, and the fallback is there for that.
-        bool mayFallBack = instance.Vehicles.Count(vehicle => vehicle.MaxDegradationPpm > 0) > 2;
-        Assert.DoesNotContain(front.Warnings, each => each.Code == "gapRemains" || (each.Code == "numericalFallback" && !mayFallBack));
+        Assert.DoesNotContain(front.Warnings, each => each.Code is "gapRemains" or "numericalFallback");
         Assert.True(Score(front.Points[^1].Metrics) <= Score(unlimited.Metrics) + (0.011 * Audit.Span(front)) + 0.01);
     }
 

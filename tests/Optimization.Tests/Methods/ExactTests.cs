@@ -5,6 +5,9 @@ namespace V2GService.Optimization.Tests;
 /// <summary>Seeded random sites, with every objective, against a MILP that shares no code with the optimiser.</summary>
 public class ExactTests
 {
+    /// <summary>A budget is this many times a rival's wear, since solves leave a little of theirs unused.</summary>
+    private const double BudgetLeeway = 1.001;
+
     public static TheoryData<int> Seeds => Audit.Seeds(40);
 
     [Theory]
@@ -29,21 +32,29 @@ public class ExactTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void With_least_powers_no_exact_schedule_beats_a_bound_that_covers_it(int seed)
+    public void With_least_powers_each_point_is_as_good_as_the_exact_models_and_its_bound_holds(int seed)
     {
-        Instance instance = WithoutCaps(Sites.Draw(seed + 500, seed % 2 == 0 ? Features.All : Features.LeastPowers));
+        Features features = (seed % 2 == 0 ? Features.All : Features.LeastPowers) | (seed % 7 < 3 ? Features.Storage : Features.None);
+        Instance instance = WithoutCaps(Sites.Draw(seed + 500, features));
         SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), DischargePrice = seed % 3 == 0 ? 0 : null };
         Front settled = Audit.Solve(instance, options with { BudgetsPpm = [0] }).Front;
         double[] prices = [double.PositiveInfinity, options.Objective is Objective.Ramp or Objective.Tracking ? 8 : 0.1, 0];
         Metrics[] rivals =
             [.. prices.Select(price => Exact(instance, options.Objective, settled, price)).OfType<Metrics>().OrderBy(m => m.RainflowPpm)];
 
-        Front front =
-            Audit.Solve(instance, options with { BudgetsPpm = [.. rivals.Select(rival => rival.RainflowPpm).DefaultIfEmpty()] }).Front;
+        double[] budgets = [.. rivals.Select(rival => BudgetLeeway * rival.RainflowPpm).DefaultIfEmpty()];
+        Front front = Audit.Solve(instance, options with { BudgetsPpm = [.. budgets] }).Front;
 
         // The MILP does not let a cap give way to a promise, so it has no schedule where one must.
         Assert.True(rivals.Length == prices.Length || instance.Policy.MaxDeliveredFraction is not null);
         Assert.All(front.Points.Zip(rivals), pair => Audit.BoundHolds(front, pair.First, pair.Second));
+        double atStake = Math.Max(Audit.Span(front), front.Baselines!.Uncontrolled.ValueOf(options.Objective) - front.Floor!.Value);
+        foreach ((FrontPoint point, Metrics rival) in front.Points.Zip(rivals))
+        {
+            double Score(Metrics metrics) => metrics.ValueOf(options.Objective) + (point.DischargePrice * metrics.DischargedKwh);
+            double behind = Score(point.Metrics) - Score(rival);
+            Assert.True(behind <= 0.002 + (0.01 * atStake), $"Point {point.Index} is {behind} behind, of {atStake} at stake");
+        }
     }
 
     [Theory]

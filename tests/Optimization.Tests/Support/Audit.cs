@@ -19,7 +19,7 @@ internal static class Audit
     public static void Check(Lot lot, Solution solution, bool monotone = true)
     {
         Front front = solution.Front;
-        Assert.DoesNotContain(front.Warnings, warning => warning.Code == "boundDropped");
+        Assert.DoesNotContain(front.Warnings, warning => warning.Code is "boundDropped" or "plainSchedule");
         Assert.Empty(ScheduleCheck.Violations(lot.Instance, solution.G2v, front.DegradationModel, 0));
         double previous = front.Baselines!.G2v.ValueOf(front.Objective);
         foreach ((FrontPoint point, Schedule schedule) in front.Points.Zip(solution.Schedules))
@@ -28,6 +28,7 @@ internal static class Audit
             Assert.Empty(ScheduleCheck.Violations(lot.Instance, schedule, front.DegradationModel, point.BudgetPpm));
             Assert.Equal(ScheduleMetrics.Of(lot, schedule, front.DegradationModel), point.Metrics);
             Assert.True(!monotone || (value <= previous && point.LowerBound <= value && point.RampLowerBound <= point.Metrics.Ramp));
+            Assert.True(point.GapOfSaving is null or >= 0 || !monotone);
             previous = value;
         }
     }

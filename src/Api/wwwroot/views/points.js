@@ -39,12 +39,28 @@ export function headline({ baselines }, metrics, yardstick, { now }) {
 }
 
 /**
+ * The gap as a share of what discharging can win, and of what can be saved. The first says nothing where no point discharges.
+ * @param {Schemas['FrontPoint']} point
+ * @param {boolean} discharges
+ * @returns {[string, string, string]}
+ */
+function gapTile({ gap, gapOfSaving = null, fullForesight }, discharges) {
+  const [title, most, proven] = fullForesight ? ['Price of not knowing', '', ''] : ['Gap to the optimum', '≤ ', ', proven'];
+  const digits = fullForesight ? undefined : 2;
+  const ofSaving = 'of all that planning can save';
+  if (!discharges && gapOfSaving !== null) return [title, `${most}${percent(gapOfSaving, digits)}`, `${ofSaving}${proven}`];
+  const also = gapOfSaving === null ? '' : `\n${percent(gapOfSaving, digits)} ${ofSaving}`;
+  return [title, `${most}${percent(gap, digits)}`, `of all that V2G can win${proven}${also}`];
+}
+
+/**
  * @param {Schemas['JobFront']} front
  * @param {Schemas['FrontPoint']} point
  * @param {Yardstick} yardstick
  * @param {boolean} hasMorning Whether the morning cut means something.
  */
-export function summary({ baselines, objective }, { metrics, gap, fullForesight }, yardstick, hasMorning) {
+export function summary({ baselines, objective, points }, point, yardstick, hasMorning) {
+  const { metrics } = point;
   const { uncontrolled, g2v } = baselines ?? { uncontrolled: metrics, g2v: metrics };
   const [unplanned, chargeOnly] = [uncontrolled, g2v].map((each) => yardstick.figure(yardstick.valueOf(each)));
   const wear = `${amount(metrics.degradationPpm)} ppm of battery life`;
@@ -60,9 +76,7 @@ export function summary({ baselines, objective }, { metrics, gap, fullForesight 
       ? ['Extra degradation', percent(metrics.relativeDegradation), wear]
       : ['Owed to drivers', `${money(metrics.degradationCost)} ${yardstick.currency}`, `for ${wear}`],
     ['Energy fed back', `${amount(metrics.dischargedKwh)} kWh`, `${amount(metrics.deliveredKwh)} kWh delivered`],
-    fullForesight
-      ? ['Price of not knowing', percent(gap), 'of all that V2G can win']
-      : ['Gap to the optimum', `≤ ${percent(gap, 2)}`, 'of all that V2G can win, proven'],
+    gapTile(point, points.some((each) => each.metrics.dischargedKwh > 0)),
   ]);
 }
 
@@ -102,6 +116,7 @@ export function pointTable(front, { yardstick, hasMorning, chosen, choose }) {
     [goal.noun, unit, ({ metrics }) => yardstick.figure(yardstick.valueOf(metrics))],
     ['Proven bound', unit, ({ lowerBound }) => yardstick.figure(lowerBound)],
     ['Gap', '', ({ gap }) => percent(gap, 2)],
+    ['Gap of saving', '', ({ gapOfSaving }) => percent(gapOfSaving ?? null, 2)],
   ];
   const columns = all.filter((column) => column !== false);
   /** @param {number} index */

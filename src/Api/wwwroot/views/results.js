@@ -19,7 +19,7 @@ import { headline, pointTable, rainflowNote, summary } from './points.js';
 /** @import { Clock } from '../format.js' */
 
 /** Warnings about the solve itself, which go beside the charts; those about the data go last. */
-const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback'];
+const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback', 'plainSchedule'];
 
 /**
  * A front and its chosen point. Until the reader chooses one, it follows the cheapest or the knee.

@@ -69,7 +69,9 @@ internal sealed class AugmentedLagrangian
         double leeway = Math.Max(BudgetLeeway * modes.FreePpm, _problem.Visits.Max(visit => visit.Wear.Ppm(visit.LeastCycle.Kwh)));
         double perPpm = Math.Max(guide.Prices.PerPpm, modes.TypicalPerPpm);
         double ppm = _problem.Visits.Zip(guide.Changes, PpmOf).Sum();
-        _budget = modes.LimitsWear ? Limit(ppm - modes.FreePpm, guide.Prices.PerPpm, stiffness * perPpm / leeway) : Limit(-1, 0, 1);
+        _budget = modes.LimitsWear
+            ? Limit(ppm - modes.FreePpm, guide.Prices.PerPpm, stiffness * perPpm / leeway)
+            : new Penalty { Stiffness = 1 };
     }
 
     /// <summary>Takes one vehicle's changes out, and puts others in their place.</summary>
@@ -96,25 +98,18 @@ internal sealed class AugmentedLagrangian
         _budget.Excess += _modes.LimitsWear ? PpmOf(visit, after) - PpmOf(visit, before) : 0;
     }
 
-    /// <summary>The method of multipliers: limits that are still passed become dearer, and stiffer by a factor.</summary>
-    public void Tighten(double factor)
+    /// <summary>The method of multipliers: limits that are still passed become dearer, and all become stiffer.</summary>
+    /// <param name="factor">By how much.</param>
+    /// <param name="isHard">Whether a vehicle would now sooner miss its promise than pass a limit or the budget.</param>
+    public void Tighten(double factor, bool isHard)
     {
-        void Raise(ref Penalty limit) => (limit.Multiplier, limit.Stiffness) = (limit.Slope, factor * limit.Stiffness);
-        Raise(ref _budget);
+        double wallPerKwh = isHard ? WallOverMissing * _modes.MissingPerKwh : 0;
+        void Raise(ref Penalty limit, double kwhPerUnit) =>
+            (limit.Multiplier, limit.Stiffness, limit.Wall) = (limit.Slope, factor * limit.Stiffness, wallPerKwh * kwhPerUnit);
+        Raise(ref _budget, _modes.LimitsWear ? _problem.Visits.Max(visit => visit.StepKwh) / _modes.FreePpm : 0);
         foreach (ref Penalty row in _rows.AsSpan())
         {
-            Raise(ref row);
-        }
-    }
-
-    /// <summary>From now on a vehicle would sooner miss its promise than pass a limit or the budget.</summary>
-    public void Harden()
-    {
-        double wall = WallOverMissing * _modes.MissingPerKwh;
-        _budget.Wall = _modes.LimitsWear ? wall * _problem.Visits.Max(visit => visit.StepKwh / visit.Wear.Ppm(visit.StepKwh)) : 0;
-        foreach (ref Penalty row in _rows.AsSpan())
-        {
-            row.Wall = wall * _problem.Lot.Horizon.Hours;
+            Raise(ref row, _problem.Lot.Horizon.Hours);
         }
     }
 
@@ -181,9 +176,6 @@ internal sealed record VehicleCosts(PeriodCosts[] Periods, Penalty Budget);
 /// <param name="CrossStiffness">The cost of the product of this period's change from its NowKw and that of the period before.</param>
 internal sealed record PeriodCosts(double NowKw, double PerKw, (Penalty Penalty, double Weight)[] Penalties, double CrossStiffness)
 {
-    /// <summary>The marginal cost of a kW now.</summary>
-    public double Slope => PerKw + Penalties.Sum(entry => entry.Weight * entry.Penalty.Slope);
-
     public double CostAt(double kw)
     {
         double cost = PerKw * kw;

@@ -13,13 +13,13 @@ namespace V2GService.Optimization.Search.Switching;
 internal sealed class BestResponse(ModeProblem modes)
 {
     /// <summary>Powers are tried in about this many steps from zero to the most. The convex solve that follows sets them exactly.</summary>
-    private static readonly int Levels = (int)Lab.Get("LEVELS", 8);
+    private const int Levels = 6;
 
     /// <summary>Buckets of energy on each side of the path that the vehicle has now. They widen with the distance from it.</summary>
-    private static readonly int Radius = (int)Lab.Get("RADIUS", 20);
+    private const int Radius = 14;
 
     /// <summary>The bucket at n steps of power from that path is this times √n.</summary>
-    private static readonly double BucketsPerRoot = Lab.Get("BPR", 2.5);
+    private const double BucketsPerRoot = 2;
 
     /// <summary>Labels rest, charge, discharge, or are in a window that is not yet deep enough.</summary>
     private const int Slots = 4;

@@ -19,10 +19,13 @@ internal sealed record ModeProblem(
     Problem Problem, ObjectiveTerms Terms, DegradationModel Model, double BudgetPpm, double DischargePrice, double Scale)
 {
     /// <summary>One more start for every vehicle costs this share of the scale: a tenth of the usual target gap.</summary>
-    private static readonly double StartShare = Lab.Get("START", 5e-4);
+    private const double StartShare = 5e-4;
 
-    /// <summary>A vehicle's nth start beyond the usual number costs n times this share of the scale more, however large the fleet.</summary>
-    public static readonly double UnusualStartShare = Lab.Get("UNUSUAL", 1e-3);
+    /// <summary>A vehicle's nth start beyond the usual number costs n times this share of the scale more.</summary>
+    private const double UnusualStartShare = 1e-3;
+
+    /// <summary>That holds up to so many vehicles. A larger fleet needs flicker less, and pays more for it, up to this many times.</summary>
+    private const double SmallFleet = 10;
 
     /// <summary>Drawing all that the fleet can costs this share of the scale, so that of two equal schedules the thriftier wins.</summary>
     private const double TieShare = 1e-4;
@@ -45,6 +48,9 @@ internal sealed record ModeProblem(
 
     public double MissingPerKwh => field > 0 ? field : field = MissingFactor * Sway / Problem.Visits.Max(visit => visit.StepKwh);
 
+    /// <summary>What the first unusual start costs more.</summary>
+    public double FlickerPrice { get; } = UnusualStartShare * Scale * Math.Clamp(Problem.Visits.Length / SmallFleet, 1, SmallFleet);
+
     public bool HasWindows => Model == DegradationModel.RisingEdge;
 
     public bool LimitsWear => FreePpm > 0 && double.IsFinite(FreePpm);
@@ -60,8 +66,7 @@ internal sealed record ModeProblem(
     public bool MayDischarge(Visit visit) => FreePpm > 0 && visit.CanDischarge;
 
     /// <summary>What a vehicle's nth start costs.</summary>
-    public double CostOfStart(int nth, int usual) =>
-        Scale * ((StartShare / Problem.Visits.Length) + (UnusualStartShare * Math.Max(0, nth - usual)));
+    public double CostOfStart(int nth, int usual) => (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * Math.Max(0, nth - usual));
 
     public double Merit(double[][] changes) =>
         Terms.Value(Problem.FleetKw(changes))
@@ -79,4 +84,3 @@ internal sealed record ModeProblem(
     private double CostOfStarts(Visit visit, double[] changes) =>
         Enumerable.Range(1, StartsIn(visit, changes)).Sum(nth => CostOfStart(nth, UsualStarts(visit)));
 }
-internal static class Lab { public static double Get(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d; public static readonly bool On = Get("TRACE", 0) > 0; public static void Say(string s) { if (On) Console.WriteLine($"{(DateTime.UtcNow - System.Diagnostics.Process.GetCurrentProcess().StartTime.ToUniversalTime()).TotalSeconds:F2} {s}"); } } //LAB

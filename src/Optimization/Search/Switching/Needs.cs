@@ -1,4 +1,6 @@
+using V2GService.Optimization.Engines.Simplex;
 using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
 
 namespace V2GService.Optimization.Search.Switching;
 
@@ -46,7 +48,7 @@ internal static class Needs
     }
 
     /// <summary>Improves on changes that keep the limits and the least powers.</summary>
-    public static double[][] MissLeast(ModeProblem modes, double[][] changes, Numerics.Deadline deadline, CancellationToken token)
+    public static double[][] MissLeast(ModeProblem modes, double[][] changes, Deadline deadline, CancellationToken token)
     {
         Problem problem = modes.Problem;
         double tolerance = ToleranceShare * problem.Visits.Max(visit => visit.StepKwh);
@@ -65,12 +67,11 @@ internal static class Needs
             }
 
             NeighbourhoodMilp milp = new(modes, changes, part, Aim.Needs, tolerance, token);
-            (Engines.Simplex.LinearResult result, double[][]? found) = milp.Solve(tryWhole ? WholeLotNodes : PartNodes, deadline.Left, isLean: !tryWhole);
+            (LinearResult result, double[][]? found) = milp.Solve(tryWhole ? WholeLotNodes : PartNodes, deadline.Left, isLean: !tryWhole);
             double[] left = found is null ? missing : [.. problem.Visits.Zip(found, Missing)];
-            Lab.Say($"needs whole={tryWhole} {result.Status} {missing.Sum()} -> {left.Sum()}"); //LAB
             fruitless = left.Sum() < missing.Sum() - tolerance ? -1 : fruitless;
             (changes, missing) = left.Sum() < missing.Sum() ? (found!, left) : (changes, missing);
-            if (tryWhole && result.Status == Engines.Simplex.LinearStatus.Optimal)
+            if (tryWhole && result.Status == LinearStatus.Optimal)
             {
                 break;
             }

@@ -10,10 +10,10 @@ namespace V2GService.Optimization.Search.Switching;
 internal sealed record Neighbourhood(int[] Switching, int[] Following, int From, int End)
 {
     /// <summary>A MILP holds at most so many vehicle periods. HiGHS takes seconds for the first LP of a larger one.</summary>
-    public static readonly int MostVehiclePeriods = (int)Lab.Get("MVP", 400);
+    public const int MostVehiclePeriods = 400;
 
     /// <summary>At most so many vehicles change their modes together, unless it is the whole lot.</summary>
-    private static readonly int MostSwitching = (int)Lab.Get("MSW", 5);
+    private const int MostSwitching = 5;
 
     public static Neighbourhood WholeLot(Problem problem) => new([.. Enumerable.Range(0, problem.Visits.Length)], [], 0, problem.Periods);
 

@@ -29,7 +29,7 @@ internal sealed class NeighbourhoodMilp
     /// <summary>
     /// A square's tangents lie this many times further out each, so it is underrated by at most 6% of its own curvature.
     /// </summary>
-    private static readonly double TangentRatio = Lab.Get("RATIO", 1.6);
+    private const double TangentRatio = 1.6;
 
     /// <summary>Its nearest tangents lie at no less than this share of its range.</summary>
     private const double NearestTangent = 2e-3;

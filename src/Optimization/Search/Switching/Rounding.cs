@@ -1,4 +1,6 @@
+using V2GService.Optimization.Engines;
 using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
 
 namespace V2GService.Optimization.Search.Switching;
 
@@ -11,55 +13,58 @@ internal sealed class Rounding
     /// <summary>A period within this share of either end of its range tells nothing of what energy is worth.</summary>
     private const double EdgeShare = 0.02;
 
-    private static readonly double FirstStiffness = Lab.Get("STIFF", 0.25);
-    private static readonly double StiffnessGrowth = Lab.Get("GROW", 3);
-    private static readonly int FirstPasses = (int)Lab.Get("PASSES", 1);
+    /// <summary>Stiffer roundings flicker to cancel errors that the polish would have made up for nothing; softer ones stray.</summary>
+    private const double UsualStiffness = 0.25;
+
+    // Limits that a rounding passes are made this much stiffer for the next, so many times, and then hard.
+    private const double StiffnessGrowth = 3;
     private const int SoftAttempts = 4;
     private const int HardAttempts = 2;
 
+    /// <summary>A thread rounds a part of the fleet on its own if that has at least so many vehicles to cancel its errors.</summary>
+    private const int LeastVehiclesPerThread = 40;
+
     private readonly ModeProblem _modes;
     private readonly Visit[] _visits;
+    private readonly Guide _guide;
     private readonly BestResponse _response;
-    private readonly double[][] _worths;
+    private readonly AugmentedLagrangian _lagrangian;
 
     public Rounding(ModeProblem modes, Guide guide, double stiffness)
     {
-        (_modes, _visits, _response) = (modes, modes.Problem.Visits, new BestResponse(modes));
-        (Changes, Lagrangian) = ([.. guide.Changes], new AugmentedLagrangian(modes, guide, stiffness));
-        _worths = [.. _visits.Zip(guide.Changes, (visit, changes) => Worths(visit, changes, guide.Prices.PerKw(modes.Problem, visit)))];
+        (_modes, _visits, _guide, _response) = (modes, modes.Problem.Visits, guide, new BestResponse(modes));
+        (Changes, _lagrangian) = ([.. guide.Changes], new AugmentedLagrangian(modes, guide, stiffness));
     }
 
     /// <summary>By visit, its last response, or else its part of the guide.</summary>
     public double[][] Changes { get; }
-
-    public AugmentedLagrangian Lagrangian { get; }
 
     /// <summary>
     /// Roundings of a convex solution, each with dearer limits than the one before. The last ones keep every limit and the budget as
     /// they are, if need be at the cost of a promise.
     /// </summary>
     public static IEnumerable<double[][]> Attempts(
-        ModeProblem modes, Guide guide, Random random, CancellationToken token, double? stiffness = null)
+        ModeProblem modes, Guide guide, Random random, ProgramSolver solver, double? stiffness = null)
     {
-        Rounding rounding = new(modes, guide, stiffness ?? FirstStiffness);
+        Rounding Fresh() => new(modes, guide, stiffness ?? UsualStiffness);
         int[] order = [.. Enumerable.Range(0, modes.Problem.Visits.Length)];
         random.Shuffle(order);
-        for (int pass = 1; pass < FirstPasses; pass++)
+        Rounding whole = Fresh();
+        int threads = Math.Clamp(order.Length / LeastVehiclesPerThread, 1, solver.Threads);
+        int[][] shares = [.. order.Chunk((order.Length + threads - 1) / threads)];
+        Rounding[] parts = [whole, .. shares.Skip(1).Select(_ => Fresh())];
+        WorkerThreads.For(parts.Length, threads, k => parts[k].Pass(shares[k], solver.Token));
+        foreach ((Rounding part, int[] share) in parts.Zip(shares).Skip(1))
         {
-            rounding.Pass(order, token);
+            Array.ForEach(share, i => whole.Take(i, part.Changes[i]));
         }
 
-        for (int attempt = 0; attempt < SoftAttempts + HardAttempts; attempt++)
+        yield return [.. whole.Changes];
+        for (int attempt = 1; attempt < SoftAttempts + HardAttempts; attempt++)
         {
-            if (attempt == SoftAttempts)
-            {
-                rounding.Lagrangian.Harden();
-            }
-
-            rounding.Pass(order, token);
-            
-            yield return [.. rounding.Changes];
-            rounding.Lagrangian.Tighten(StiffnessGrowth);
+            whole._lagrangian.Tighten(StiffnessGrowth, isHard: attempt >= SoftAttempts);
+            whole.Pass(order, solver.Token);
+            yield return [.. whole.Changes];
         }
     }
 
@@ -70,12 +75,17 @@ internal sealed class Rounding
         {
             token.ThrowIfCancellationRequested();
             Visit visit = _visits[i];
-            VehicleCosts costs = Lagrangian.CostsFor(visit, Changes[i]);
-            double[]? found = _modes.MayDischarge(visit) ? _response.Find(visit, Changes[i], costs, _worths[i], discharges: true) : null;
-            found ??= _response.Find(visit, Changes[i], costs, _worths[i], discharges: false) ?? new double[visit.Periods];
-            Lagrangian.Replace(visit, Changes[i], found);
-            Changes[i] = found;
+            VehicleCosts costs = _lagrangian.CostsFor(visit, Changes[i]);
+            double[] worths = Worths(visit, _guide.Changes[i], _guide.Prices.PerKw(_modes.Problem, visit));
+            double[]? found = _modes.MayDischarge(visit) ? _response.Find(visit, Changes[i], costs, worths, discharges: true) : null;
+            Take(i, found ?? _response.Find(visit, Changes[i], costs, worths, discharges: false) ?? new double[visit.Periods]);
         }
+    }
+
+    private void Take(int i, double[] changes)
+    {
+        _lagrangian.Replace(_visits[i], Changes[i], changes);
+        Changes[i] = changes;
     }
 
     /// <summary>

@@ -8,7 +8,7 @@ namespace V2GService.Optimization.Search.Switching;
 internal sealed class VehicleMilp
 {
     /// <summary>They underrate a cycle by up to 6%, which the convex solve that follows makes good.</summary>
-    private static readonly int HingeCount = (int)Lab.Get("HINGES", 4);
+    private const int HingeCount = 4;
 
     private readonly LinearModel _model;
     private readonly ModeProblem _modes;

@@ -9,6 +9,8 @@ public class MonitoringTests(OnSqlite service) : IClassFixture<OnSqlite>
     [InlineData("v2g_job_outcomes_total{status=\"failed\"}")]
     [InlineData("v2g_job_outcomes_total{status=\"cancelled\"}")]
     [InlineData("v2g_job_wait_seconds_count")]
+    [InlineData("v2g_solver_fallbacks_total{to=\"lp\"}")]
+    [InlineData("v2g_solver_fallbacks_total{to=\"plain\"}")]
     [InlineData("v2g_job_solve_seconds_count{model=\"risingEdge\"}")]
     [InlineData("v2g_job_worst_gap_count{model=\"rainflow\"}")]
     public async Task A_series_is_there_before_its_first_event(string series) =>
