@@ -97,7 +97,7 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
             FullForesight = point.Metrics,
             LowerBound = bound,
             Gap = full.Span > 0 ? distance / full.Span : 0,
-            GapOfSaving = FrontView.ShareOfSaving(Math.Abs(distance) <= full.Rounding ? 0 : distance, full.Saving, full.Rounding),
+            GapOfSaving = FrontView.ShareOfSaving(distance, full.Saving, full.Rounding),
         };
     }
 }

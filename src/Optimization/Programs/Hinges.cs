@@ -28,7 +28,6 @@ internal sealed class Hinges
     private const double Rounding = 1e-9;
 
     private readonly Visit _visit;
-    private readonly CycleCounter _counter = new();
 
     /// <summary>
     /// Tangents that crowd toward zero, where cycles are many, up to the deepest cycle expected. A few more, far apart,
@@ -58,7 +57,7 @@ internal sealed class Hinges
             StartGaps[k] = visit.OpenTurns.Aggregate(visit.OpenTurns[0], (marker, energy) => Math.Clamp(marker, energy, energy + knee));
         }
 
-        OffsetPpm = -ErrorPpm(ReadOnlySpan<double>.Empty);
+        OffsetPpm = -ErrorPpm(visit.OpenDepths);
     }
 
     public double[] Knees { get; }
@@ -71,11 +70,8 @@ internal sealed class Hinges
     /// <summary>Added to the markers' cost, it keeps that a lower estimate when a cycle from the history deepens.</summary>
     public double OffsetPpm { get; }
 
-    /// <summary>How much more a path's cycles cost than the hinges say.</summary>
-    public double ErrorPpm(ReadOnlySpan<double> path) => ErrorPpm(_visit.CycleDepths(path, _counter));
-
     /// <summary>How much more cycles of these depths cost than the hinges say.</summary>
-    public double ErrorPpm(List<double> depths)
+    public double ErrorPpm(IEnumerable<double> depths)
     {
         double error = 0;
         foreach (double depth in depths)

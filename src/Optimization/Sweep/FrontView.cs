@@ -33,7 +33,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
 
     /// <summary>A distance from a bound as a share of a saving. Null where there is a distance, but nothing to save.</summary>
     public static double? ShareOfSaving(double distance, double saving, double rounding) =>
-        distance == 0 ? 0 : saving > rounding ? distance / saving : null;
+        saving > rounding ? distance / saving : Math.Abs(distance) <= rounding ? 0 : null;
 
     public double SpanFrom(double value)
     {
@@ -57,8 +57,8 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
             Objective = options.Objective,
             DegradationModel = options.DegradationModel,
             Complete = false,
-            Floor = Floor is null ? null : ValueOf(g2v) - Distance(g2v.Value, FloorValue),
-            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, Standing(UnpricedFloor)),
+            Floor = Floor is null ? null : ValueOf(g2v) - Distance(g2v.Value, FloorValue, span),
+            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, Standing(UnpricedFloor), span),
             KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
             CheapestIndex = FrontGeometry.Cheapest(metrics),
             Shortfalls = baseline.Problem.Shortfalls,
@@ -93,8 +93,8 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     {
         double allowedPpm = Math.Max(baseline.Problem.CanDischarge ? budgetPpm : 0, baseline.Problem.SpentPpm);
         double price = _archive.PriceFor(budgetPpm);
-        double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price));
-        double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, _archive.Bound(allowedPpm, price: 0)) : 0;
+        double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price), span);
+        double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, _archive.Bound(allowedPpm, price: 0), span) : 0;
         return new FrontPoint(index, budgetPpm, rampBound, span > 0 ? distance / span : 0, candidate.Metrics)
         {
             LowerBound = ValueOf(candidate) - distance,
@@ -104,7 +104,8 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     }
 
     /// <summary>What holds for every schedule, whatever it discharges. No ramp is below zero.</summary>
-    private double RampBound(Candidate candidate, double bound) => Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, bound));
+    private double RampBound(Candidate candidate, double bound, double span) =>
+        Math.Max(0, ValueOf(candidate) - Distance(candidate.Value, bound, span));
 
     /// <summary>
     /// A floor's bound. While that is unknown, or if the archive has dropped it, what is proven without it stands in. Where nobody can
@@ -114,8 +115,12 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
         ? _archive.Bound(baseline.Problem.SpentPpm)
         : Math.Min(floor?.Bound ?? double.PositiveInfinity, _archive.Bound(double.PositiveInfinity, floor?.Price ?? 0));
 
-    /// <summary>A bound within rounding of a score is that score. The archive has dropped any that is further above.</summary>
-    private double Distance(double score, double bound) => Math.Abs(score - bound) <= _archive.Rounding ? 0 : score - bound;
+    /// <summary>
+    /// A bound that rounding has put above a score is that score; the archive has dropped any that is further above. With no span to
+    /// measure it by, so is one that is within rounding below.
+    /// </summary>
+    private double Distance(double score, double bound, double span) =>
+        Math.Abs(score - bound) <= _archive.Rounding && (bound > score || span == 0) ? 0 : score - bound;
 
     private double ValueOf(Candidate candidate) => candidate.Metrics.ValueOf(options.Objective);
 }

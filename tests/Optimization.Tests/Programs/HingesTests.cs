@@ -42,7 +42,7 @@ public class HingesTests
                 }
             }
 
-            Assert.Equal(Counted(path), paid + hinges.ErrorPpm(path), 1e-9);
+            Assert.Equal(Counted(path), paid + hinges.ErrorPpm(Visit.CycleDepths(path, new CycleCounter())), 1e-9);
         }
     }
 

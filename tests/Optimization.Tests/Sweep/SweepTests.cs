@@ -50,16 +50,17 @@ public class SweepTests
     }
 
     [Fact]
-    public void A_gap_that_least_powers_leave_is_reported_with_its_cause()
+    public void A_small_lots_bound_takes_its_least_powers_in()
     {
         Instance instance =
             Of([10, 0], Car(until: 2) with { MinDischargeKw = 7 }) with { Policy = new Policy { MaxDeliveredFraction = 1 } };
 
         Front front = Audit.Solve(instance, Audit.Rainflow with { BudgetsPpm = [1000] }).Front;
 
-        Assert.Equal(0.16, front.Points[0].Gap, 1e-4);
-        Assert.Equal("gapRemains", Assert.Single(front.Warnings).Code);
-        Assert.Contains("least powers", front.Warnings[0].Message);
+        // Without the least power, 5 kW would make the load flat.
+        Assert.Equal(16, front.Points[0].Metrics.Ramp, 1e-3);
+        Assert.InRange(front.Points[0].Gap, 0, 0.005);
+        Assert.Empty(front.Warnings);
     }
 
     [Fact]

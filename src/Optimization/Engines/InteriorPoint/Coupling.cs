@@ -79,7 +79,7 @@ internal sealed class Coupling
     {
         if (_program.Goal.MinimisesScore)
         {
-            _goalRow?.Advance(step, sums.Ppm, sums.HingeError, ref sums);
+            _goalRow?.Advance(step, sums.Ppm, 0, ref sums);
         }
         else
         {

@@ -37,12 +37,12 @@ internal sealed class GoalRow
 
     /// <param name="step">The step to take.</param>
     /// <param name="value">What the row limits, as the program has it.</param>
-    /// <param name="shortBy">How much more that is in truth: the hinges' error, or pieces above their heights.</param>
+    /// <param name="shortBy">How much more that is in truth, while pieces stand above their heights.</param>
     /// <param name="sums">To add to.</param>
     public void Advance(StepLength step, double value, double shortBy, ref Sums sums)
     {
         double excess = value - (_goal.Limit - _margin);
-        _row.Advance(step, excess + (_goal.MinimisesScore ? shortBy : 0), ref sums);
+        _row.Advance(step, excess, ref sums);
         _residual = _row.Residual;
         sums.BoundShift += _row.Dual * (value - _goal.Limit);
         sums.Violation = Math.Max(sums.Violation, (excess + shortBy) / _margin);

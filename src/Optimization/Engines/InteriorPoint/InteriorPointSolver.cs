@@ -22,7 +22,6 @@ internal sealed class InteriorPointSolver
 
     /// <summary>The slack · dual that the last step aimed at.</summary>
     private double _centre;
-    private bool _recount;
 
     private InteriorPointSolver(FleetProgram program, bool careful, WorkerThreads workers, CancellationToken token)
     {
@@ -35,7 +34,6 @@ internal sealed class InteriorPointSolver
         _coupling = new Coupling(program, _blocks, fleetKw, _centre, eager, workers);
         _vehicleInequalities = _blocks.Sum(block => block.Inequalities);
         _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
-        _recount = _markerInequalities == 0;
     }
 
     private double Inequalities => _vehicleInequalities + _coupling.Inequalities;
@@ -84,7 +82,7 @@ internal sealed class InteriorPointSolver
         {
             (VehicleBlock block, (CouplingNode node, Port port)) = (_blocks[i], _coupling.Tree.PlaceOf(i));
             port.PassPrices(node.Prices, block.Prices);
-            block.MeasureAndFactor(step, _recount, work);
+            block.MeasureAndFactor(step, work);
             port.AddMatrix(work.Schur, block.FormSchurComplement(work), node.SchurOf(work.Thread));
             block.Reduce(Target.Affine);
         }));
@@ -97,9 +95,7 @@ internal sealed class InteriorPointSolver
             goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
 
         double error = sums.DualError + Overshoot;
-        Iterate iterate = new(_coupling.Value + dischargeCost, bound, sums.Complementarity, error, sums.Violation, _recount);
-        _recount |= iterate.Gap < Settings.RecountGap * _program.Tolerance;
-        return iterate;
+        return new Iterate(_coupling.Value + dischargeCost, bound, sums.Complementarity, error, sums.Violation);
     }
 
     /// <summary>The affine direction: straight for the optimum.</summary>

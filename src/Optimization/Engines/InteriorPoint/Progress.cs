@@ -9,13 +9,11 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 /// <param name="Complementarity">Σ slack · dual.</param>
 /// <param name="DualError">What the dual residuals take off the bound.</param>
 /// <param name="Violation">The worst violation of a row, as a multiple of what is tolerated.</param>
-/// <param name="IsCounted">Whether its cycles were counted exactly, without which it cannot be known to keep the budget.</param>
-internal readonly record struct Iterate(
-    double Score, double Bound, double Complementarity, double DualError, double Violation, bool IsCounted)
+internal readonly record struct Iterate(double Score, double Bound, double Complementarity, double DualError, double Violation)
 {
     public double Gap => Complementarity + DualError;
 
-    public bool IsFeasible => Violation <= 1 && IsCounted;
+    public bool IsFeasible => Violation <= 1;
 
     public string LogLine(int iteration, StepLength step) =>
         Invariant($"{iteration,3}  score {Score,14:G9}  bound {Bound,14:G9}  complementarity {Complementarity:E1}  ")

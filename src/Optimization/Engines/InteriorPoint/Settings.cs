@@ -61,11 +61,6 @@ internal static class Settings
     /// <summary>A vehicle's row may be passed by this share of what it is loosened by.</summary>
     public const double RowViolation = 0.25;
 
-    /// <summary>
-    /// Within this many tolerances of the optimum, cycles are counted exactly. Earlier, the hinges' error only jumps about.
-    /// </summary>
-    public const double RecountGap = 3000;
-
     /// <summary>Within this many tolerances, the best point is put aside, since rounding can undo progress from there on.</summary>
     public const double LateGap = 30;
 

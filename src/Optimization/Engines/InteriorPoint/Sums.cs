@@ -20,9 +20,6 @@ internal struct Sums
     /// <summary>The fleet's degradation by the hinges, and what it discharges.</summary>
     public double Ppm, DischargedKwh;
 
-    /// <summary>How much more the cycles cost by the exact Φ than by the hinges.</summary>
-    public double HingeError;
-
     /// <summary>The largest share of a slack, and of a dual, that a full step uses up.</summary>
     public double PrimalUse, DualUse;
 
@@ -53,7 +50,6 @@ internal struct Sums
         DualError += other.DualError;
         Ppm += other.Ppm;
         DischargedKwh += other.DischargedKwh;
-        HingeError += other.HingeError;
         PrimalTerm += other.PrimalTerm;
         DualTerm += other.DualTerm;
         CrossTerm += other.CrossTerm;

@@ -36,7 +36,6 @@ internal sealed class VehicleBlock
     private Inequality _cap;
     private double _ppmPrice;
     private double _freePpm;
-    private double _hingeError;
 
     public VehicleBlock(VehicleProgram program, FleetProgram fleet, double centre)
     {
@@ -113,7 +112,7 @@ internal sealed class VehicleBlock
 
     /// <summary>Steps the slacks and duals, measures the residuals and the bound, and builds and factors H.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MeasureAndFactor(StepLength step, bool recount, Workspace work)
+    public void MeasureAndFactor(StepLength step, Workspace work)
     {
         Sums sums = work.Sums;
         step = Direction.Limit(step, Settings.ShareToBoundary);
@@ -137,8 +136,6 @@ internal sealed class VehicleBlock
             sums.ChargeResidual(residual[j], _values[j], variables[j].Least, variables[j].Most);
         }
 
-        _hingeError = recount ? _program.Hinges?.ErrorPpm(_values.AsSpan(0, _program.Energies)) ?? 0 : _hingeError;
-        sums.HingeError += _hingeError;
         sums.Ppm += ppm;
         sums.DischargedKwh += Dense.Dot(_dischargeGradient, _values, _size);
         AdvanceCap(step, ppm, ref sums);
@@ -295,7 +292,7 @@ internal sealed class VehicleBlock
     {
         if (HasCap)
         {
-            double excess = ppm + _hingeError - (_program.CapPpm * (1 - _margin));
+            double excess = ppm - (_program.CapPpm * (1 - _margin));
             _cap.Advance(step, excess, ref sums);
             sums.BoundShift += _cap.Dual * (ppm - _program.CapPpm);
             sums.Violation = Math.Max(sums.Violation, excess / (_program.CapPpm * _margin));

@@ -46,8 +46,8 @@ internal sealed class SimplexSolver
     private readonly double _score;
     private readonly double _ppm;
 
-    /// <summary>How much of the budget is held back for the hinges' error.</summary>
-    private double _reservePpm;
+    /// <summary>How much of the budget is held back for the tangents' error.</summary>
+    private readonly double _reservePpm;
 
     private SimplexSolver(FleetProgram program, CancellationToken token)
     {
@@ -62,12 +62,14 @@ internal sealed class SimplexSolver
         _fleet = Array.ConvertAll(problem.LoadKw, _ => model.Number());
         Row[] fleetRows = Array.ConvertAll(_fleet, column => model.Equal(0, (-1, column)));
         _sharedRows = Array.ConvertAll(problem.Shared.Rows, row => model.AtMost((row.Kw + program.LoosenedKw) / _kw));
-        _vehicles = [.. program.Vehicles.Select(vehicle => new VehicleColumns(model, vehicle, _ppm))];
+        _vehicles = [.. program.Vehicles.Select(vehicle => new VehicleColumns(model, vehicle, _ppm, program.Margin))];
         Array.ForEach(_vehicles, vehicle => vehicle.AddPower(fleetRows, _sharedRows, problem.Shared, _kw));
         _objective = new ObjectiveColumns(model, program.Terms, _fleet, _kw);
         AddFirstTangents();
 
-        _goalRow = model.AtMost(_goal.Limit / (_goal.MinimisesScore ? _ppm : _score));
+        _reservePpm = _goal.MinimisesScore && double.IsFinite(_goal.Limit) ? _goal.Limit * program.Margin : 0;
+        _goalRow = model.AtMost(
+            _goal.MinimisesScore ? (_goal.Limit - _reservePpm) / _ppm : (_goal.Limit - (ScoreMargin * program.Tolerance)) / _score);
         static void Cost(Column column, double cost) => column.Cost = cost;
         Action<Column, double> addToScore = _goal.LimitsScore ? _goalRow.Add : Cost;
         Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.Add : Cost;
@@ -122,7 +124,7 @@ internal sealed class SimplexSolver
             }
 
             best = last.IsFeasible || !best.IsFeasible ? last : best;
-            Tighten(fleetKw, squareErrors, isClose);
+            Tighten(fleetKw, squareErrors);
         }
 
         return best;
@@ -150,8 +152,7 @@ internal sealed class SimplexSolver
         return new FleetSolution(isFeasible ? Outcome.Inexact : Outcome.Failed, score, bound, prices, vehicles);
     }
 
-    /// <summary>The hinges' error jumps between vertices; once only it is left, reserves may only grow, which ends the rounds.</summary>
-    private void Tighten(double[] fleetKw, double[] squareErrors, bool onlyHingesLeft)
+    private void Tighten(double[] fleetKw, double[] squareErrors)
     {
         for (int k = 0; k < squareErrors.Length; k++)
         {
@@ -161,16 +162,6 @@ internal sealed class SimplexSolver
             }
         }
 
-        Array.ForEach(_vehicles, vehicle => vehicle.Tighten(_program.Margin, onlyHingesLeft));
-        if (!_goal.MinimisesScore)
-        {
-            _goalRow.Most = (_goal.Limit - (ScoreMargin * _program.Tolerance)) / _score;
-        }
-        else if (double.IsFinite(_goal.Limit))
-        {
-            double needed = _vehicles.Sum(vehicle => vehicle.HingeErrorPpm) + (_goal.Limit * _program.Margin);
-            _reservePpm = Math.Max(onlyHingesLeft ? _reservePpm : 0, needed);
-            _goalRow.Most = (_goal.Limit - _reservePpm) / _ppm;
-        }
+        Array.ForEach(_vehicles, vehicle => vehicle.Tighten());
     }
 }

@@ -22,7 +22,8 @@ internal sealed class VehicleColumns
     /// <param name="model">To write into.</param>
     /// <param name="program">The vehicle.</param>
     /// <param name="ppm">The unit of degradation in the model.</param>
-    public VehicleColumns(LinearModel model, VehicleProgram program, double ppm)
+    /// <param name="margin">The share of its cap that is left for the tangents' error.</param>
+    public VehicleColumns(LinearModel model, VehicleProgram program, double ppm, double margin)
     {
         (_model, _program, _ppm) = (model, program, ppm);
 
@@ -30,7 +31,8 @@ internal sealed class VehicleColumns
         _columns = [.. program.Variables.ToArray().Select(variable => model.Number(variable.Least - 1, variable.Most + 1))];
         _rows = [.. Enumerable.Range(0, program.Rows.Count).Select(i => Fill(model.AtMost(program.Limits[i]), program.Rows[i], 1))];
         (Discharged, Degradation) = (model.Number(), model.Number());
-        _cap = model.AtMost(program.CapPpm / ppm, (1, Degradation));
+        ReservePpm = double.IsFinite(program.CapPpm) ? margin * program.CapPpm : 0;
+        _cap = model.AtMost((program.CapPpm - ReservePpm) / ppm, (1, Degradation));
         Row discharge = model.Equal(0, (-1, Discharged));
         Row degradation = model.Equal(-program.OffsetPpm / ppm, (-1, Degradation));
         for (int j = 0; j < _columns.Length; j++)
@@ -59,16 +61,14 @@ internal sealed class VehicleColumns
 
     public Column Degradation { get; }
 
-    /// <summary>The last solution's degradation by the exact Φ.</summary>
+    /// <summary>The last solution's degradation, with its depths at the exact Φ.</summary>
     public double ExactPpm { get; private set; }
-
-    public double HingeErrorPpm { get; private set; }
 
     /// <summary>How far the tangents underrate the last solution's depths.</summary>
     public double DepthErrorPpm { get; private set; }
 
     /// <summary>How much of the cap is held back.</summary>
-    public double ReservePpm { get; private set; }
+    public double ReservePpm { get; }
 
     public bool KeepsCap => ExactPpm <= _program.CapPpm;
 
@@ -92,24 +92,17 @@ internal sealed class VehicleColumns
         double Dual(Row row) => unit * Math.Max(0, -row.Dual);
 
         _values = Array.ConvertAll(_columns, column => column.Value);
-        HingeErrorPpm = _program.Hinges?.ErrorPpm(_values.AsSpan(0, _program.Energies)) ?? 0;
         DepthErrorPpm = _depthCosts.Select((cost, w) => _program.DepthCosts[w].Curve.Ppm(Depth(w)) - (_ppm * cost.Value)).Sum();
-        ExactPpm = (_ppm * Degradation.Value) + HingeErrorPpm + DepthErrorPpm;
+        ExactPpm = (_ppm * Degradation.Value) + DepthErrorPpm;
         return new VehicleSolution(_values, Array.ConvertAll(_rows, Dual), Dual(_cap) / _ppm);
     }
 
-    /// <summary>Adds tangents at the last solution's depths, and holds back enough of the cap for the hinges' error.</summary>
-    public void Tighten(double margin, bool neverLoosen)
+    /// <summary>Adds tangents at the last solution's depths.</summary>
+    public void Tighten()
     {
         for (int w = 0; w < _depthCosts.Length; w++)
         {
             AddCostTangent(w, Depth(w));
-        }
-
-        if (double.IsFinite(_program.CapPpm))
-        {
-            ReservePpm = Math.Max(neverLoosen ? ReservePpm : 0, HingeErrorPpm + (margin * _program.CapPpm));
-            _cap.Most = (_program.CapPpm - ReservePpm) / _ppm;
         }
     }
 

@@ -87,10 +87,10 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     public IPointSearch Start(double budgetPpm) => new RainflowSearch(context, this, _solved, budgetPpm);
 
     /// <summary>Records what a solve with free signs proved, and remembers its solution for the points near it.</summary>
-    public void Learn(Draft draft, Proof tangent)
+    public void Learn(Draft draft, Proof tangent, double mostPpm = double.PositiveInfinity)
     {
         context.Archive.Prove(tangent);
-        _solved.Add(draft);
+        _solved.Add(draft, mostPpm);
 
         // Under a price of our own, what is burnt is mostly for want of a reason not to, and finishing does as well without.
         if (context.Options.DischargePrice is null || draft.GainFromBurning <= context.Tolerance)

@@ -71,7 +71,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             return ++_refinements < HingesByRefinement.Length;
         }
 
-        method.Learn(draft, Proof.Tangent(budgetPpm, draft.Bound, draft.Solution.Prices.PerPpm, draft.Price));
+        method.Learn(draft, Proof.Tangent(budgetPpm, draft.Bound, draft.Prices.PerPpm, draft.Price), _freePpm);
         method.Keep(draft.Changes, draft.Prices, budgetPpm);
         if (context.IsTight(budgetPpm) || !Burns(draft))
         {

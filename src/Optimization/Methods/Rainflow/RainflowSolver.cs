@@ -26,7 +26,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     private const double CoarseLoss = 0.125;
 
     /// <summary>
-    /// The hinges' error moves from one iterate to the next, so more of the budget is left unused than in an exact program.
+    /// A solution overspends by the hinges' error anyway, which finishing takes back. So the budget and the caps are held loosely.
     /// </summary>
     private const double BudgetMargin = 2e-4;
 

@@ -62,9 +62,10 @@ internal sealed class SolvedPoints(SearchContext context)
         return Array.ConvertAll(problem.Visits, visit => visit.DeepestCycleWith(Depth(visit, high)));
     }
 
-    public void Add(Draft draft)
+    /// <summary>A solution that the hinges let overspend still guides the next solve for its own budget.</summary>
+    public void Add(Draft draft, double mostPpm = double.PositiveInfinity)
     {
-        double ppm = RainflowSolver.PpmOf(_problem, draft.Changes);
+        double ppm = Math.Min(RainflowSolver.PpmOf(_problem, draft.Changes), mostPpm);
         if (ppm > 0)
         {
             Point point = new(ppm, DepthsIn(_problem, draft.Changes), draft.Solution.Prices.PerPpm, WastePrice.NeededBy(_problem, draft));

@@ -10,7 +10,11 @@ internal static class PromiseRule
         double most = Math.Max(0, outset.ChargeFor(outset.Stay.MostKwh));
 
         // The cap gives way only as far as whole periods at the least power need to keep the promise.
-        most = double.IsFinite(most) ? Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, least)) : most;
+        if (double.IsFinite(most))
+        {
+            most = Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, LeastPowerRule.Eased(outset, least)));
+        }
+
         envelope.Floor[last] = Math.Max(envelope.Floor[last], least);
         for (int edge = outset.NeverOverfills ? 1 : last; edge <= last; edge++)
         {

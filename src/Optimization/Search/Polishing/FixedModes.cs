@@ -22,22 +22,29 @@ internal sealed class FixedModes
     /// <param name="reference">Changes whose directions are to be kept.</param>
     /// <param name="model">The measure of degradation.</param>
     /// <param name="keepsLeastPowers">If set, the reference keeps the least powers, and so will every solution.</param>
+    /// <param name="trickleShare">What counts as a trickle, if not <see cref="TrickleShare"/>.</param>
     /// <param name="restsAfterDischarge">Whether a vehicle that has discharged stays idle until the reference really charges.</param>
-    public FixedModes(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers, bool restsAfterDischarge = true)
+    public FixedModes(
+        Visit visit,
+        double[] reference,
+        DegradationModel model,
+        bool keepsLeastPowers,
+        double trickleShare = TrickleShare,
+        bool restsAfterDischarge = true)
     {
         (_visit, Reference, _hasWindows) = (visit, reference, model == DegradationModel.RisingEdge);
         bool discharged = false;
         Steps = EnergyChain.StepsOf(visit, t =>
         {
             (double leastGain, double leastLoss) = keepsLeastPowers ? (visit.Rules.LeastGain[t], visit.Rules.LeastLoss[t]) : (0, 0);
-            if (visit.MostLoss[t] > 0 && -reference[t] >= Nearly * Math.Max(leastLoss, TrickleShare * visit.MostLoss[t]))
+            if (visit.MostLoss[t] > 0 && -reference[t] >= Nearly * Math.Max(leastLoss, trickleShare * visit.MostLoss[t]))
             {
                 discharged = true;
-                return (-visit.MostLoss[t], -Math.Max(leastLoss, LeastShare * visit.MostLoss[t]));
+                return (-visit.MostLoss[t], -Math.Max(leastLoss, trickleShare / 2 * visit.MostLoss[t]));
             }
 
             double least = discharged && _hasWindows ? Math.Max(leastGain, visit.ResumeGain) : leastGain;
-            double needed = least > 0 ? least : discharged && restsAfterDischarge ? TrickleShare * visit.MostGain[t] : 0;
+            double needed = least > 0 ? least : discharged && restsAfterDischarge ? trickleShare * visit.MostGain[t] : 0;
             bool charges = visit.MostGain[t] > 0 && Math.Max(0, reference[t]) >= Nearly * needed;
             discharged &= !charges;
             return charges ? (Math.Min(least, visit.MostGain[t]), visit.MostGain[t]) : (0, 0);
@@ -59,10 +66,11 @@ internal sealed class FixedModes
         && !(_hasWindows && Runs().Any(run => !run.Charges && -Steps[run.From..run.End].Sum(step => step.Least) < _visit.LeastDepth));
 
     /// <summary>A vehicle rests after a discharge until the reference really charges, unless it then cannot keep its promise.</summary>
-    public static FixedModes Of(Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers)
+    public static FixedModes Of(
+        Visit visit, double[] reference, DegradationModel model, bool keepsLeastPowers, double trickleShare = TrickleShare)
     {
-        FixedModes resting = new(visit, reference, model, keepsLeastPowers);
-        return resting.IsFeasible ? resting : new FixedModes(visit, reference, model, keepsLeastPowers, restsAfterDischarge: false);
+        FixedModes resting = new(visit, reference, model, keepsLeastPowers, trickleShare);
+        return resting.IsFeasible ? resting : new(visit, reference, model, keepsLeastPowers, trickleShare, restsAfterDischarge: false);
     }
 
     /// <summary>The modes of changes that keep the least powers.</summary>

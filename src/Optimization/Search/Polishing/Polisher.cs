@@ -25,6 +25,9 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
 
     private const int MostResolves = 3;
 
+    /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>
+    private const double FineTrickleShare = 1e-4;
+
     /// <summary>What the objective's differences are measured against.</summary>
     public double Span { get; set; } = TypicalSpan * terms.Sway;
 
@@ -32,16 +35,21 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     public double Allowance => Math.Max(Math.Min(AllowanceShare, ShareOfTargetGap * options.TargetGap) * Span, archive.Rounding / 2);
 
     /// <summary>The best within a budget that a draft's directions allow, with least powers left out.</summary>
-    public Draft? Fit(double[][] draft, double budgetPpm, ProgramSolver solver) => Solve(
-        [.. problem.Visits.Zip(draft, (visit, changes) => FixedModes.Of(visit, changes, options.DegradationModel, keepsLeastPowers: false))],
-        budgetPpm,
-        solver);
+    public Draft? Fit(double[][] draft, double budgetPpm, ProgramSolver solver, double trickleShare = FixedModes.TrickleShare)
+    {
+        FixedModes Modes(Visit visit, double[] changes) =>
+            FixedModes.Of(visit, changes, options.DegradationModel, keepsLeastPowers: false, trickleShare);
+        return Solve([.. problem.Visits.Zip(draft, Modes)], budgetPpm, solver);
+    }
 
     /// <summary>The same for changes that keep the least powers, as the solution then does.</summary>
     public Draft? FitKeepingLeastPowers(double[][] rounded, double budgetPpm, ProgramSolver solver) =>
         Solve(FixedModes.Keeping(problem, rounded, options.DegradationModel), budgetPpm, solver);
 
-    /// <summary>Fits a draft without its trickles. Gap that is to spare is spent on doing without its smallest turns too.</summary>
+    /// <summary>
+    /// Fits a draft without its trickles, unless they are what it wins by. Gap that is to spare is spent on doing without its smallest
+    /// turns too.
+    /// </summary>
     public Draft? Tidy(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
         // A draft may be over the budget, and then promises more than any schedule within it can keep.
@@ -49,10 +57,17 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         double score = Math.Max(bound, terms.Value(problem.FleetKw(draft)) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
         double acceptable = Math.Min(bound + gap - Allowance, score + gap);
         bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable;
-        return (calms ? Reversals.Calmed(problem, draft) : [])
+        Draft? tidy = (calms ? Reversals.Calmed(problem, draft) : [])
             .Select(calm => FitLeanly(calm, budgetPpm, solver))
             .FirstOrDefault(polished => polished?.Score <= acceptable)
             ?? FitLeanly(draft, budgetPpm, solver);
+        if (tidy?.Score <= Math.Max(acceptable, score + (gap / 2)) || !DischargeShares(draft).Any(share => share < FixedModes.TrickleShare))
+        {
+            return tidy;
+        }
+
+        Draft? fine = Fit(draft, budgetPpm, solver, FineTrickleShare);
+        return fine is not null && !(tidy?.Score <= fine.Score + (gap / 2)) ? fine : tidy;
     }
 
     /// <summary>Hands a solution to the archive, with what its limits are worth.</summary>

@@ -9,11 +9,13 @@ namespace V2GService.Optimization.Search.Switching;
 /// </summary>
 internal sealed class AugmentedLagrangian
 {
-    /// <summary>Passing a limit costs this many times what missing the same energy does.</summary>
-    private const double WallOverMissing = 100;
+    /// <summary>Passing a hard limit costs this many times what missing a whole battery's energy does.</summary>
+    private const double WallOverMissing = 10;
 
     /// <summary>The budget's price doubles when it is passed by this share, and by no less than one least cycle.</summary>
     private const double BudgetLeeway = 0.1;
+
+    private static readonly Penalty Free = new() { Stiffness = 1 };
 
     private readonly ModeProblem _modes;
     private readonly Problem _problem;
@@ -71,7 +73,7 @@ internal sealed class AugmentedLagrangian
         double ppm = _problem.Visits.Zip(guide.Changes, PpmOf).Sum();
         _budget = modes.LimitsWear
             ? Limit(ppm - modes.FreePpm, guide.Prices.PerPpm, stiffness * perPpm / leeway)
-            : new Penalty { Stiffness = 1 };
+            : Free;
     }
 
     /// <summary>Takes one vehicle's changes out, and puts others in their place.</summary>
@@ -103,13 +105,13 @@ internal sealed class AugmentedLagrangian
     /// <param name="isHard">Whether a vehicle would now sooner miss its promise than pass a limit or the budget.</param>
     public void Tighten(double factor, bool isHard)
     {
-        double wallPerKwh = isHard ? WallOverMissing * _modes.MissingPerKwh : 0;
-        void Raise(ref Penalty limit, double kwhPerUnit) =>
-            (limit.Multiplier, limit.Stiffness, limit.Wall) = (limit.Slope, factor * limit.Stiffness, wallPerKwh * kwhPerUnit);
-        Raise(ref _budget, _modes.LimitsWear ? _problem.Visits.Max(visit => visit.StepKwh) / _modes.FreePpm : 0);
+        double fullKwh = _problem.Visits.Max(visit => visit.High.Max() + visit.StepKwh);
+        double wall = isHard ? WallOverMissing * _modes.MissingPerKwh * fullKwh : 0;
+        void Raise(ref Penalty limit) => (limit.Multiplier, limit.Stiffness, limit.Wall) = (limit.Slope, factor * limit.Stiffness, wall);
+        Raise(ref _budget);
         foreach (ref Penalty row in _rows.AsSpan())
         {
-            Raise(ref row, _problem.Lot.Horizon.Hours);
+            Raise(ref row);
         }
     }
 
@@ -130,7 +132,8 @@ internal sealed class AugmentedLagrangian
             periods[t] = new PeriodCosts(visit.PowerKw(changes[t]), perKw, penalties, t > 0 ? CrossStiffness(period) : 0);
         }
 
-        return new VehicleCosts(periods, _budget with { Excess = _budget.Excess - (_modes.LimitsWear ? PpmOf(visit, changes) : 0) });
+        return new VehicleCosts(
+            periods, _modes.LimitsWear ? _budget with { Excess = _budget.Excess - PpmOf(visit, changes) } : Free);
     }
 
     private static double LeastKw(Visit visit) => Math.Max(visit.Outset.Stay.LeastChargeKw, visit.Outset.Stay.LeastDischargeKw);

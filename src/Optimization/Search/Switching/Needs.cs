@@ -10,6 +10,11 @@ internal static class Needs
     /// <summary>A kWh that a trip lacks counts as so many of a promise, since trips come first.</summary>
     private const double TripWeight = 4;
 
+    /// <summary>
+    /// What the convex settlement could not grant counts nearly as much, so that room which one vehicle cannot use goes to another.
+    /// </summary>
+    public const double UngrantedWeight = 0.9;
+
     /// <summary>Less than this is the rounding of the programs that settled the promises.</summary>
     private const double RoundingKwh = 1e-6;
 
@@ -31,8 +36,11 @@ internal static class Needs
     public static double Weight(Visit visit, int edge) =>
         edge < visit.Periods && visit.Outset.DrivenKwh(visit.Periods) > visit.Outset.DrivenKwh(edge - 1) ? TripWeight : 1;
 
-    /// <summary>The weighted energy that a visit's changes leave missing.</summary>
-    public static double Missing(Visit visit, double[] changes)
+    /// <summary>The energy at the end that a visit's whole promise would take, as far as it can hold that.</summary>
+    public static double Wanted(Visit visit) => Math.Min(visit.Outset.ChargeFor(visit.Outset.Stay.PromisedKwh), visit.High[^1]);
+
+    /// <summary>The weighted energy that a visit's changes leave missing of what it was granted, and of its whole promise.</summary>
+    private static (double Granted, double Whole) Missing(Visit visit, double[] changes)
     {
         (double energy, double missing) = (0, 0);
         for (int edge = 1; edge <= changes.Length; edge++)
@@ -44,7 +52,7 @@ internal static class Needs
             }
         }
 
-        return missing;
+        return (missing, missing + (UngrantedWeight * Math.Max(0, Wanted(visit) - energy)));
     }
 
     /// <summary>Improves on changes that keep the limits and the least powers.</summary>
@@ -52,12 +60,17 @@ internal static class Needs
     {
         Problem problem = modes.Problem;
         double tolerance = ToleranceShare * problem.Visits.Max(visit => visit.StepKwh);
-        double[] missing = [.. problem.Visits.Zip(changes, Missing)];
+        (double Granted, double Whole)[] missing = [.. problem.Visits.Zip(changes, Missing)];
         Random random = new(1);
         bool tryWhole = problem.VehiclePeriods <= 2 * Neighbourhood.MostVehiclePeriods;
-        for (int fruitless = 0; fruitless < MostFruitless && missing.Sum() > 0 && !deadline.HasPassed; fruitless++, tryWhole = false)
+        for (int fruitless = 0; fruitless < MostFruitless && !deadline.HasPassed; fruitless++, tryWhole = false)
         {
-            int[] lacking = [.. Enumerable.Range(0, missing.Length).Where(i => missing[i] > 0)];
+            int[] lacking = [.. Enumerable.Range(0, missing.Length).Where(i => missing[i].Granted > 0)];
+            if (lacking.Length == 0)
+            {
+                break;
+            }
+
             Neighbourhood? part = tryWhole
                 ? Neighbourhood.WholeLot(problem)
                 : Neighbourhood.Around(problem, lacking[random.Next(lacking.Length)], SwitchingPeriods, random);
@@ -68,9 +81,11 @@ internal static class Needs
 
             NeighbourhoodMilp milp = new(modes, changes, part, Aim.Needs, tolerance, token);
             (LinearResult result, double[][]? found) = milp.Solve(tryWhole ? WholeLotNodes : PartNodes, deadline.Left, isLean: !tryWhole);
-            double[] left = found is null ? missing : [.. problem.Visits.Zip(found, Missing)];
-            fruitless = left.Sum() < missing.Sum() - tolerance ? -1 : fruitless;
-            (changes, missing) = left.Sum() < missing.Sum() ? (found!, left) : (changes, missing);
+            (double Granted, double Whole)[] left = found is null ? missing : [.. problem.Visits.Zip(found, Missing)];
+            double won = missing.Sum(each => each.Whole) - left.Sum(each => each.Whole);
+            bool keepsAll = Array.TrueForAll(left, each => each.Granted == 0);
+            fruitless = won > tolerance ? -1 : fruitless;
+            (changes, missing) = won > 0 || keepsAll ? (found!, left) : (changes, missing);
             if (tryWhole && result.Status == LinearStatus.Optimal)
             {
                 break;

@@ -63,7 +63,7 @@ internal sealed class NeighbourhoodMilp
             Visit visit = _problem.Visits[i];
             bool Switches(int t) => part.Switching.Contains(i) && visit.First + t >= part.From && visit.First + t < part.End;
             _vehicles[i] = new VehicleMilp(_model, modes, visit, now[i], Switches);
-            _vehicles[i].KeepBand(aim == Aim.Needs ? edge => Needs.Weight(visit, edge) / tolerance : null);
+            _vehicles[i].KeepBand(aim == Aim.Needs ? 1 / tolerance : null);
         }
 
         _kw = _vehicles.Values.Max(vehicle => vehicle.Visit.StepKwh * vehicle.Visit.ChargeKwPerKwh);

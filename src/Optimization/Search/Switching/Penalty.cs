@@ -8,6 +8,8 @@ namespace V2GService.Optimization.Search.Switching;
 /// </summary>
 internal struct Penalty
 {
+    private const double Rounding = 1e-10;
+
     /// <summary>How far the sum stands above its level now.</summary>
     public double Excess;
 
@@ -16,7 +18,7 @@ internal struct Penalty
     public double LeastSlope;
     public double MostSlope;
 
-    /// <summary>A further cost for each unit above the level, which makes a limit hard.</summary>
+    /// <summary>A further cost for passing the level at all, and again for each unit, which makes a limit hard.</summary>
     public double Wall;
 
     public readonly double Slope => SlopeAt(Excess);
@@ -26,7 +28,7 @@ internal struct Penalty
     public readonly double CostAfter(double added)
     {
         double excess = Excess + added, slope = SlopeAt(excess), rise = slope - Multiplier;
-        return (slope * excess) - (rise * rise / (2 * Stiffness)) + (excess > 0 ? Wall * excess : 0);
+        return (slope * excess) - (rise * rise / (2 * Stiffness)) + (excess > Rounding ? Wall * (1 + excess) : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -41,8 +41,8 @@ internal sealed class VehicleMilp
     }
 
     /// <summary>Eqs. 4–7 and the taper.</summary>
-    /// <param name="costOfMissing">If given, each need may be missed, at this cost for each kWh at an edge.</param>
-    public void KeepBand(Func<int, double>? costOfMissing)
+    /// <param name="costOfMissing">If given, each need may be missed, at this cost for each kWh by the weights of <see cref="Needs"/>.</param>
+    public void KeepBand(double? costOfMissing)
     {
         Column? before = null;
         foreach ((int t, (Flow gain, Flow loss)) in _flows.Index())
@@ -50,7 +50,7 @@ internal sealed class VehicleMilp
             double low = costOfMissing is null ? _visit.Low[t + 1] : Math.Min(_visit.Rules.Floor[t + 1], _visit.High[t + 1]);
             Column after = _model.Number(low / _kwh, _visit.High[t + 1] / _kwh);
             Column? missing = costOfMissing is not null && low > 0 ? _model.Number(0) : null;
-            missing?.Cost = _kwh * costOfMissing!(t + 1);
+            missing?.Cost = _kwh * costOfMissing!.Value * Needs.Weight(_visit, t + 1);
             _model.Equal(0, (1, after), (-1, before), (-1, gain.Column), (1, loss.Column), (-1, missing));
             if (_visit.Rules.StepLimits[t] is { } limit)
             {
@@ -58,6 +58,13 @@ internal sealed class VehicleMilp
             }
 
             before = after;
+        }
+
+        if (costOfMissing is { } cost)
+        {
+            Column ungranted = _model.Number(0);
+            ungranted.Cost = _kwh * cost * Needs.UngrantedWeight;
+            _model.AtLeast(Needs.Wanted(_visit) / _kwh, (1, before), (1, ungranted));
         }
     }
 
