@@ -18,7 +18,12 @@ internal readonly record struct RowSpan(int Period, int From, int End, double We
 /// <param name="First">The first period of any member.</param>
 /// <param name="End">One past the last.</param>
 /// <param name="Changes">The instants inside periods at which a member plugs in or out, ascending.</param>
-internal sealed record VehicleGroup(int Parent, int First, int End, double[] Changes);
+internal sealed record VehicleGroup(int Parent, int First, int End, double[] Changes)
+{
+    /// <summary>Whether a member plugs in or out inside a period.</summary>
+    public bool ChangesIn(int period) => ~Array.BinarySearch(Changes, (double)period) is int next && next < Changes.Length
+        && Changes[next] < period + 1;
+}
 
 /// <summary>The linear rows that tie vehicles together, each over some vehicles in one period.</summary>
 /// <param name="Groups">Each after its parent.</param>

@@ -48,6 +48,10 @@ internal readonly struct IntervalSet
 
     public bool Contains(double value) => FirstFrom(value) <= value;
 
+    /// <summary>The largest member up to a value, if there is one.</summary>
+    public double? LastUpTo(double value) =>
+        _parts.Where(part => part.Low <= value).Select(part => (double?)Math.Min(part.High, value)).LastOrDefault();
+
     /// <summary>The least member from a value up, if there is one.</summary>
     public double? FirstFrom(double value) =>
         _parts.Where(part => part.High + Rounding >= value).Select(part => (double?)Math.Max(part.Low, value)).FirstOrDefault();

@@ -24,6 +24,9 @@ internal sealed record FleetProgram(
     /// <summary>The share of the budget and the caps that is left unused, so that rounding cannot break them.</summary>
     public double Margin { get; init; } = DefaultMargin;
 
+    /// <summary>If set, the vehicles with more periods than this are eliminated along time, whatever that costs. Tests use it.</summary>
+    public int? LongestShortStay { get; init; }
+
     /// <summary>How far the shared rows are loosened.</summary>
     public double LoosenedKw { get; init; } = SharedRows.LoosenedKw;
 }

@@ -36,7 +36,7 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
 
     /// <summary>Scores that differ by no more than this are the same.</summary>
     public double Rounding { get; } = terms.FinestTolerance * Math.Clamp(
-        ScheduleCheck.Tolerance / (ObjectiveTerms.Precision * Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max())),
+        2 * ScheduleCheck.Tolerance / (ObjectiveTerms.Precision * Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max())),
         FewestRoundingTolerances,
         MostRoundingTolerances);
 

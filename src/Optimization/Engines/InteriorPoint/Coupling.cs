@@ -8,27 +8,34 @@ internal sealed class Coupling
 {
     private readonly FleetProgram _program;
     private readonly VehicleBlock[] _blocks;
-    private readonly WorkerThreads _workers;
+    private readonly Func<Channels, INewtonSystem> _systemFor;
     private readonly double[][] _powersKw;
     private readonly double[] _fleetKw;
-    private readonly double[] _heightSteps;
+    private readonly FleetPrices _linear;
+    private readonly FleetPrices? _goalGradient;
     private readonly SharedRowBlock _shared;
     private readonly ObjectiveBlock _objective;
     private readonly GoalRow? _goalRow;
-    private CouplingTree? _tree;
+    private Channels _channels = null!;
+    private INewtonSystem? _system;
+    private Unknowns _solve = null!;
+    private Unknowns _response = null!;
     private double _ppmPrice;
 
-    public Coupling(FleetProgram program, VehicleBlock[] blocks, double[] startingKw, double centre, bool eager, WorkerThreads workers)
+    public Coupling(FleetProgram program, VehicleBlock[] blocks, StartingPoint start, bool eager, Func<Channels, INewtonSystem> systemFor)
     {
-        (_program, _blocks, _workers) = (program, blocks, workers);
+        (_program, _blocks, _systemFor) = (program, blocks, systemFor);
         _powersKw = Array.ConvertAll(blocks, block => block.PowerKw);
-        (_fleetKw, _heightSteps) = (new double[startingKw.Length], new double[program.Terms.Maxima.Count]);
+        (_fleetKw, _linear) = (new double[start.FleetKw.Length], new FleetPrices(start.FleetKw.Length));
         _shared = new SharedRowBlock(program, eager);
-        _objective = new ObjectiveBlock(program.Terms, startingKw, centre);
-        _goalRow = double.IsFinite(program.Goal.Limit) ? new GoalRow(program, _objective, program.Terms.Value(startingKw)) : null;
+        _objective = new ObjectiveBlock(program.Terms, start.FleetKw, start.Centre);
+        _goalRow = double.IsFinite(program.Goal.Limit) ? new GoalRow(program, program.Terms.Value(start.FleetKw)) : null;
+        _goalGradient = _goalRow is null ? null
+            : program.Goal.MinimisesScore ? new FleetPrices(_fleetKw.Length) { PerPpm = 1 }
+            : new FleetPrices(_fleetKw.Length) { PerDischargedKwh = program.DischargePrice };
     }
 
-    public CouplingTree Tree => _tree!;
+    public INewtonSystem System => _system!;
 
     /// <summary>The score's multiplier in the Lagrangian.</summary>
     public double ScoreWeight { get; private set; }
@@ -41,15 +48,14 @@ internal sealed class Coupling
     /// <summary>The same as the program has it, which is what the Lagrangian holds.</summary>
     public double ProgramValue => _objective.Value;
 
-    /// <summary>Once the vehicles have moved: steps the shared rows and the objective, and sets each node's prices.</summary>
+    /// <summary>Once the vehicles have moved: steps the shared rows and the objective, and sets the prices.</summary>
     public Sums Reprice(StepLength step, double centre)
     {
         MeasureLoads();
-        if (_shared.EnterNearRows(centre, isStart: _tree is null) || _tree is null)
+        if (_shared.EnterNearRows(centre, isStart: _system is null) || _system is null)
         {
-            _tree = new CouplingTree(_program.Problem.Shared, _shared.Entered, _objective.LoadSums, _blocks, _workers.Size);
-            _objective.Attach(_tree.Root);
-            _goalRow?.Attach(_tree.Root);
+            _channels = new Channels(_program.Problem.Shared, _shared.Entered, _objective.Sums, _objective.SharedHeights);
+            (_system, _solve, _response) = (_systemFor(_channels), new Unknowns(_channels), new Unknowns(_channels));
         }
 
         double? goalDual = _goalRow?.DualAfter(step);
@@ -58,19 +64,16 @@ internal sealed class Coupling
         _shared.Advance(step, ref sums);
         _objective.Advance(step, _fleetKw, ScoreWeight, ref sums);
 
-        CouplingNode root = _tree.Root;
-        Array.Clear(root.Prices);
-        root.Prices[root.Coordinates.Discharge] = ScoreWeight * _program.DischargePrice;
-        root.Prices[root.Coordinates.Ppm] = _ppmPrice;
-        WriteLinks(static (ref row) => row.Dual);
-        _objective.WriteDuals();
-        foreach (CouplingNode node in _tree.Nodes)
+        (_linear.PerDischargedKwh, _linear.PerPpm) = (ScoreWeight * _program.DischargePrice, _ppmPrice);
+        _objective.WriteDuals(_linear.PerKw, _solve.Links);
+        WriteRows(_solve.Links, static (ref row) => row.Dual);
+        if (_program.Goal.LimitsScore)
         {
-            node.AddLinkPrices();
-            node.Children.ForEach(child => child.Inherit(node));
-            Array.Clear(node.Schur.Entries);
+            _objective.WriteGradient(_goalGradient!.PerKw);
         }
 
+        _channels.SumDuals(_solve.Links, _solve.Channels);
+        _system.Begin(_solve.Channels, _linear, _goalGradient);
         return sums;
     }
 
@@ -87,52 +90,45 @@ internal sealed class Coupling
         }
     }
 
-    /// <summary>Eliminates the nodes from the leaves up, and then the root's borders.</summary>
+    /// <summary>Factors the system, and finds its response to the goal's dual.</summary>
     public void Factor()
     {
-        foreach (CouplingNode node in Tree.Nodes)
+        _objective.WriteSoftness(_solve.Links, _solve.Heights);
+        WriteRows(_solve.Links, static (ref row) => 1 / row.Weight);
+        _channels.Weigh(_solve.Links, _solve.Heights);
+        System.Factor();
+        if (_goalRow is not null)
         {
-            for (int j = 0; j < node.Links.Count; j++)
-            {
-                node.Softness[j] = node.Links[j].SharedRow is >= 0 and int row ? 1 / _shared.States[row].Weight : 0;
-            }
+            Array.Clear(_response.Pulls);
+            Array.Clear(_response.Heights);
+            _objective.AddForces(0, _program.Goal.LimitsScore ? 1 : 0, _response.Pulls, _response.Heights);
+            _channels.Merge(_response.Pulls, _response.Channels, _response.Heights);
+            _goalRow.Factor(System.Respond(_response.Channels, _response.Heights) + ValueOfHeights(_response, own: 0, prices: 1));
         }
-
-        _objective.WriteSoftness();
-        foreach (List<CouplingNode> level in Tree.Levels.Skip(1).Reverse())
-        {
-            _workers.For(level.Count, i => level[i].Factor());
-        }
-
-        Tree.Root.Factor();
-        _objective.FactorBorder();
-        _goalRow?.Factor(Tree.Root);
     }
 
-    /// <summary>From the vehicles' free steps, finds each node's change of prices and the direction of all that is held here.</summary>
+    /// <summary>From the vehicles' right-hand sides, finds the change of prices and the direction of all that is held here.</summary>
     public Sums Solve(Target target, double allowancePpm)
     {
-        WriteLinks((ref row) =>
+        _objective.Aim(target, _solve.Pulls, _solve.Heights);
+        WriteRows(_solve.Pulls, (ref row) =>
         {
             row.Aim(target);
             return row.Pull / row.Weight;
         });
-        _objective.Aim(target, _heightSteps);
-        for (int n = Tree.Nodes.Length - 1; n > 0; n--)
-        {
-            Tree.Nodes[n].Reduce();
-        }
-
+        _channels.Merge(_solve.Pulls, _solve.Channels, _solve.Heights);
+        double change = System.Solve(_solve.Channels, _solve.Heights);
         Sums sums = default;
-        CouplingNode root = Tree.Root;
-        root.GatherFreeStep();
-        Array.Clear(root.Prices);
-        _objective.Solve(root.LinkVector, _heightSteps);
-        double weightStep = _goalRow?.Solve(target, allowancePpm, root, _heightSteps, ref sums) ?? 0;
-        _objective.Follow(_heightSteps, weightStep, ref sums);
-        foreach (CouplingNode node in Tree.Nodes)
+        double goalStep = _goalRow?.Solve(target, allowancePpm, change + ValueOfHeights(_solve, own: 1, prices: 0), ref sums) ?? 0;
+        Dense.AddMultiple(_solve.Pulls, goalStep, _response.Pulls);
+        Dense.AddMultiple(_solve.Channels, goalStep, _response.Channels);
+        Dense.AddMultiple(_solve.Heights, goalStep, _response.Heights);
+        System.Conclude(goalStep, _solve.Channels);
+        _channels.Split(_solve.Pulls, _solve.Channels, _solve.Heights, _solve.Links);
+        _objective.Follow(_solve.Links, _solve.Heights, _program.Goal.LimitsScore ? goalStep : 0, ref sums);
+        for (int k = 0; k < _shared.Entered.Count; k++)
         {
-            FollowLinks(node, ref sums);
+            _shared.States[_shared.Entered[k]].FollowDual(_solve.Links[_objective.Sums.Length + k], ref sums);
         }
 
         return sums;
@@ -161,35 +157,38 @@ internal sealed class Coupling
         _shared.Measure(_powersKw);
     }
 
-    /// <summary>Fills every node's link vector: with a figure of each shared row, and with zero for the objective's links.</summary>
-    private void WriteLinks(RowFigure figure)
+    /// <summary>The heights' part in how a limit on the score moves.</summary>
+    private double ValueOfHeights(Unknowns solved, double own, double prices)
     {
-        foreach (CouplingNode node in Tree.Nodes)
+        if (!_program.Goal.LimitsScore)
         {
-            for (int j = 0; j < node.Links.Count; j++)
-            {
-                node.LinkVector[j] = node.Links[j].SharedRow is >= 0 and int row ? figure(ref _shared.States[row]) : 0;
-            }
+            return 0;
         }
+
+        _channels.Split(solved.Pulls, solved.Channels, solved.Heights, solved.Links);
+        return _objective.ValueOfHeights(own, prices, solved.Links, solved.Heights);
     }
 
-    private void FollowLinks(CouplingNode node, ref Sums sums)
+    /// <summary>Writes a figure of each shared row to its link, after the objective's.</summary>
+    private void WriteRows(double[] links, RowFigure figure)
     {
-        for (int j = 0; j < node.Links.Count; j++)
+        for (int k = 0; k < _shared.Entered.Count; k++)
         {
-            if (node.Links[j].SharedRow is >= 0 and int row)
-            {
-                _shared.States[row].FollowDual(node.LinkVector[j], ref sums);
-            }
-        }
-
-        node.AddLinkPrices();
-        foreach (CouplingNode child in node.Children)
-        {
-            child.Inherit(node);
-            child.Expand();
+            links[_objective.Sums.Length + k] = figure(ref _shared.States[_shared.Entered[k]]);
         }
     }
 
     private delegate double RowFigure(ref Inequality row);
+
+    /// <summary>The vectors of one solve. Channels and heights hold its right-hand side first, and then its solution.</summary>
+    private sealed class Unknowns(Channels channels)
+    {
+        public double[] Pulls { get; } = new double[channels.Links];
+
+        public double[] Links { get; } = new double[channels.Links];
+
+        public double[] Channels { get; } = new double[channels.All.Length];
+
+        public double[] Heights { get; } = new double[channels.Heights];
+    }
 }

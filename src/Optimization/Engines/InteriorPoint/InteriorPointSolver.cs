@@ -1,11 +1,13 @@
+using V2GService.Optimization.Engines.InteriorPoint.Sparse;
+using V2GService.Optimization.Engines.InteriorPoint.Tree;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines.InteriorPoint;
 
 /// <summary>
-/// Mehrotra's predictor–corrector method on a fleet program, from an infeasible start. Each vehicle's block is factored apart and
-/// summed into a tree of small systems, so work is linear in the fleet. Every iterate gives a proven bound, because dual residuals
+/// Mehrotra's predictor–corrector method on a fleet program, from an infeasible start. Its Newton system is eliminated
+/// by vehicle or along time, whichever is less work. Every iterate gives a proven bound, because dual residuals
 /// are charged against the variables' ranges. docs/solvers.md derives the Newton system.
 /// </summary>
 internal sealed class InteriorPointSolver
@@ -23,15 +25,23 @@ internal sealed class InteriorPointSolver
     /// <summary>The slack · dual that the last step aimed at.</summary>
     private double _centre;
 
-    private InteriorPointSolver(FleetProgram program, bool careful, WorkerThreads workers, CancellationToken token)
+    private InteriorPointSolver(FleetProgram program, bool[] isLong, bool careful, WorkerThreads workers, CancellationToken token)
     {
         (_program, _careful, _workers, _token) = (program, careful, workers, token);
-        _workspaces = [.. Enumerable.Range(0, workers.Size).Select(thread => new Workspace(thread, program.Vehicles))];
+        _workspaces = [.. Enumerable.Range(0, workers.Size).Select(thread => new Workspace(thread, program.Vehicles, isLong))];
         _blocks = new VehicleBlock[program.Vehicles.Count];
-        (double[] fleetKw, _centre) = StartingPoint.Of(program);
-        ForEachVehicle((i, _) => _blocks[i] = new VehicleBlock(program.Vehicles[i], program, _centre));
-        bool eager = careful || program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
-        _coupling = new Coupling(program, _blocks, fleetKw, _centre, eager, workers);
+        var start = StartingPoint.Of(program);
+        _centre = start.Centre;
+        ForEachVehicle((i, _) => _blocks[i] = isLong[i]
+            ? new LongBlock(program.Vehicles[i], program, _centre)
+            : new DenseBlock(program.Vehicles[i], program, _centre));
+
+        // A sparse system is too costly to order anew whenever more rows enter.
+        bool isSparse = isLong.Contains(true);
+        bool eager = careful || isSparse || program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
+        _coupling = new Coupling(program, _blocks, start, eager, channels => isSparse
+            ? new SparseSystem(program.Problem.Shared, channels, _blocks, workers, token)
+            : new TreeSystem(program.Problem.Shared, channels, [.. _blocks.Cast<DenseBlock>()], workers));
         _vehicleInequalities = _blocks.Sum(block => block.Inequalities);
         _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
     }
@@ -48,8 +58,9 @@ internal sealed class InteriorPointSolver
     /// <param name="token">Stops the solve.</param>
     public static FleetSolution Solve(FleetProgram program, int threads, bool careful, Action<string>? log, CancellationToken token)
     {
-        using WorkerThreads workers = new(Math.Min(threads, program.Vehicles.Count));
-        return new InteriorPointSolver(program, careful, workers, token).Run(log);
+        bool[] isLong = LongStays.Of(program);
+        using WorkerThreads workers = new(isLong.Contains(true) ? threads : Math.Min(threads, program.Vehicles.Count));
+        return new InteriorPointSolver(program, isLong, careful, workers, token).Run(log);
     }
 
     private FleetSolution Run(Action<string>? log)
@@ -80,11 +91,10 @@ internal sealed class InteriorPointSolver
         Sums sums = _coupling.Reprice(step, _centre);
         sums.Add(ForEachVehicle((i, work) =>
         {
-            (VehicleBlock block, (CouplingNode node, Port port)) = (_blocks[i], _coupling.Tree.PlaceOf(i));
-            port.PassPrices(node.Prices, block.Prices);
-            block.MeasureAndFactor(step, work);
-            port.AddMatrix(work.Schur, block.FormSchurComplement(work), node.SchurOf(work.Thread));
-            block.Reduce(Target.Affine);
+            _coupling.System.PassPrices(i);
+            _blocks[i].Measure(step, work);
+            _coupling.System.Add(i, work);
+            _blocks[i].Reduce(Target.Affine);
         }));
         _coupling.AdvanceGoal(step, ref sums);
 
@@ -130,8 +140,7 @@ internal sealed class InteriorPointSolver
         Sums sums = _coupling.Solve(target, allowancePpm);
         sums.Add(ForEachVehicle((i, work) =>
         {
-            (CouplingNode node, Port port) = _coupling.Tree.PlaceOf(i);
-            port.PassPrices(node.Prices, _blocks[i].Prices);
+            _coupling.System.PassPrices(i);
             _blocks[i].Expand(work);
         }));
         return sums;

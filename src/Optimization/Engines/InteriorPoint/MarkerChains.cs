@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -8,7 +7,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 
 /// <summary>
 /// One vehicle's rainflow markers, one hinge to a vector lane. In the Newton system each marker is tied to its energy
-/// and to its neighbours in time, so its matrix is tridiagonal and folds into the vehicle's own.
+/// and to its neighbours in time.
 /// </summary>
 /// <remarks>
 /// A marker has four inequalities at each energy, whose slacks are: its gap above the energy, its room below the
@@ -21,9 +20,6 @@ internal sealed class MarkerChains
     private const double HingesInBarrier = 3;
 
     private const int RowsPerMarker = 4;
-
-    /// <summary>Keeps long products out of the subnormal range, where arithmetic is slow.</summary>
-    private const double SmallestProduct = 1e-120;
 
     private readonly int _length;
     private readonly int _groups;
@@ -67,8 +63,11 @@ internal sealed class MarkerChains
 
     public double Inequalities => RowsPerMarker * _barrier * _nodes.Length * Lanes.Count;
 
-    /// <summary>The markers' own share of qᵀH⁻¹q, for q the gradient of degradation.</summary>
-    public double PpmSoftness { get; private set; }
+    /// <summary>The number of energies.</summary>
+    public int Length => _length;
+
+    /// <summary>By group of hinges, their weights.</summary>
+    public Lanes[] Weights => _weights;
 
     /// <summary>Takes the step, adds the markers' pull on the energies to the dual residual, and returns their degradation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,139 +103,60 @@ internal sealed class MarkerChains
         return Vector.Sum(ppm);
     }
 
-    /// <summary>Eliminates the markers: adds their share to the energies' matrix, and to the gradient of degradation.</summary>
+    /// <summary>Sets a group's ties and links from its rows' weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fold(Cholesky matrix, double[] ppmGradient, Lanes[] scratch)
+    public void Stiffen(int g)
     {
-        Lanes softness = default;
-        Span<Lanes> reach = scratch.AsSpan(0, _nodes.Length);
-        Span<Lanes> decay = scratch.AsSpan(_nodes.Length, _nodes.Length);
-        Span<Lanes> left = scratch.AsSpan(2 * _nodes.Length, _length);
-        for (int g = 0; g < _groups; g++)
+        foreach (ref Node node in Chain(g))
         {
-            Span<Node> chain = Chain(g);
-            foreach (ref Node node in chain)
-            {
-                Lanes fall = node.Fall.Weight, excess = node.Excess.Weight;
-                node.Tie = node.Gap.Weight + node.Room.Weight;
-                node.FallSoftness = Lanes.One / (fall + excess);
-                node.Share = excess * node.FallSoftness;
-                node.Link = fall * node.Share;
-            }
-
-            // Stiffnesses in series are combined directly: subtracting them would cancel near the optimum.
-            Lanes behind = chain[0].Link, carry = default;
-            for (int t = 0; t < chain.Length; t++)
-            {
-                ref Node node = ref chain[t];
-                (Lanes nextLink, Lanes nextShare) = t + 1 < chain.Length ? (chain[t + 1].Link, chain[t + 1].Share) : default;
-                left[t] = behind;
-                node.InversePivot = Lanes.One / (node.Tie + behind + nextLink);
-                node.Decay = nextLink * node.InversePivot;
-                behind = (node.Tie + behind) * node.Decay;
-                Lanes load = (_weights[g] * (nextShare - node.Share)) + carry;
-                node.PpmResponse = load * node.InversePivot;
-                carry = load * node.Decay;
-                softness += (load * node.PpmResponse) + (_weights[g] * _weights[g] * node.FallSoftness);
-            }
-
-            Lanes ahead = default, response = default;
-            for (int t = chain.Length - 1; t >= 0; t--)
-            {
-                ref Node node = ref chain[t];
-                Lanes held = node.Tie / (node.Tie + left[t] + ahead);
-                matrix.Entries[(t * matrix.Stride) + t] += Vector.Sum(held * (left[t] + ahead));
-                reach[(t * _groups) + g] = held;
-                decay[(t * _groups) + g] = node.Decay;
-                ahead = node.Link * (node.Tie + ahead) / (node.Link + node.Tie + ahead);
-                response = node.PpmResponse += node.Decay * response;
-                ppmGradient[t] += Vector.Sum(node.Tie * response);
-            }
+            Lanes fall = node.Fall.Weight, excess = node.Excess.Weight;
+            node.Tie = node.Gap.Weight + node.Room.Weight;
+            node.FallSoftness = Lanes.One / (fall + excess);
+            node.Share = excess * node.FallSoftness;
+            node.Link = fall * node.Share;
         }
-
-        PpmSoftness = Vector.Sum(softness);
-        AddCouplings(matrix, reach, decay);
     }
 
-    /// <summary>Carries the markers' right-hand side over to the energies', and returns their own share of qᵀH⁻¹r.</summary>
+    /// <summary>Sets a group's right-hand side, and returns how degradation would move if the markers stayed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Reduce(Target target, double ppmPrice, double[] rightSide)
+    public Lanes Aim(int g, Target target, double ppmPrice)
     {
+        Span<Node> chain = Chain(g);
         Lanes freePpm = default, centre = new(_barrier * target.Centre), second = new(target.SecondOrder);
-        for (int g = 0; g < _groups; g++)
+        Lanes price = _weights[g] * ppmPrice, laterPull = default;
+        for (int t = chain.Length - 1; t >= 0; t--)
         {
-            Span<Node> chain = Chain(g);
-            Lanes price = _weights[g] * ppmPrice, laterPull = default;
-            for (int t = chain.Length - 1; t >= 0; t--)
-            {
-                ref Node node = ref chain[t];
-                Lanes lift = node.Gap.Aim(centre, second) - node.Room.Aim(centre, second);
-                Lanes excess = node.Excess.Aim(centre, second);
-                Lanes onFall = node.Fall.Aim(centre, second) + excess - price;
-                Lanes pull = excess - (node.Share * onFall);
-                node.FreeFall = onFall * node.FallSoftness;
-                node.Response = lift + pull - laterPull;
-                freePpm += (_weights[g] * node.FreeFall) + (node.PpmResponse * node.Response);
-                laterPull = pull;
-            }
-
-            Lanes carry = default;
-            foreach (ref Node node in chain)
-            {
-                Lanes load = node.Response + carry;
-                node.Response = load * node.InversePivot;
-                carry = load * node.Decay;
-            }
-
-            Lanes response = default;
-            for (int t = chain.Length - 1; t >= 0; t--)
-            {
-                ref Node node = ref chain[t];
-                response = node.Response + (node.Decay * response);
-                rightSide[t] += Vector.Sum((node.Tie * response) - node.Gap.Aimed + node.Room.Aimed);
-            }
+            ref Node node = ref chain[t];
+            Lanes lift = node.Gap.Aim(centre, second) - node.Room.Aim(centre, second);
+            Lanes excess = node.Excess.Aim(centre, second);
+            Lanes onFall = node.Fall.Aim(centre, second) + excess - price;
+            Lanes pull = excess - (node.Share * onFall);
+            node.FreeFall = onFall * node.FallSoftness;
+            node.Response = lift + pull - laterPull;
+            freePpm += _weights[g] * node.FreeFall;
+            laterPull = pull;
         }
 
-        return Vector.Sum(freePpm);
+        return freePpm;
     }
 
-    /// <summary>Recovers the markers' direction from the energies' and from the change of the price of degradation.</summary>
+    /// <summary>Completes a group's direction from the moves of the energies and its markers, and the change of wear's price.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expand(double[] energyStep, double priceChange, Lanes[] scratch, ref Sums sums)
+    public void Follow(int g, double[] energyStep, ReadOnlySpan<Lanes> moves, double priceChange, ref Sums sums)
     {
-        Tally tally = default;
-        Span<Lanes> moves = scratch.AsSpan(0, _length);
-        for (int g = 0; g < _groups; g++)
+        Span<Node> chain = Chain(g);
+        (Tally tally, Lanes dearer) = (default, _weights[g] * priceChange);
+        Lanes before = default;
+        for (int t = 0; t < chain.Length; t++)
         {
-            Span<Node> chain = Chain(g);
-            Lanes carry = default, move = default, dearer = _weights[g] * priceChange;
-            for (int t = 0; t < chain.Length; t++)
-            {
-                ref Node node = ref chain[t];
-                Lanes load = (node.Tie * energyStep[t]) + carry;
-                moves[t] = (load * node.InversePivot) + node.Response;
-                carry = load * node.Decay;
-            }
-
-            for (int t = chain.Length - 1; t >= 0; t--)
-            {
-                ref Node node = ref chain[t];
-                move = moves[t] + (node.Decay * move);
-                moves[t] = move - (node.PpmResponse * priceChange);
-            }
-
-            Lanes before = default;
-            for (int t = 0; t < chain.Length; t++)
-            {
-                ref Node node = ref chain[t];
-                Lanes gap = moves[t] - new Lanes(energyStep[t]), drop = before - moves[t];
-                Lanes fall = node.FreeFall - (dearer * node.FallSoftness) + (node.Share * drop);
-                node.Gap.Follow(gap, ref tally);
-                node.Room.Follow(-gap, ref tally);
-                node.Fall.Follow(fall, ref tally);
-                node.Excess.Follow(fall - drop, ref tally);
-                before = moves[t];
-            }
+            ref Node node = ref chain[t];
+            Lanes gap = moves[t] - new Lanes(energyStep[t]), drop = before - moves[t];
+            Lanes fall = node.FreeFall - (dearer * node.FallSoftness) + (node.Share * drop);
+            node.Gap.Follow(gap, ref tally);
+            node.Room.Follow(-gap, ref tally);
+            node.Fall.Follow(fall, ref tally);
+            node.Excess.Follow(fall - drop, ref tally);
+            before = moves[t];
         }
 
         // Calling on a copy lets the tally stay in registers above.
@@ -245,43 +165,9 @@ internal sealed class MarkerChains
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Node> Chain(int group) => _nodes.AsSpan(group * _length, _length);
+    public Span<Node> Chain(int group) => _nodes.AsSpan(group * _length, _length);
 
-    /// <summary>
-    /// A tridiagonal matrix's inverse decays from its diagonal by known factors, so each entry takes one product a hinge.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void AddCouplings(Cholesky matrix, Span<Lanes> reach, Span<Lanes> decay)
-    {
-        Lanes floor = new(SmallestProduct);
-        Lanes* carried = stackalloc Lanes[_groups];
-        fixed (Lanes* reaches = reach, decays = decay)
-        fixed (double* entries = matrix.Entries)
-        {
-            for (int s = 0; s < _length - 1; s++)
-            {
-                for (int g = 0; g < _groups; g++)
-                {
-                    carried[g] = _nodes[(g * _length) + s].Tie;
-                }
-
-                double* row = entries + (s * matrix.Stride);
-                for (int t = s + 1, at = s * _groups; t < _length; t++)
-                {
-                    Lanes sum = default;
-                    for (int g = 0; g < _groups; g++, at++)
-                    {
-                        carried[g] = Vector.MultiplyAddEstimate(carried[g], decays[at], floor);
-                        sum = Vector.MultiplyAddEstimate(carried[g], reaches[at + _groups], sum);
-                    }
-
-                    row[t] -= Vector.Sum(sum);
-                }
-            }
-        }
-    }
-
-    private struct Node
+    internal struct Node
     {
         public Pair Gap, Room, Fall, Excess;
 
@@ -290,10 +176,13 @@ internal sealed class MarkerChains
 
         // Partial solutions: for the gradient of degradation, and (forward sweep only) for the right-hand side.
         public Lanes PpmResponse, Response, FreeFall;
+
+        /// <summary>Between Aim and Follow: what pushes the marker up, and its energy down.</summary>
+        public readonly Lanes Lift => Gap.Aimed - Room.Aimed;
     }
 
     /// <summary>A vector of feasible inequalities.</summary>
-    private struct Pair
+    internal struct Pair
     {
         public Lanes Slack, Dual;
         private Lanes _slackStep, _dualStep;
@@ -325,7 +214,7 @@ internal sealed class MarkerChains
         }
     }
 
-    private struct Tally
+    internal struct Tally
     {
         public Lanes PrimalUse, DualUse, PrimalTerm, DualTerm, CrossTerm;
 

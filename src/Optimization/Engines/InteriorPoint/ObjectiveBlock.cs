@@ -1,11 +1,10 @@
-using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines.InteriorPoint;
 
 /// <summary>
 /// The objective's terms in the Newton system. A square is a link whose weight is its curvature. A maximum has a variable, its height,
-/// with a row for its floor and a link for each piece. Heights with one piece are eliminated in place; the rest border the root.
+/// with a row for its floor and a link for each piece. A height with one piece is eliminated into that link; the rest are shared.
 /// </summary>
 internal sealed class ObjectiveBlock
 {
@@ -13,8 +12,10 @@ internal sealed class ObjectiveBlock
     private const int Halvings = 60;
 
     private readonly ObjectiveTerms _terms;
+    private readonly LoadSum[] _loadSums;
     private readonly Height[] _heights;
-    private readonly Height[] _border;
+    private readonly Height[] _lone;
+    private readonly Height[] _shared;
     private readonly Inequality[] _pieces;
     private readonly double[] _slopes;
 
@@ -22,33 +23,35 @@ internal sealed class ObjectiveBlock
     // and dual steps would leave residuals in every vehicle; this way they leave one that counts only by its square.
     private readonly double[] _squareDuals;
     private readonly double[] _squareDualSteps;
-    private readonly Cholesky _borderMatrix;
-    private readonly double[] _borderVector;
-
-    /// <summary>By sum, its link in the root.</summary>
-    private readonly int[] _linkOf;
-    private CouplingNode _root = null!;
     private double _weight;
 
     public ObjectiveBlock(ObjectiveTerms terms, double[] fleetKw, double centre)
     {
         _terms = terms;
-        LoadSums = [.. terms.Squares.Select(square => square.Sum), .. terms.Maxima.SelectMany(maximum => maximum.Pieces)];
-        (_slopes, _linkOf) = (new double[terms.Squares.Count], new int[LoadSums.Length]);
+        _loadSums = [.. terms.Squares.Select(square => square.Sum), .. terms.Maxima.SelectMany(maximum => maximum.Pieces)];
+        _slopes = new double[terms.Squares.Count];
         _squareDuals = [.. terms.Squares.Select((square, k) => 2 * square.Weight * SumAt(k, fleetKw))];
         _squareDualSteps = new double[_slopes.Length];
-        _pieces = new Inequality[LoadSums.Length];
+        _pieces = new Inequality[_loadSums.Length];
         int next = terms.Squares.Count;
         _heights = [.. terms.Maxima.Select(maximum => Start(new Height(maximum, next, next += maximum.Pieces.Length), fleetKw, centre))];
-        _border = Array.FindAll(_heights, height => !height.HasOnePiece);
-        _borderMatrix = new Cholesky(new int[_border.Length]);
-        _borderVector = new double[Dense.Pad(_border.Length)];
+        (_lone, _shared) = (Array.FindAll(_heights, height => height.HasOnePiece), Array.FindAll(_heights, height => !height.HasOnePiece));
+        Sums = Array.ConvertAll(_loadSums, sum => (sum, -1));
+        foreach ((int h, Height height) in _shared.Index())
+        {
+            for (int k = height.From; k < height.End; k++)
+            {
+                Sums[k].Height = h;
+            }
+        }
     }
 
-    /// <summary>The squares' sums, then the pieces.</summary>
-    public LoadSum[] LoadSums { get; }
+    /// <summary>Its links: the squares' sums and then the pieces, each with its shared height or −1.</summary>
+    public (LoadSum Sum, int Height)[] Sums { get; }
 
-    public int Inequalities => LoadSums.Length - _slopes.Length + _heights.Length;
+    public int SharedHeights => _shared.Length;
+
+    public int Inequalities => _loadSums.Length - _slopes.Length + _heights.Length;
 
     /// <summary>
     /// The value, with each maximum at its height. While a piece is still above its height, that is below the true value.
@@ -58,20 +61,6 @@ internal sealed class ObjectiveBlock
     public double[] Slopes => Array.ConvertAll(_squareDuals, dual => dual / _weight);
 
     public double[] PieceDuals => [.. _pieces.Skip(_slopes.Length).Select(piece => piece.Dual / _weight)];
-
-    /// <summary>Σ price · height, of a direction of the heights.</summary>
-    public double ValueOfHeights(double[] heightSteps) => _heights.Select((height, j) => height.Maximum.Price * heightSteps[j]).Sum();
-
-    public void Attach(CouplingNode root)
-    {
-        _root = root;
-        foreach ((int j, Link link) in root.Links.Index().Where(entry => entry.Item.ObjectiveSum >= 0))
-        {
-            _linkOf[link.ObjectiveSum] = j;
-        }
-
-        Array.ForEach(_border, height => height.Response = new double[root.LinkVector.Length]);
-    }
 
     /// <summary>Takes the step, and measures the terms at the new point, where the objective has some weight in the Lagrangian.</summary>
     public void Advance(StepLength step, double[] fleetKw, double weight, ref Sums sums)
@@ -102,132 +91,107 @@ internal sealed class ObjectiveBlock
         }
     }
 
-    /// <summary>Adds the gradient of the linear terms and the squares to a vector over the root's coordinates.</summary>
-    public void AddGradient(double[] vector)
+    /// <summary>Sets the gradient of the linear terms and the squares.</summary>
+    public void WriteGradient(double[] perKw)
     {
-        AddLinear(1, vector);
+        _terms.PerKw.CopyTo(perKw, 0);
         for (int k = 0; k < _slopes.Length; k++)
         {
-            _root.Rows.AddTo(_linkOf[k], _slopes[k], vector);
+            _loadSums[k].AddTo(_slopes[k], perKw);
         }
     }
 
-    /// <summary>Adds the linear terms to the root's prices, and writes the sums' duals into its link vector.</summary>
-    public void WriteDuals()
+    /// <summary>Sets the linear terms' prices, and the links' duals.</summary>
+    public void WriteDuals(double[] perKw, double[] links)
     {
-        AddLinear(_weight, _root.Prices);
+        for (int t = 0; t < perKw.Length; t++)
+        {
+            perKw[t] = _weight * _terms.PerKw[t];
+        }
+
         for (int k = 0; k < _pieces.Length; k++)
         {
-            _root.LinkVector[_linkOf[k]] = k < _slopes.Length ? _squareDuals[k] : _pieces[k].Dual;
+            links[k] = k < _slopes.Length ? _squareDuals[k] : _pieces[k].Dual;
         }
     }
 
-    public void WriteSoftness()
+    /// <summary>Sets the links' softnesses, and the weights of the shared heights' floors.</summary>
+    public void WriteSoftness(double[] links, double[] floorWeights)
+    {
+        for (int k = 0; k < _pieces.Length; k++)
+        {
+            links[k] = k < _slopes.Length ? SquareSoftness(k) : 1 / _pieces[k].Weight;
+        }
+
+        Array.ForEach(_lone, height => links[height.From] += 1 / height.Floor.Weight);
+        for (int h = 0; h < _shared.Length; h++)
+        {
+            floorWeights[h] = _shared[h].Floor.Weight;
+        }
+    }
+
+    /// <summary>Sets the links' pulls, and the forces on the shared heights.</summary>
+    public void Aim(Target target, double[] pulls, double[] forces)
     {
         for (int k = 0; k < _slopes.Length; k++)
         {
-            _root.Softness[_linkOf[k]] = SquareSoftness(k);
+            pulls[k] = SquarePull(k) * SquareSoftness(k);
         }
 
+        for (int k = _slopes.Length; k < _pieces.Length; k++)
+        {
+            _pieces[k].Aim(target);
+            pulls[k] = _pieces[k].Pull / _pieces[k].Weight;
+        }
+
+        Array.ForEach(_heights, height => height.Floor.Aim(target));
+        Array.Clear(forces);
+        AddForces(1, 0, pulls, forces);
+    }
+
+    /// <summary>Adds multiples of what presses on the heights: their own imbalance, and their prices.</summary>
+    public void AddForces(double own, double prices, double[] pulls, double[] forces)
+    {
+        Array.ForEach(_lone, height => pulls[height.From] += height.Load(own, prices) / height.Floor.Weight);
+        for (int h = 0; h < _shared.Length; h++)
+        {
+            forces[h] -= _shared[h].Load(own, prices);
+        }
+    }
+
+    /// <summary>Σ price · Δheight, for a solution under those multiples.</summary>
+    public double ValueOfHeights(double own, double prices, double[] linkSteps, double[] heightSteps)
+    {
+        SetHeightSteps(own, prices, linkSteps, heightSteps);
+        return _heights.Sum(height => height.Maximum.Price * height.Step);
+    }
+
+    /// <summary>Completes the direction from the changes of the links' duals, of the shared heights and of the weight.</summary>
+    public void Follow(double[] linkSteps, double[] heightSteps, double weightStep, ref Sums sums)
+    {
+        for (int k = 0; k < _slopes.Length; k++)
+        {
+            _squareDualSteps[k] = linkSteps[k] + (weightStep * _slopes[k]);
+        }
+
+        for (int k = _slopes.Length; k < _pieces.Length; k++)
+        {
+            _pieces[k].FollowDual(linkSteps[k], ref sums);
+        }
+
+        SetHeightSteps(1, weightStep, linkSteps, heightSteps);
         foreach (Height height in _heights)
         {
-            for (int k = height.From; k < height.End; k++)
-            {
-                _root.Softness[_linkOf[k]] = (1 / _pieces[k].Weight) + (height.HasOnePiece ? 1 / height.Floor.Weight : 0);
-            }
-        }
-    }
-
-    /// <summary>Factors the Schur complement of the heights that border the root, once that is factored.</summary>
-    public void FactorBorder()
-    {
-        foreach ((int j, Height height) in _border.Index())
-        {
-            Array.Clear(height.Response);
-            for (int k = height.From; k < height.End; k++)
-            {
-                height.Response[_linkOf[k]] = 1;
-            }
-
-            _root.Matrix.Solve(height.Response);
-            for (int i = 0; i <= j; i++)
-            {
-                double own = i == j ? height.Floor.Weight : 0;
-                _borderMatrix.Entries[(i * _borderMatrix.Stride) + j] = SumOver(_border[i], height.Response) + own;
-            }
-        }
-
-        _borderMatrix.Factor();
-    }
-
-    /// <summary>Writes the sums' pulls into the root's link vector, and the force on each height into another.</summary>
-    public void Aim(Target target, double[] forces)
-    {
-        for (int k = 0; k < _slopes.Length; k++)
-        {
-            _root.LinkVector[_linkOf[k]] = SquarePull(k) * SquareSoftness(k);
-        }
-
-        foreach ((int j, Height height) in _heights.Index())
-        {
-            height.Floor.Aim(target);
-            forces[j] = height.Residual - height.Floor.Pull;
-            for (int k = height.From; k < height.End; k++)
-            {
-                _pieces[k].Aim(target);
-                _root.LinkVector[_linkOf[k]] = _pieces[k].Pull / _pieces[k].Weight;
-            }
-        }
-    }
-
-    /// <summary>
-    /// Solves the root's system in place: right-hand sides become the changes of the duals, and forces those of the heights.
-    /// </summary>
-    public void Solve(double[] links, double[] heights)
-    {
-        for (int j = 0; j < _heights.Length; j++)
-        {
-            links[_linkOf[_heights[j].From]] += _heights[j].HasOnePiece ? heights[j] / _heights[j].Floor.Weight : 0;
-        }
-
-        _root.Matrix.Solve(links);
-        for (int j = 0, b = 0; j < _heights.Length && b < _border.Length; j++)
-        {
-            if (!_heights[j].HasOnePiece)
-            {
-                _borderVector[b++] = SumOver(_heights[j], links) - heights[j];
-            }
-        }
-
-        _borderMatrix.Solve(_borderVector);
-        for (int b = 0; b < _border.Length; b++)
-        {
-            Dense.AddMultiple(links, -_borderVector[b], _border[b].Response);
-        }
-
-        for (int j = 0, b = 0; j < _heights.Length; j++)
-        {
-            Height height = _heights[j];
-            heights[j] = height.HasOnePiece ? (links[_linkOf[height.From]] - heights[j]) / height.Floor.Weight : _borderVector[b++];
-        }
-    }
-
-    /// <summary>Completes the direction from the root's link vector, and the changes of the heights and of the weight.</summary>
-    public void Follow(double[] heightSteps, double weightStep, ref Sums sums)
-    {
-        for (int k = 0; k < _slopes.Length; k++)
-        {
-            _squareDualSteps[k] = _root.LinkVector[_linkOf[k]] + (weightStep * _slopes[k]);
-        }
-
-        foreach ((int j, Height height) in _heights.Index())
-        {
-            height.Step = heightSteps[j];
             height.Floor.FollowValue(-height.Step, ref sums);
-            for (int k = height.From; k < height.End; k++)
-            {
-                _pieces[k].FollowDual(_root.LinkVector[_linkOf[k]], ref sums);
-            }
+        }
+    }
+
+    private void SetHeightSteps(double own, double prices, double[] linkSteps, double[] heightSteps)
+    {
+        Array.ForEach(_lone, height => height.Step = (linkSteps[height.From] - height.Load(own, prices)) / height.Floor.Weight);
+        for (int h = 0; h < _shared.Length; h++)
+        {
+            _shared[h].Step = heightSteps[h];
         }
     }
 
@@ -235,26 +199,7 @@ internal sealed class ObjectiveBlock
 
     private double SquareSoftness(int k) => 1 / (2 * _weight * _terms.Squares[k].Weight);
 
-    private void AddLinear(double multiple, double[] vector)
-    {
-        for (int t = 0; t < _terms.PerKw.Length; t++)
-        {
-            vector[_root.Coordinates.Mean(t)] += multiple * _terms.PerKw[t];
-        }
-    }
-
-    private double SumAt(int sum, double[] fleetKw) => LoadSums[sum].Offset + LoadSums[sum].FleetPart(fleetKw);
-
-    private double SumOver(Height height, double[] links)
-    {
-        double sum = 0;
-        for (int k = height.From; k < height.End; k++)
-        {
-            sum += links[_linkOf[k]];
-        }
-
-        return sum;
-    }
+    private double SumAt(int sum, double[] fleetKw) => _loadSums[sum].Offset + _loadSums[sum].FleetPart(fleetKw);
 
     /// <summary>Places a height where its rows are centred and their duals add up to its price.</summary>
     private Height Start(Height height, double[] fleetKw, double centre)
@@ -264,8 +209,13 @@ internal sealed class ObjectiveBlock
         (double low, double high) = (centre / height.Maximum.Price, levels.Length * centre / height.Maximum.Price);
         for (int halving = 0; halving < Halvings; halving++)
         {
-            double middle = (low + high) / 2;
-            (low, high) = levels.Sum(level => centre / (top - level + middle)) > height.Maximum.Price ? (middle, high) : (low, middle);
+            (double middle, double duals) = ((low + high) / 2, 0);
+            foreach (double level in levels)
+            {
+                duals += centre / (top - level + middle);
+            }
+
+            (low, high) = duals > height.Maximum.Price ? (middle, high) : (low, middle);
         }
 
         Inequality Centred(double level) => new(top - level + high, centre / (top - level + high));
@@ -295,8 +245,8 @@ internal sealed class ObjectiveBlock
         /// <summary>Its price less the duals of its rows.</summary>
         public double Residual { get; set; }
 
-        /// <summary>The root matrix's inverse times the indicator of its pieces.</summary>
-        public double[] Response { get; set; } = [];
+        /// <summary>What presses it down: a multiple of its own imbalance, and one of its price.</summary>
+        public double Load(double own, double prices) => (own * (Residual - Floor.Pull)) + (prices * maximum.Price);
 
         public void Advance(ref Inequality row, StepLength step, double level, ref Sums sums)
         {

@@ -9,14 +9,15 @@ internal sealed class Workspace
 {
     public Sums Sums;
 
-    public Workspace(int thread, IReadOnlyList<VehicleProgram> vehicles)
+    public Workspace(int thread, IReadOnlyList<VehicleProgram> vehicles, bool[] isLong)
     {
         Thread = thread;
-        int outputs = vehicles.Max(vehicle => vehicle.Power.Count) + Coordinates.Totals;
+        int Most(Func<VehicleProgram, int> need) => vehicles.Where((_, i) => !isLong[i]).Select(need).DefaultIfEmpty().Max();
+        int outputs = Most(vehicle => vehicle.Power.Count) + VehicleBlock.Totals;
         Schur = new double[outputs * Dense.Pad(outputs)];
-        Matrix = new double[vehicles.Max(vehicle => vehicle.Variables.Length * Dense.Pad(vehicle.Power.Count))];
-        Vector = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Variables.Length))];
-        Markers = new Vector<double>[vehicles.Max(MarkerChains.ScratchFor)];
+        Matrix = new double[Most(vehicle => vehicle.Variables.Length * Dense.Pad(vehicle.Power.Count))];
+        Vector = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Variables.Length) + VehicleBlock.Totals)];
+        Markers = new Vector<double>[Most(MarkerChains.ScratchFor)];
     }
 
     public int Thread { get; }

@@ -60,7 +60,8 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
             Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
         }
 
-        if (burns)
+        // Burning can also stand in for wear, and make the last budget seem smaller than any real schedule needs.
+        if (burns || last?.GainFromBurning > tolerance)
         {
             last = (last is null ? null : solver.SolveSigned(Signs.Alternating(_problem, paths, last.Solution, new Random(1)), goal))
                 ?? solver.SolveSigned(Signs.Of(_problem, reaching.Changes), goal);

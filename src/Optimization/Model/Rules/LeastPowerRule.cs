@@ -6,10 +6,10 @@ namespace V2GService.Optimization.Model.Rules;
 internal static class LeastPowerRule
 {
     /// <summary>
-    /// A need is eased by this much, a quarter of what the check allows. Otherwise the rounding that an earlier plan has left of it
-    /// would call for a whole period at the least power.
+    /// A need that whole periods miss by no more than this, half of what the check allows, counts as met. Otherwise the rounding that
+    /// an earlier plan has left would call for one more period at the least power.
     /// </summary>
-    private const double EasedKwh = ScheduleCheck.Tolerance / 4;
+    private const double RoundingKwh = ScheduleCheck.Tolerance / 2;
 
     public static void Apply(Outset outset, Envelope envelope)
     {
@@ -18,30 +18,27 @@ internal static class LeastPowerRule
         {
             envelope.LeastGain[t] = envelope.MostGain[t] > 0 ? envelope.MostGain[t] * stay.LeastChargeKw / stay.ChargeKw : 0;
             envelope.LeastLoss[t] = envelope.MostLoss[t] > 0 ? envelope.MostLoss[t] * stay.LeastDischargeKw / stay.DischargeKw : 0;
-            envelope.Floor[t + 1] = Eased(outset, envelope.Floor[t + 1]);
+            envelope.Floor[t + 1] = stay.LeastChargeKw > 0 && envelope.Floor[t + 1] is > 0 and <= RoundingKwh ? 0 : envelope.Floor[t + 1];
         }
     }
 
-    public static double Eased(Outset outset, double needKwh) =>
-        outset.Stay.LeastChargeKw > 0 && needKwh > 0 ? Math.Max(0, needKwh - EasedKwh) : needKwh;
-
-    /// <summary>The least total charge from a promise up that whole periods can add; the promise itself if there is none.</summary>
-    public static double FirstReachable(Outset outset, Envelope envelope, double promiseKwh)
+    /// <summary>The least total charge that meets a need and that whole periods can add; the need itself if there is none.</summary>
+    public static double FirstReachable(Outset outset, Envelope envelope, double needKwh)
     {
         Stay stay = outset.Stay;
         double stepKwh = stay.LeastChargeKw * stay.Hours * stay.ChargeEfficiency;
-        if (promiseKwh <= 0 || stepKwh == 0)
+        if (needKwh <= 0 || stepKwh == 0)
         {
-            return promiseKwh;
+            return needKwh;
         }
 
         IntervalSet totals = new(0, 0);
-        foreach (double most in envelope.MostGain.Where(most => most > 0).TakeWhile(_ => !totals.Contains(promiseKwh)))
+        foreach (double most in envelope.MostGain.Where(most => most > 0).TakeWhile(_ => !totals.Contains(needKwh)))
         {
             double least = most * stay.LeastChargeKw / stay.ChargeKw;
-            totals = totals.Union(totals.Map(low => low + least, high => high + most)).Within(0, promiseKwh + stepKwh);
+            totals = totals.Union(totals.Map(low => low + least, high => high + most)).Within(0, needKwh + stepKwh);
         }
 
-        return totals.FirstFrom(promiseKwh) ?? promiseKwh;
+        return totals.LastUpTo(needKwh) is double below && needKwh - below <= RoundingKwh ? below : totals.FirstFrom(needKwh) ?? needKwh;
     }
 }

@@ -10,12 +10,9 @@ internal static class PromiseRule
         double most = Math.Max(0, outset.ChargeFor(outset.Stay.MostKwh));
 
         // The cap gives way only as far as whole periods at the least power need to keep the promise.
-        if (double.IsFinite(most))
-        {
-            most = Math.Max(most, LeastPowerRule.FirstReachable(outset, envelope, LeastPowerRule.Eased(outset, least)));
-        }
-
-        envelope.Floor[last] = Math.Max(envelope.Floor[last], least);
+        double reachable = LeastPowerRule.FirstReachable(outset, envelope, least);
+        most = Math.Max(most, reachable);
+        envelope.Floor[last] = Math.Max(envelope.Floor[last], Math.Min(least, reachable));
         for (int edge = outset.NeverOverfills ? 1 : last; edge <= last; edge++)
         {
             envelope.Ceiling[edge] = Math.Min(envelope.Ceiling[edge], most);

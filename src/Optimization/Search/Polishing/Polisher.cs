@@ -28,6 +28,11 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>
     private const double FineTrickleShare = 1e-4;
 
+    /// <summary>Where a lot's small turns are what it wins by, calming is given up after so many failures. Each success allows as many.</summary>
+    private const int CalmCredit = 4;
+
+    private int _calmCredit = CalmCredit;
+
     /// <summary>What the objective's differences are measured against.</summary>
     public double Span { get; set; } = TypicalSpan * terms.Sway;
 
@@ -56,11 +61,8 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         (double bound, double gap) = (archive.Bound(budgetPpm), options.TargetGap * Span);
         double score = Math.Max(bound, terms.Value(problem.FleetKw(draft)) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
         double acceptable = Math.Min(bound + gap - Allowance, score + gap);
-        bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable;
-        Draft? tidy = (calms ? Reversals.Calmed(problem, draft) : [])
-            .Select(calm => FitLeanly(calm, budgetPpm, solver))
-            .FirstOrDefault(polished => polished?.Score <= acceptable)
-            ?? FitLeanly(draft, budgetPpm, solver);
+        bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable && _calmCredit > 0;
+        Draft? tidy = (calms ? FitCalmly(draft, acceptable, budgetPpm, solver) : null) ?? FitLeanly(draft, budgetPpm, solver);
         if (tidy?.Score <= Math.Max(acceptable, score + (gap / 2)) || !DischargeShares(draft).Any(share => share < FixedModes.TrickleShare))
         {
             return tidy;
@@ -75,6 +77,22 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         archive.OfferFinished(Trickles.WithoutCharges(problem, changes), worths) ?? archive.OfferFinished(changes, worths);
 
     public bool HasTrickles(double[][] changes) => DischargeShares(changes).Any(share => share < FixedModes.LeastShare);
+
+    private Draft? FitCalmly(double[][] draft, double acceptable, double budgetPpm, ProgramSolver solver)
+    {
+        foreach (double[][] calm in Reversals.Calmed(problem, draft))
+        {
+            if (FitLeanly(calm, budgetPpm, solver) is { } polished && polished.Score <= acceptable)
+            {
+                Interlocked.Add(ref _calmCredit, CalmCredit);
+                return polished;
+            }
+
+            Interlocked.Decrement(ref _calmCredit);
+        }
+
+        return null;
+    }
 
     private Draft? FitLeanly(double[][] draft, double budgetPpm, ProgramSolver solver)
     {

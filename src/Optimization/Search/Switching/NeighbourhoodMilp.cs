@@ -23,8 +23,11 @@ internal enum Aim
 /// </summary>
 internal sealed class NeighbourhoodMilp
 {
-    /// <summary>Below what the convex programs loosen their rows by, so that they can take its modes.</summary>
-    private const double Feasibility = 1e-7;
+    /// <summary>HiGHS's own default. With less, it often has to mend its solutions, and says so on the standard output.</summary>
+    private const double Feasibility = 1e-6;
+
+    /// <summary>A proof must cover the schedules that keep the band only by the check's rounding.</summary>
+    private const double ProofRoundingKwh = ScheduleCheck.Tolerance / 2;
 
     /// <summary>
     /// A square's tangents lie this many times further out each, so it is underrated by at most 6% of its own curvature.
@@ -63,7 +66,7 @@ internal sealed class NeighbourhoodMilp
             Visit visit = _problem.Visits[i];
             bool Switches(int t) => part.Switching.Contains(i) && visit.First + t >= part.From && visit.First + t < part.End;
             _vehicles[i] = new VehicleMilp(_model, modes, visit, now[i], Switches);
-            _vehicles[i].KeepBand(aim == Aim.Needs ? 1 / tolerance : null);
+            _vehicles[i].KeepBand(aim == Aim.Needs ? 1 / tolerance : null, aim == Aim.Proof ? ProofRoundingKwh : 0);
         }
 
         _kw = _vehicles.Values.Max(vehicle => vehicle.Visit.StepKwh * vehicle.Visit.ChargeKwPerKwh);

@@ -42,13 +42,14 @@ internal sealed class VehicleMilp
 
     /// <summary>Eqs. 4–7 and the taper.</summary>
     /// <param name="costOfMissing">If given, each need may be missed, at this cost for each kWh by the weights of <see cref="Needs"/>.</param>
-    public void KeepBand(double? costOfMissing)
+    /// <param name="loosenedKwh">How far the band is widened.</param>
+    public void KeepBand(double? costOfMissing, double loosenedKwh)
     {
         Column? before = null;
         foreach ((int t, (Flow gain, Flow loss)) in _flows.Index())
         {
             double low = costOfMissing is null ? _visit.Low[t + 1] : Math.Min(_visit.Rules.Floor[t + 1], _visit.High[t + 1]);
-            Column after = _model.Number(low / _kwh, _visit.High[t + 1] / _kwh);
+            Column after = _model.Number((low - loosenedKwh) / _kwh, (_visit.High[t + 1] + loosenedKwh) / _kwh);
             Column? missing = costOfMissing is not null && low > 0 ? _model.Number(0) : null;
             missing?.Cost = _kwh * costOfMissing!.Value * Needs.Weight(_visit, t + 1);
             _model.Equal(0, (1, after), (-1, before), (-1, gain.Column), (1, loss.Column), (-1, missing));

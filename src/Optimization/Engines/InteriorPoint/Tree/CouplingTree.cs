@@ -2,33 +2,33 @@ using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Engines.InteriorPoint;
+namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
-/// <summary>The nodes for one set of shared rows: the root, and one for each group that has any of those rows.</summary>
+/// <summary>The nodes for one set of channels: the root, and one for each group that has any.</summary>
 internal sealed class CouplingTree
 {
     private readonly (CouplingNode Node, Port Port)[] _places;
 
-    public CouplingTree(SharedRows shared, IEnumerable<int> rows, LoadSum[] objectiveSums, VehicleBlock[] blocks, int threads)
+    public CouplingTree(SharedRows shared, Channel[] channels, DenseBlock[] blocks, int threads)
     {
-        ILookup<int, int> rowsOf = rows.ToLookup(row => shared.Rows[row].Group);
+        ILookup<int, int> channelsOf = Enumerable.Range(0, channels.Length).ToLookup(c => channels[c].Group);
         var nodeOf = new (CouplingNode Node, int Depth)[shared.Groups.Length];
         List<List<CouplingNode>> levels = [];
         foreach ((int g, VehicleGroup group) in shared.Groups.Index())
         {
             (CouplingNode? parent, int depth) = g > 0 ? nodeOf[group.Parent] : (null, -1);
-            if (parent is not null && !rowsOf.Contains(g))
+            if (parent is not null && !channelsOf.Contains(g))
             {
                 nodeOf[g] = (parent, depth);
                 continue;
             }
 
-            Coordinates coordinates = new(group, rowsOf[g].Select(row => shared.Rows[row].At).Concat(parent?.Coordinates.Instants ?? []));
-            IEnumerable<Link> links = rowsOf[g].Select(row => LinkOf(shared.Rows[row], row, coordinates));
-            links = parent is null ? objectiveSums.Select((sum, k) => LinkOf(sum, k, coordinates)).Concat(links) : links;
+            IEnumerable<double> instants = channelsOf[g].Select(c => channels[c].At).OfType<double>();
+            Coordinates coordinates = new(group, instants.Concat(parent?.Coordinates.Instants ?? []));
+            IEnumerable<Link> links = channelsOf[g].Select(c => LinkOf(channels[c], c, coordinates));
 
             // Eliminating a group's rows ties all of its periods together.
-            int[] band = parent is null ? RootBand(shared, rowsOf, blocks) : [.. Enumerable.Repeat(group.First, group.End - group.First)];
+            int[] band = parent is null ? RootBand(shared, channelsOf, blocks) : [.. Enumerable.Repeat(group.First, group.End - group.First)];
             nodeOf[g] = (new CouplingNode(coordinates, [.. links.OrderBy(link => link.LastPeriod)], band, parent, threads), depth + 1);
             if (levels.Count == depth + 1)
             {
@@ -58,25 +58,19 @@ internal sealed class CouplingTree
 
     public (CouplingNode Node, Port Port) PlaceOf(int block) => _places[block];
 
-    private static Link LinkOf(SharedRow row, int index, Coordinates coordinates)
+    private static Link LinkOf(Channel channel, int index, Coordinates coordinates)
     {
-        Term mean = new(coordinates.Mean(row.Period), row.Sign);
-        int difference = coordinates.Difference(row.At);
-        return new Link(difference < 0 ? [mean] : [mean, new Term(difference, row.Sign)], row.Period, row.Period, SharedRow: index);
+        Term[] means = Array.ConvertAll(channel.Periods, term => term with { Variable = coordinates.Mean(term.Variable) });
+        Term[] terms = channel.At is { } instant ? [.. means, new Term(coordinates.Difference(instant), 1)] : means;
+        return new Link(terms, channel.Periods[0].Variable, channel.Periods[^1].Variable, index);
     }
 
-    private static Link LinkOf(LoadSum sum, int index, Coordinates coordinates) => new(
-        Array.ConvertAll(sum.Periods, term => term with { Variable = coordinates.Mean(term.Variable) }),
-        sum.Periods[0].Variable,
-        sum.Periods[^1].Variable,
-        ObjectiveSum: index);
-
     /// <summary>Two periods are tied only by a stay that covers both, or by a group with rows that does.</summary>
-    private static int[] RootBand(SharedRows shared, ILookup<int, int> rowsOf, VehicleBlock[] blocks)
+    private static int[] RootBand(SharedRows shared, ILookup<int, int> channelsOf, DenseBlock[] blocks)
     {
         int[] band = [.. Enumerable.Range(0, shared.Groups[0].End)];
         IEnumerable<(int First, int End)> stays = blocks.Select(block => block.Program.Visit).Select(v => (v.First, v.First + v.Periods));
-        IEnumerable<VehicleGroup> groups = rowsOf.Where(rows => rows.Key > 0).Select(rows => shared.Groups[rows.Key]);
+        IEnumerable<VehicleGroup> groups = channelsOf.Where(rows => rows.Key > 0).Select(rows => shared.Groups[rows.Key]);
         foreach ((int first, int end) in stays.Concat(groups.Select(group => (group.First, group.End))))
         {
             band[end - 1] = Math.Min(band[end - 1], first);

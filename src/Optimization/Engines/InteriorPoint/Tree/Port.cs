@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Engines.InteriorPoint;
+namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
 /// How a vehicle's outputs, or a smaller group's coordinates, add to a group's coordinates. Each of those takes at most one of the
@@ -27,7 +27,7 @@ internal sealed class Port
     public static Port OfVehicle(VehicleProgram program, Coordinates outer)
     {
         Stay stay = program.Visit.Outset.Stay;
-        List<Wire> wires = new(program.Power.Count + Coordinates.Totals);
+        List<Wire> wires = new(program.Power.Count + VehicleBlock.Totals);
         for (int k = 0; k < program.Power.Count; k++)
         {
             int period = program.Visit.First + program.PowerPeriods[k];

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using V2GService.Optimization.Numerics;
 
-namespace V2GService.Optimization.Engines.InteriorPoint;
+namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
 /// A group of vehicles with the links that tie them: shared rows and, at the root, the objective's terms. With S the group's Schur
@@ -68,7 +68,7 @@ internal sealed class CouplingNode
     public List<CouplingNode> Children { get; } = [];
 
     /// <summary>The vehicles that belong to no smaller node.</summary>
-    public List<(VehicleBlock Block, Port Port)> Vehicles { get; } = [];
+    public List<(DenseBlock Block, Port Port)> Vehicles { get; } = [];
 
     /// <summary>S: how far the coordinates give way to a change of their prices.</summary>
     public SkylineMatrix Schur => _schurByThread[0];
@@ -242,10 +242,9 @@ internal sealed class CouplingNode
     }
 }
 
-/// <summary>A linear function of a node's coordinates that has a dual and a weight.</summary>
+/// <summary>A channel over a node's coordinates.</summary>
 /// <param name="Terms">Ascending.</param>
 /// <param name="FirstPeriod">The first period that it touches.</param>
 /// <param name="LastPeriod">The last.</param>
-/// <param name="SharedRow">The shared row that it stands for; −1 for a term of the objective.</param>
-/// <param name="ObjectiveSum">Which of the objective's sums it stands for; −1 for a shared row.</param>
-internal readonly record struct Link(Term[] Terms, int FirstPeriod, int LastPeriod, int SharedRow = -1, int ObjectiveSum = -1);
+/// <param name="Channel">Which it is.</param>
+internal readonly record struct Link(Term[] Terms, int FirstPeriod, int LastPeriod, int Channel);

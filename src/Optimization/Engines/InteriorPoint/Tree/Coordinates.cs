@@ -1,6 +1,6 @@
 using V2GService.Optimization.Model;
 
-namespace V2GService.Optimization.Engines.InteriorPoint;
+namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
 /// All that the rest of the system can see of a group of vehicles. For each period there is the group's mean power and, for each
@@ -8,9 +8,6 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 /// </summary>
 internal sealed class Coordinates
 {
-    /// <summary>The number of coordinates after the periods'.</summary>
-    public const int Totals = 2;
-
     private readonly VehicleGroup _group;
     private readonly int[] _starts;
 
@@ -43,7 +40,7 @@ internal sealed class Coordinates
 
     public int Ppm => Discharge + 1;
 
-    public int Count => Discharge + Totals;
+    public int Count => Discharge + VehicleBlock.Totals;
 
     /// <summary>The coordinate of a period's mean power. Those of its instants follow it.</summary>
     public int Mean(int period) => _starts[period - First];

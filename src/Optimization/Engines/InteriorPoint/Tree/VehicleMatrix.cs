@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
-namespace V2GService.Optimization.Engines.InteriorPoint;
+namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
 /// One vehicle's Newton matrix H. A loss variable is eliminated before the factorisation, by measuring it from the value to which
