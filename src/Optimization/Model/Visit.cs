@@ -33,7 +33,8 @@ internal sealed class Visit
         CapPpm = Math.Max(0, stay.CapPpm - SpentPpm);
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
-        LeastChargedKwh = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
+        double reachable = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
+        LeastChargedKwh = reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
         LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 

@@ -13,7 +13,8 @@ namespace V2GService.Optimization.Sweep;
 internal sealed class SweepRun
 {
     /// <summary>
-    /// The search ends early enough to finish each point in about the time that G2V took, within these shares of the limit.
+    /// The search ends early enough to finish each draft in about the time that G2V took, within these shares of the limit. rainflow
+    /// finishes as it goes, and leaves one at most.
     /// </summary>
     private const double LeastReserve = 0.02;
     private const double MostReserve = 0.15;
@@ -124,10 +125,10 @@ internal sealed class SweepRun
 
     private void SweepBudgets(Draft floor, ProgramSolver solver, double g2vSeconds)
     {
-        int points = _budgets?.Length ?? _options.Steps;
+        bool isRisingEdge = _options.DegradationModel == DegradationModel.RisingEdge;
+        int points = isRisingEdge ? _budgets?.Length ?? _options.Steps : 1;
         double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
-        bool seeksModes = _baseline.Problem.HasLeastPowers && _options.DegradationModel == DegradationModel.RisingEdge;
-        reserve = Math.Max(reserve, seeksModes ? ModesReserve * _deadline.Left.TotalSeconds : 0);
+        reserve = Math.Max(reserve, isRisingEdge && _baseline.Problem.HasLeastPowers ? ModesReserve * _deadline.Left.TotalSeconds : 0);
         var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
         using TimeLimit searching = new(searchTime.TotalSeconds, solver.Token);
         try

@@ -174,7 +174,7 @@ internal sealed class ExactModel : IDisposable
         (double from, double until) = (Math.Max(0, Hour(vehicle.Arrival)), Hour(vehicle.Departure));
         double inside = until > from ? Math.Max(0, Math.Min(until, powers.Count) - from) / (until - from) : 0;
         LinearExpr gained = charged - Driven(powers.Count) - vehicle.ArrivalKwh;
-        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - 1e-6);
+        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - 1e-7);
         _solver.Add(gained <= (_instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity));
         return [.. powers];
     }

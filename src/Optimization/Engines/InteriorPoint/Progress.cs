@@ -31,7 +31,8 @@ internal sealed class Progress(FleetProgram program, Func<Outcome, Iterate, Flee
     /// <summary>The solution if the method should stop here; otherwise null.</summary>
     public FleetSolution? CheckTermination(int iteration, Iterate iterate)
     {
-        if (!double.IsFinite(iterate.Gap + iterate.Bound + iterate.Violation))
+        bool hasBrokenDown = _kept?.IsFeasible == true && iterate.Gap > Settings.BreakdownRatio * _keptGap;
+        if (hasBrokenDown || !double.IsFinite(iterate.Gap + iterate.Bound + iterate.Violation))
         {
             return _kept ?? FleetSolution.Failure;
         }

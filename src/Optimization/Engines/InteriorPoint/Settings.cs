@@ -64,6 +64,9 @@ internal static class Settings
     /// <summary>Within this many tolerances, the best point is put aside, since rounding can undo progress from there on.</summary>
     public const double LateGap = 30;
 
+    /// <summary>If the gap then grows by this factor, rounding has won, and that point is the answer.</summary>
+    public const double BreakdownRatio = 1e4;
+
     /// <summary>If dual residuals still outweigh complementarity after this many iterations, the program may have no interior.</summary>
     public const int LateIteration = 12;
 

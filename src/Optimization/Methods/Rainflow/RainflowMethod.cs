@@ -32,6 +32,9 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     /// <summary>Only a large lot has any. In a small one, a solve for each point costs little and gives narrower gaps.</summary>
     public Anchors? Anchors { get; } = context.Problem.VehiclePeriods >= LeastAnchoredVehiclePeriods ? new Anchors(context) : null;
 
+    /// <summary>Whether an anchor that was solved at a price has landed above the budget that it was to cover.</summary>
+    public bool MissesByPrice { get; set; }
+
     public static double[][] Blend(double[][] from, double[][] to, double share) =>
         [.. from.Zip(to, (one, other) => one.Zip(other, (a, b) => a + (share * (b - a))).ToArray())];
 

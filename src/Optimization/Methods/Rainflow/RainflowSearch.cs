@@ -12,7 +12,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 {
     private const int MostRaises = 6;
 
-    /// <summary>An anchor is solved at a price on degradation, so it may land above the budget. It is tried this often.</summary>
+    /// <summary>An anchor that is solved at a price on degradation may land above the budget. Then one is solved within its own.</summary>
     private const int MostAnchorSolves = 2;
 
     /// <summary>A lone point is solved at its slope this often, with ever finer hinges, and only then within its budget.</summary>
@@ -97,7 +97,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         for (int solve = 0; solve < MostAnchorSolves && method.Anchors?.NextBelow(budgetPpm) is (double lowerPpm, double slope); solve++)
         {
             double freePpm = lowerPpm - _problem.SpentPpm;
-            SolveAtSlope(freePpm, slope, solved.PriceFor(freePpm));
+            SolveAnchor(new Goal(true, freePpm, slope), isPriced: solve == 0 && !method.MissesByPrice);
         }
 
         if (method.Anchors?.Between(budgetPpm) is not ({ } changes, { } prices, Proof proof))
@@ -111,9 +111,24 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return context.IsTight(budgetPpm);
     }
 
+    /// <summary>A price takes fewer iterations than a budget. But where the front has corners, a guessed one lands far off.</summary>
+    private void SolveAnchor(Goal goal, bool isPriced)
+    {
+        double price = solved.PriceFor(goal.Limit);
+        if (isPriced)
+        {
+            Draft? priced = SolveAtSlope(goal.Limit, goal.Exchange, price);
+            method.MissesByPrice |= priced is not null && _problem.SpentPpm + RainflowSolver.PpmOf(_problem, priced.Changes) > budgetPpm;
+        }
+        else if ((SolverFor(goal, 0) with { Price = price }).SolveFree(goal, mayFail: true).Draft is { } draft)
+        {
+            method.Learn(draft, Proof.Tangent(_problem.SpentPpm + goal.Limit, draft.Bound, draft.Prices.PerPpm, draft.Price), goal.Limit);
+        }
+    }
+
     /// <summary>
-    /// For a large lot's budget with no solved point near it, as in a re-plan. A solve within a budget that is small for the fleet can
-    /// jam on that row, so it is solved at a price. A schedule's directions, fitted to the budget, tell price and depths cheaply.
+    /// For a large lot's budget with no solved point near it, as in a re-plan. It is solved at a price, which takes fewer iterations
+    /// than a budget. A schedule's directions, fitted to the budget, tell price and depths cheaply.
     /// </summary>
     private bool IsSolvedAtItsSlope()
     {
@@ -199,7 +214,10 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             hinges -= RainflowSolver.CoarseHinges;
         }
 
-        RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges);
+        RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges)
+        {
+            Wears = scouting || refinements > 0 ? null : solved.WearsNear(goal.Limit),
+        };
 
         // Hinges err on the cycles that history has left open too.
         bool isFlat = needed == RainflowSolver.CoarseHinges && _problem.SpentPpm == 0;

@@ -41,6 +41,9 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     /// <summary>By what factor the depths may be underrated.</summary>
     public double Leeway { get; init; } = Hinges.FarRatio;
 
+    /// <summary>By visit, about how much it will wear. If that is known, those that wear little get fewer hinges.</summary>
+    public double[]? Wears { get; init; }
+
     public double Price { get; init; } = Context.Price;
 
     public RainflowSolver Coarse => this with { HingeCount = CoarseHinges, Leeway = 1 };
@@ -70,7 +73,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     /// <summary>With free signs. The bound is proven; with losses and too low a price, the solution burns energy.</summary>
     public (Draft? Draft, IPath[] Paths) SolveFree(Goal goal, bool mayFail = false)
     {
-        IPath[] paths = FreeFleet.Paths(Problem, Price, visit => Wears(visit, goal));
+        IPath[] paths = FreeFleet.Paths(Problem, Price, visit => Degrades(visit, goal));
         FleetProgram program = Program(paths, goal);
         FleetSolution solution = mayFail ? Context.Solver.Attempt(program) : Context.Solver.Solve(program);
         return (solution.IsFeasible ? Draft.Of(program, paths, solution) : null, paths);
@@ -85,26 +88,35 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         return solution.IsFeasible ? Draft.Of(program, paths, solution) : null;
     }
 
-    private static bool Wears(Visit visit, Goal goal) => visit.CanDischarge && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm));
+    private static bool Degrades(Visit visit, Goal goal) => visit.CanDischarge && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm));
+
+    /// <summary>A vehicle's error goes with its wear over the square of its hinges, so the fewest hinges go with its cube root.</summary>
+    private int[] HingeCounts()
+    {
+        double[] roots = Array.ConvertAll(Wears ?? [], wear => Math.Cbrt(Math.Max(0, wear)));
+        double scale = HingeCount * Math.Sqrt(roots.Sum() / roots.Sum(root => root * root * root));
+        int Count(int i) => scale > 0 ? (int)Math.Round(scale * roots[i] / CoarseHinges) * CoarseHinges : HingeCount;
+        return [.. Problem.Visits.Select((_, i) => Dense.Pad(Math.Clamp(Count(i), CoarseHinges, HingeCount)))];
+    }
 
     private FleetProgram Program(IPath[] paths, Goal goal)
     {
-        int count = Dense.Pad(HingeCount);
+        int[] counts = HingeCounts();
         VehicleProgram[] programs = Array.ConvertAll(paths, path => path.Program);
         foreach ((int i, VehicleProgram program) in programs.Index())
         {
             Visit visit = program.Visit;
-            if (Wears(visit, goal) && program.Energies > 0)
+            if (Degrades(visit, goal) && program.Energies > 0)
             {
                 double mostPpm = visit.OpenPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
                 double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));
                 double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
-                program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);
+                program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), counts[i]);
                 (program.OffsetPpm, program.CapPpm) = (program.Hinges.OffsetPpm, visit.CapPpm);
             }
         }
 
-        if (Problem.VehiclePeriods * count * MarkerChains.BytesPerMarker > CollectedBytes)
+        if (Problem.VehiclePeriods * HingeCount * MarkerChains.BytesPerMarker > CollectedBytes)
         {
             GC.Collect();
         }

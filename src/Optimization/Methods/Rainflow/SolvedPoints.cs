@@ -68,7 +68,8 @@ internal sealed class SolvedPoints(SearchContext context)
         double ppm = Math.Min(RainflowSolver.PpmOf(_problem, draft.Changes), mostPpm);
         if (ppm > 0)
         {
-            Point point = new(ppm, DepthsIn(_problem, draft.Changes), draft.Solution.Prices.PerPpm, WastePrice.NeededBy(_problem, draft));
+            double[] wears = [.. _problem.Visits.Zip(draft.Changes, (visit, own) => visit.PpmOf(own, DegradationModel.Rainflow))];
+            Point point = new(ppm, DepthsIn(_problem, draft.Changes), wears, draft.Prices.PerPpm, WastePrice.NeededBy(_problem, draft));
             lock (_points)
             {
                 _points.Insert(0, point);
@@ -90,6 +91,9 @@ internal sealed class SolvedPoints(SearchContext context)
         double growth = DepthMargin * Math.Pow(ppm / point.Ppm, ppm > point.Ppm ? GrowthUp : GrowthDown);
         return [.. point.Depths.Zip(guessed, (depth, guess) => Math.Max(growth * depth, IdleShare * guess))];
     }
+
+    /// <summary>By visit, its degradation at the nearest point.</summary>
+    public double[]? WearsNear(double ppm) => Nearest(ppm)?.Wears;
 
     public Goal GoalFor(double ppm)
     {
@@ -124,5 +128,5 @@ internal sealed class SolvedPoints(SearchContext context)
         }
     }
 
-    private sealed record Point(double Ppm, double[] Depths, double Slope, double NeededPrice);
+    private sealed record Point(double Ppm, double[] Depths, double[] Wears, double Slope, double NeededPrice);
 }

@@ -169,31 +169,47 @@ internal sealed unsafe class SparseLdl
         (int pivots, int rest, int stride) = (block.Front.Pivots, block.Front.Rest.Length, block.Stride);
         Array.Clear(block.Factor);
         Array.Clear(block.Update, 0, block.UpdateLength);
-        fixed (double* factor = block.Factor, update = block.Update, unscaled = scratch.Unscaled, inverse = &_inversePivots[block.Front.First])
+        Array.Clear(scratch.Vector, 0, stride);
+        fixed (double* factor = block.Factor, update = block.Update, unscaled = scratch.Unscaled, sizes = scratch.Vector)
         {
             foreach ((int source, int place) in block.Entries)
             {
                 factor[place] += values[source];
             }
 
-            // Until a pivot is known, its place holds what it will be raised by.
+            // A pivot's rounding error follows the size of all that was added to it, whichever front did so.
             for (int i = 0; i < pivots; i++)
             {
-                inverse[i] = Cholesky.PivotRounding * Math.Abs(factor[(i * stride) + i]);
+                sizes[i] = Math.Abs(factor[(i * stride) + i]);
             }
 
+            AddHanded(block, sizes);
             foreach (Block child in block.Children)
             {
                 AddUpdate(child, block, factor, update);
             }
 
-            EliminatePivots(block, factor, unscaled, inverse);
+            EliminatePivots(block, factor, unscaled, sizes);
+            scratch.Vector.AsSpan(pivots, rest).CopyTo(block.Handed);
             for (int i = 0; i < rest; i += Tiles.Height)
             {
                 int from = i & -Dense.Width;
                 Rows target = new(update + (i * block.UpdateStride) + from, block.UpdateStride);
                 Rows weights = new(unscaled + pivots + i, stride), rows = new(factor + pivots + from, stride);
                 Tiles.AddRows(target, block.UpdateStride - from, -1, weights, rows, pivots);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddHanded(Block block, double* vector)
+    {
+        foreach (Block child in block.Children)
+        {
+            (int[] places, double[] handed) = (child.Front.InParent, child.Handed);
+            for (int a = 0; a < places.Length; a++)
+            {
+                vector[places[a]] += handed[a];
             }
         }
     }
@@ -220,7 +236,7 @@ internal sealed unsafe class SparseLdl
 
     /// <summary>Leaves Lᵀ in the pivots' rows, with zeros up to and on the diagonal, and D·Lᵀ beside it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EliminatePivots(Block block, double* factor, double* unscaled, double* inverse)
+    private void EliminatePivots(Block block, double* factor, double* unscaled, double* sizes)
     {
         (int pivots, int stride, int end) = (block.Front.Pivots, block.Stride, Dense.Pad(block.Front.Size));
         for (int i = 0, tile = 0; i < pivots; i++)
@@ -237,7 +253,8 @@ internal sealed unsafe class SparseLdl
             }
 
             Dense.AddRows(row + from, end - from, -1, unscaled + (tile * stride) + i, stride, factor + (tile * stride) + from, stride, i - tile);
-            inverse[i] = (_isNegative[block.Front.First + i] ? -1 : 1) / (Math.Abs(row[i]) + inverse[i]);
+            double inverse = (_isNegative[block.Front.First + i] ? -1 : 1) / (Math.Abs(row[i]) + (Cholesky.PivotRounding * sizes[i]));
+            _inversePivots[block.Front.First + i] = inverse;
             for (int c = from; c <= i; c++)
             {
                 row[c] = 0;
@@ -247,7 +264,8 @@ internal sealed unsafe class SparseLdl
             {
                 Vector<double> entries = Vector.Load(row + c);
                 entries.Store(unscaled + (i * stride) + c);
-                (entries * inverse[i]).Store(row + c);
+                (entries * inverse).Store(row + c);
+                Dense.Accumulate(sizes + c, entries * Math.Abs(inverse), entries);
             }
         }
     }
@@ -262,15 +280,7 @@ internal sealed unsafe class SparseLdl
         _permuted.AsSpan(first, pivots).CopyTo(vector);
         fixed (double* factor = block.Factor, x = vector)
         {
-            foreach (Block child in block.Children)
-            {
-                (int[] places, double[] handed) = (child.Front.InParent, child.Handed);
-                for (int a = 0; a < places.Length; a++)
-                {
-                    x[places[a]] += handed[a];
-                }
-            }
-
+            AddHanded(block, x);
             for (int i = 0; i < pivots; i++)
             {
                 double* row = factor + (i * stride);
@@ -300,7 +310,8 @@ internal sealed unsafe class SparseLdl
                 known[a] = a < rest.Length ? _permuted[rest[a]] : 0;
             }
 
-            for (int i = pivots - 1; i >= 0; i--)
+            // The rows are read in the order in which they lie, which the processor fetches ahead.
+            for (int i = 0; i < pivots; i++)
             {
                 double* row = factor + (i * block.Stride);
                 Vector<double> far = default;
@@ -309,7 +320,13 @@ internal sealed unsafe class SparseLdl
                     far = Vector.MultiplyAddEstimate(Vector.Load(row + pivots + c), Vector.Load(known + c), far);
                 }
 
-                double value = x[i] - Vector.Sum(far);
+                x[i] -= Vector.Sum(far);
+            }
+
+            for (int i = pivots - 2; i >= 0; i--)
+            {
+                double* row = factor + (i * block.Stride);
+                double value = x[i];
                 for (int c = pivots - 1; c > i; c--)
                 {
                     value -= row[c] * x[c];
@@ -349,7 +366,7 @@ internal sealed unsafe class SparseLdl
         /// <summary>What it leaves of the matrix, until its parent has taken that.</summary>
         public double[] Update { get; set; } = [];
 
-        /// <summary>What it leaves of a right-hand side.</summary>
+        /// <summary>What it leaves of a right-hand side, or of the sizes of its other rows' pivots.</summary>
         public double[] Handed { get; }
 
         private int TiledRows => (Front.Rest.Length + Tiles.Height - 1) / Tiles.Height * Tiles.Height;
