@@ -5,7 +5,7 @@ namespace V2GService.Benchmarks;
 
 /// <summary>
 /// Time, gap and peak memory of an eleven-point front, by model and lot. V2G_ONLY picks the rows that match it, as a regular expression.
-/// V2G_BASELINE names the folder of another build, which then solves each lot that 0.1.0 can, right after this one.
+/// V2G_BASELINE names the folder of another build, which then solves each lot that it can, right after this one.
 /// </summary>
 internal static class FrontSuite
 {
@@ -13,14 +13,13 @@ internal static class FrontSuite
 
     public static async Task RunAsync()
     {
-        string only = Environment.GetEnvironmentVariable("V2G_ONLY") ?? "";
         Table(
             "Eleven-point fronts, from POST to succeeded",
             "Model, lot", "Target", "Limit (s)", "Time (s)", "Median gap", "Worst gap", "Peak (MB)", "Baseline");
         foreach (Case each in RainflowCases().Concat(RisingEdgeCases()))
         {
             string name = $"{Infrastructure.Json.Name(each.Model)} {each.Name}";
-            if (System.Text.RegularExpressions.Regex.IsMatch(name, only))
+            if (IsPicked(name))
             {
                 Instance lot = each.Make();
                 SolveOptions options = new() { DegradationModel = each.Model, Objective = each.Objective, TimeLimitSeconds = each.Limit };
@@ -55,7 +54,7 @@ internal static class FrontSuite
             yield return new($"{name}, lossless", () => Lossy(Site(name).Instance, efficiency: 1), 30) { HasBaseline = false };
         }
 
-        foreach (string name in ((string[])["chargers", "limits", "bills", "fleets"]).SelectMany(Sites))
+        foreach (string name in ((string[])["limits", "bills", "fleets"]).SelectMany(Sites))
         {
             yield return OfSite(name, 30);
         }
@@ -73,7 +72,6 @@ internal static class FrontSuite
             new("1000, off the grid, no limits", () => OffTheGrid(Drawn(1000, 111)), 120),
             new("a month's bill, charging only", () => Month(discharges: false), 120, "10 s; 500 MB") { Objective = Objective.Cost },
             new("a month's bill, V2G", () => Month(discharges: true), 120) { Objective = Objective.Cost },
-            new("200 buses, three days' bill", () => Buses(200), 120, "30 s; 1 GB") { Objective = Objective.Cost },
         ];
         Case[] ideal =
         [

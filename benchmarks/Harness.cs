@@ -15,6 +15,10 @@ internal static class Harness
     public static Instance Drawn(int vehicles, long seed, Season day = Season.Spring) =>
         LotGenerator.Draw(new GeneratorRequest { Vehicles = vehicles, Seed = seed, Day = day });
 
+    /// <summary>Whether V2G_ONLY, a regular expression, leaves a row in.</summary>
+    public static bool IsPicked(string row) =>
+        System.Text.RegularExpressions.Regex.IsMatch(row, Environment.GetEnvironmentVariable("V2G_ONLY") ?? "");
+
     public static void Table(string title, params string[] headings) =>
         Console.WriteLine($"\n{title}\n\n| {string.Join(" | ", headings)} |\n|{string.Concat(headings.Select(_ => "---|"))}");
 

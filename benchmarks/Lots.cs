@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Text.Json;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Generation;
@@ -15,6 +16,9 @@ internal static class Lots
         JsonNode site = JsonNode.Parse(File.ReadAllText(Path.Combine(Harness.Root, "benchmarks", "sites", name + ".json")))!;
         return (site["instance"].Deserialize<Instance>(Json.Options)!, site["options"].Deserialize<SolveOptions>(Json.Options)!.Objective);
     }
+
+    /// <summary>From benchmarks/long. All are meant for the bill.</summary>
+    public static Instance Long(string name) => Site(Path.Combine("..", "long", name)).Instance;
 
     public static Instance Lossy(Instance lot, double efficiency = Efficiency) =>
         lot with { Station = lot.Station with { ChargeEfficiency = efficiency, DischargeEfficiency = efficiency } };
@@ -100,6 +104,51 @@ internal static class Lots
     {
         Instance month = Billed(OffTheGrid(Days(31, 31, 200, 15)));
         return discharges ? Lossy(month) : month with { Station = month.Station with { MaxDischargeKw = 0 } };
+    }
+
+    /// <summary>The battery's month, again and again for a year, with so many commuters on each working day.</summary>
+    public static Instance Year(int commuters)
+    {
+        const int DaysAYear = 365, PeriodsADay = 96;
+        Instance month = Long("battery-month");
+        Random random = new(3);
+        ImmutableArray<double> Repeated(ImmutableArray<double> series, double noise) => [.. Enumerable.Range(0, DaysAYear * PeriodsADay)
+            .Select(t => Math.Round(series[t % series.Length] * (1 + (noise * (random.NextDouble() - 0.5))), 3))];
+        Vehicle Commuter(int day, int i) => new()
+        {
+            Id = $"car-{day}-{i}",
+            Arrival = month.Start.AddDays(day).AddMinutes(random.Next(7 * 60, 10 * 60)),
+            Departure = month.Start.AddDays(day).AddMinutes(random.Next(15 * 60, 19 * 60)),
+            CapacityKwh = 60,
+            ArrivalKwh = random.Next(20, 40),
+            MinKwh = 12,
+            RequestedKwh = random.Next(5, 15),
+            MaxChargeKw = 11,
+            MaxDischargeKw = 11,
+        };
+        IEnumerable<int> workingDays = Enumerable.Range(0, DaysAYear)
+            .Where(day => month.Start.AddDays(day).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday));
+        Tariff tariff = month.Tariff!;
+        return month with
+        {
+            BaseLoadKw = Repeated(month.BaseLoadKw, 0.1),
+            SolarKw = month.SolarKw is { } solar ? Repeated(solar, 0.1) : null,
+            Site = month.Site! with { ImportLimitKw = month.Site.ImportLimitKw + (2 * commuters) },
+            Tariff = tariff with
+            {
+                ImportPricePerKwh = Repeated(tariff.ImportPricePerKwh, 0),
+                ExportPricePerKwh = tariff.ExportPricePerKwh is { } export ? Repeated(export, 0) : null,
+                DemandCharges = [.. Enumerable.Range(0, 12).Select(m => tariff.DemandCharges!.Value[0] with
+                {
+                    During = [new TimeRange { Start = month.Start.AddMonths(m), End = month.Start.AddMonths(m + 1) }],
+                })],
+            },
+            Vehicles =
+            [
+                month.Vehicles[0] with { Departure = month.Start.AddDays(DaysAYear) },
+                .. workingDays.SelectMany(day => Enumerable.Range(0, commuters).Select(i => Commuter(day, i))),
+            ],
+        };
     }
 
     /// <summary>Three days of quarter hours, with two trips a day, a taper and a limit on the depot.</summary>

@@ -3,6 +3,8 @@ using V2GService.Benchmarks;
 Dictionary<string, Func<Task>> suites = new()
 {
     ["fronts"] = FrontSuite.RunAsync,
+    ["least"] = LeastPowerSuite.RunAsync,
+    ["long"] = LongSuite.RunAsync,
     ["versus"] = VersusSuite.RunAsync,
     ["bigm"] = VersusSuite.FormulationsAsync,
     ["import"] = ImportSuite.RunAsync,
@@ -15,9 +17,9 @@ Dictionary<string, Func<Task>> suites = new()
     ["study"] = StudySuite.RunAsync,
 };
 
-if (args is [VersusSuite.ChildCommand, string engine, string lot, string objective, string seconds])
+if (args is [LibraryRun.ChildCommand, string engine, string file, string options])
 {
-    VersusSuite.SolveHere(engine, lot, objective, seconds);
+    LibraryRun.SolveHere(engine, file, options);
     return 0;
 }
 

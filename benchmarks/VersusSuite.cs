@@ -8,11 +8,7 @@ namespace V2GService.Benchmarks;
 /// <summary>Our methods against their baselines, one after the other, each in a fresh process.</summary>
 internal static class VersusSuite
 {
-    public const string ChildCommand = "--solve-here";
-
-    private const int RatioSought = 20, LeastLimitSeconds = 60;
-
-    private static readonly string Self = typeof(VersusSuite).Assembly.Location;
+    private const int RatioSought = 20, LeastLimitSeconds = 60, PpmAVehicle = 2;
 
     public static async Task FormulationsAsync()
     {
@@ -47,43 +43,20 @@ internal static class VersusSuite
         {
             foreach (Objective objective in new[] { Objective.Ramp, Objective.Cost })
             {
-                string[] ours = await ChildAsync(Engine.InteriorPoint, lot, objective, 600);
+                Instance instance = Lots.Billed(Stored(lot));
+                SolveOptions options = new()
+                {
+                    DegradationModel = DegradationModel.Rainflow,
+                    Objective = objective,
+                    BudgetsPpm = [PpmAVehicle * instance.Vehicles.Length],
+                    TimeLimitSeconds = 600,
+                };
+                string[] ours = await LibraryRun.InChildAsync(instance, options, Engine.InteriorPoint);
                 double limit = Math.Max(LeastLimitSeconds, RatioSought * double.Parse(ours[0], null));
                 Row([lot, objective, "interior point", .. ours]);
-                Row([lot, objective, "single LP on HiGHS", .. await ChildAsync(Engine.Simplex, lot, objective, limit)]);
+                string[] theirs = await LibraryRun.InChildAsync(instance, options with { TimeLimitSeconds = limit }, Engine.Simplex);
+                Row([lot, objective, "single LP on HiGHS", .. theirs]);
             }
         }
     }
-
-    /// <summary>The service has no setting for the engine, so these runs call the library. The budget is 2 ppm a vehicle.</summary>
-    public static void SolveHere(string engine, string name, string objective, string seconds)
-    {
-        var lot = Lot.From(Lots.Billed(Stored(name)));
-        SolveOptions options = new()
-        {
-            DegradationModel = DegradationModel.Rainflow,
-            Objective = Enum.Parse<Objective>(objective),
-            BudgetsPpm = [2 * lot.Instance.Vehicles.Length],
-            TimeLimitSeconds = double.Parse(seconds, null),
-        };
-        var watch = Stopwatch.StartNew();
-        string gap;
-        try
-        {
-            Front front = ParetoSweep.Solve(lot, options, new SweepSettings { Engine = Enum.Parse<Engine>(engine) }).Front;
-            gap = front.Warnings.Any(warning => warning.Code == "timeLimit")
-                ? $"cut off at {Percent(front.Points[0].Gap)}"
-                : Percent(front.Points[0].Gap);
-        }
-        catch (SweepException)
-        {
-            gap = "cut off before G2V";
-        }
-
-        Console.WriteLine($"{watch.Elapsed.TotalSeconds:0.00}|{gap}|{Process.GetCurrentProcess().PeakWorkingSet64 >> 20}");
-    }
-
-    private static async Task<string[]> ChildAsync(Engine engine, string lot, Objective objective, double seconds) =>
-        (await Harness.RunAsync("dotnet", Self, ChildCommand, $"{engine}", lot, $"{objective}", $"{seconds}"))
-            .Split('|');
 }

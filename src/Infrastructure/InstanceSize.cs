@@ -6,7 +6,7 @@ internal static class InstanceSize
     /// <summary>Every circuit has a few series, however short its entry in the request.</summary>
     public const int MostCircuitPeriods = 2_000_000;
 
-    /// <summary>Each of these is held against every period, whenever a schedule is checked or shown.</summary>
+    /// <summary>Each of these is gone through whenever a schedule is checked or shown.</summary>
     public const int MostTimedLimitsOfCircuits = 20_000, MostTrips = 100_000;
 
     public static void Check(Instance instance, Limits limits, Faults faults)

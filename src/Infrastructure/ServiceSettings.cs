@@ -120,7 +120,8 @@ internal sealed class Limits
 
     public int MaxVehicles { get; set; } = 100_000;
 
-    public int MaxPeriods { get; set; } = 3000;
+    /// <summary>A leap year of quarter hours.</summary>
+    public int MaxPeriods { get; set; } = 366 * 96;
 
     public int MaxBodyMb { get; set; } = 64;
 

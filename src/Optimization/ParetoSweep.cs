@@ -18,6 +18,11 @@ public static class ParetoSweep
         Faults faults = new();
         OptionRules.Check(options, faults);
         OptionRules.CheckDataFor(options.Objective, lot.Instance, faults);
+        if (OptionRules.WhyTooLong(lot, options) is { } reason)
+        {
+            faults.Add("degradationModel", reason);
+        }
+
         faults.ThrowIfAny();
         settings ??= new SweepSettings();
         return options.Foresight == Foresight.OnArrival

@@ -57,6 +57,7 @@ internal sealed class LimitCheck(Instance instance, int free)
             yield break;
         }
 
+        InForce inForce = new(instance, fuse);
         foreach ((int t, SortedDictionary<long, double>? switches) in TimeLines(vehicles).Index())
         {
             if (switches is null)
@@ -64,7 +65,7 @@ internal sealed class LimitCheck(Instance instance, int free)
                 continue;
             }
 
-            (double importKw, double exportKw) = InForce(fuse, t);
+            (double importKw, double exportKw) = inForce.At(t);
             (double draw, double feed) = (Math.Max(0, importKw - otherKw(t)), Math.Max(0, exportKw + otherKw(t)));
             (double kw, double excess) = (0, 0);
             foreach (double change in switches.Values)
@@ -89,7 +90,7 @@ internal sealed class LimitCheck(Instance instance, int free)
             for (int t = Math.Max(profile.First, free); t < profile.End; t++)
             {
                 (long start, long end) = (t * plugged.PeriodTicks, (t + 1) * plugged.PeriodTicks);
-                foreach ((long from, long until) in plugged.Intervals)
+                foreach ((long from, long until) in plugged.IntervalsIn(t))
                 {
                     if (profile[t] != 0 && Math.Max(from, start) < Math.Min(until, end))
                     {
@@ -105,15 +106,26 @@ internal sealed class LimitCheck(Instance instance, int free)
         return lines;
     }
 
-    private (double ImportKw, double ExportKw) InForce(Fuse fuse, int period)
-    {
-        DateTimeOffset start = instance.Start.AddMinutes((double)period * instance.PeriodMinutes);
-        DateTimeOffset end = start.AddMinutes(instance.PeriodMinutes);
-        TimedLimit[] touching = [.. fuse.Timed.Where(timed => timed.Start < end && timed.End > start)];
-        return (
-            touching.Select(timed => timed.ImportLimitKw).Append(fuse.ImportKw).Min() ?? double.PositiveInfinity,
-            touching.Select(timed => timed.ExportLimitKw).Append(fuse.ExportKw).Min() ?? double.PositiveInfinity);
-    }
-
     private sealed record Fuse(double? ImportKw, double? ExportKw, ImmutableArray<TimedLimit> Timed);
+
+    /// <summary>A fuse's limits in one period after another. It holds only the timed limits that have begun and not ended.</summary>
+    private sealed class InForce(Instance instance, Fuse fuse)
+    {
+        private readonly Queue<TimedLimit> _coming = new(fuse.Timed.OrderBy(timed => timed.Start));
+        private readonly List<TimedLimit> _touching = [];
+
+        public (double ImportKw, double ExportKw) At(int period)
+        {
+            DateTimeOffset start = instance.Start.AddMinutes((double)period * instance.PeriodMinutes);
+            while (_coming.TryPeek(out TimedLimit? next) && next.Start < start.AddMinutes(instance.PeriodMinutes))
+            {
+                _touching.Add(_coming.Dequeue());
+            }
+
+            _touching.RemoveAll(timed => timed.End <= start);
+            return (
+                _touching.Select(timed => timed.ImportLimitKw).Append(fuse.ImportKw).Min() ?? double.PositiveInfinity,
+                _touching.Select(timed => timed.ExportLimitKw).Append(fuse.ExportKw).Min() ?? double.PositiveInfinity);
+        }
+    }
 }

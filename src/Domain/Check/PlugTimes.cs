@@ -20,14 +20,22 @@ internal sealed class PlugTimes
 
     public long PeriodTicks { get; }
 
-    public (long From, long Until)[] Intervals { get; }
+    private (long From, long Until)[] Intervals { get; }
 
     public long Ticks(DateTimeOffset time) => (time - Instance.Start).Ticks;
+
+    /// <summary>Those that reach into a period.</summary>
+    public ReadOnlySpan<(long From, long Until)> IntervalsIn(int period)
+    {
+        int first = Sorted.CountBefore(Intervals, period * PeriodTicks, static (interval, ticks) => interval.Until <= ticks);
+        ReadOnlySpan<(long From, long Until)> later = Intervals.AsSpan(first);
+        return later[..Sorted.CountBefore(later, (period + 1) * PeriodTicks, static (interval, ticks) => interval.From < ticks)];
+    }
 
     public double Presence(int period)
     {
         long ticks = 0;
-        foreach ((long from, long until) in Intervals)
+        foreach ((long from, long until) in IntervalsIn(period))
         {
             ticks += Math.Max(0, Math.Min(until, (period + 1) * PeriodTicks) - Math.Max(from, period * PeriodTicks));
         }

@@ -17,11 +17,14 @@ internal sealed class VehicleCheck
     /// <summary>When each trip sets out, and what it takes once its shortfall is taken off.</summary>
     private readonly (long Ticks, double Kwh)[] _trips;
 
+    private readonly double[] _drivenKwh;
+
     public VehicleCheck(PlugTimes plugged, PowerProfile profile, Shortfall[] shortfalls, int free, List<Violation> found)
     {
         (_plugged, _instance, _vehicle) = (plugged, plugged.Instance, plugged.Vehicle);
         (_profile, _shortfalls, _free, _found) = (profile, shortfalls, free, found);
         _trips = [.. (_vehicle.Trips ?? []).Select((trip, k) => (plugged.Ticks(trip.Departure), trip.Kwh - Missing(k)))];
+        _drivenKwh = Sorted.RunningSums(_trips.Select(trip => trip.Kwh));
         double dischargeEfficiency = _vehicle.DischargeEfficiency ?? _instance.Station.DischargeEfficiency;
         _cycled = new double[profile.Kw.Length + 1];
         _cycled[0] = _vehicle.ArrivalKwh + (_vehicle.Carried?.GainedKwh ?? 0);
@@ -94,7 +97,14 @@ internal sealed class VehicleCheck
         double held = EnergyAt(_free);
         double floor = Math.Min(Math.Min(_vehicle.MinKwh, _vehicle.ArrivalKwh), held);
         double ceiling = Math.Max(Math.Max(_vehicle.MaxKwh ?? _vehicle.CapacityKwh, _vehicle.ArrivalKwh), held);
-        (int first, int end) = _trips.Length > 0 ? (_free, Periods) : (FirstChecked, _profile.End);
+        (int first, int end) = (FirstChecked, _profile.End);
+        if (_trips.Length > 0)
+        {
+            // Trips take energy whatever the profile covers. One that set out before the start shows in the first period.
+            first = Math.Max(_free, Math.Min(first, PeriodOf(_trips[0].Ticks)));
+            end = Math.Min(Periods, Math.Max(end, Math.Max(first, PeriodOf(_trips[^1].Ticks)) + 1));
+        }
+
         for (int t = first; t < end; t++)
         {
             Report("band", t, Math.Max(floor - EnergyAt(t + 1), BeforeTrips(t) - ceiling));
@@ -153,6 +163,8 @@ internal sealed class VehicleCheck
             : Degradation.Windows(_profile.Kw.AsSpan(0, count), energies).Sum(window => Ppm(window.DepthKwh));
     }
 
+    private int PeriodOf(long ticks) => (int)Math.Clamp(ticks / _plugged.PeriodTicks, 0, Periods);
+
     private double Missing(int? trip) => _shortfalls.Where(shortfall => shortfall.Trip == trip).Sum(shortfall => shortfall.MissingKwh);
 
     private double EnergyAt(int edge) => Charged(edge) - Driven(edge);
@@ -170,16 +182,8 @@ internal sealed class VehicleCheck
         return kwh;
     }
 
-    private double Driven(int edge)
-    {
-        double kwh = 0;
-        foreach ((long ticks, double used) in _trips)
-        {
-            kwh += ticks < edge * _plugged.PeriodTicks ? used : 0;
-        }
-
-        return kwh;
-    }
+    private double Driven(int edge) =>
+        _drivenKwh[Sorted.CountBefore(_trips, edge * _plugged.PeriodTicks, static (trip, ticks) => trip.Ticks < ticks)];
 
     private void AtLeast(string rule, int? period, double value, double least) => Report(rule, period, least - value);
 

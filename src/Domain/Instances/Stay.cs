@@ -104,7 +104,7 @@ internal sealed class Stay
     public double Presence(int period)
     {
         double share = 0;
-        foreach ((double from, double until) in Plugged)
+        foreach ((double from, double until) in PartsIn(period))
         {
             share += Math.Max(0, Math.Min(until, period + 1) - Math.Max(from, period));
         }
@@ -113,13 +113,15 @@ internal sealed class Stay
     }
 
     /// <summary>The parts of a period during which it is plugged in.</summary>
-    public IEnumerable<(double From, double Until)> PluggedDuring(int period) => Plugged
-        .Where(part => part.From < period + 1 && part.Until > period)
-        .Select(part => (Math.Max(part.From, period), Math.Min(part.Until, period + 1)));
+    public IEnumerable<(double From, double Until)> PluggedDuring(int period) =>
+        PartsIn(period).Select(part => (Math.Max(part.From, period), Math.Min(part.Until, period + 1)));
+
+    /// <summary>How many of its trips set out before a period.</summary>
+    public int TripsBefore(int period) => Sorted.CountBefore(Trips, period, static (trip, at) => trip.Period < at);
 
     public bool IsPluggedAt(double instant)
     {
-        foreach ((double from, double until) in Plugged)
+        foreach ((double from, double until) in PartsIn((int)instant))
         {
             if (from <= instant && instant < until)
             {
@@ -136,6 +138,12 @@ internal sealed class Stay
         double kwhPerKw = Presence(period) * Hours * ChargeEfficiency;
         double tapered = kwhPerKw * (ChargeKw - (TaperKwPerKwh * (heldKwh - TaperFromKwh))) / (1 + (kwhPerKw * TaperKwPerKwh));
         return Math.Clamp(tapered, 0, kwhPerKw * ChargeKw);
+    }
+
+    private ArraySegment<(double From, double Until)> PartsIn(int period)
+    {
+        int first = Sorted.CountBefore(Plugged, period, static (part, at) => part.Until <= at);
+        return new(Plugged, first, Sorted.CountBefore(Plugged.AsSpan(first), period + 1, static (part, at) => part.From < at));
     }
 
     private static (double From, double Until)[] PluggedBetween(double from, double until, Vehicle vehicle, Horizon horizon)

@@ -11,6 +11,7 @@ internal sealed class Battery
 
     private readonly Stay _stay;
     private readonly PowerProfile _profile;
+    private readonly double[] _drivenKwh;
 
     /// <param name="stay">The vehicle.</param>
     /// <param name="profile">Its powers.</param>
@@ -34,6 +35,8 @@ internal sealed class Battery
                 TripKwh[trip] -= shortfall.MissingKwh;
             }
         }
+
+        _drivenKwh = Sorted.RunningSums(TripKwh);
     }
 
     /// <summary>The energies at the edges of the profile's own periods as the charger alone moves them: what wears the battery.</summary>
@@ -101,16 +104,7 @@ internal sealed class Battery
         return energy;
     }
 
-    private double DrivenBefore(int period)
-    {
-        double kwh = 0;
-        for (int k = 0; k < TripKwh.Length && _stay.Trips[k].Period < period; k++)
-        {
-            kwh += TripKwh[k];
-        }
-
-        return kwh;
-    }
+    private double DrivenBefore(int period) => _drivenKwh[_stay.TripsBefore(period)];
 
     private double Ppm(double depthKwh) => _stay.Stress.Ppm(depthKwh, _stay.Vehicle.CapacityKwh);
 }

@@ -16,11 +16,12 @@ internal static class PastTrips
     public static List<Shortfall> Shortfalls(Stay stay, PowerProfile past, int free, IEnumerable<Shortfall> known, double leastKwh)
     {
         List<Shortfall> found = [];
+        Battery unspared = new(stay, past);
         for (int k = 0; k < stay.Trips.Length && stay.Trips[k].Period < free; k++)
         {
             (int period, double kwh) = stay.Trips[k];
-            double laterInPeriod = stay.Trips.Skip(k + 1).Where(trip => trip.Period == period).Sum(trip => trip.Kwh);
-            double left = new Battery(stay, past, found).EnergyAt(period + 1) + laterInPeriod;
+            double laterInPeriod = stay.Trips[(k + 1)..stay.TripsBefore(period + 1)].Sum(trip => trip.Kwh);
+            double left = unspared.EnergyAt(period + 1) + found.Sum(shortfall => shortfall.MissingKwh) + laterInPeriod;
             double missing = Math.Clamp(leastKwh - left, 0, kwh);
             if (known.FirstOrDefault(shortfall => shortfall.Trip == k) is { } planned)
             {

@@ -13,6 +13,7 @@ internal sealed class Uncontrolled
     private readonly double _negligibleKwh;
     private readonly double _floor;
     private readonly double _ceiling;
+    private readonly double[] _drivenKwh;
     private double _held;
 
     /// <summary>The limit that last held it back, if any did since its battery was last full.</summary>
@@ -21,6 +22,7 @@ internal sealed class Uncontrolled
     private Uncontrolled(Stay stay, double heldKwh, Headroom headroom, List<Shortfall> shortfalls, double negligibleKwh)
     {
         (_stay, _held, _headroom, _shortfalls, _negligibleKwh) = (stay, heldKwh, headroom, shortfalls, negligibleKwh);
+        _drivenKwh = Sorted.RunningSums(stay.Trips.Select(trip => trip.Kwh));
         _floor = Math.Min(stay.FloorKwh, heldKwh);
         _ceiling = Math.Max(stay.CeilingKwh, heldKwh);
     }
@@ -69,7 +71,7 @@ internal sealed class Uncontrolled
     private double Charge(int t)
     {
         double kwhPerKw = _stay.Hours * _stay.ChargeEfficiency;
-        double toDrive = _stay.Trips.Where(trip => trip.Period >= t).Sum(trip => trip.Kwh);
+        double toDrive = _drivenKwh[^1] - _drivenKwh[_stay.TripsBefore(t)];
         double GainToEndWith(double netKwh) => _stay.Vehicle.ArrivalKwh + netKwh + toDrive - _held;
 
         double step = _stay.Presence(t) * _stay.LeastChargeKw * kwhPerKw;
@@ -91,13 +93,10 @@ internal sealed class Uncontrolled
 
     private void Drive(int t)
     {
-        for (int k = 0; k < _stay.Trips.Length; k++)
+        for (int k = _stay.TripsBefore(t); k < _stay.TripsBefore(t + 1); k++)
         {
-            if (_stay.Trips[k].Period == t)
-            {
-                _held -= _stay.Trips[k].Kwh;
-                _held += Miss(_floor - _held, k, ShortfallCause.TripTooLong);
-            }
+            _held -= _stay.Trips[k].Kwh;
+            _held += Miss(_floor - _held, k, ShortfallCause.TripTooLong);
         }
     }
 

@@ -3,6 +3,9 @@ namespace V2GService.Domain;
 /// <summary>What makes a set of solve options valid.</summary>
 internal static class OptionRules
 {
+    /// <summary>A stay's possible discharge windows grow with the square of its periods.</summary>
+    private const int MostRisingEdgePeriods = 3000;
+
     public const int MostSteps = 10_000;
     public const int MostSeconds = 604_800;
     public const double MostDischargePrice = 1e15;
@@ -40,6 +43,14 @@ internal static class OptionRules
             }
         }
     }
+
+    /// <summary>Why a lot is too long for the degradation model; null if it is not.</summary>
+    public static string? WhyTooLong(Lot lot, SolveOptions options) =>
+        options.DegradationModel == DegradationModel.RisingEdge
+        && Array.Find([.. lot.Stays], stay => stay.DischargeKw > 0 && stay.End - stay.First > MostRisingEdgePeriods) is { } longer
+            ? $"{Faults.Show(longer.Vehicle.Id)} stays for {longer.End - longer.First} periods. With degradationModel risingEdge, a vehicle "
+                + $"that may discharge can stay for {MostRisingEdgePeriods}. Use rainflow, which has no such limit."
+            : null;
 
     /// <summary>What a valid instance must hold for an objective. Paths are those of the instance.</summary>
     public static void CheckDataFor(Objective objective, Instance instance, Faults faults)

@@ -39,6 +39,11 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
     public static string? WhyTooLarge(Lot lot, SolveOptions options, ServiceSettings settings)
     {
+        if (OptionRules.WhyTooLong(lot, options) is { } reason)
+        {
+            return reason;
+        }
+
         long needed = MemoryEstimate.For(lot, options, settings.ThreadsPerJob);
         if (needed <= settings.JobMemoryBytes)
         {
@@ -47,7 +52,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
         long neededMb = (needed / Limits.BytesPerMb) + 1, allowedMb = settings.JobMemoryBytes / Limits.BytesPerMb;
         return $"This job would need about {neededMb} MB, and the limit MaxJobMemoryMb is {allowedMb}. "
-            + $"Memory grows with the {lot.Stays.Length} vehicles, with the square of each stay's periods, and with steps: "
+            + $"Memory grows with the {lot.Stays.Length} vehicles, with each stay's periods, and with steps: "
             + "use longer periods or a shorter horizon"
             + (options.Formulation == Formulation.BigM ? ", or the windows formulation." : ".");
     }

@@ -27,6 +27,9 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     /// <summary>Whether an engine is made to fail on a program. Tests put faults here.</summary>
     public Func<FleetProgram, Engine, bool>? IsBroken { get; init; }
 
+    /// <summary>See <see cref="FleetProgram.LongestShortStay"/>.</summary>
+    public int? LongestShortStay { get; init; }
+
     /// <summary>If set, it gets a line for each interior-point iteration.</summary>
     public Action<string>? Log { get; init; }
 
@@ -64,7 +67,7 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
         int threads = program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
         return IsBroken?.Invoke(program, Engine.InteriorPoint) == true
             ? FleetSolution.Failure
-            : InteriorPointSolver.Solve(program, threads, careful, Log, Token);
+            : InteriorPointSolver.Solve(program with { LongestShortStay = LongestShortStay }, threads, careful, Log, Token);
     }
 
     private FleetSolution Simplex(FleetProgram program) =>

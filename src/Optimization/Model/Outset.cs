@@ -8,12 +8,18 @@ namespace V2GService.Optimization.Model;
 /// <param name="First">Its first free period.</param>
 internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past, int First)
 {
+    private readonly double[] _drivenKwh = Sorted.RunningSums(Past.TripKwh);
+
     public int Periods { get; } = Math.Max(0, Stay.End - First);
 
     public double HeldKwh { get; } = Past.EnergyAt(First);
 
     /// <summary>What each trip takes, once its shortfall is taken off.</summary>
-    public double[] TripKwh { get; init; } = Past.TripKwh;
+    public double[] TripKwh
+    {
+        get;
+        init => (field, _drivenKwh) = (value, Sorted.RunningSums(value));
+    } = Past.TripKwh;
 
     /// <summary>The least net gain of the whole stay, once its shortfall is taken off. Until that is settled there is none.</summary>
     public double GrantedKwh { get; init; } = double.NegativeInfinity;
@@ -22,19 +28,11 @@ internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past,
     public bool NeverOverfills { get; init; }
 
     /// <summary>The indexes of the trips that set out in one of the free periods, which count from <see cref="First"/>.</summary>
-    public IEnumerable<int> TripsIn(int period) => Enumerable.Range(0, TripKwh.Length).Where(k => Stay.Trips[k].Period == First + period);
+    public IEnumerable<int> TripsIn(int period) =>
+        Enumerable.Range(Stay.TripsBefore(First + period), Stay.TripsBefore(First + period + 1) - Stay.TripsBefore(First + period));
 
     /// <summary>What the free periods' trips have taken by an edge.</summary>
-    public double DrivenKwh(int edge)
-    {
-        double kwh = 0;
-        for (int k = 0; k < TripKwh.Length; k++)
-        {
-            kwh += Stay.Trips[k].Period >= First && Stay.Trips[k].Period < First + edge ? TripKwh[k] : 0;
-        }
-
-        return kwh;
-    }
+    public double DrivenKwh(int edge) => _drivenKwh[Stay.TripsBefore(First + Math.Max(0, edge))] - _drivenKwh[Stay.TripsBefore(First)];
 
     /// <summary>What the charger must add in the free periods for the whole stay to end with a net gain.</summary>
     public double ChargeFor(double gainKwh) => Stay.Vehicle.ArrivalKwh + gainKwh - HeldKwh + DrivenKwh(Periods);

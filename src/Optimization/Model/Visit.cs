@@ -184,14 +184,22 @@ internal sealed class Visit
     /// <summary>Over all pairs of edges, had the battery been as full as it can be when the fall began.</summary>
     private double DeepestFall()
     {
-        double lowest = Low.Min(), deepest = 0;
-        for (int from = 0; from < Periods; from++)
+        (double[] lost, double[] peaks, double deepest) = (Sorted.RunningSums(MostLoss), [.. High], 0);
+        for (int to = 1; to <= Periods; to++)
         {
-            double loss = 0;
-            for (int to = from + 1; to <= Periods && MostLoss[from] > 0 && loss < High[from] - lowest; to++)
+            peaks[to] = Math.Max(peaks[to], peaks[to - 1]);
+
+            // A later start may have a higher peak, but has less time to fall. The best is where the two limits cross.
+            (int low, int high) = (0, to - 1);
+            while (low < high)
             {
-                loss += MostLoss[to - 1];
-                deepest = Math.Max(deepest, Math.Min(loss, High[from] - Low[to]));
+                int middle = (low + high) / 2;
+                (low, high) = peaks[middle] - Low[to] < lost[to] - lost[middle] ? (middle + 1, high) : (low, middle);
+            }
+
+            for (int from = Math.Max(0, low - 1); from <= low; from++)
+            {
+                deepest = Math.Max(deepest, Math.Min(lost[to] - lost[from], peaks[from] - Low[to]));
             }
         }
 

@@ -15,6 +15,10 @@ internal static class MemoryEstimate
     /// <summary>A variable's rows, their states and its vectors.</summary>
     private const double BytesPerVariable = 700;
 
+    // In a sparse system, measured on depots: an unknown's entries and its row of the factor, and an entry among the channels.
+    private const double UnknownBytes = 500;
+    private const double FrontBytes = 50;
+
     /// <summary>A master program has about this many columns for a vehicle, or as many as its stay has periods.</summary>
     private const int MasterColumns = 40;
 
@@ -34,13 +38,33 @@ internal static class MemoryEstimate
         IEnumerable<Vehicle> expected = replays ? lot.Instance.ExpectedVehicles ?? [] : [];
         Stay[] stays = [.. lot.Stays, .. expected.Select(each => new Stay(each, lot.Instance, lot.Horizon))];
         double vehiclePeriods = stays.Sum(stay => (double)(stay.End - stay.First));
-        double longest = stays.Select(stay => stay.End - stay.First).DefaultIfEmpty().Max();
-        double scratch = 2 * sizeof(double) * longest * longest * threads;
-        double solve = stays.Sum(stay => VehicleBytes(stay, rainflow, hinges)) + scratch + CouplingBytes(lot, stays, options, threads);
+        double channels = lot.Limits.All.Any(limit => limit.IsSet) ? 1 + ((double)stays.Sum(Changes) / lot.Horizon.Periods) : 1;
+        StaySize SizeOf(Stay stay) => new(PluggedPeriods(stay), rainflow && stay.DischargeKw > 0 ? hinges : 0, channels);
+        StaySize[] sizes = Array.ConvertAll(stays, SizeOf);
+        bool isSparse = LongStays.SparsePays(sizes, lot.Horizon.Periods, Longest(stays));
+        Stay[] dense = [.. stays.Where((_, i) => !(isSparse && sizes[i].IsLong))];
+        double scratch = 2 * sizeof(double) * Math.Pow(Longest(dense), 2) * threads;
+        double solve = dense.Sum(stay => VehicleBytes(stay, rainflow, hinges)) + scratch
+            + (isSparse ? SparseBytes(sizes, lot.Horizon.Periods, Longest(dense)) : CouplingBytes(lot, stays, threads));
         double points = (options.BudgetsPpm?.Length ?? options.Steps) + ExtraPoints;
         double kept = points * vehiclePeriods * (rainflow ? RainflowKeptBytes : RisingEdgeKeptBytes);
         double scip = options.Formulation == Formulation.BigM ? threads * vehiclePeriods * BigMBytesPerVehiclePeriod : 0;
         return (long)((Headroom * ((solve * (replays ? threads : 1)) + kept)) + scip);
+    }
+
+    private static int Longest(Stay[] stays) => stays.Select(stay => stay.End - stay.First).DefaultIfEmpty().Max();
+
+    private static int PluggedPeriods(Stay stay) =>
+        Math.Min(stay.End - stay.First, (int)stay.Plugged.Sum(part => Math.Ceiling(part.Until) - Math.Floor(part.From)));
+
+    /// <summary>The long stays' own unknowns, and the fronts that tie them to each other and to the channels.</summary>
+    private static double SparseBytes(StaySize[] stays, int horizon, int longestShort)
+    {
+        StaySize[] longOnes = Array.FindAll(stays, stay => stay.IsLong);
+        double channels = longOnes.Max(stay => stay.Channels), width = LongStays.Width(longOnes, horizon);
+        double fronts = horizon * channels * (Math.Min(horizon * channels, width) + (longestShort * channels / 2));
+        return (FrontBytes * fronts) + longOnes.Sum(stay =>
+            stay.Periods * ((2 * BytesPerVariable) + (stay.Hinges * MarkerChains.BytesPerMarker) + ((stay.Hinges + 2) * UnknownBytes)));
     }
 
     private static double VehicleBytes(Stay stay, bool rainflow, int hinges)
@@ -61,14 +85,14 @@ internal static class MemoryEstimate
     /// The root is a band as wide as the longest stay, and each circuit a dense block over its runs of overlapping stays. Half of a
     /// limit's rows are taken to bind: one for each period, and one for each arrival or departure within a period.
     /// </summary>
-    private static double CouplingBytes(Lot lot, Stay[] stays, SolveOptions options, int threads)
+    private static double CouplingBytes(Lot lot, Stay[] stays, int threads)
     {
         var behind = stays
             .SelectMany(
                 stay => lot.Limits.Above(stay.Vehicle.CircuitId).Where(limit => lot.Limits.All[limit].IsSet),
                 (stay, limit) => (limit, stay))
             .ToLookup(entry => Math.Max(entry.limit, LimitTree.Station), entry => entry.stay);
-        (double bytes, double band) = (0, stays.Select(stay => stay.End - stay.First).DefaultIfEmpty().Max());
+        (double bytes, double band) = (0, Longest(stays));
         foreach (IGrouping<int, Stay> circuit in behind.Where(limit => limit.Key >= LimitTree.FirstCircuit))
         {
             foreach ((int periods, int changes) in Runs(circuit))
@@ -81,7 +105,7 @@ internal static class MemoryEstimate
 
         double horizon = lot.Horizon.Periods;
         double rows = behind.Contains(LimitTree.Station) ? horizon + (stays.Sum(Changes) / 2.0) : 0;
-        double links = rows + (options.Objective == Objective.Cost ? (2 + lot.Meters.Length) * horizon : 2 * horizon);
+        double links = rows + (2 * horizon);
         double share = Math.Min(1, 2 * band / horizon);
         bytes += sizeof(double) * share * ((links * links) + (threads * Math.Pow(horizon + rows, 2) / 2));
         return bytes + (SpanBytes * behind.Sum(limit => limit.Sum(stay => (double)(stay.End - stay.First))));

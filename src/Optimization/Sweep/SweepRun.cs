@@ -54,7 +54,7 @@ internal sealed class SweepRun
         try
         {
             ProgramSolver solver = new(_settings.Engine, _settings.Threads, Warn, limited.Token);
-            Sweep(solver with { Log = _settings.OnIteration, IsBroken = _settings.IsBroken });
+            Sweep(solver with { Log = _settings.OnIteration, IsBroken = _settings.IsBroken, LongestShortStay = _settings.LongestShortStay });
         }
         catch (OperationCanceledException) when (limited.Token.IsCancellationRequested)
         {

@@ -35,6 +35,9 @@ public sealed record SweepSettings
     /// <summary>See <see cref="ProgramSolver.IsBroken"/>.</summary>
     internal Func<FleetProgram, Engine, bool>? IsBroken { get; init; }
 
+    /// <summary>See <see cref="FleetProgram.LongestShortStay"/>.</summary>
+    internal int? LongestShortStay { get; init; }
+
     internal Engine Engine { get; init; }
 
     /// <summary>Ends the sweep as its time limit would. Tests use it in place of the clock.</summary>

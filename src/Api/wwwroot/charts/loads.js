@@ -1,3 +1,4 @@
+import { largestSize } from '../series.js';
 import { colours, line, Plot, timeline, valueAxis } from './chart.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -24,7 +25,7 @@ export const netLoad = (instance) => instance.baseLoadKw.map((kw, t) => kw - (in
  * @param {[number, number]} [rangeKw] To draw several charts to one scale.
  */
 export function drawLoads(chart, clock, quantity, curves, rangeKw) {
-  const peak = Math.max(...(rangeKw ?? curves.flatMap((curve) => curve.kw)).map(Math.abs));
+  const peak = largestSize(rangeKw ?? curves.flatMap((curve) => curve.kw));
   const [unit, divisor] = peak >= 1e7 ? ['GW', 1e6] : peak >= 1e4 ? ['MW', 1e3] : ['kW', 1];
   const time = timeline(clock);
   chart.draw(`${quantity} over time: ${curves.map((curve) => curve.label).join(', ')}`, {

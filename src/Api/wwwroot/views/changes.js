@@ -3,6 +3,7 @@ import { Chart } from '../charts/chart.js';
 import { drawLoads, styles } from '../charts/loads.js';
 import { card, el, fill, hint } from '../dom.js';
 import { amount, Clock } from '../format.js';
+import { powerAt, rangeOf } from '../series.js';
 import { figureTable, lotDifferences, shareHorizon } from './differences.js';
 import { lineList } from './notices.js';
 import { loadPlan } from './plan.js';
@@ -18,10 +19,12 @@ const NOTABLE_KWH = 0.5;
  */
 function changedVehicles(before, after) {
   const earlier = new Map(before.vehicles.map((plan) => [plan.id, plan]));
-  return after.vehicles.flatMap(({ id, powerKw, energyKwh }) => {
-    const old = earlier.get(id);
+  return after.vehicles.flatMap((plan) => {
+    const [{ id, energyKwh }, old] = [plan, earlier.get(plan.id)];
     if (!old) return [];
-    const movedKwh = (powerKw.reduce((sum, kw, t) => sum + Math.abs(kw - old.powerKw[t]), 0) * after.periodMinutes) / 60 / 2;
+    const [first, end] = rangeOf([plan, old].flatMap(({ firstPeriod, powerKw }) => [firstPeriod, firstPeriod + powerKw.length]));
+    let movedKwh = 0;
+    for (let t = first; t < end; t++) movedKwh += (Math.abs(powerAt(plan, t) - powerAt(old, t)) * after.periodMinutes) / 60 / 2;
     const [was, is] = [old.energyKwh, energyKwh].map((kwh) => kwh[kwh.length - 1]);
     if (Math.abs(is - was) >= NOTABLE_KWH) return [`${id} leaves with ${amount(is)} kWh, not ${amount(was)}.`];
     return movedKwh >= NOTABLE_KWH ? [`${id} moves ${amount(movedKwh)} kWh to other times.`] : [];
@@ -39,7 +42,7 @@ async function followed(parentId, budgetPpm) {
   const distances = budgets.map((ppm) => Math.abs(ppm - budgetPpm));
   const key = front.points[distances.indexOf(Math.min(...distances))]?.index ?? 'g2v';
   /** @type {Schemas['ScheduleDocument']} */
-  const schedule = await get(`/jobs/${parentId}/schedules/${key}`);
+  const schedule = await get(`/jobs/${parentId}/schedules/${key}?compact=true`);
   return { instance, schedule };
 }
 

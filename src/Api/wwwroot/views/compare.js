@@ -4,6 +4,7 @@ import { drawLoads, styles } from '../charts/loads.js';
 import { card, el, errorBox, fill, hint, title } from '../dom.js';
 import { Clock, count, lotName, moment } from '../format.js';
 import { goals, marksOf, Yardstick } from '../goals.js';
+import { rangeOf } from '../series.js';
 import { figureTable, lotDifferences } from './differences.js';
 import { lineList, shortfallList } from './notices.js';
 import { loadPlan } from './plan.js';
@@ -34,7 +35,8 @@ function picker(label, choices, chosen, choose) {
 /** @type {(id: string, point: string | null) => Promise<Side>} */
 async function loadSide(id, point) {
   const plan = await loadPlan(id, point);
-  const [schedule, uncontrolled] = await Promise.all([plan.point.index, 'uncontrolled'].map((key) => get(`/jobs/${id}/schedules/${key}`)));
+  const [schedule, uncontrolled] = await Promise.all([plan.point.index, 'uncontrolled']
+    .map((key) => get(`/jobs/${id}/schedules/${key}?compact=true`)));
   return { ...plan, schedule, uncontrolled };
 }
 
@@ -82,7 +84,7 @@ export async function showComparison({ root, query, signal }) {
     sides.forEach(({ instance, schedule, uncontrolled }, i) => drawLoads(charts[i], new Clock(instance), 'Net load', [
       { label: 'Uncontrolled', kw: uncontrolled.netLoadKw, style: styles.uncontrolled },
       { label: `Plan ${SIDES[i]}`, kw: schedule.netLoadKw, style: styles.chosen },
-    ], [Math.min(...kw), Math.max(...kw)]));
+    ], rangeOf(kw)));
   }
 
   function refresh() {

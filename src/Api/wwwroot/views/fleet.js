@@ -4,6 +4,7 @@ import { drawHeatmap } from '../charts/heatmap.js';
 import { staysOf } from '../charts/stays.js';
 import { card, el, fill, hint } from '../dom.js';
 import { amount, count, money } from '../format.js';
+import { largestSize } from '../series.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { Clock } from '../format.js' */
@@ -38,7 +39,7 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
     const lanes = order.map((stay) => ({ ...stay, plan: plans[stay.index] }));
     const lane = lanes.find(({ plan }) => plan.id === chosen)
       ?? lanes.reduce((worst, next) => (next.plan.degradationPpm > worst.plan.degradationPpm ? next : worst));
-    const mostKw = plans.reduce((most, plan) => Math.max(most, ...plan.powerKw.map(Math.abs)), 0.001);
+    const mostKw = plans.reduce((most, plan) => Math.max(most, largestSize(plan.powerKw)), 0.001);
     const [first, { plan }] = [Number(zoom.value), lane];
     picker.value = plan.id;
     const inView = first < 0 ? lanes : lanes.slice(first, first + LANES_PER_ZOOM);
@@ -47,7 +48,7 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
     drawEnergy(energy, clock, lane);
     const trips = instance.vehicles[lane.index].trips ?? [];
     fill(facts, [
-      `Gains ${amount(plan.energyKwh[clock.periods] - plan.energyKwh[0])} kWh`,
+      `Gains ${amount(plan.energyKwh[plan.powerKw.length] - plan.energyKwh[0])} kWh`,
       trips.length > 0 && `drives ${amount(trips.reduce((kwh, trip) => kwh + trip.kwh, 0))} kWh in ${count(trips.length, 'trip')}`,
       `${count(plan.dischargeWindows.length, 'discharge window')}${plan.dischargeWindows.length ? ' (shaded)' : ''}`,
       `${amount(plan.degradationPpm)} ppm of its life`,

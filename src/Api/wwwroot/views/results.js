@@ -69,7 +69,7 @@ export function resultsPanel({ id, query, signal }, instance, clock, { job, onCh
   /** @param {string} version What it is showing; an answer for an older one is dropped. */
   async function showSchedule(version) {
     /** @type {Schemas['ScheduleDocument']} */
-    const schedule = await get(`/jobs/${id}/schedules/${chosen}`);
+    const schedule = await get(`/jobs/${id}/schedules/${chosen}?compact=true`);
     baselines ??= await Promise.all(['uncontrolled', 'g2v'].map((key) => get(`/jobs/${id}/schedules/${key}/timeseries`)));
     if (version !== shown || signal.aborted) return;
     const [uncontrolled, g2v] = baselines.map((rows) => rows.map((row) => row.netLoadKw));

@@ -1,3 +1,4 @@
+using V2GService.Optimization.Engines.InteriorPoint;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
@@ -132,7 +133,9 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     /// </summary>
     private bool IsSolvedAtItsSlope()
     {
-        if (method.Anchors is null || solved.KnowsDepthsFor(_freePpm))
+        // A long stay would sooner give up some of its many cycles than shrink them all, so there a fit misleads.
+        bool hasLongStay = Array.Exists(_problem.Visits, visit => visit.Periods > LongStays.MostShortPeriods);
+        if (method.Anchors is null || hasLongStay || solved.KnowsDepthsFor(_freePpm))
         {
             return false;
         }

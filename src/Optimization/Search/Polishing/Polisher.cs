@@ -82,13 +82,20 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     {
         foreach (double[][] calm in Reversals.Calmed(problem, draft))
         {
-            if (FitLeanly(calm, budgetPpm, solver) is { } polished && polished.Score <= acceptable)
+            Draft? polished = FitLeanly(calm, budgetPpm, solver);
+            if (polished?.Score <= acceptable)
             {
                 Interlocked.Add(ref _calmCredit, CalmCredit);
                 return polished;
             }
 
-            Interlocked.Decrement(ref _calmCredit);
+            // One more discharge for each vehicle will not make up two further gaps.
+            bool isFarOff = polished?.Score > acceptable + (2 * options.TargetGap * Span);
+            Interlocked.Add(ref _calmCredit, isFarOff ? -2 : -1);
+            if (isFarOff)
+            {
+                break;
+            }
         }
 
         return null;

@@ -23,22 +23,38 @@ internal static class Reversals
         .Select(extra => problem.Visits.Zip(draft, (visit, changes) => Calmed(visit, changes, Usual(visit) + extra)).ToArray())
         .Where(calm => calm.Zip(draft).Any(pair => !ReferenceEquals(pair.First, pair.Second)));
 
+    /// <summary>The smallest run goes first, and its neighbours become one.</summary>
     private static double[] Calmed(Visit visit, double[] changes, int mostReversals)
     {
-        for (List<Run> runs = Runs(visit, changes); runs.Count > mostReversals + 1; runs = Runs(visit, changes))
+        LinkedList<Run> runs = new(Runs(visit, changes));
+        PriorityQueue<LinkedListNode<Run>, double> smallest = new();
+        for (LinkedListNode<Run>? run = runs.First; run is not null; run = run.Next)
         {
-            // A charge before the first discharge or after the last would only come back.
-            Run smallest = runs.Where((run, i) => run.Kwh < 0 || (i > 0 && i < runs.Count - 1)).MinBy(run => Math.Abs(run.Kwh));
-            if (Math.Abs(smallest.Kwh) > SmallShare * visit.StepKwh)
-            {
-                break;
-            }
-
-            changes = [.. changes];
-            changes.AsSpan(smallest.From..smallest.End).Clear();
+            smallest.Enqueue(run, Math.Abs(run.Value.Kwh));
         }
 
-        return changes;
+        double[]? calm = null;
+        while (runs.Count > mostReversals + 1 && smallest.TryDequeue(out var run, out double kwh) && kwh <= SmallShare * visit.StepKwh)
+        {
+            // A charge before the first discharge or after the last would only come back.
+            if (run.List is null || (run.Value.Kwh > 0 && (run.Previous is null || run.Next is null)))
+            {
+                continue;
+            }
+
+            (calm ??= [.. changes]).AsSpan(run.Value.From..run.Value.End).Clear();
+            if (run is { Previous: { } before, Next: { } after })
+            {
+                Run joined = new(before.Value.From, after.Value.End, before.Value.Kwh + after.Value.Kwh);
+                smallest.Enqueue(runs.AddAfter(after, joined), Math.Abs(joined.Kwh));
+                runs.Remove(before);
+                runs.Remove(after);
+            }
+
+            runs.Remove(run);
+        }
+
+        return calm ?? changes;
     }
 
     /// <summary>The runs in one direction, with the signed energy of each. Trickles do not count.</summary>

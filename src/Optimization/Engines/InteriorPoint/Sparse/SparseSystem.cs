@@ -12,6 +12,9 @@ namespace V2GService.Optimization.Engines.InteriorPoint.Sparse;
 /// </summary>
 internal sealed class SparseSystem : INewtonSystem
 {
+    /// <summary>From this size on, the last solve's system is collected first, or a year would hold several at once.</summary>
+    private const int CollectedUnknowns = 60_000;
+
     private readonly Channels _channels;
     private readonly Member[] _members;
     private readonly ChannelMatrix _short;
@@ -43,7 +46,13 @@ internal sealed class SparseSystem : INewtonSystem
             size += (block as LongBlock)?.Unknowns.Length ?? 0;
         }
 
-        _short = new ChannelMatrix(channels.All.Length, _members.Where(each => each.Block is DenseBlock).Select(each => each.Wires), workers.Size);
+        if (size > CollectedUnknowns)
+        {
+            GC.Collect();
+        }
+
+        IEnumerable<Wire[]> shortStays = _members.Where(member => member.Block is DenseBlock).Select(member => member.Wires);
+        _short = new ChannelMatrix(channels.All.Length, shortStays, workers.Size);
         SparsePattern pattern = PatternOf(size, out _firstSharedValue);
         (_matrix, _values) = (new SparseLdl(pattern, workers, token), new double[pattern.Entries.Count]);
         (_goalColumn, _response, _solution) = (new double[size], new double[size], new double[size]);
