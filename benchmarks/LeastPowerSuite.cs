@@ -27,7 +27,8 @@ internal static class LeastPowerSuite
 
         foreach (string name in ((string[])["chargers/homes", "chargers/workplace"]).Where(IsPicked))
         {
-            Row([name, "2%", .. await LibraryRun.InChildAsync(Site(name).Instance, Rainflow with { TimeLimitSeconds = 20 }, Engine.BySize)]);
+            SolveOptions options = Rainflow with { TimeLimitSeconds = 20 };
+            Row([name, "2%", .. await LibraryRun.InChildAsync(Site(name).Instance, options, Engine.BySize)]);
         }
 
         if (IsPicked("known"))
@@ -49,6 +50,7 @@ internal static class LeastPowerSuite
             seconds.Add((await service.SolveAsync(site["instance"].Deserialize<Instance>(Json.Options)!, options)).Seconds);
         }
 
-        Row($"{seconds.Count} known lots, median and slowest", "3 s", $"{Quantile(seconds, 0.5):0.0}, {seconds.Max():0.0}", "", service.PeakMb);
+        string times = $"{Quantile(seconds, 0.5):0.0}, {seconds.Max():0.0}";
+        Row($"{seconds.Count} known lots, median and slowest", "3 s", times, "", service.PeakMb);
     }
 }

@@ -18,7 +18,8 @@ internal static class LibraryRun
         try
         {
             await File.WriteAllTextAsync(file, Json.Write(instance));
-            string output = await RunAsync("dotnet", typeof(LibraryRun).Assembly.Location, ChildCommand, $"{engine}", file, Json.Write(options));
+            string program = typeof(LibraryRun).Assembly.Location;
+            string output = await RunAsync("dotnet", program, ChildCommand, $"{engine}", file, Json.Write(options));
             return output.Split('\n').Single(line => line.Contains('|')).Split('|');
         }
         finally

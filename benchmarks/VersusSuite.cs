@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using V2GService.Optimization;
 using V2GService.Optimization.Engines;
 using static V2GService.Benchmarks.Harness;
 

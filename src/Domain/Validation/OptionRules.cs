@@ -48,8 +48,8 @@ internal static class OptionRules
     public static string? WhyTooLong(Lot lot, SolveOptions options) =>
         options.DegradationModel == DegradationModel.RisingEdge
         && Array.Find([.. lot.Stays], stay => stay.DischargeKw > 0 && stay.End - stay.First > MostRisingEdgePeriods) is { } longer
-            ? $"{Faults.Show(longer.Vehicle.Id)} stays for {longer.End - longer.First} periods. With degradationModel risingEdge, a vehicle "
-                + $"that may discharge can stay for {MostRisingEdgePeriods}. Use rainflow, which has no such limit."
+            ? $"{Faults.Show(longer.Vehicle.Id)} stays for {longer.End - longer.First} periods. With degradationModel risingEdge, "
+                + $"a vehicle that may discharge can stay for {MostRisingEdgePeriods}. Use rainflow, which has no such limit."
             : null;
 
     /// <summary>What a valid instance must hold for an objective. Paths are those of the instance.</summary>

@@ -25,8 +25,11 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>What the gaps that least powers leave are measured against, once that is known.</summary>
     public double? Scale { get; set; }
 
-    public ModeProblem ModesFor(double budgetPpm) => new(
-        problem, terms, options.DegradationModel, budgetPpm, archive.PriceFor(budgetPpm), Math.Max(Scale ?? Polisher.Span, archive.Rounding));
+    public ModeProblem ModesFor(double budgetPpm)
+    {
+        double scale = Math.Max(Scale ?? Polisher.Span, archive.Rounding);
+        return new(problem, terms, options.DegradationModel, budgetPpm, archive.PriceFor(budgetPpm), scale);
+    }
 
     /// <summary>The convex solution of the nearest budget that has one.</summary>
     public Guide GuideFor(double budgetPpm) => _guides.MinBy(entry => Math.Abs(entry.Key - budgetPpm)).Value;

@@ -54,7 +54,12 @@ internal sealed class SweepRun
         try
         {
             ProgramSolver solver = new(_settings.Engine, _settings.Threads, Warn, limited.Token);
-            Sweep(solver with { Log = _settings.OnIteration, IsBroken = _settings.IsBroken, LongestShortStay = _settings.LongestShortStay });
+            Sweep(solver with
+            {
+                Log = _settings.OnIteration,
+                IsBroken = _settings.IsBroken,
+                LongestShortStay = _settings.LongestShortStay,
+            });
         }
         catch (OperationCanceledException) when (limited.Token.IsCancellationRequested)
         {
@@ -227,7 +232,8 @@ internal sealed class SweepRun
         double[] budgets = _budgets ?? [Archive.CheapestWithin(_options.RampTolerance * _view!.Span).Ppm];
         double Gain(double budget) => Archive.BestFinished(budget).Score(Archive.PriceFor(budget)) - Archive.BestScore(budget);
 
-        foreach (double budget in budgets.Where(budget => Gain(budget) > _baseline.Finisher.Polisher.Allowance).OrderByDescending(Gain).ToList())
+        double allowance = _baseline.Finisher.Polisher.Allowance;
+        foreach (double budget in budgets.Where(budget => Gain(budget) > allowance).OrderByDescending(Gain).ToList())
         {
             _baseline.Finisher.FinishBest(budget, solver);
         }

@@ -45,7 +45,8 @@ internal sealed unsafe partial class Highs : IDisposable
         Require(StartCallback(_highs, MilpInterruptCallback));
         double[] Each(Func<Column, double> figure) => [.. model.Columns.Select(figure)];
         int count = model.Columns.Count;
-        _isRefused = AddColumns(_highs, count, Each(c => c.Cost), Each(c => c.Least), Each(c => c.Most), 0, null, null, null) == StatusError;
+        int status = AddColumns(_highs, count, Each(c => c.Cost), Each(c => c.Least), Each(c => c.Most), 0, null, null, null);
+        _isRefused = status == StatusError;
     }
 
     /// <summary>Solves the model as an LP. The bound is its optimum.</summary>

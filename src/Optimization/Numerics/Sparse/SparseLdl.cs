@@ -225,7 +225,9 @@ internal sealed unsafe class SparseLdl
             for (int a = 0; a < count; a++)
             {
                 double* from = source + (a * child.UpdateStride);
-                double* to = places[a] < pivots ? factor + (places[a] * block.Stride) : update + ((places[a] - pivots) * block.UpdateStride) - pivots;
+                double* to = places[a] < pivots
+                    ? factor + (places[a] * block.Stride)
+                    : update + ((places[a] - pivots) * block.UpdateStride) - pivots;
                 for (int b = a; b < count; b++)
                 {
                     to[places[b]] += from[b];
@@ -245,14 +247,16 @@ internal sealed unsafe class SparseLdl
             double* row = factor + (i * stride);
             if (i % Tiles.Height == 0 && i > 0 && i + Tiles.Height <= pivots)
             {
-                Tiles.AddRows(new Rows(row + from, stride), end - from, -1, new(unscaled + i, stride), new(factor + from, stride), tile = i);
+                tile = i;
+                Tiles.AddRows(new Rows(row + from, stride), end - from, -1, new(unscaled + i, stride), new(factor + from, stride), tile);
             }
             else if (i % Tiles.Height == 0)
             {
                 tile = 0;
             }
 
-            Dense.AddRows(row + from, end - from, -1, unscaled + (tile * stride) + i, stride, factor + (tile * stride) + from, stride, i - tile);
+            int tileStart = tile * stride;
+            Dense.AddRows(row + from, end - from, -1, unscaled + tileStart + i, stride, factor + tileStart + from, stride, i - tile);
             double inverse = (_isNegative[block.Front.First + i] ? -1 : 1) / (Math.Abs(row[i]) + (Cholesky.PivotRounding * sizes[i]));
             _inversePivots[block.Front.First + i] = inverse;
             for (int c = from; c <= i; c++)

@@ -20,7 +20,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Until the span is known, it is taken to be this share of the objective's sway.</summary>
     private const double TypicalSpan = 0.05;
 
-    /// <summary>If this share of the discharging periods ends at its least, they were never wanted, and it is solved without them.</summary>
+    /// <summary>If this share of the discharging periods ends at its least, it is solved again without them.</summary>
     private const double UnwantedShare = 0.3;
 
     private const int MostResolves = 3;
@@ -28,7 +28,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>
     private const double FineTrickleShare = 1e-4;
 
-    /// <summary>Where a lot's small turns are what it wins by, calming is given up after so many failures. Each success allows as many.</summary>
+    /// <summary>Calming is given up after so many failures, as where a lot wins by small turns. Each success allows as many.</summary>
     private const int CalmCredit = 4;
 
     private int _calmCredit = CalmCredit;

@@ -176,7 +176,8 @@ internal sealed class BestResponse(ModeProblem modes)
     {
         ref readonly Label from = ref _labels[origin.Label];
         (double change, double kwh) = (step.Change, from.Kwh + step.Change);
-        double cost = from.Cost + step.Cost + (origin.CrossPerKw * step.MovedKw) + (ModeProblem.Starts(from.Change, change) ? origin.StartCost : 0);
+        double start = ModeProblem.Starts(from.Change, change) ? origin.StartCost : 0;
+        double cost = from.Cost + step.Cost + (origin.CrossPerKw * step.MovedKw) + start;
         if (stage.Floor - kwh > RoundingKwh)
         {
             (kwh, cost) = (stage.Floor, change < 0 ? double.PositiveInfinity : cost + (modes.MissingPerKwh * (stage.Floor - kwh)));

@@ -24,7 +24,7 @@ internal sealed record ModeProblem(
     /// <summary>A vehicle's nth start beyond the usual number costs n times this share of the scale more.</summary>
     private const double UnusualStartShare = 1e-3;
 
-    /// <summary>That holds up to so many vehicles. A larger fleet needs flicker less, and pays more for it, up to this many times.</summary>
+    /// <summary>That holds up to so many vehicles. A larger fleet needs flicker less, and pays up to this many times more.</summary>
     private const double SmallFleet = 10;
 
     /// <summary>Drawing all that the fleet can costs this share of the scale, so that of two equal schedules the thriftier wins.</summary>
@@ -66,7 +66,8 @@ internal sealed record ModeProblem(
     public bool MayDischarge(Visit visit) => FreePpm > 0 && visit.CanDischarge;
 
     /// <summary>What a vehicle's nth start costs.</summary>
-    public double CostOfStart(int nth, int usual) => (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * Math.Max(0, nth - usual));
+    public double CostOfStart(int nth, int usual) =>
+        (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * Math.Max(0, nth - usual));
 
     public double Merit(double[][] changes) =>
         Terms.Value(Problem.FleetKw(changes))

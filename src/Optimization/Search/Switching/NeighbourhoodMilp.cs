@@ -77,7 +77,8 @@ internal sealed class NeighbourhoodMilp
             AddDischarge(aim == Aim.Proof);
         }
 
-        foreach (VehicleMilp vehicle in part.Switching.Select(i => _vehicles[i]).Where(each => aim == Aim.Merit && each.Visit.HasLeastPower))
+        IEnumerable<VehicleMilp> switching = part.Switching.Select(i => _vehicles[i]);
+        foreach (VehicleMilp vehicle in switching.Where(each => aim == Aim.Merit && each.Visit.HasLeastPower))
         {
             vehicle.PriceStarts(tolerance);
         }

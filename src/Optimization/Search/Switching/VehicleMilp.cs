@@ -41,7 +41,7 @@ internal sealed class VehicleMilp
     }
 
     /// <summary>Eqs. 4–7 and the taper.</summary>
-    /// <param name="costOfMissing">If given, each need may be missed, at this cost for each kWh by the weights of <see cref="Needs"/>.</param>
+    /// <param name="costOfMissing">If given, needs may be missed at this cost a kWh, weighted by <see cref="Needs"/>.</param>
     /// <param name="loosenedKwh">How far the band is widened.</param>
     public void KeepBand(double? costOfMissing, double loosenedKwh)
     {
@@ -69,7 +69,7 @@ internal sealed class VehicleMilp
         }
     }
 
-    /// <summary>risingEdge: a window is open from a discharge to the next charge. It owes the least depth until it has given that.</summary>
+    /// <summary>risingEdge: a window is open from a discharge to the next charge, and owes the least depth.</summary>
     public void KeepWindowRules()
     {
         double depth = _visit.LeastDepth / _kwh, resume = _visit.ResumeGain / _kwh;
@@ -93,7 +93,7 @@ internal sealed class VehicleMilp
     public void PriceDischarge(double perKwh) =>
         Array.ForEach(_flows, flows => flows.Loss.Column?.Cost += perKwh * _kwh * _visit.DischargeEfficiency);
 
-    /// <summary>Puts its cost on each start, in a unit. Each costs at least as much as the one before, so they are taken in order.</summary>
+    /// <summary>Puts its cost on each start, in a unit. None costs less than the one before, so they are taken in order.</summary>
     public void PriceStarts(double unit)
     {
         Row count = _model.AtMost(0);

@@ -217,7 +217,7 @@ internal sealed class SparseSystem : INewtonSystem
         }
     }
 
-    /// <summary>Adds the channels' and heights' right-hand sides to a vector, solves, and returns its product with the goal's column.</summary>
+    /// <summary>Adds the shared right-hand sides to a vector, solves, and returns its product with the goal's column.</summary>
     private double SolveInto(double[] vector, double[] channels, double[] heights)
     {
         Dense.AddMultiple(vector, -1, channels);

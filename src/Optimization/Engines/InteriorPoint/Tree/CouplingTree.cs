@@ -1,6 +1,5 @@
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
-using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
@@ -28,7 +27,9 @@ internal sealed class CouplingTree
             IEnumerable<Link> links = channelsOf[g].Select(c => LinkOf(channels[c], c, coordinates));
 
             // Eliminating a group's rows ties all of its periods together.
-            int[] band = parent is null ? RootBand(shared, channelsOf, blocks) : [.. Enumerable.Repeat(group.First, group.End - group.First)];
+            int[] band = parent is null
+                ? RootBand(shared, channelsOf, blocks)
+                : [.. Enumerable.Repeat(group.First, group.End - group.First)];
             nodeOf[g] = (new CouplingNode(coordinates, [.. links.OrderBy(link => link.LastPeriod)], band, parent, threads), depth + 1);
             if (levels.Count == depth + 1)
             {

@@ -6,7 +6,7 @@ using Node = V2GService.Optimization.Engines.InteriorPoint.MarkerChains.Node;
 
 namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
-/// <summary>Eliminates a vehicle's markers into its energies. Each marker's matrix is tridiagonal, and ties all energies together.</summary>
+/// <summary>Eliminates a vehicle's markers into its energies. Each marker's matrix is tridiagonal, and ties all energies.</summary>
 internal sealed class FoldedMarkers(MarkerChains chains)
 {
     /// <summary>Keeps long products out of the subnormal range, where arithmetic is slow.</summary>
