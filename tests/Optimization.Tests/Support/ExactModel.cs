@@ -174,7 +174,10 @@ internal sealed class ExactModel : IDisposable
         (double from, double until) = (Math.Max(0, Hour(vehicle.Arrival)), Hour(vehicle.Departure));
         double inside = until > from ? Math.Max(0, Math.Min(until, powers.Count) - from) / (until - from) : 0;
         LinearExpr gained = charged - Driven(powers.Count) - vehicle.ArrivalKwh;
-        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - 1e-7);
+
+        // A shortfall is reported to six decimals.
+        double slack = Missing(null) > 0 ? 2e-6 : 1e-7;
+        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - slack);
         _solver.Add(gained <= (_instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity));
         return [.. powers];
     }

@@ -1,3 +1,4 @@
+using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines.InteriorPoint;
@@ -27,6 +28,8 @@ internal static class LongStays
     private const double UnknownCost = 400;
     private const double ProductCost = 0.2;
     private const double EntryCost = 2;
+
+    public static bool AreAmong(Visit[] visits) => Array.Exists(visits, visit => visit.Periods > MostShortPeriods);
 
     /// <summary>By vehicle, whether it is eliminated along time.</summary>
     public static bool[] Of(FleetProgram program)

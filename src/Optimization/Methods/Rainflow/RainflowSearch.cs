@@ -134,8 +134,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     private bool IsSolvedAtItsSlope()
     {
         // A long stay would sooner give up some of its many cycles than shrink them all, so there a fit misleads.
-        bool hasLongStay = Array.Exists(_problem.Visits, visit => visit.Periods > LongStays.MostShortPeriods);
-        if (method.Anchors is null || hasLongStay || solved.KnowsDepthsFor(_freePpm))
+        if (method.Anchors is null || LongStays.AreAmong(_problem.Visits) || solved.KnowsDepthsFor(_freePpm))
         {
             return false;
         }
@@ -217,13 +216,14 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
             hinges -= RainflowSolver.CoarseHinges;
         }
 
+        // Hinges err on the cycles that history has left open too, so with history none are spared.
+        bool hasHistory = _problem.SpentPpm > 0;
         RainflowSolver solver = new(context, context.Tolerance, solved.ExpectedDepths(goal.Limit), hinges)
         {
-            Wears = scouting || refinements > 0 ? null : solved.WearsNear(goal.Limit),
+            Wears = scouting || hasHistory || refinements > 0 ? null : solved.WearsNear(goal.Limit),
         };
 
-        // Hinges err on the cycles that history has left open too.
-        bool isFlat = needed == RainflowSolver.CoarseHinges && _problem.SpentPpm == 0;
+        bool isFlat = needed == RainflowSolver.CoarseHinges && !hasHistory;
         return scouting ? solver with { Leeway = double.PositiveInfinity } : refinements == 0 && isFlat ? solver.Coarse : solver;
     }
 

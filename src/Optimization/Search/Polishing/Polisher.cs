@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using V2GService.Optimization.Engines;
+using V2GService.Optimization.Engines.InteriorPoint;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
@@ -28,9 +29,10 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>
     private const double FineTrickleShare = 1e-4;
 
-    /// <summary>Calming is given up after so many failures, as where a lot wins by small turns. Each success allows as many.</summary>
+    /// <summary>Long stays often win by their small turns. There calming ends after so many failures; a success allows as many.</summary>
     private const int CalmCredit = 4;
 
+    private readonly bool _hasLongStay = LongStays.AreAmong(problem.Visits);
     private int _calmCredit = CalmCredit;
 
     /// <summary>What the objective's differences are measured against.</summary>
@@ -61,7 +63,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         (double bound, double gap) = (archive.Bound(budgetPpm), options.TargetGap * Span);
         double score = Math.Max(bound, terms.Value(problem.FleetKw(draft)) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
         double acceptable = Math.Min(bound + gap - Allowance, score + gap);
-        bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable && _calmCredit > 0;
+        bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable && (_calmCredit > 0 || !_hasLongStay);
         Draft? tidy = (calms ? FitCalmly(draft, acceptable, budgetPpm, solver) : null) ?? FitLeanly(draft, budgetPpm, solver);
         if (tidy?.Score <= Math.Max(acceptable, score + (gap / 2)) || !DischargeShares(draft).Any(share => share < FixedModes.TrickleShare))
         {
@@ -89,8 +91,8 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
                 return polished;
             }
 
-            // One more discharge for each vehicle will not make up two further gaps.
-            bool isFarOff = polished?.Score > acceptable + (2 * options.TargetGap * Span);
+            // In a long stay, one more discharge will not make up two further gaps.
+            bool isFarOff = _hasLongStay && polished?.Score > acceptable + (2 * options.TargetGap * Span);
             Interlocked.Add(ref _calmCredit, isFarOff ? -2 : -1);
             if (isFarOff)
             {
