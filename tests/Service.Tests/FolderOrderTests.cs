@@ -7,10 +7,11 @@ public class FolderOrderTests
 {
     [Theory]
     [InlineData("Infrastructure", "Storage Generation Import Exports Jobs Studies Webhooks", "Wiring")]
+    [InlineData("Infrastructure.Import", "Bytes Sheets Tables Columns Values Records Instances", "")]
     [InlineData("Api", "Http Security Instances Jobs Results Studies Operations Docs Commands", "ServiceHost Program")]
     public void Each_folder_uses_only_those_before_it(string project, string order, string wiring)
     {
-        string root = Path.Combine(Lots.Root, "src", project);
+        string root = FolderOf(project);
         string[] folders = order.Split(' ');
         List<string> breaches = [];
         foreach (string file in Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories))
@@ -32,7 +33,7 @@ public class FolderOrderTests
                 Assert.Contains($"namespace V2GService.{project}.{path[0]}", source);
             }
 
-            IEnumerable<string> later = folders[(place + 1)..].Concat(wiring.Split(' '));
+            IEnumerable<string> later = folders[(place + 1)..].Concat(wiring.Split(' ', StringSplitOptions.RemoveEmptyEntries));
             breaches.AddRange(later.Where(other => Uses(source, project, other)).Select(other => $"{string.Join('/', path)} uses {other}"));
         }
 
@@ -50,6 +51,8 @@ public class FolderOrderTests
     public void Using_directives_and_qualified_names_count_as_use(string source, bool counts) =>
         Assert.Equal(counts, Uses(source, "Infrastructure", "Jobs"));
 
+    private static string FolderOf(string project) => Path.Combine([Lots.Root, "src", .. project.Split('.')]);
+
     private static bool Uses(string source, string project, string folder)
     {
         string code = Regex.Replace(source, @"^\s*//.*$", "", RegexOptions.Multiline);
@@ -59,7 +62,7 @@ public class FolderOrderTests
         }
 
         // A name may start at the folder. A property can be called the same, so a type of that folder must follow.
-        string path = Path.Combine(Lots.Root, "src", project, folder);
+        string path = Path.Combine(FolderOf(project), folder);
         return Directory.Exists(path) && Regex.Matches(code, $@"(?<![\w.]){folder}\.(\w+)").Any(use => Declares(path, use.Groups[1].Value));
     }
 

@@ -5,6 +5,7 @@ using V2GService.Api.Http;
 using V2GService.Api.Instances;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Import;
+using V2GService.Infrastructure.Import.Instances;
 
 namespace V2GService.Api.Commands;
 

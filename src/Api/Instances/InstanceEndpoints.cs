@@ -6,6 +6,7 @@ using V2GService.Infrastructure;
 using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Generation;
 using V2GService.Infrastructure.Import;
+using V2GService.Infrastructure.Import.Instances;
 using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Api.Instances;

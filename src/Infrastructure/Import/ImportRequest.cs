@@ -30,25 +30,6 @@ internal enum ValueKind
     Reading,
 }
 
-/// <summary>An uploaded file, with the name of the part that held it.</summary>
-internal sealed record Upload(string Part, string FileName, byte[] Content)
-{
-    /// <summary>A refusal that names the file, keyed by the part that would settle it.</summary>
-    public InvalidInputException Refuse(string cause, string? settledBy = null) => new(settledBy ?? Part, $"{this}: {cause}");
-
-    public override string ToString() => $"The {Part} file {Faults.Show(FileName)}";
-}
-
-/// <summary>The files of an import.</summary>
-internal sealed record ImportFiles(
-    Upload? Load, Upload? Solar, Upload? Vehicles, Upload? Trips, Upload? Circuits, Upload? Tariff, Upload? Prices)
-{
-    public IEnumerable<Upload> All => new[] { Load, Solar, Vehicles, Trips, Circuits, Tariff, Prices }.OfType<Upload>();
-
-    public static ImportFiles Of(Func<string, Upload?> part) =>
-        new(part("load"), part("solar"), part("vehicles"), part("trips"), part("circuits"), part("tariff"), part("prices"));
-}
-
 /// <summary>The parts of an import other than its files.</summary>
 internal sealed record ImportRequest
 {

@@ -1,6 +1,6 @@
 namespace V2GService.Infrastructure.Import;
 
-/// <summary>Most files are in order already, and a year of rows is costly to sort.</summary>
+/// <summary>Puts things in order, or in order of preference. Most files are sorted already, and a year of rows is costly to sort.</summary>
 internal static class Ordering
 {
     /// <summary>The array itself if it is in order; otherwise a sorted copy, in which equal keys keep their order.</summary>
@@ -25,4 +25,7 @@ internal static class Ordering
         T[] sorted = values.ToArray().InOrderOf(value => value);
         return [.. sorted.Where((value, i) => i == 0 || value.CompareTo(sorted[i - 1]) > 0)];
     }
+
+    /// <summary>Those that pass a test, or all if none does.</summary>
+    public static T[] Prefer<T>(this T[] all, Predicate<T> test) => Array.FindAll(all, test) is { Length: > 0 } passing ? passing : all;
 }

@@ -1,15 +1,21 @@
 namespace V2GService.Infrastructure.Import;
 
+/// <summary>Ends the reading of a file, with all that stands in its way.</summary>
+internal sealed class ObstacleException(params Obstacle[] obstacles) : Exception
+{
+    public Obstacle[] Obstacles => obstacles;
+}
+
 /// <summary>Lets reading go on past a refusal, so that one answer lists all that is needed.</summary>
 internal sealed class Refusals
 {
-    private readonly List<Fault> _found = [];
+    private readonly List<Obstacle> _found = [];
 
-    public IEnumerable<Fault> Found => _found.Distinct();
+    public IReadOnlyList<Obstacle> Found => _found;
 
-    public bool Names(string part) => _found.Exists(fault => fault.Path == part);
+    public bool Names(string part) => _found.OfType<Question>().Any(question => question.Part == part);
 
-    public void Add(InvalidInputException refusal) => _found.AddRange(refusal.Faults);
+    public void Add(ObstacleException refusal) => _found.AddRange(refusal.Obstacles);
 
     /// <summary>The default if the step is refused.</summary>
     public T? Attempt<T>(Func<T?> step)
@@ -18,7 +24,7 @@ internal sealed class Refusals
         {
             return step();
         }
-        catch (InvalidInputException refusal)
+        catch (ObstacleException refusal)
         {
             Add(refusal);
             return default;
@@ -29,7 +35,7 @@ internal sealed class Refusals
     {
         if (_found.Count > 0)
         {
-            throw new InvalidInputException([.. Found]);
+            throw new ObstacleException([.. _found]);
         }
     }
 }

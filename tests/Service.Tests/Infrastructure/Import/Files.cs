@@ -4,6 +4,7 @@ using System.Security;
 using System.Text;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Import;
+using V2GService.Infrastructure.Import.Instances;
 
 namespace V2GService.Service.Tests;
 
