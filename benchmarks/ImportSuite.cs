@@ -6,6 +6,27 @@ namespace V2GService.Benchmarks;
 /// <summary>The largest files that users bring, each into a service that has just started.</summary>
 internal static class ImportSuite
 {
+    private static readonly (string, string)[] Horizon = [("timeZone", "UTC"), ("start", "2023-06-14T06:00"), ("end", "2023-06-14T20:00")];
+
+    private static readonly DateTime FirstRow = new(2023, 6, 14);
+
+    private static readonly int[] Scales = [1, 10, 40];
+
+    /// <summary>At scale 1, each is about half a megabyte, as a large download of its kind is.</summary>
+    private static readonly (string Name, string Part, Func<int, string> File)[] Shapes =
+    [
+        ("CSV with starts and ends", "load", scale => "From,To,Load (kWh)\n"
+            + Lines(12_000 * scale, (time, i) => $"{time:s},{time.AddMinutes(5):s},{i % 9}\n")),
+        ("A table a day, stacked", "load", scale =>
+            Lines(22_000 * scale, (time, i) => $"{(i % 288 == 0 ? "Next day\nTime,Load (kW)\n" : "")}{time:s},{i % 9}\n")),
+        ("JSON Lines with NaN", "load", scale =>
+            Lines(9_000 * scale, (time, i) => $$"""{"time": "{{time:s}}", "kW": {{i % 9}}, "volts": NaN}""" + "\n")),
+        ("XML", "load", scale =>
+            $"<meter>{Lines(9_000 * scale, (time, i) => $"<row><time>{time:s}</time><kW>{i % 9}</kW></row>")}</meter>"),
+        ("Stays with durations", "vehicles", scale => "Start,Duration,Energy (kWh)\n"
+            + Lines(16_000 * scale, (time, i) => $"{time:s},02:30:00,{i % 9}\n")),
+    ];
+
     public static async Task RunAsync()
     {
         DateTime newYear = new(2023, 1, 1);
@@ -40,20 +61,36 @@ internal static class ImportSuite
             (Damaged, Day, acn.Replace("\n", "")[1..]),
         })
         {
-            using Service service = new();
-            using MultipartFormDataContent form = new()
-            {
-                { new StringContent(load), "load", "load.csv" },
-                { new StringContent(vehicles ?? ""), "vehicles" },
-                { new StringContent("UTC"), "timeZone" },
-                { new StringContent("2023-06-14T06:00"), "start" }, { new StringContent("2023-06-14T20:00"), "end" },
-            };
-            var watch = Stopwatch.StartNew();
-            using HttpResponseMessage response = await service.Http.PostAsync("instances/import", form);
-            double seconds = watch.Elapsed.TotalSeconds;
-            HttpContent answer = name == Damaged ? response.Content : response.EnsureSuccessStatusCode().Content;
-            int kept = JsonNode.Parse(await answer.ReadAsStreamAsync())!["vehicles"]?.AsArray().Count ?? 0;
-            Row(name, $"{(load.Length + (vehicles?.Length ?? 0)) / 1e6:0.0}", kept, $"{seconds:0.0}", service.PeakMb);
+            await MeasureAsync(name, [("load", load), ("vehicles", vehicles ?? "")], isRefused: name == Damaged);
         }
+
+        Table("Growth with the file", "Files", "Size (MB)", "Vehicles kept", "Time (s)", "Peak (MB)");
+        foreach ((string name, string part, Func<int, string> file) in Shapes)
+        {
+            foreach (int scale in Scales)
+            {
+                await MeasureAsync($"{name}, ×{scale}", part == "load" ? [(part, file(scale))] : [("load", Day), (part, file(scale))]);
+            }
+        }
+    }
+
+    private static string Lines(int count, Func<DateTime, int, string> line) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => line(FirstRow.AddMinutes(5 * i), i)));
+
+    private static async Task MeasureAsync(string name, (string Part, string Text)[] files, bool isRefused = false)
+    {
+        using Service service = new();
+        using MultipartFormDataContent form = [];
+        foreach ((string part, string text) in files.Concat(Horizon))
+        {
+            form.Add(new StringContent(text), part);
+        }
+
+        var watch = Stopwatch.StartNew();
+        using HttpResponseMessage response = await service.Http.PostAsync("instances/import", form);
+        double seconds = watch.Elapsed.TotalSeconds;
+        HttpContent answer = isRefused ? response.Content : response.EnsureSuccessStatusCode().Content;
+        int kept = JsonNode.Parse(await answer.ReadAsStreamAsync())!["vehicles"]?.AsArray().Count ?? 0;
+        Row(name, $"{files.Sum(file => file.Text.Length) / 1e6:0.0}", kept, $"{seconds:0.00}", service.PeakMb);
     }
 }

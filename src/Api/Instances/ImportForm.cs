@@ -14,7 +14,7 @@ namespace V2GService.Api.Instances;
 internal static class ImportForm
 {
     /// <summary>About twice as many as an import has.</summary>
-    private const int MostParts = 120;
+    private const int MostParts = 180;
 
     /// <summary>A part that is no file holds a name, a heading or a number, so more than this is not read.</summary>
     private const int MostFieldBytes = 4096;
@@ -26,13 +26,15 @@ internal static class ImportForm
 
     public static IReadOnlyDictionary<string, string> FileParts { get; } = new Dictionary<string, string>
     {
-        ["load"] = "The load export: CSV, TSV, xlsx, JSON or NEM12, with times and demand. Any file may be in a zip or gzip.",
+        ["load"] = "The load export: CSV, TSV, xlsx, JSON, XML or NEM12, with times and demand. Any file may be in a zip or gzip.",
         ["solar"] = "The solar export. Without it, a solar column in the load file is used.",
-        ["vehicles"] = "The charging log: CSV, TSV, xlsx or JSON, with one row a stay. With trips, it may be a fleet list.",
+        ["vehicles"] = "The charging log: CSV, TSV, xlsx, JSON or XML, with one row a stay. With trips, it may be a fleet list.",
         ["trips"] = "A duty roster, with one row a trip: vehicle, departure, return, and kWh or km.",
         ["circuits"] = "A list of circuits, with one row each: circuit, parent, import limit and export limit.",
-        ["tariff"] = "One OpenEI URDB tariff as JSON, bare or in items.",
+        ["tariff"] = "An OpenEI URDB tariff as JSON, bare or anywhere in a reply. Of several, tariffWhere chooses one.",
         ["prices"] = "Prices of energy per kWh or MWh, in any layout that load may have.",
+        ["exportPrices"] = "What energy fed back earns, laid out as prices is. Without it, an export price column in prices is used.",
+        ["carbon"] = "The grid's carbon intensity, such as in g/kWh, in any layout that load may have.",
     };
 
     public static ImportRequest Bind(JsonObject fields, Faults faults) =>
@@ -57,7 +59,7 @@ internal static class ImportForm
                 }
 
                 ContentDispositionHeaderValue? header = section.GetContentDispositionHeader();
-                string name = header?.Name.ToString() ?? "", lower = name.ToLowerInvariant();
+                string name = header?.Name.ToString() ?? "";
                 string fileName = (header?.FileNameStar.HasValue == true ? header.FileNameStar : header?.FileName)?.ToString() ?? "";
                 using MemoryStream content = new();
                 await section.Body.CopyToAsync(content, request.HttpContext.RequestAborted);
@@ -68,9 +70,9 @@ internal static class ImportForm
                     continue;
                 }
 
-                if (FileParts.ContainsKey(lower))
+                if (FileParts.Keys.FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } part)
                 {
-                    files[lower] = new Upload(lower, fileName.Length > 0 ? fileName : lower, content.ToArray());
+                    files[part] = new Upload(part, fileName.Length > 0 ? fileName : part, content.ToArray());
                 }
                 else
                 {

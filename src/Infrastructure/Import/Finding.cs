@@ -41,6 +41,7 @@ internal enum SkipCause
     NoCircuit,
     EndsBeforeStart,
     NoLength,
+    NoEnergy,
 }
 
 /// <param name="Place">Such as row 7.</param>

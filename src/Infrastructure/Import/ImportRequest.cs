@@ -30,13 +30,36 @@ internal enum ValueKind
     Reading,
 }
 
+/// <summary>What a stay's length is counted in.</summary>
+internal enum DurationUnit
+{
+    Seconds,
+    Minutes,
+    Hours,
+}
+
+/// <summary>What a trip's distance is counted in.</summary>
+internal enum DistanceUnit
+{
+    Km,
+    Miles,
+    Metres,
+}
+
+/// <summary>What a state of charge is counted in: 80 per cent, or a share of 0.8.</summary>
+internal enum SocUnit
+{
+    Percent,
+    Share,
+}
+
 /// <summary>The parts of an import other than its files.</summary>
 internal sealed record ImportRequest
 {
     /// <summary>The IANA name of the clock for times that carry no offset, such as Europe/Berlin.</summary>
     public required string TimeZone { get; init; }
 
-    /// <summary>The local start, such as 2019-04-17T06:00. Unset: a day before end, or the first whole day that all files cover.</summary>
+    /// <summary>The local start, such as 2019-04-17T06:00. Unset: a day before end, or the first covered day's quietest hour.</summary>
     public string? Start { get; init; }
 
     /// <summary>The local time at which it ends, such as 2019-04-17T20:00. Unset: a day after start.</summary>
@@ -163,7 +186,7 @@ internal sealed record ImportRequest
     /// <summary>The heading of the plug-in time.</summary>
     public string? ArrivalColumn { get; init; }
 
-    /// <summary>The heading of the plug-out time.</summary>
+    /// <summary>The heading of the plug-out time, or of the stay's length.</summary>
     public string? DepartureColumn { get; init; }
 
     /// <summary>The heading of the energy delivered.</summary>
@@ -211,6 +234,39 @@ internal sealed record ImportRequest
     /// <summary>What the prices are for: kWh or MWh, with a currency or cents if you like, as in EUR/MWh or ct/kWh.</summary>
     public string? PriceUnit { get; init; }
 
+    /// <summary>The heading of the export price, in the exportPrices file or else in the prices file.</summary>
+    public string? ExportPriceColumn { get; init; }
+
+    /// <summary>The heading of the export price's time column.</summary>
+    public string? ExportPriceTimeColumn { get; init; }
+
+    /// <summary>As priceUnit, for the export price.</summary>
+    public string? ExportPriceUnit { get; init; }
+
+    /// <summary>As stamps, for the export price.</summary>
+    public Stamps? ExportPriceStamps { get; init; }
+
+    /// <summary>As priceWhere, for the export price.</summary>
+    public string? ExportPriceWhere { get; init; }
+
+    /// <summary>The heading of the intensity in the carbon file.</summary>
+    public string? CarbonColumn { get; init; }
+
+    /// <summary>The heading of the time column in the carbon file.</summary>
+    public string? CarbonTimeColumn { get; init; }
+
+    /// <summary>What the carbon intensity is in: g, kg, t or lb, per kWh or MWh, as in g/kWh.</summary>
+    public string? CarbonUnit { get; init; }
+
+    /// <summary>As stamps, for the carbon file.</summary>
+    public Stamps? CarbonStamps { get; init; }
+
+    /// <summary>As priceWhere, for the carbon file.</summary>
+    public string? CarbonWhere { get; init; }
+
+    /// <summary>Which of several tariffs, by its number or its fields, as in number=2 or name=E-19*;sector=Commercial.</summary>
+    public string? TariffWhere { get; init; }
+
     /// <summary>The load's unit: W, kW, MW or GW; or Wh to GWh for the energy of each interval.</summary>
     public string? LoadUnit { get; init; }
 
@@ -222,6 +278,15 @@ internal sealed record ImportRequest
 
     /// <summary>The unit of the power in the vehicles file: W, kW or MW.</summary>
     public string? PowerUnit { get; init; }
+
+    /// <summary>The unit of a stay's length, where the vehicles file has bare numbers and no departure.</summary>
+    public DurationUnit? DurationUnit { get; init; }
+
+    /// <summary>The unit of the states of charge in the vehicles file.</summary>
+    public SocUnit? SocUnit { get; init; }
+
+    /// <summary>The unit of the distances in the trips file.</summary>
+    public DistanceUnit? TripDistanceUnit { get; init; }
 
     /// <summary>For files whose dates could be read either way.</summary>
     public DateOrder? DateOrder { get; init; }
@@ -235,6 +300,6 @@ internal sealed record ImportRequest
     /// <summary>The code page of files that are not Unicode, such as windows-1250. Unset: an East Asian one, or windows-1252.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>The sheet to read, in a workbook with several that would do; or the path of a JSON list.</summary>
+    /// <summary>Where several would do: a workbook's sheet, or the path of a JSON or XML list. | joins those of several files.</summary>
     public string? Sheet { get; init; }
 }

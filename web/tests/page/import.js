@@ -75,3 +75,24 @@ onPage('every part of an import has a field, and a lot can be planned on arrival
   await solved(page);
   assert.equal((await shownJob(page)).instance.baseLoadKw.length, 24);
 });
+
+onPage('one of several tariffs is chosen from a list, beside export prices and carbon', async (page, go) => {
+  const schedule = Array(12).fill(Array(24).fill(0));
+  const tariff = (name, rate) =>
+    ({ name, energyratestructure: [[{ rate }]], energyweekdayschedule: schedule, energyweekendschedule: schedule });
+  await go('import');
+  await drop(page, 'Load export', 'load.csv', 'Time,Load (kW)\n00:00,1\n12:00,2');
+  await page.getByText('Solar, trips, circuits, prices and carbon').click();
+  await drop(page, 'Utility tariff', 'rates.json', JSON.stringify({ items: [tariff('Old', 0.2), tariff('New', 0.3)] }));
+  await drop(page, 'Export price series', 'feed-in.csv', 'Time,Price (ct/kWh)\n00:00,8\n12:00,5');
+  await drop(page, 'Carbon intensity', 'carbon.csv', 'Time,Intensity\n00:00,400\n12:00,200');
+  await text(page, 'number 2 "New"');
+  await page.locator('.question').getByLabel('Which tariff').selectOption('number=2');
+  await page.locator('.question').getByLabel('Carbon unit').selectOption('g/kWh');
+  await text(page, 'Ready: 0 vehicles');
+  await button(page, 'Import').click();
+
+  await heading(page, 'Solve');
+  const { tariff: { importPricePerKwh, exportPricePerKwh }, co2GramsPerKwh } = await service.call(page.url().split('#/')[1]);
+  assert.deepEqual([importPricePerKwh[0], exportPricePerKwh[0], co2GramsPerKwh[95]], [0.3, 0.08, 200]);
+});

@@ -31,7 +31,7 @@ export function tariffDrop(form, draft) {
     const [site, { timetable }] = [readSite(reader, draft), reader];
     if (!site || !timetable) throw new Error('Give the lot its start, length and time zone first.');
     if (!site.timeZone) throw new Error('A tariff follows the local clock. Give the lot a time zone such as America/Los_Angeles first.');
-    const isUtility = /"(energyrate|flatdemand|demandrate)structure"/.test(await file.text());
+    const isUtility = /"(energyrate|flatdemand|demandrate)structure\\?"/i.test(await file.text());
     const data = new FormData();
     data.set(isUtility ? 'tariff' : 'prices', file);
     const parts = { timeZone: site.timeZone, start: site.start, end: timetable.zone.iso(timetable.end), periodMinutes: site.periodMinutes };

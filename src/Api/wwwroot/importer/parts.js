@@ -13,6 +13,8 @@ export const files = {
   circuits: ['List of circuits', 'Names, parents and limits'],
   tariff: ['Utility tariff', 'From the OpenEI database, as JSON'],
   prices: ['Price series', 'Such as day-ahead prices'],
+  exportPrices: ['Export price series', 'What energy fed back earns'],
+  carbon: ['Carbon intensity', 'The grid’s emissions per kWh'],
 };
 
 /** @param {Record<string, string>} choices */
@@ -31,6 +33,7 @@ const rows = (key, label) => ({ key, label, kind: 'text', blank: 'all, or Name=N
 const seriesUnits = units('W', 'kW', 'MW', 'GW', 'Wh', 'kWh', 'MWh', 'GWh');
 const stamps = detected({ start: 'Start of each interval', end: 'End of each interval' });
 const kinds = detected({ power: 'Powers', energy: 'Energies', reading: 'Meter readings' });
+const priceUnits = detected({ kWh: 'Per kWh', MWh: 'Per MWh', 'ct/kWh': 'Cents per kWh' });
 
 /** @type {Part[]} */
 export const basics = [
@@ -86,6 +89,8 @@ export const overrides = {
     }),
     { key: 'energyUnit', label: 'Energy unit', choices: units('Wh', 'kWh', 'MWh') },
     { key: 'powerUnit', label: 'Power unit', choices: units('W', 'kW', 'MW') },
+    { key: 'durationUnit', label: 'Duration unit', choices: detected({ seconds: 'Seconds', minutes: 'Minutes', hours: 'Hours' }) },
+    { key: 'socUnit', label: 'Unit of charge', choices: detected({ percent: 'Per cent', share: 'Share of 1' }) },
     rows('vehiclesWhere', 'Log rows'),
   ],
   'Reading the roster': [
@@ -93,15 +98,27 @@ export const overrides = {
       tripVehicleColumn: 'Trip vehicle', tripDepartureColumn: 'Trip departure', tripReturnColumn: 'Trip return',
       tripEnergyColumn: 'Trip energy', tripDistanceColumn: 'Trip distance',
     }),
+    { key: 'tripDistanceUnit', label: 'Distance unit', choices: detected({ km: 'Kilometres', miles: 'Miles', metres: 'Metres' }) },
     { key: 'kwhPerKm', label: 'Consumption (kWh per km)' },
     rows('tripWhere', 'Roster rows'),
   ],
   'Reading the tariff and prices': [
     { key: 'billingDays', label: 'Days in a bill', blank: 'this plan alone' },
+    { key: 'tariffWhere', label: 'Which tariff', kind: 'text', blank: 'the only one, or number=2' },
     ...headings(['prices'], { priceColumn: 'Price', priceTimeColumn: 'Price time' }),
-    { key: 'priceUnit', label: 'Price unit', choices: detected({ kWh: 'Per kWh', MWh: 'Per MWh', 'ct/kWh': 'Cents per kWh' }) },
+    { key: 'priceUnit', label: 'Price unit', choices: priceUnits },
     { key: 'priceStamps', label: 'Price times', choices: stamps },
     rows('priceWhere', 'Price rows'),
+    ...headings(['exportPrices', 'prices'], { exportPriceColumn: 'Export price', exportPriceTimeColumn: 'Export price time' }),
+    { key: 'exportPriceUnit', label: 'Export price unit', choices: priceUnits },
+    { key: 'exportPriceStamps', label: 'Export price times', choices: stamps },
+    rows('exportPriceWhere', 'Export price rows'),
+  ],
+  'Reading the carbon intensity': [
+    ...headings(['carbon'], { carbonColumn: 'Carbon', carbonTimeColumn: 'Carbon time' }),
+    { key: 'carbonUnit', label: 'Carbon unit', choices: units('g/kWh', 'kg/kWh', 'kg/MWh', 't/MWh', 'lb/MWh') },
+    { key: 'carbonStamps', label: 'Carbon times', choices: stamps },
+    rows('carbonWhere', 'Carbon rows'),
   ],
   'File formats': [
     { key: 'dateOrder', label: 'Dates', choices: detected({ dayFirst: 'Day first', monthFirst: 'Month first', yearFirst: 'Year first' }) },

@@ -120,12 +120,12 @@ export function showImport({ root, signal }) {
     dispatchEvent(new HashChangeEvent('hashchange'));
   };
   const dropNodes = [...drops.values()].map((drop) => drop.node);
-  const moreFiles = folded('Solar, trips, circuits and prices', el('div', { class: 'drops' }, ...dropNodes.slice(MAIN_FILES)));
+  const moreFiles = folded('Solar, trips, circuits, prices and carbon', el('div', { class: 'drops' }, ...dropNodes.slice(MAIN_FILES)));
   moreFiles.open = Object.keys(files).slice(MAIN_FILES).some((part) => session.files.has(part));
   picture.node.hidden = questions.node.hidden = true;
   fill(root,
     el('div', { class: 'heading' },
-      title('Import your files', 'CSV, Excel or JSON, as exported, zipped or not. Nothing is stored until you import.'),
+      title('Import your files', 'CSV, Excel, JSON or XML, as exported, zipped or not. Nothing is stored until you import.'),
       action('Start over', errors, startOver)),
     card('Files', el('div', { class: 'drops' }, ...dropNodes.slice(0, MAIN_FILES)), moreFiles, form.group(basics)),
     failure, questions.node, notes, picture.node, details,

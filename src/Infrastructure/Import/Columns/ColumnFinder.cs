@@ -1,20 +1,16 @@
+using System.Globalization;
 using V2GService.Infrastructure.Import.Sheets;
 using V2GService.Infrastructure.Import.Tables;
 
 namespace V2GService.Infrastructure.Import.Columns;
 
 /// <summary>A column of numbers and its unit.</summary>
-internal sealed record Measure(Column Column, Unit Unit)
-{
-    /// <summary>Whether the caller gave the unit, which then holds for every cell.</summary>
-    public bool IsGiven { get; init; }
-}
+internal sealed record Measure(Column Column, Unit Unit);
 
 /// <summary>Finds the columns of a table of records by their roles, and keeps a note of those that it has found.</summary>
 /// <param name="table">The table.</param>
 /// <param name="context">The import.</param>
-/// <param name="ownUnitsFirst">Whether a unit that the caller gave, for another file, only stands in for one that is missing.</param>
-internal sealed class ColumnFinder(Table table, ImportContext context, bool ownUnitsFirst = false)
+internal sealed class ColumnFinder(Table table, ImportContext context)
 {
     private readonly ILookup<TimeKind, Column> _kinds = table.Columns.ToLookup(column => TimeCells.KindOf(table, column));
     private readonly List<ColumnUse> _used = [];
@@ -52,6 +48,10 @@ internal sealed class ColumnFinder(Table table, ImportContext context, bool ownU
     private bool IsNumeric(Column column) =>
         _kinds[TimeKind.None].Contains(column) && table.Mostly(column, Numeral.IsNumber, ifEmpty: column.Heading.Unit is not null);
 
+    /// <summary>The column's own unit, if it has one. Else the caller's, which may have been given for another column.</summary>
+    public string? UnlessOwn(ColumnRole role, string? named, string? givenUnit) =>
+        givenUnit is not null && Numeric(role, named) is { } column && table.UnitOf(column, null) is not null ? null : givenUnit;
+
     public Measure? Amount(ColumnRole role, string? named, string? givenUnit, string unitPart, Quantity quantity)
     {
         if (Numeric(role, named) is not { } column)
@@ -59,17 +59,16 @@ internal sealed class ColumnFinder(Table table, ImportContext context, bool ownU
             return null;
         }
 
-        Unit? unit = UnitOf(column, givenUnit) ?? table.ImpliedUnit(column, unitPart, context, quantity);
+        Unit? unit = table.UnitOf(column, givenUnit) ?? table.ImpliedUnit(column, unitPart, context, quantity);
         if (unit?.Quantity != quantity)
         {
             throw table.Refuse(new AmountLacksUnit(unitPart, column.Heading, quantity));
         }
 
         _used.Add(new ColumnUse(role, column.Heading.ToString(), unit));
-        return new Measure(column, unit) { IsGiven = givenUnit is not null };
+        return new Measure(column, unit) ;
     }
 
-    /// <summary>With no unit, states of charge are per cent if any is above 1, and shares otherwise.</summary>
     public Measure? Charge(ColumnRole role, string? named)
     {
         if (Numeric(role, named) is not { } column)
@@ -77,9 +76,10 @@ internal sealed class ColumnFinder(Table table, ImportContext context, bool ownU
             return null;
         }
 
-        static bool IsAboveOne(Cell cell) => !cell.IsMissing && cell.Text.Split('.', ',')[0] is not ("" or "0" or "1");
-        Unit unit = table.UnitOf(column, null)
-            ?? (table.Sample.Any(row => IsAboveOne(row[column.Index])) ? Unit.Parse("%")! : new Unit("shares of 1", Quantity.Share, 1));
+        Unit? stated = table.UnitOf(column, null);
+        Unit unit = stated?.Quantity == Quantity.Energy ? stated
+            : (context.Request.SocUnit ?? SocUnitOf(column, saysPercent: stated is not null)) == SocUnit.Percent ? Unit.Parse("%")!
+            : new Unit("shares of 1", Quantity.Share, 1);
         _used.Add(new ColumnUse(role, column.Heading.ToString(), unit));
         return new Measure(column, unit);
     }
@@ -90,6 +90,20 @@ internal sealed class ColumnFinder(Table table, ImportContext context, bool ownU
         return column;
     }
 
-    private Unit? UnitOf(Column column, string? given) =>
-        ownUnitsFirst ? table.UnitOf(column, null) ?? Unit.Parse(given) : table.UnitOf(column, given);
+    /// <summary>
+    /// One value above 1 makes a column per cent, unless most are fractions. A spreadsheet that loses its per cent format keeps the
+    /// heading and writes 0.228 for 22.8%, so that is open too.
+    /// </summary>
+    private SocUnit SocUnitOf(Column column, bool saysPercent)
+    {
+        static double Value(string digits) =>
+            double.TryParse(digits.Replace(',', '.'), CultureInfo.InvariantCulture, out double value) ? value : 0;
+
+        IEnumerable<Cell> cells = table.Rows.Select(row => row[column.Index]);
+        double[] values = [.. cells.Select(cell => Numeral.Digits(cell.Text)).OfType<string>().Select(Value).Where(value => value > 0)];
+        bool seemsPercent = saysPercent || Array.Exists(values, value => value > 1);
+        return seemsPercent && 2 * values.Count(value => value < 1) > values.Length ? throw table.Refuse(new OpenSocUnit(column.Heading))
+            : seemsPercent ? SocUnit.Percent
+            : SocUnit.Share;
+    }
 }

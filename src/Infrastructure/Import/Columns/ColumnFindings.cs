@@ -16,7 +16,12 @@ internal sealed record LayoutColumn(string Publisher, ColumnRole Role, string He
 
 internal sealed record LayoutNetOfSolar(string Publisher) : Remark;
 
-internal sealed record SmallPercentages(Heading Column) : Remark;
+internal sealed record StayLastsAsCharging(Heading Column) : Remark;
+
+/// <summary>The file has no column for the role that the part is about.</summary>
+internal sealed record PartUnused(string Part, ColumnRole Role) : Remark;
+
+internal sealed record OpenSocUnit(Heading Column) : Question("socUnit");
 
 internal sealed record ColumnLacking(ColumnRole Role) : Question(Role.Part);
 

@@ -10,11 +10,12 @@ internal static class Roles
     /// <summary>A column that only says "import" or "electricity" ranks after any that names a load, and before gas or heat.</summary>
     private const int AfterLoadWords = 4, AfterElectricity = 8;
 
+    private const int AfterExportPrices = 2;
+
     public static ColumnRole Load { get; } = Series("load", "loadColumn", heading =>
         heading.Has(SolarWords) || !IsSeries(heading) ? null
-        : heading.Has(LoadWords) ? SeriesRank(heading) + (heading.Has(Fuel) && !heading.Has(Electric) ? AfterElectricity : 0)
-        : heading.Has([.. Drawn, .. Electric]) && !heading.Has(ExportWords) && heading.Unit is not null
-            ? AfterLoadWords + SeriesRank(heading)
+        : heading.Has(LoadWords) ? SeriesRank(heading) + (IsFuel(heading) || IsFedBack(heading) ? AfterElectricity : 0)
+        : heading.Has([.. Drawn, .. Electric]) && !IsFedBack(heading) && heading.Unit is not null ? AfterLoadWords + SeriesRank(heading)
         : null);
 
     public static ColumnRole Solar { get; } = Series(
@@ -33,8 +34,12 @@ internal static class Roles
             : heading.Has(Finish) ? 1
             : null);
 
-    public static ColumnRole Duration { get; } = new(
-        "duration", "departureColumn", heading => !heading.Has(Length) ? null : heading.Has(NotTheStay) ? 1 : 0);
+    /// <summary>A heading such as "Charging time" is a length only where the log has no departure.</summary>
+    public static ColumnRole Duration { get; } = new("duration", "departureColumn", heading =>
+        heading.Unit is not null || heading.Has(["start", "begin", "date"]) ? null
+        : heading.Has(Length) || (heading.Words.Contains("time") && heading.Has(Occupied)) ? (heading.Has(NotTheStay) ? 1 : 0)
+        : heading.Words.Contains("stay") ? 0
+        : null);
 
     public static ColumnRole Delivered { get; } = new("energy delivered", "energyColumn", heading =>
         !IsEnergy(heading)
@@ -88,8 +93,22 @@ internal static class Roles
 
     public static ColumnRole ExportLimit { get; } = new("export limit", "circuits", heading => heading.Has(ExportWords) ? 0 : null);
 
-    public static ColumnRole Price { get; } = Series("price", "priceColumn", heading =>
-        heading.Has(ExportWords) ? null : heading.Has(PriceWords) ? 0 : PriceUnit.NamesMoney(heading) ? 1 : null);
+    public static ColumnRole Price { get; } = Series("price", "priceColumn", heading => IsFedBack(heading) ? null : PriceRank(heading));
+
+    /// <summary>Beside the price of energy drawn, only a heading that says so will do.</summary>
+    public static ColumnRole ExportPrice { get; } = Series(
+        "export price", "exportPriceColumn", heading => IsFedBack(heading) ? PriceRank(heading) : null);
+
+    /// <summary>In a file of its own, any price that is not named as that of energy drawn.</summary>
+    public static ColumnRole OwnExportPrice { get; } = ExportPrice with
+    {
+        Rank = heading => ExportPrice.Rank(heading) ?? (heading.Has(Drawn) ? null : AfterExportPrices + PriceRank(heading)),
+    };
+
+    public static ColumnRole Carbon { get; } = Series("carbon intensity", "carbonColumn", heading =>
+        heading.Unit?.Quantity == Quantity.Share ? null
+        : CarbonUnit.Of(heading) is not null || heading.Has(CarbonWords) ? SeriesRank(heading)
+        : null);
 
     /// <summary>The name by which a duty roster knows a vehicle.</summary>
     public static ColumnRole FleetVehicle { get; } = new("vehicle", "idColumn", heading =>
@@ -111,15 +130,25 @@ internal static class Roles
     public static ColumnRole TripDistance { get; } = new("distance", "tripDistanceColumn", heading =>
         heading.Unit is null && !heading.Has(NotADistance) && heading.Has([.. Far, .. Kilometres, .. Miles]) ? 0 : null);
 
-    public static bool IsSeries(Heading heading) => !heading.Has(NotASeries) && heading.Unit?.Quantity != Quantity.Share;
+    /// <summary>A tariff is a price, unless it names the register of a load.</summary>
+    public static bool IsSeries(Heading heading) => !heading.Has(NotASeries) && heading.Unit?.Quantity != Quantity.Share
+        && (!heading.Has(TariffWord) || (heading.Has([.. LoadWords, .. Drawn, .. Electric]) && PriceUnit.MoneyIn(heading).Length == 0));
+
+    public static bool IsFuel(Heading heading) => heading.Has(Fuel) && !heading.Has(Electric);
+
+    public static bool IsFedBack(Heading heading) =>
+        heading.Has([.. ExportWords, .. FedBack]) || (heading.Words.Contains("feed") && heading.Words.Contains("in"));
 
     private static ColumnRole Series(string name, string part, Func<Heading, int?> rank) => new(name, part, rank) { IsSeries = true };
+
+    private static int? PriceRank(Heading heading) => heading.Has(PriceWords) ? 0 : PriceUnit.NamesMoney(heading) ? 1 : null;
 
     private static int? BareName(Heading heading) => heading.Words.Count == 1 && heading.Has([.. Identifier, .. NameWords]) ? 2 : null;
 
     private static int SeriesRank(Heading heading) => (heading.Has(Forecast) ? 2 : 0) + (heading.Has(Net) ? 1 : 0);
 
-    private static bool IsPower(Heading heading) => heading.Unit is { } unit ? unit.Quantity == Quantity.Power : heading.Has(Power);
+    private static bool IsPower(Heading heading) =>
+        heading.Unit is { } unit ? unit.Quantity == Quantity.Power : heading.Has(Power) && !heading.Has(Energy);
 
     private static bool IsEnergy(Heading heading) =>
         heading.Unit?.Quantity is null or Quantity.Energy && !heading.Has(NotEnergy) && !heading.Has(Length);

@@ -13,10 +13,19 @@ internal sealed class StayColumns
         Refusals refusals = new();
         TimeSource? FindArrival() => find.Times(Roles.Arrival, request.ArrivalColumn, null)
             ?? (hasRoster ? null : find.Times(Roles.Creation, null, null) ?? throw table.Lacks(Roles.Arrival));
-        Measure? Energy(ColumnRole role, string? named) => find.Amount(role, named, request.EnergyUnit, "energyUnit", Quantity.Energy);
+        
+        // The caller's unit is for the energies that have none. Only where all have one does it replace theirs.
+        (ColumnRole Role, string? Named)[] energies =
+            [(Roles.Requested, request.RequestedColumn), (Roles.Delivered, request.EnergyColumn), (Roles.Capacity, request.CapacityColumn)];
+        bool AnyLacksUnit() => request.EnergyUnit is not null
+            && energies.Any(each => find.Numeric(each.Role, each.Named) is { } column && table.UnitOf(column, null) is null);
+        string? UnitFor(ColumnRole role, string? named) =>
+            AnyLacksUnit() ? find.UnlessOwn(role, named, request.EnergyUnit) : request.EnergyUnit;
+        Measure? Energy(ColumnRole role, string? named) => find.Amount(role, named, UnitFor(role, named), "energyUnit", Quantity.Energy);
 
         Arrival = refusals.Attempt(FindArrival);
-        Departure = refusals.Attempt(() => find.Times(Roles.Departure, request.DepartureColumn, Arrival));
+        Duration = request.DepartureColumn is { } named ? refusals.Attempt(() => NamedDuration(table, named, request)) : null;
+        Departure = Duration is null ? refusals.Attempt(() => find.Times(Roles.Departure, request.DepartureColumn, Arrival)) : null;
         bool isFleetList = hasRoster && Arrival is null;
         if (isFleetList && Departure is not null)
         {
@@ -25,8 +34,8 @@ internal sealed class StayColumns
 
         if (!isFleetList && Departure is null && !refusals.Names(Roles.Departure.Part))
         {
-            Duration = refusals.Attempt(
-                () => table.Choose(Roles.Duration, null, _ => true) ?? throw table.Lacks(Roles.Departure));
+            bool MayBeLength(Column column) => column != Arrival?.Main && HoldsLengths(table, column);
+            Duration ??= refusals.Attempt(() => table.Choose(Roles.Duration, null, MayBeLength) ?? throw table.Lacks(Roles.Departure));
             find.Note(Roles.Duration, Duration);
         }
 
@@ -53,7 +62,20 @@ internal sealed class StayColumns
         Circuit = refusals.Attempt(() => find.Names(Roles.Circuit, request.CircuitColumn));
         refusals.ThrowIfAny();
         find.Report();
-        WarnOfShares(table, context);
+        if (Duration?.Heading.Has(Vocabulary.NotTheStay) == true)
+        {
+            context.Note(table.File, new StayLastsAsCharging(Duration.Heading));
+        }
+
+        if (request.DurationUnit is not null && Duration is null)
+        {
+            context.Note(table.File, new PartUnused("durationUnit", Roles.Duration));
+        }
+
+        if (request.SocUnit is not null && (StartCharge ?? EndCharge) is null)
+        {
+            context.Note(table.File, new PartUnused("socUnit", Roles.StartCharge));
+        }
     }
 
     public static ColumnRole[] Sought { get; } =
@@ -91,17 +113,15 @@ internal sealed class StayColumns
     /// <summary>In the order in which a reader keeps their cells.</summary>
     public Measure?[] Measures => [Requested, Delivered, Capacity, Power, StartCharge, EndCharge];
 
-    /// <summary>A spreadsheet that loses its per cent format keeps the heading, and writes 0.228 for 22.8%.</summary>
-    private void WarnOfShares(Table table, ImportContext context)
+    /// <summary>The column that departureColumn names, if it holds the stay's length and not its end.</summary>
+    private static Column? NamedDuration(Table table, string named, ImportRequest request)
     {
-        static bool IsFraction(Cell cell) => cell.Text is ['0', '.' or ',', ..] && cell.Text.Any(digit => digit is >= '1' and <= '9');
-
-        foreach (Measure? charge in new[] { StartCharge, EndCharge })
-        {
-            if (charge?.Unit.Name == "%" && table.Mostly(charge.Column, IsFraction))
-            {
-                context.Note(table.File, new SmallPercentages(charge.Column.Heading));
-            }
-        }
+        Column column = table.Named(named, Roles.Departure.Part);
+        bool isHeadedSo = Roles.Duration.Rank(column.Heading) is not null && Roles.Departure.Rank(column.Heading) is null;
+        bool isNoTime = !table.Mostly(column, cell => TimeCells.Read(cell) is not null);
+        return (isHeadedSo || isNoTime || request.DurationUnit is not null) && HoldsLengths(table, column) ? column : null;
     }
+
+    private static bool HoldsLengths(Table table, Column column) =>
+        table.Mostly(column, cell => Numeral.IsNumber(cell) || Durations.Parse(cell.Text) is not null, ifEmpty: true);
 }

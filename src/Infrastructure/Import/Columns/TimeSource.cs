@@ -18,6 +18,9 @@ internal sealed record TimeSource(Column Main, Column? Date = null)
     /// <summary>A column with the zone's abbreviation, for times that have no offset.</summary>
     public Column? Zone { get; init; }
 
+    /// <summary>Whether the table itself shows that each time is the end of its interval, or its start. Null if it does not.</summary>
+    public bool? AreEnds { get; init; }
+
     /// <summary>The publisher's clock.</summary>
     public TimeSpan? UsualOffset { get; init; }
 
@@ -25,8 +28,8 @@ internal sealed record TimeSource(Column Main, Column? Date = null)
     public Stamp? Read(Row row)
     {
         Cell cell = row[Main.Index];
-        Stamp? main = Counter is not null ? Counter.Read(cell) : TimeCells.Read(cell, Main);
-        WrittenDate? date = Date is null ? main?.Date : TimeCells.Read(row[Date.Index], Date)?.Date;
+        Stamp? main = Counter is not null ? Counter.Read(cell) : TimeCells.Read(cell);
+        WrittenDate? date = Date is null ? main?.Date : TimeCells.Read(row[Date.Index])?.Date;
         if (main is not { } found || (Date is not null && date is null))
         {
             return null;

@@ -32,8 +32,9 @@ internal sealed class FleetBuilder(ImportContext context)
     {
         string id = UniqueId(stay.Id, index);
         List<(VehicleValue, double)> assumed = [];
-        double requested = stay.Requested ?? stay.Delivered
-            ?? (stay.Trips is null ? Assume(0, VehicleValue.Request, assumed) : 0);
+
+        // Only a vehicle with a roster comes here with no energy, and its trips are its need.
+        double requested = stay.Requested ?? stay.Delivered ?? 0;
         double energy = Math.Max(requested, stay.Delivered ?? 0);
 
         // Back offices write 0% for a state of charge that they do not know.

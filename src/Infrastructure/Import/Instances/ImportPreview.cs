@@ -11,7 +11,7 @@ namespace V2GService.Infrastructure.Import.Instances;
 /// <param name="Open">What is still needed and concerns no one file.</param>
 /// <param name="Warnings">The import's warnings that concern no one file.</param>
 /// <param name="Instance">What the import would store, with its curves and stays. Null while more than timeZone is open.</param>
-/// <param name="Tariff">What the files tariff and prices give for the horizon. With start or end, it needs no other file.</param>
+/// <param name="Tariff">What the files tariff, prices and exportPrices give for the horizon. With start or end, it needs no others.</param>
 internal sealed record ImportPreview(
     bool Ready, DateTimeOffset? Start, DateTimeOffset? End, ImmutableArray<FilePreview> Files, ImmutableArray<OpenPart> Open,
     ImmutableArray<Notice> Warnings, Instance? Instance, Tariff? Tariff);
@@ -19,10 +19,10 @@ internal sealed record ImportPreview(
 /// <summary>What was detected in one file.</summary>
 /// <param name="Part">The part that held it.</param>
 /// <param name="FileName">Its name.</param>
-/// <param name="Format">csv, nem12, json or xlsx. Null for a tariff, and where no table was found.</param>
+/// <param name="Format">csv, nem12, json, xml or xlsx. Null for a tariff, and where no table was found.</param>
 /// <param name="Encoding">A text file's encoding.</param>
 /// <param name="Separator">A CSV file's separator.</param>
-/// <param name="Sheet">The workbook's sheet, or the path of the JSON list.</param>
+/// <param name="Sheet">The workbook's sheet, or the path of the JSON or XML list.</param>
 /// <param name="Headings">Its columns.</param>
 /// <param name="Contents">The series, stays or trips that could be read from it.</param>
 /// <param name="Warnings">The columns used, and all that was assumed or skipped.</param>

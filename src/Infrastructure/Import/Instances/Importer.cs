@@ -32,16 +32,16 @@ internal sealed class Importer(ImportFiles files, ImportContext context, Faults 
         SiteParts.Check(Context.Request, files, faults);
         if (!Context.HasHorizon)
         {
-            FileContents.Read(files, Context, _refusals);
+            _ = new FileContents(files, Context, _refusals);
             StopIfRefused();
             Context = Finish(() => DefaultHorizon.Of(Context));
         }
 
-        FileContents contents = Contents = FileContents.Read(files, Context, _refusals);
+        FileContents contents = Contents = new FileContents(files, Context, _refusals);
         Context.Limits.CheckSize(contents.Stays.Length, Context.Periods, "vehicles", "end", faults);
         StopIfRefused();
 
-        Instance instance = Finish(() => InstanceBuilder.Build(contents, Context));
+        Instance instance = Finish(() => InstanceBuilder.Build(contents, files, Context));
         InstanceSize.Check(instance, Context.Limits, faults);
         faults.ThrowIfAny();
         return Lot.From(instance);

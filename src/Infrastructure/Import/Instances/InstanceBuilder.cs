@@ -8,7 +8,7 @@ namespace V2GService.Infrastructure.Import.Instances;
 /// <summary>Puts what the files hold and what the parts say together.</summary>
 internal static class InstanceBuilder
 {
-    public static Instance Build(FileContents contents, ImportContext context)
+    public static Instance Build(FileContents contents, ImportFiles files, ImportContext context)
     {
         ImportRequest request = context.Request;
         ImmutableArray<Vehicle> fleet = [.. contents.Stays.Select(new FleetBuilder(context).Build)];
@@ -26,7 +26,8 @@ internal static class InstanceBuilder
             Policy = ImportParts.PolicyOf(request),
             BatteryCostPerKwh = request.BatteryCostPerKwh,
             Site = SiteParts.SiteOf(request),
-            Tariff = TariffBuilder.Combine(contents.Utility, contents.Prices, context),
+            Tariff = TariffBuilder.Combine(contents, files, context),
+            Co2GramsPerKwh = contents.Carbon?.PerKwh,
             Vehicles = fleet,
         };
         return CircuitWiring.Wire(instance, contents.Circuits, context);

@@ -4,7 +4,6 @@ namespace V2GService.Infrastructure.Import.Instances;
 
 internal enum VehicleValue
 {
-    Request,
     Capacity,
     ArrivalCharge,
     Power,
@@ -25,13 +24,19 @@ internal sealed record RequestScaled(int Index, string Id, double Share) : Remar
 
 internal sealed record LoadScaled(double Factor, double EvShare) : Remark;
 
-internal sealed record ExportPriceAssumed(bool HasTariff) : Remark;
+internal sealed record ExportEarnsImportPrice : Remark;
+
+internal sealed record PricesReplaceTariff : Remark;
+
+internal sealed record ExportSettled(string? Rule, bool IsNetMetered, bool HasSellPrice, bool IsCapped) : Remark;
 
 internal sealed record WholeMonthCharged : Remark;
 
 internal sealed record UnlimitedCircuits(int Count, string Example) : Remark;
 
 internal sealed record CircuitColumnLeftOut : Remark;
+
+internal sealed record CurrenciesDiffer(string Drawn, string FedBack) : Obstacle;
 
 internal sealed record NoSharedDay(Coverage[] Files) : Question("start");
 

@@ -31,7 +31,7 @@ internal static class Previewer
         }
 
         context = importer.Context;
-        Tariff? tariff = instance?.Tariff ?? TariffBuilder.Combine(importer.Contents?.Utility, importer.Contents?.Prices, context);
+        Tariff? tariff = instance?.Tariff ?? (importer.Contents is { } contents ? TariffBuilder.Combine(contents, files, context) : null);
         ILookup<Fault, Obstacle> causes = importer.Obstacles.ToLookup(obstacle => RefusalWords.Of(obstacle, context));
         ILookup<string?, OpenPart> open = found.Distinct().ToLookup(
             fault => causes[fault].FirstOrDefault()?.File?.Part,

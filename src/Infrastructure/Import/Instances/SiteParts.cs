@@ -1,3 +1,4 @@
+using V2GService.Infrastructure.Import.Columns;
 using V2GService.Infrastructure.Import.Tables;
 
 namespace V2GService.Infrastructure.Import.Instances;
@@ -20,10 +21,15 @@ internal static class SiteParts
         faults.Range("circuitExportLimitKw", request.CircuitExportLimitKw, 0, InstanceRules.MostLoadKw);
         faults.Range("kwhPerKm", request.KwhPerKm, LeastKwhPerKm, MostKwhPerKm);
         TariffRules.Check(new Tariff { ImportPricePerKwh = [], BillingDays = request.BillingDays }, null, request.PeriodMinutes, faults);
-        faults.Require(
-            request.PriceUnit is null || PriceUnit.Of(new Heading(request.PriceUnit)) is not null,
-            "priceUnit",
-            $"{Faults.Show(request.PriceUnit ?? "")} is not allowed: it must be kWh, MWh, or such as EUR/MWh or ct/kWh.");
+        (SeriesParts prices, SeriesParts exports, SeriesParts carbon) =
+            (SeriesParts.OfPrices(request), SeriesParts.OfExportPrices(request), SeriesParts.OfCarbon(request));
+        foreach (SeriesParts series in new[] { prices, exports, carbon }.Where(series => series.Unit is not null))
+        {
+            faults.Require(
+                series.Rate!.UnitOf(new Heading(series.Unit!)) is not null,
+                series.UnitPart,
+                $"{Faults.Show(series.Unit!)} is not allowed: it must be such as {series.Rate.Examples}.");
+        }
 
         void Needs(Upload? file, string name, params (string Part, object? Value)[] parts)
         {
@@ -33,20 +39,18 @@ internal static class SiteParts
             }
         }
 
-        Needs(files.Tariff, "tariff", ("billingDays", request.BillingDays));
-        Needs(
-            files.Prices,
-            "prices",
-            [
-                ("priceColumn", request.PriceColumn), ("priceTimeColumn", request.PriceTimeColumn), ("priceUnit", request.PriceUnit),
-                ("priceStamps", request.PriceStamps), ("priceWhere", request.PriceWhere),
-            ]);
+        Needs(files.Tariff, "tariff", ("billingDays", request.BillingDays), ("tariffWhere", request.TariffWhere));
+        Needs(files.Prices, "prices", prices.Given);
+        Needs(files.ExportPrices ?? files.Prices, "prices or exportPrices", exports.Given);
+        Needs(files.Prices ?? files.Tariff, "prices or tariff", ("exportPrices", files.ExportPrices));
+        Needs(files.Carbon, "carbon", carbon.Given);
         Needs(
             files.Vehicles,
             "vehicles",
             [
                 ("circuits", files.Circuits), ("circuitColumn", request.CircuitColumn), ("vehiclesWhere", request.VehiclesWhere),
                 ("circuitImportLimitKw", request.CircuitImportLimitKw), ("circuitExportLimitKw", request.CircuitExportLimitKw),
+                ("durationUnit", request.DurationUnit), ("socUnit", request.SocUnit),
             ]);
         Needs(
             files.Trips,
@@ -55,6 +59,7 @@ internal static class SiteParts
                 ("kwhPerKm", request.KwhPerKm), ("tripVehicleColumn", request.TripVehicleColumn), ("tripWhere", request.TripWhere),
                 ("tripDepartureColumn", request.TripDepartureColumn), ("tripReturnColumn", request.TripReturnColumn),
                 ("tripEnergyColumn", request.TripEnergyColumn), ("tripDistanceColumn", request.TripDistanceColumn),
+                ("tripDistanceUnit", request.TripDistanceUnit),
             ]);
     }
 }

@@ -1,48 +1,56 @@
 using System.Collections.Immutable;
-using V2GService.Infrastructure.Import.Columns;
 using V2GService.Infrastructure.Import.Records;
-using V2GService.Infrastructure.Import.Tables;
 
 namespace V2GService.Infrastructure.Import.Instances;
 
-/// <summary>Makes an instance's tariff from a utility's tariff, a series of prices, or both.</summary>
+/// <summary>Makes an instance's tariff from a utility's tariff, series of prices, or both.</summary>
 internal static class TariffBuilder
 {
     /// <summary>The shortest month. A horizon below it bears a month's demand charges against less than a month's energy.</summary>
     private const int ShortestMonthDays = 28;
 
-    public static Tariff ReadPrices(Upload file, ImportContext context)
+    /// <summary>A series is the price of energy, and the utility's tariff gives the rest.</summary>
+    public static Tariff? Combine(FileContents contents, ImportFiles files, ImportContext context)
     {
-        SeriesReader reader = new(TableFinder.Open(file, context, Roles.Price), SeriesParts.OfPrices(context.Request), context);
-        ImmutableArray<double> prices = [.. (reader.Read(required: true) ?? []).Select(Rounding.Price)];
-        return new Tariff { Currency = reader.Currency, ImportPricePerKwh = prices, ExportPricePerKwh = prices };
-    }
-
-    /// <summary>With both, the series is the price of energy, and the utility's tariff gives the rest.</summary>
-    public static Tariff? Combine(Tariff? utility, Tariff? series, ImportContext context)
-    {
-        if (series is not null)
+        (UtilityTariff? utility, Rates? prices) = (contents.Utility, contents.Prices);
+        if ((prices?.PerKwh ?? utility?.Tariff.ImportPricePerKwh) is not { } import)
         {
-            context.Note(null, new ExportPriceAssumed(HasTariff: utility is not null));
-        }
-
-        if (utility is null)
-        {
-            return series;
+            return null;
         }
 
         double? days = context.Request.BillingDays;
-        if (days is null && utility.DemandCharges?.Length > 0 && (context.End - context.Start).TotalDays < ShortestMonthDays)
+        if (days is null && utility?.Tariff.DemandCharges?.Length > 0 && (context.End - context.Start).TotalDays < ShortestMonthDays)
         {
             context.Note(null, new WholeMonthCharged());
         }
 
-        Tariff tariff = utility with { BillingDays = days };
-        return series is null ? tariff : tariff with
+        if (utility is not null && prices is not null)
         {
-            Currency = series.Currency ?? utility.Currency,
-            ImportPricePerKwh = series.ImportPricePerKwh,
-            ExportPricePerKwh = [.. series.ImportPricePerKwh.Select((price, t) => Math.Min(price, utility.ExportPricePerKwh?[t] ?? 0))],
+            context.Note(null, new PricesReplaceTariff());
+        }
+
+        return new Tariff
+        {
+            Currency = prices?.Currency ?? utility?.Tariff.Currency ?? contents.ExportPrices?.Currency,
+            ImportPricePerKwh = import,
+            ExportPricePerKwh = contents.ExportPrices?.PerKwh ?? ExportPrices(import, utility, files, context),
+            DemandCharges = utility?.Tariff.DemandCharges,
+            BillingDays = days,
         };
+    }
+
+    private static ImmutableArray<double>? ExportPrices(
+        ImmutableArray<double> import, UtilityTariff? utility, ImportFiles files, ImportContext context)
+    {
+        if (utility is null)
+        {
+            context.Note(null, new ExportEarnsImportPrice());
+            return import;
+        }
+
+        ImmutableArray<double>? sell = utility.Tariff.ExportPricePerKwh;
+        bool isCapped = files.Prices is not null;
+        context.Note(files.Tariff, new ExportSettled(utility.ExportRule, utility.IsNetMetered, sell is not null, isCapped));
+        return utility.IsNetMetered ? import : isCapped ? [.. import.Select((price, t) => Math.Min(price, sell?[t] ?? 0))] : sell;
     }
 }

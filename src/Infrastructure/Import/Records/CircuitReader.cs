@@ -12,8 +12,9 @@ internal static class CircuitReader
     public static Circuit[] Read(Upload file, ImportContext context)
     {
         var table = TableFinder.Open(file, context, Roles.ListedCircuit, Roles.ImportLimit, Roles.ExportLimit);
-        ColumnFinder find = new(table, context, ownUnitsFirst: true);
-        Measure? Limit(ColumnRole role) => find.Amount(role, null, context.Request.PowerUnit, "powerUnit", Quantity.Power);
+        ColumnFinder find = new(table, context);
+        Measure? Limit(ColumnRole role) =>
+            find.Amount(role, null, find.UnlessOwn(role, null, context.Request.PowerUnit), "powerUnit", Quantity.Power);
 
         Column id = find.Names(Roles.ListedCircuit, null) ?? throw table.Lacks(Roles.ListedCircuit);
         Column? parent = find.Names(Roles.ParentCircuit, null);

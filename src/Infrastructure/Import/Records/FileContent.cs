@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace V2GService.Infrastructure.Import.Records;
 
 /// <summary>A series, or the stays or trips of a file.</summary>
-/// <param name="Name">load, solar, price, stays or trips.</param>
+/// <param name="Name">load, solar, price, export price, carbon intensity, stays or trips.</param>
 /// <param name="Column">The heading of its values; for stays and trips, of their energy.</param>
 /// <param name="Unit">The unit in the file.</param>
 /// <param name="Kind">What a value of load or solar is.</param>
@@ -19,7 +19,7 @@ internal sealed record FileContent(
 /// <summary>An interval, a stay or a trip.</summary>
 /// <param name="Time">Its start.</param>
 /// <param name="Until">The end of a stay or a trip.</param>
-/// <param name="Value">kW for load and solar, currency per kWh for prices, kWh for stays and trips.</param>
+/// <param name="Value">kW for load and solar, currency or grams per kWh for prices and carbon, kWh for stays and trips.</param>
 internal sealed record FirstValue(DateTimeOffset Time, DateTimeOffset? Until, double? Value)
 {
     public static FirstValue Of(DateTimeOffset time, DateTimeOffset? until, double? value) =>

@@ -26,6 +26,8 @@ internal sealed record EmptyColumn(string Heading) : Remark;
 
 internal sealed record GapFilled(string Series, DateTimeOffset From, DateTimeOffset Until, Filling How) : Remark;
 
+internal sealed record RepeatsAveraged(string Place, string OtherPlace) : Remark;
+
 internal sealed record UndatedArrivals : Remark;
 
 internal sealed record StaysOutside(int Kept, int LeftOut, DateTimeOffset From, DateTimeOffset Until) : Remark;
@@ -34,11 +36,11 @@ internal sealed record NoStays(bool HasRows) : Remark;
 
 internal sealed record ImpossibleValue(string Place, string Seen, Heading Column) : Remark;
 
-internal sealed record NoDistances : Remark;
-
-internal sealed record DistanceUnitAssumed(Heading Column) : Remark;
+internal sealed record DistanceUnitAssumed(Heading Column, DistanceUnit Unit) : Remark;
 
 internal sealed record UndatedTrips : Remark;
+
+internal sealed record TripJoined(string Place, string KeptPlace) : Remark;
 
 internal sealed record TripsOutside(int Kept, int Cut, int LeftOut) : Remark;
 
@@ -50,6 +52,8 @@ internal sealed record RowsTooClose(string Series) : Obstacle;
 
 /// <summary>With the stretches nearest to the horizon that the series does cover.</summary>
 internal sealed record HorizonNotCovered(string Series, (DateTimeOffset From, DateTimeOffset Until)[] Covered, bool HasMore) : Obstacle;
+
+internal sealed record UnreadableRequest(string Place, string Seen) : Obstacle;
 
 internal sealed record FaultyTrip(string Place, TripFault Fault) : Obstacle;
 
@@ -74,6 +78,8 @@ internal sealed record RatesNotAdded(string Part, string[] Series) : Question(Pa
 
 internal sealed record StaysReversed(int Reversed, int Stays) : Question("departureColumn");
 
-internal sealed record DurationLacksUnit(Heading Column) : Question("departureColumn");
+internal sealed record DurationLacksUnit(Heading Column) : Question("durationUnit");
+
+internal sealed record NoStayHasEnergy(Heading Column) : Question("energyColumn");
 
 internal sealed record DistancesNeedConsumption(Heading Column) : Question("kwhPerKm");

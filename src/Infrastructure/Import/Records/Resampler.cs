@@ -5,7 +5,7 @@ namespace V2GService.Infrastructure.Import.Records;
 
 /// <summary>
 /// Brings a series onto the horizon's periods. Finer data is averaged; coarser data is interpolated, since steps would invent ramps.
-/// Prices are steps, and are never interpolated.
+/// Prices and emissions are steps, and are never interpolated. Times are seconds after the horizon's start.
 /// </summary>
 internal sealed class Resampler(Upload file, string what, ImportContext context)
 {
@@ -15,63 +15,83 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     /// <summary>Rows this near the horizon count in telling the interval, so that a short horizon has enough.</summary>
     private const double NearSeconds = 3600;
 
+    /// <summary>Values that are a day apart, or more, are totals. A day is an hour short when the clocks go forward.</summary>
+    private const double ShortestDaySeconds = 23 * 3600;
+
+    /// <summary>Less is the noise of arithmetic.</summary>
+    private const double LeastGapSeconds = 0.5;
+
     /// <summary>A refusal names this many of the stretches that the file does cover.</summary>
     private const int MostRunsNamed = 5;
 
     private readonly double _period = 60.0 * context.Request.PeriodMinutes;
     private readonly double _length = (context.End - context.Start).TotalSeconds;
 
-    public double[] ToPeriods(List<Sample> samples, Unit unit, bool labelsEnds)
+    public double[] ToPeriods(Series series, double step)
     {
-        // Times are seconds after the start from here on.
-        (double At, Sample Sample)[] all = samples.Select(sample => (At: SecondsOf(sample), sample)).ToArray().InOrderOf(each => each.At);
-        double step = StepOf(samples);
-        double shift = labelsEnds ? step : 0;
-        IEnumerable<(double At, Sample Sample)> valued = all.Where(entry => entry.Sample.Value is not null);
-        List<(double At, double Value)> known = Distinct([.. valued.Select(entry => (entry.At - shift, entry.Sample))], step);
+        Unit unit = series.Unit;
+        Piece[] all = Pieces(series, step);
+        bool mayAverage = step < TimeSpan.SecondsPerMinute && unit.Quantity == Quantity.Power;
+        List<Piece> known = Distinct([.. all.Where(piece => !double.IsNaN(piece.Value))], mayAverage);
         double perHour = unit.Quantity == Quantity.Energy ? TimeSpan.SecondsPerHour / step : 1;
-        bool asSteps = unit.Quantity == Quantity.Price;
-        HoldEnds(known, all[0].At - shift, all[^1].At + (step - shift), step);
-        List<(double At, double Value)> filled = FillGaps(known, step, asSteps);
-        double[] periods = step > _period && !asSteps ? Interpolate(filled, step) : Average(filled, step);
+        bool asSteps = unit.Quantity == Quantity.Rate;
+        HoldEnds(known, all[0].From, all[^1].Until, step);
+        List<Piece> filled = FillGaps(Covering(known), step, asSteps);
+        double[] periods = step > _period && !asSteps ? Interpolate(filled) : Average(filled);
         return [.. periods.Select(value => unit.Convert(value) * perHour)];
     }
 
     /// <summary>The commonest interval around the horizon: a long file may change its resolution on the way.</summary>
-    public double StepOf(List<Sample> samples)
+    public double StepOf(Series series)
     {
-        double[] times = samples.Select(SecondsOf).DistinctInOrder();
+        double[] times = series.Samples.Select(SecondsOf).DistinctInOrder();
         double[] near = [.. times.Where(at => at >= -NearSeconds && at <= _length + NearSeconds)];
         near = near.Length > 2 && context.HasHorizon ? near : times;
-        if (near.Length < 2)
-        {
-            throw file.Refuse(new TooFewRows(what));
-        }
-
-        IEnumerable<double> intervals = near.Skip(1).Zip(near, (at, before) => at - before);
-        double step = intervals.CountBy(interval => interval).MaxBy(entry => (entry.Value, -entry.Key)).Key;
-        return step >= 1 ? step : throw file.Refuse(new RowsTooClose(what));
+        double step = Cadence.Commonest(near.Skip(1).Zip(near, (at, before) => at - before));
+        bool areTotals = series.Unit.Quantity != Quantity.Rate && step >= ShortestDaySeconds && step > _period + TimeSpan.SecondsPerHour;
+        return near.Length < 2 ? throw file.Refuse(new TooFewRows(what))
+            : step < 1 ? throw file.Refuse(new RowsTooClose(what))
+            : areTotals ? throw file.Refuse(new OnlyTotals(what, AreDaily: step < 2 * ShortestDaySeconds))
+            : step;
     }
 
-    private List<(double At, double Value)> Distinct(List<(double At, Sample Sample)> sorted, double step)
+    /// <summary>In order. An energy becomes that of a usual interval at the same power.</summary>
+    private Piece[] Pieces(Series series, double step)
     {
-        List<(double At, double Value)> known = new(sorted.Count);
-        for (int i = 0; i < sorted.Count; i++)
+        Cadence cadence = new(series.Samples.Select(SecondsOf).DistinctInOrder(), step, series.LabelsEnds);
+        Piece PieceOf(Sample sample)
         {
-            (double at, Sample sample) = sorted[i];
-            if (i == 0 || at > sorted[i - 1].At)
-            {
-                known.Add((at, sample.Value!.Value));
-            }
-            else if (at + step > 0 && at < _length)
-            {
-                string earlier = sorted[i - 1].Sample.Place;
-                if (sample.Value != known[^1].Value)
-                {
-                    throw file.Refuse(new ConflictingValues(earlier, sample.Place, sample.Time));
-                }
+            double at = SecondsOf(sample), seconds = cadence.SecondsOf(at, sample.StatedSeconds);
+            double scale = series.Unit.Quantity == Quantity.Energy && !Cadence.IsAbout(seconds, step, step) ? step / seconds : 1;
+            (double from, double until) = series.LabelsEnds ? (at - seconds, at) : (at, at + seconds);
+            return new Piece(from, until, scale * sample.Value ?? double.NaN, sample.Place);
+        }
 
-                context.SkipRow(file, sample.Place, SkipCause.Repeat, earlier);
+        return series.Samples.Select(PieceOf).ToArray().InOrderOf(piece => piece.From);
+    }
+
+    /// <summary>A logger that writes every few seconds may write two powers in one, and their mean is taken.</summary>
+    private List<Piece> Distinct(Piece[] sorted, bool mayAverage)
+    {
+        List<Piece> known = new(sorted.Length);
+        int repeats = 0;
+        foreach ((int i, Piece piece) in sorted.Index())
+        {
+            repeats = i > 0 && piece.From == sorted[i - 1].From ? repeats + 1 : 0;
+            if (repeats == 0)
+            {
+                known.Add(piece);
+            }
+            else if (IsInHorizon(piece.From, piece.Until) && piece.Value == known[^1].Value)
+            {
+                context.SkipRow(file, piece.Place, SkipCause.Repeat, sorted[i - 1].Place);
+            }
+            else if (IsInHorizon(piece.From, piece.Until))
+            {
+                known[^1] = mayAverage
+                    ? known[^1] with { Value = known[^1].Value + ((piece.Value - known[^1].Value) / (repeats + 1)) }
+                    : throw file.Refuse(new ConflictingValues(sorted[i - 1].Place, piece.Place, TimeOf(piece.From)));
+                context.Note(file, new RepeatsAveraged(sorted[i - 1].Place, piece.Place));
             }
         }
 
@@ -82,37 +102,32 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     /// A gap at either end of the file has no second value to draw a line to, so the nearest is held. It is a gap if the
     /// file has blank rows for it, or stops only minutes short; otherwise the file does not cover the horizon.
     /// </summary>
-    private void HoldEnds(List<(double At, double Value)> known, double rowsFrom, double rowsUntil, double step)
+    private void HoldEnds(List<Piece> known, double rowsFrom, double rowsUntil, double step)
     {
-        if (known.Count > 0 && known[0].At is > 0 and <= Sample.LongestGapSeconds && rowsFrom < ShortfallSeconds)
+        IEnumerable<Piece> Held(Piece piece, double from, double seconds) => Enumerable.Range(0, (int)Math.Ceiling(seconds / step))
+            .Select(k => piece with { From = from + (k * step), Until = from + ((k + 1) * step) });
+
+        if (known is [{ From: > 0 and <= Sample.LongestGapSeconds } first, ..] && rowsFrom < ShortfallSeconds)
         {
-            WarnOfGap(0, known[0].At, Filling.ValueAfter);
-            known.Insert(0, (known[0].At - (step * Math.Ceiling(known[0].At / step)), known[0].Value));
-            Hold(known, 0, known[1].At, step);
+            WarnOfGap(0, first.From, Filling.ValueAfter);
+            known.InsertRange(0, [.. Held(first, first.From - (step * Math.Ceiling(first.From / step)), first.From)]);
         }
 
-        if (known.Count > 0 && _length - known[^1].At - step is > 0 and <= Sample.LongestGapSeconds
+        if (known is [.., var last] && _length - last.Until is > 0 and <= Sample.LongestGapSeconds
             && _length - rowsUntil < ShortfallSeconds)
         {
-            WarnOfGap(known[^1].At + step, _length, Filling.ValueBefore);
-            Hold(known, known.Count - 1, _length, step);
+            WarnOfGap(last.Until, _length, Filling.ValueBefore);
+            known.AddRange(Held(last, last.Until, _length - last.Until));
         }
     }
 
-    private static void Hold(List<(double At, double Value)> known, int from, double until, double step)
-    {
-        (double at, double value) = known[from];
-        int count = Math.Max(0, (int)Math.Ceiling((until - at) / step) - 1);
-        known.InsertRange(from + 1, [.. Enumerable.Range(1, count).Select(k => (at + (k * step), value))]);
-    }
-
-    /// <summary>The unbroken run of samples that covers the horizon, with short gaps bridged by straight lines or steps.</summary>
-    private List<(double At, double Value)> FillGaps(List<(double At, double Value)> known, double step, bool asSteps)
+    /// <summary>The run of pieces, with no long gap, that covers the horizon.</summary>
+    private List<Piece> Covering(List<Piece> known)
     {
         List<(int First, int Last)> runs = [];
         for (int i = 0; i < known.Count; i++)
         {
-            if (i > 0 && known[i].At - known[i - 1].At - step <= Sample.LongestGapSeconds)
+            if (i > 0 && known[i].From - known[i - 1].Until <= Sample.LongestGapSeconds)
             {
                 runs[^1] = (runs[^1].First, i);
             }
@@ -122,47 +137,55 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
             }
         }
 
-        int covering = runs.FindIndex(run => known[run.First].At <= 0 && known[run.Last].At + step >= _length);
-        if (covering < 0)
+        if (runs.FindIndex(run => known[run.First].From <= 0 && known[run.Last].Until >= _length) is >= 0 and int covering)
         {
-            IEnumerable<(DateTimeOffset, DateTimeOffset)> nearest = runs
-                .OrderBy(run => Math.Max(known[run.First].At - _length, -known[run.Last].At))
-                .Take(MostRunsNamed)
-                .Order()
-                .Select(run => (TimeOf(known[run.First].At), TimeOf(known[run.Last].At + step)));
-            throw file.Refuse(new HorizonNotCovered(what, [.. nearest], runs.Count > MostRunsNamed));
+            return known[runs[covering].First..(runs[covering].Last + 1)];
         }
 
-        List<(double At, double Value)> filled = [];
-        for (int i = runs[covering].First; i <= runs[covering].Last; i++)
+        IEnumerable<(DateTimeOffset, DateTimeOffset)> nearest = runs
+            .OrderBy(run => Math.Max(known[run.First].From - _length, -known[run.Last].From))
+            .Take(MostRunsNamed)
+            .Order()
+            .Select(run => (TimeOf(known[run.First].From), TimeOf(known[run.Last].Until)));
+        throw file.Refuse(new HorizonNotCovered(what, [.. nearest], runs.Count > MostRunsNamed));
+    }
+
+    /// <summary>The pieces in and beside the horizon, with gaps bridged by straight lines or steps.</summary>
+    private List<Piece> FillGaps(List<Piece> run, double step, bool asSteps)
+    {
+        List<Piece> filled = [];
+        foreach ((int i, Piece piece) in run.Index())
         {
-            ((double at, double value), (double next, double nextValue)) = (known[i], known[Math.Min(i + 1, runs[covering].Last)]);
-            if (next < -2 * step || at > _length + step)
+            Piece next = run[Math.Min(i + 1, run.Count - 1)];
+            if (next.Until < -2 * step || piece.From > _length + step)
             {
                 continue;
             }
 
-            int parts = Math.Max(1, (int)Math.Round((next - at) / step));
-            double rise = asSteps ? 0 : nextValue - value;
-            filled.AddRange(Enumerable.Range(0, parts).Select(k => (at + ((next - at) * k / parts), value + (rise * k / parts))));
-            if (parts > 1 && next > 0 && at + step < _length)
+            double missing = next.From - piece.Until, rise = asSteps ? 0 : next.Value - piece.Value;
+            int parts = missing < LeastGapSeconds ? 0 : Math.Max(1, (int)Math.Round(missing / step));
+            filled.Add(piece);
+            double Edge(int k) => piece.Until + (missing * k / parts);
+            filled.AddRange(
+                Enumerable.Range(1, parts).Select(k => new Piece(Edge(k - 1), Edge(k), piece.Value + (rise * k / (parts + 1)), "")));
+            if (parts > 0 && IsInHorizon(piece.Until, next.From))
             {
-                WarnOfGap(at + step, next, asSteps ? Filling.ValueBefore : Filling.Line);
+                WarnOfGap(piece.Until, next.From, asSteps ? Filling.ValueBefore : Filling.Line);
             }
         }
 
         return filled;
     }
 
-    private double[] Average(List<(double At, double Value)> samples, double step)
+    private double[] Average(List<Piece> pieces)
     {
         double[] periods = new double[context.Periods];
-        for (int i = 0; i < samples.Count; i++)
+        for (int i = 0; i < pieces.Count; i++)
         {
-            (double from, double until) = (samples[i].At, i + 1 < samples.Count ? samples[i + 1].At : samples[i].At + step);
+            (double from, double until) = (pieces[i].From, i + 1 < pieces.Count ? pieces[i + 1].From : pieces[i].Until);
             for (int t = (int)Math.Max(0, from / _period); t < periods.Length && t * _period < until; t++)
             {
-                periods[t] += samples[i].Value * ((Math.Min(until, (t + 1) * _period) - Math.Max(from, t * _period)) / _period);
+                periods[t] += pieces[i].Value * ((Math.Min(until, (t + 1) * _period) - Math.Max(from, t * _period)) / _period);
             }
         }
 
@@ -170,23 +193,26 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     }
 
     /// <summary>Each value stands at the middle of its interval, and each period is read off at its own.</summary>
-    private double[] Interpolate(List<(double At, double Value)> samples, double step)
+    private double[] Interpolate(List<Piece> pieces)
     {
         double[] periods = new double[context.Periods];
         for (int t = 0, i = 0; t < periods.Length; t++)
         {
-            double at = ((t + 0.5) * _period) - (step / 2);
-            while (i + 2 < samples.Count && samples[i + 1].At <= at)
+            double at = (t + 0.5) * _period;
+            while (i + 2 < pieces.Count && pieces[i + 1].Middle <= at)
             {
                 i++;
             }
 
-            ((double from, double value), (double until, double next)) = (samples[i], samples[Math.Min(i + 1, samples.Count - 1)]);
-            periods[t] = until > from ? value + ((next - value) * Math.Clamp((at - from) / (until - from), 0, 1)) : value;
+            (Piece one, Piece next) = (pieces[i], pieces[Math.Min(i + 1, pieces.Count - 1)]);
+            double share = next.Middle > one.Middle ? Math.Clamp((at - one.Middle) / (next.Middle - one.Middle), 0, 1) : 0;
+            periods[t] = one.Value + ((next.Value - one.Value) * share);
         }
 
         return periods;
     }
+
+    private bool IsInHorizon(double from, double until) => until > 0 && from < _length;
 
     private void WarnOfGap(double from, double until, Filling how) =>
         context.Note(file, new GapFilled(what, TimeOf(from), TimeOf(until), how));
@@ -194,4 +220,10 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     private double SecondsOf(Sample sample) => (sample.Time - context.Start).TotalSeconds;
 
     private DateTimeOffset TimeOf(double seconds) => context.Start.AddSeconds(seconds);
+
+    /// <summary>A value over its interval; NaN where the file has none.</summary>
+    private readonly record struct Piece(double From, double Until, double Value, string Place)
+    {
+        public double Middle => (From + Until) / 2;
+    }
 }

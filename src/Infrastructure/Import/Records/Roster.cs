@@ -14,7 +14,7 @@ internal static class Roster
     ];
 
     /// <summary>Trips are in the order of their departures, and stays in that of their arrivals.</summary>
-    public static LoggedStay[] Assign(RosteredTrip[] trips, LoggedStay[] stays, Upload roster, ImportContext context)
+    public static LoggedStay[] Assign(RosteredTrip[] trips, LoggedStay[] stays, Upload roster)
     {
         var known = stays.Select(stay => Key(stay.Id)).Distinct().ToDictionary(key => key, _ => new List<int>());
         int arrived = 0;

@@ -13,6 +13,9 @@ internal sealed class RosterReader
 {
     private const double KmPerMile = 1.609344, KmPerMetre = 0.001;
 
+    /// <summary>Where one trip in this many would be faster than any road vehicle, distances are not in km.</summary>
+    private const double TripsPerTooFast = 4, FastestKmPerHour = 300;
+
     private readonly Table _table;
     private readonly ImportContext _context;
     private readonly Column _vehicle;
@@ -21,13 +24,15 @@ internal sealed class RosterReader
     private readonly Measure? _energy;
     private readonly Column? _distance;
 
+    private DistanceUnit _distanceUnit;
+
     public RosterReader(Upload file, ImportContext context)
     {
         ImportRequest request = context.Request;
         _context = context;
         _table = TableFinder.Open(file, context, Roles.TripReturn, Roles.TripDeparture, Roles.TripVehicle)
             .Where(request.TripWhere, "tripWhere");
-        ColumnFinder find = new(_table, context, ownUnitsFirst: true);
+        ColumnFinder find = new(_table, context);
         Refusals refusals = new();
         T Needed<T>(ColumnRole role, Func<ColumnRole, T?> look) => refusals.Attempt(() => look(role) ?? throw _table.Lacks(role))!;
 
@@ -35,8 +40,12 @@ internal sealed class RosterReader
         _departure = Needed(Roles.TripDeparture, role => find.Times(role, request.TripDepartureColumn, null));
         _return = Needed(Roles.TripReturn, role => find.Times(role, request.TripReturnColumn, _departure));
         int before = refusals.Found.Count;
-        _energy = refusals.Attempt(
-            () => find.Amount(Roles.TripEnergy, request.TripEnergyColumn, request.EnergyUnit, "energyUnit", Quantity.Energy));
+        _energy = refusals.Attempt(() => find.Amount(
+            Roles.TripEnergy,
+            request.TripEnergyColumn,
+            find.UnlessOwn(Roles.TripEnergy, request.TripEnergyColumn, request.EnergyUnit),
+            "energyUnit",
+            Quantity.Energy));
         _distance = refusals.Attempt(() => find.Numeric(Roles.TripDistance, request.TripDistanceColumn));
         find.Note(Roles.TripDistance, _distance);
         if (_energy is null && _distance is null && refusals.Found.Count == before)
@@ -46,13 +55,9 @@ internal sealed class RosterReader
 
         refusals.ThrowIfAny();
         find.Report();
-        if (_distance is null && request.KwhPerKm is not null)
+        if (_distance is null && (request.KwhPerKm ?? (object?)request.TripDistanceUnit) is not null)
         {
-            context.Note(file, new NoDistances());
-        }
-        else if (_distance?.Heading.Has([.. Vocabulary.Kilometres, .. Vocabulary.Miles, .. Vocabulary.Metres]) == false)
-        {
-            context.Note(file, new DistanceUnitAssumed(_distance.Heading));
+            context.Note(file, new PartUnused(request.KwhPerKm is null ? "tripDistanceUnit" : "kwhPerKm", Roles.TripDistance));
         }
     }
 
@@ -80,12 +85,34 @@ internal sealed class RosterReader
         }
 
         Numbers numbers = new(_table, entries.SelectMany(entry => new[] { entry.Energy, entry.Distance }), _context);
+        _distanceUnit = _context.Request.TripDistanceUnit ?? DistanceUnitOf(entries, numbers);
         IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new Stamp?[] { entry.Leaves, entry.Returns });
         return DateOrders.Read(_table, _context, stamps, (order, trial) =>
         {
             trial.Note(_table.File, Survey(entries, numbers, order, trial));
             return trial.HasHorizon ? Overlapping(entries, numbers, order, trial) : [];
         });
+    }
+
+    private DistanceUnit DistanceUnitOf(List<Entry> entries, Numbers numbers)
+    {
+        if (_distance?.Heading is not { } heading || heading.Has(Vocabulary.Kilometres))
+        {
+            return DistanceUnit.Km;
+        }
+
+        if (heading.Has([.. Vocabulary.Miles, .. Vocabulary.Metres]))
+        {
+            return heading.Has(Vocabulary.Miles) ? DistanceUnit.Miles : DistanceUnit.Metres;
+        }
+
+        // The dates are not settled yet, so a trip that ends on another day is taken to end on the next.
+        static double Hours(Entry entry) => (entry.Returns.Time - entry.Leaves.Time)!.Value.TotalHours
+            + (entry.Returns.Date != entry.Leaves.Date || entry.Returns.Time < entry.Leaves.Time ? TimeSpan.HoursPerDay : 0);
+        int tooFast = entries.Count(entry => numbers.Read(entry.Distance) > FastestKmPerHour * Hours(entry));
+        DistanceUnit unit = tooFast * TripsPerTooFast > entries.Count ? DistanceUnit.Metres : DistanceUnit.Km;
+        _context.Note(_table.File, new DistanceUnitAssumed(heading, unit));
+        return unit;
     }
 
     private Coverage Survey(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
@@ -136,7 +163,30 @@ internal sealed class RosterReader
             trial.Note(_table.File, new TripsOutside(trips.Count, cut, outside));
         }
 
-        return [.. trips.OrderBy(trip => trip.Trip.Departure)];
+        return [.. trips.GroupBy(trip => trip.Vehicle).SelectMany(own => WithLength(own, trial)).OrderBy(trip => trip.Trip.Departure)];
+    }
+
+    /// <summary>A timetable rounds a short move to no time at all. It joins the trip that it touches, with its energy.</summary>
+    private List<RosteredTrip> WithLength(IEnumerable<RosteredTrip> own, ImportContext trial)
+    {
+        static bool IsInstant(RosteredTrip row) => row.Trip.Departure == row.Trip.Arrival;
+
+        List<RosteredTrip> joined = [];
+        foreach (RosteredTrip row in own.OrderBy(row => (row.Trip.Departure, row.Trip.Arrival)))
+        {
+            if (joined is [.., var last] && last.Trip.Arrival == row.Trip.Departure && (IsInstant(last) || IsInstant(row)))
+            {
+                (RosteredTrip instant, RosteredTrip kept) = IsInstant(row) ? (row, last) : (last, row);
+                joined[^1] = kept with { Trip = kept.Trip with { Kwh = Rounding.Amount(kept.Trip.Kwh + instant.Trip.Kwh) } };
+                trial.Note(_table.File, new TripJoined(instant.Place, kept.Place));
+            }
+            else
+            {
+                joined.Add(row);
+            }
+        }
+
+        return joined.Find(IsInstant) is { } alone ? throw _table.File.Refuse(new FaultyTrip(alone.Place, TripFault.NoLength)) : joined;
     }
 
     /// <summary>A trip of the day before may still be under way at the start.</summary>
@@ -146,7 +196,7 @@ internal sealed class RosterReader
 
     private RosteredTrip Place(Entry entry, DateTimeOffset from, DateTimeOffset until, Numbers numbers)
     {
-        if (entry.Vehicle is null || until <= from)
+        if (entry.Vehicle is null || until < from)
         {
             throw _table.File.Refuse(new FaultyTrip(entry.Place, entry.Vehicle is null ? TripFault.NoVehicle : TripFault.NoLength));
         }
@@ -174,7 +224,7 @@ internal sealed class RosterReader
     private double KwhPerDistance()
     {
         Heading heading = _distance!.Heading;
-        double km = heading.Has(Vocabulary.Miles) ? KmPerMile : heading.Has(Vocabulary.Metres) ? KmPerMetre : 1;
+        double km = _distanceUnit switch { DistanceUnit.Miles => KmPerMile, DistanceUnit.Metres => KmPerMetre, _ => 1 };
         return km * _context.Request.KwhPerKm
             ?? throw _table.File.Refuse(new DistancesNeedConsumption(heading));
     }

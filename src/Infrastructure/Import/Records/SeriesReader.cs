@@ -5,7 +5,7 @@ using V2GService.Infrastructure.Import.Values;
 
 namespace V2GService.Infrastructure.Import.Records;
 
-/// <summary>Reads load, solar or prices from a table, as one value for each period of the horizon.</summary>
+/// <summary>Reads load, solar, prices or emissions from a table, as one value for each period of the horizon.</summary>
 internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext context)
 {
     private readonly Table _table = whole.Where(parts.Where.Value, parts.Where.Part);
@@ -14,9 +14,9 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
     /// <summary>Of prices that have been read.</summary>
     public string? Currency { get; private set; }
 
-    private bool IsPrice => parts.Role == Roles.Price;
+    private bool IsRate => parts.Rate is not null;
 
-    /// <summary>In kW, or in whole currency per kWh. Null if the series is not required and the file lacks it.</summary>
+    /// <summary>In kW, or in whole currency or grams per kWh. Null if the series is not required and the file lacks it.</summary>
     public double[]? Read(bool required)
     {
         if (_table.Sample.Count == 0)
@@ -28,8 +28,7 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         Column[]? columns = _refusals.Attempt(() => finder.Find(required));
         if (columns is [])
         {
-            RequireNoSolarParts();
-            return null;
+            return parts.IsAskedFor() ? throw _table.Lacks(parts.Role) : null;
         }
 
         if (columns is null && finder.NoneHasUnit())
@@ -38,28 +37,19 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         }
 
         Unit[]? units = columns is null ? null : _refusals.Attempt(() => Array.ConvertAll(columns, column => UnitOf(column, finder)));
-        SeriesTimes? times = _refusals.Attempt(() => new SeriesTimes(_table, parts, context));
+        SeriesTimes? times = _refusals.Attempt(() => new SeriesTimes(_table, parts, columns?[0], context));
         double[]? periods = times is null ? null : _refusals.Attempt(() => Read(times, columns ?? [], units, required));
         _refusals.ThrowIfAny();
         return periods is [] ? null : periods;
     }
 
-    private void RequireNoSolarParts()
-    {
-        ImportRequest request = context.Request;
-        if ((request.SolarWhere ?? request.SolarTimeColumn ?? (object?)request.SolarKind ?? request.SolarStamps) is not null)
-        {
-            throw _table.Lacks(parts.Role);
-        }
-    }
-
     private Unit UnitOf(Column column, SeriesColumns finder)
     {
-        if (IsPrice)
+        if (IsRate)
         {
-            Heading stated = finder.PriceUnitOf(column);
+            Heading stated = finder.RateUnitOf(column);
             Currency = PriceUnit.CurrencyOf(stated) ?? PriceUnit.CurrencyOf(column.Heading);
-            return PriceUnit.Of(stated)!;
+            return parts.Rate!.UnitOf(stated)!;
         }
 
         Unit unit = finder.UnitOf(column);
@@ -82,7 +72,7 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         Column? unitColumn = needsUnitColumn ? UnitNotes.ColumnFor(_table, columns[0]) : null;
         List<SeriesRow>[] series = times.Read(unitColumn is null ? columns : [.. columns, unitColumn]);
         Array.ForEach(series, rows => SeveralSeries.RequireOne(_table, rows, columns, parts.Where.Part));
-        if (IsPrice && series.Length > 1)
+        if (IsRate && series.Length > 1)
         {
             throw _table.Refuse(new RatesNotAdded(parts.Where.Part, [.. series.Select(rows => rows[0].Key)]));
         }
@@ -114,8 +104,9 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         IEnumerable<List<Sample>> asShown = shown.SelectMany(rows => values.Samples(
             [.. Once(rows).Select(each => (new DateTimeOffset(each.Local, TimeSpan.Zero), each.Row))], null));
         bool areReadings = parts.Kind == ValueKind.Reading
-            || (parts.Kind is null && !IsPrice && meter.Detect(Valued(asShown), values.Heading, values.Unit));
-        bool ends = !areReadings && IntervalEnds.Detect(_table, source, parts, [.. shown.SelectMany(rows => rows)], trial);
+            || (parts.Kind is null && !IsRate && meter.Detect(Valued(asShown), values.Heading, values.Unit));
+        bool areEnergies = values.Unit?.Quantity == Quantity.Energy;
+        bool ends = !areReadings && IntervalEnds.Detect(_table, source, parts, [.. shown.SelectMany(rows => rows)], areEnergies, trial);
         List<Sample>[] samples = [.. shown.SelectMany(rows => values.Samples(timeline.Place(rows, ends), trial))];
         if (areReadings)
         {
@@ -142,9 +133,9 @@ internal sealed class SeriesReader(Table whole, SeriesParts parts, ImportContext
         }
 
         Resampler resampler = new(_table.File, parts.Role.Name, trial);
-        double step = resampler.StepOf(series.Samples);
+        double step = resampler.StepOf(series);
         Coverage coverage = Coverage.OfSeries(parts.Role.Name, series, TimeSpan.FromSeconds(step), trial);
-        trial.Note(_table.File, required ? coverage : coverage with { Days = null });
-        return trial.HasHorizon ? resampler.ToPeriods(series.Samples, series.Unit, series.LabelsEnds) : [];
+        trial.Note(_table.File, required ? coverage : coverage with { Stretches = null });
+        return trial.HasHorizon ? resampler.ToPeriods(series, step) : [];
     }
 }

@@ -21,9 +21,6 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
     /// <summary>More kW or kWh than this in one stay is a meter's reading or a code for an error.</summary>
     private const double LargestAmount = 1e5;
 
-    /// <summary>About three years. A longer stay is a code for an error, and could overflow a date.</summary>
-    private const double LongestStaySeconds = 1e8;
-
     private readonly StayColumns _columns = new(table, context, hasRoster);
 
     public LoggedStay[] Read()
@@ -58,9 +55,25 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
         }
 
         Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
+        if (!hasRoster && entries.Count > 0 && !entries.Exists(entry => HasEnergy(entry, numbers)))
+        {
+            throw table.Refuse(new NoStayHasEnergy((_columns.Delivered ?? _columns.Requested)!.Column.Heading));
+        }
+
         IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new[] { entry.Arrival, entry.Departure });
         return DateOrders.Read(table, context, stamps, (order, trial) => Overlapping(entries, numbers, order, trial));
     }
+
+    private static double? Possible(Cell cell, Measure? measure, Numbers numbers) =>
+        numbers.Read(cell, measure) is >= 0 and var value && value <= (measure!.Unit.Quantity == Quantity.Share ? 1 : LargestAmount)
+            ? value
+            : null;
+
+    /// <summary>What stands for the energy asked for or delivered; empty if both are missing.</summary>
+    private static string EnergyText(Entry entry) => entry.Cells.Take(2).FirstOrDefault(cell => !cell.IsMissing, Cell.Blank).Text;
+
+    private bool HasEnergy(Entry entry, Numbers numbers) =>
+        (Possible(entry.Cells[0], _columns.Requested, numbers) ?? Possible(entry.Cells[1], _columns.Delivered, numbers)) is not null;
 
     private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
     {
@@ -93,6 +106,15 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             if (departure == arrival)
             {
                 trial.SkipRow(table.File, entry.Place, SkipCause.NoLength);
+            }
+            else if (!hasRoster && !HasEnergy(entry, numbers))
+            {
+                trial.SkipRow(table.File, entry.Place, SkipCause.NoEnergy, EnergyText(entry));
+            }
+            else if (!HasEnergy(entry, numbers) && EnergyText(entry) is { Length: > 0 } unreadable)
+            {
+                // A vehicle that has trips cannot be left out.
+                throw table.File.Refuse(new UnreadableRequest(entry.Place, unreadable));
             }
             else
             {
@@ -146,8 +168,7 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             return null;
         }
 
-        double most = measure.Unit.Quantity == Quantity.Share ? 1 : LargestAmount;
-        if (numbers.Read(cell, measure) is >= 0 and var value && value <= most)
+        if (Possible(cell, measure, numbers) is { } value)
         {
             return value;
         }
@@ -164,29 +185,33 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             return (context.Start, context.End);
         }
 
-        DateTime? day = coming.Date is { } date ? date.On(order) : context.Start.Date;
-        return entry.Departure is { } leaving ? Intervals.Between(coming, leaving, day, order, context)
+        (DateTimeOffset, DateTimeOffset Until)? On(DateTime? day) =>
+            entry.Departure is { } leaving ? Intervals.Between(coming, leaving, day, order, context)
             : Intervals.Start(coming, day, context) is { } arrival && Length(entry.Cells[^3], numbers) is { } length
                 ? (arrival, arrival + length)
                 : null;
+
+        // A stay with no date that is over before the start comes on the next day.
+        return coming.Date is { } date ? On(date.On(order))
+            : On(context.Start.Date) is { } today && today.Until > context.Start ? today
+            : On(context.Start.Date.AddDays(1));
     }
 
     private TimeSpan? Length(Cell cell, Numbers numbers)
     {
-        if (cell.Text.Split(':') is { Length: 2 or 3 } parts)
+        if (numbers.Read(cell) is not { } number)
         {
-            int Part(int index) => index < parts.Length ? ushort.Parse(parts[index], CultureInfo.InvariantCulture) : 0;
-            bool readable = Array.TrueForAll(parts, part => ushort.TryParse(part, CultureInfo.InvariantCulture, out _));
-            return readable ? new TimeSpan(Part(0), Part(1), Part(2)) : null;
+            return Durations.Parse(cell.Text);
         }
 
         Heading heading = _columns.Duration!.Heading;
-        double seconds = heading.Has(["s", "sec", "secs", "seconds", "sekunden", "secondes"]) ? 1
-            : heading.Has(["min", "mins", "minutes", "minuten"]) ? TimeSpan.SecondsPerMinute
-            : heading.Has(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures"]) ? TimeSpan.SecondsPerHour
-            : cell.IsMissing ? 0
-            : throw table.File.Refuse(new DurationLacksUnit(heading));
-        return numbers.Read(cell) * seconds is { } total and >= 0 and < LongestStaySeconds ? TimeSpan.FromSeconds(Math.Round(total)) : null;
+        return Durations.FromSeconds(number * context.Request.DurationUnit switch
+        {
+            DurationUnit.Seconds => 1,
+            DurationUnit.Minutes => TimeSpan.SecondsPerMinute,
+            DurationUnit.Hours => TimeSpan.SecondsPerHour,
+            _ => StatedLengths.UnitOf(heading) ?? throw table.File.Refuse(new DurationLacksUnit(heading)),
+        });
     }
 
     /// <summary>Its cells are the measures, then the duration, the id and the EVSE.</summary>

@@ -2,9 +2,11 @@ namespace V2GService.Infrastructure.Import.Records;
 
 internal sealed record NoEnergyPrices : Remark;
 
-internal sealed record RateLacking : Remark;
+internal sealed record RateLacking(int Period) : Remark;
 
-internal sealed record NoSellPrice : Remark;
+internal sealed record UnpricedDemand(string Charge) : Remark;
+
+internal sealed record TariffUsed(int Number, int Count, string[] Fields) : Remark;
 
 internal sealed record FirstTierOnly : Remark;
 
@@ -20,8 +22,6 @@ internal sealed record ChargesLeftOut(string Kind) : Remark;
 
 internal sealed record NoTariff : Obstacle;
 
-internal sealed record SeveralTariffs(int Count) : Obstacle;
-
 internal sealed record NoTier(string Path) : Obstacle;
 
 internal sealed record NoTariffNumber(string Path, string Seen) : Obstacle;
@@ -29,3 +29,11 @@ internal sealed record NoTariffNumber(string Path, string Seen) : Obstacle;
 internal sealed record NoTariffList(string Path, int? Length) : Obstacle;
 
 internal sealed record NoTariffPeriod(string Path, string Seen, int Periods) : Obstacle;
+
+internal sealed record UnpricedEnergy(int Period) : Question("prices");
+
+internal sealed record OpenTariff((int Number, string[] Fields)[] Tariffs, bool NoneMatches) : Question(UrdbFinder.Part)
+{
+    public override IEnumerable<string> Choices =>
+        Tariffs.Select(each => FormattableString.Invariant($"{UrdbFinder.Number}={each.Number}"));
+}

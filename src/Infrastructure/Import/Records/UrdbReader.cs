@@ -1,13 +1,25 @@
 using System.Collections.Immutable;
+using V2GService.Infrastructure.Import.Sheets;
 using static System.FormattableString;
 
 namespace V2GService.Infrastructure.Import.Records;
 
-/// <summary>Places an OpenEI URDB tariff on the horizon, and says what it assumes or leaves out.</summary>
-internal sealed class UrdbReader(Upload file, ImportContext context)
+/// <summary>A utility's tariff on the horizon.</summary>
+/// <param name="Tariff">Its export price is the sell price, if it has one.</param>
+/// <param name="ExportRule">Its dgrules: how energy fed back is settled.</param>
+internal sealed record UtilityTariff(Tariff Tariff, string? ExportRule)
 {
-    private const string Energy = "energyratestructure", FlatDemand = "flatdemandstructure", TimedDemand = "demandratestructure";
+    public const string NetMetering = "Net Metering";
 
+    public bool IsNetMetered => Letters.Plain(string.Concat((ExportRule ?? "").Where(char.IsLetter))) == "netmetering";
+}
+
+/// <summary>Places an OpenEI URDB tariff on the horizon, and says what it assumes or leaves out.</summary>
+/// <param name="file">The file.</param>
+/// <param name="hasPrices">Whether a series replaces its prices for energy.</param>
+/// <param name="context">The import.</param>
+internal sealed class UrdbReader(Upload file, bool hasPrices, ImportContext context)
+{
     /// <summary>What a tariff may charge beyond prices for energy and demand, with the fields that show it.</summary>
     private static readonly (string What, string[] Fields)[] LeftOut =
     [
@@ -21,13 +33,13 @@ internal sealed class UrdbReader(Upload file, ImportContext context)
 
     private static readonly string[] DemandUnitFields = ["flatdemandunit", "flatdemandunits", "demandrateunit", "demandrateunits"];
 
-    private readonly UrdbRecord _record = new(file, context);
+    private readonly UrdbRecord _record = UrdbFinder.Find(file, context);
     private readonly TimeRange[] _hours = [.. HoursOf(context)];
 
-    public Tariff Read()
+    public UtilityTariff Read()
     {
         (UrdbRate[]? energy, UrdbRate[]? flat, UrdbRate[]? timed) =
-            (_record.Rates(Energy), _record.Rates(FlatDemand), _record.Rates(TimedDemand));
+            (_record.Rates(UrdbRecord.Energy), _record.Rates(UrdbRecord.FlatDemand), _record.Rates(UrdbRecord.TimedDemand));
         _ = energy ?? flat ?? timed ?? throw file.Refuse(new NoTariff());
         Func<DateTimeOffset, int> periodAt = energy is null ? _ => 0 : _record.ByHour("energy", energy.Length);
         UrdbRate[] rates = energy ?? [new UrdbRate(0, null, false)];
@@ -35,19 +47,24 @@ internal sealed class UrdbReader(Upload file, ImportContext context)
         DemandCharge[] charges = [.. FlatCharges(flat), .. TimedCharges(timed)];
         int? window = charges.Length > 0 ? WindowMinutes() : null;
 
-        Assume(energy is null, new NoEnergyPrices());
-        Assume(Array.Exists(rates, rate => rate.LacksRate), new RateLacking());
-        Assume(!sells, new NoSellPrice());
+        Assume(energy is null && !hasPrices, new NoEnergyPrices());
+        if (context.HasHorizon && !hasPrices)
+        {
+            RequireRates(rates, [.. _hours.Select(hour => periodAt(hour.Start)).Distinct()]);
+        }
+
         Assume(rates.Concat(flat ?? []).Concat(timed ?? []).Any(rate => rate.HasTiers), new FirstTierOnly());
         context.Note(file, new NoHolidays());
         SayWhatIsLeftOut();
-        return new Tariff
+        Tariff tariff = new()
         {
             Currency = _record.Text("country") is null or "USA" ? "USD" : null,
-            ImportPricePerKwh = ByPeriod(time => rates[periodAt(time)].Price),
+            ImportPricePerKwh = ByPeriod(time => rates[periodAt(time)].Price ?? 0),
             ExportPricePerKwh = sells ? ByPeriod(time => rates[periodAt(time)].Sell ?? 0) : null,
             DemandCharges = [.. charges.Select(charge => charge with { WindowMinutes = window })],
         };
+        bool wasNetMetered = bool.TryParse(_record.Text("usenetmetering"), out bool uses) && uses;
+        return new UtilityTariff(tariff, _record.Text("dgrules") ?? (wasNetMetered ? UtilityTariff.NetMetering : null));
     }
 
     /// <summary>The horizon, cut wherever the local clock begins an hour.</summary>
@@ -80,6 +97,14 @@ internal sealed class UrdbReader(Upload file, ImportContext context)
         return [.. runs];
     }
 
+    private void RequireRates(UrdbRate[] rates, int[] periods)
+    {
+        foreach (int period in periods.Where(period => rates[period].LacksRate))
+        {
+            context.Note(file, rates[period].Price is null ? throw file.Refuse(new UnpricedEnergy(period)) : new RateLacking(period));
+        }
+    }
+
     /// <summary>A period that spans several prices gets their mean over time.</summary>
     private ImmutableArray<double> ByPeriod(Func<DateTimeOffset, double> priceAt)
     {
@@ -110,7 +135,8 @@ internal sealed class UrdbReader(Upload file, ImportContext context)
         foreach (var hours in _hours.GroupBy(hour => (hour.Start.Year, hour.Start.Month, Period: periodAt(hour.Start))))
         {
             (int year, int month, int period) = hours.Key;
-            double price = Rounding.Price(rates[period].Price);
+            double price = Rounding.Price(rates[period].Price ?? 0);
+            Assume(rates[period].Price is null, new UnpricedDemand(name(period)));
             if (price > 0)
             {
                 string label = Invariant($"{year}-{month:00} {name(period)}");

@@ -1,62 +1,44 @@
 using System.Globalization;
 using System.Text.Json;
-using V2GService.Infrastructure.Import.Bytes;
-using V2GService.Infrastructure.Import.Sheets;
 
 namespace V2GService.Infrastructure.Import.Records;
 
 /// <summary>The first tier of one period of a rate structure.</summary>
-/// <param name="Price">rate + adj.</param>
+/// <param name="Price">rate + adj; null if it has neither.</param>
 /// <param name="Sell">What energy fed back earns, if the tariff says.</param>
 /// <param name="HasTiers">Whether further tiers follow.</param>
-/// <param name="LacksRate">Whether the rate is left out, which counts as 0.</param>
-internal sealed record UrdbRate(double Price, double? Sell, bool HasTiers, bool LacksRate = false);
+/// <param name="LacksRate">Whether the rate is left out.</param>
+internal sealed record UrdbRate(double? Price, double? Sell, bool HasTiers, bool LacksRate = false);
 
 /// <summary>The fields of one tariff of the OpenEI Utility Rate Database. Names match in any letter case.</summary>
-internal sealed class UrdbRecord
+internal sealed class UrdbRecord(Upload file, JsonElement root)
 {
+    public const string Energy = "energyratestructure", FlatDemand = "flatdemandstructure", TimedDemand = "demandratestructure";
+
     private const int Months = 12;
 
-    private readonly Upload _file;
-    private readonly JsonElement _root;
+    public bool IsTariff => (Field(root, Energy) ?? Field(root, FlatDemand) ?? Field(root, TimedDemand)) is not null;
 
-    public UrdbRecord(Upload file, ImportContext context)
-    {
-        _file = file;
-        try
-        {
-            using StreamReader reader = new(new MemoryStream(file.Content), Encodings.Detect(file, context));
-            using var document = JsonDocument.Parse(reader.ReadToEnd(), JsonSheet.Lenient);
-            JsonElement all = Field(document.RootElement, "items") ?? document.RootElement;
-            JsonElement[] tariffs = all.ValueKind == JsonValueKind.Array ? [.. all.EnumerateArray()] : [all];
-            _root = tariffs is [var only] ? only.Clone() : throw file.Refuse(new SeveralTariffs(tariffs.Length));
-        }
-        catch (JsonException error)
-        {
-            throw file.Refuse(new InvalidJson(error.LineNumber + 1));
-        }
-    }
+    public string? Text(string name) => Field(root, name) is { } field ? Plain(field) : null;
 
-    public string? Text(string name) => Field(_root, name)?.GetRawText().Trim('"');
-
-    public double? Number(string name) => Number(_root, name, name);
+    public double? Number(string name) => Number(root, name, name);
 
     /// <summary>Whether a field holds any number but zero, at any depth.</summary>
-    public bool Charges(string name) => Field(_root, name) is { } field && HasAmount(field);
+    public bool Charges(string name) => Field(root, name) is { } field && HasAmount(field);
 
     /// <summary>By period. Null if the tariff has no such structure.</summary>
-    public UrdbRate[]? Rates(string name) => Field(_root, name) is { } structure && List(structure, name) is { Length: > 0 } periods
+    public UrdbRate[]? Rates(string name) => Field(root, name) is { } structure && List(structure, name) is { Length: > 0 } periods
         ? [.. periods.Select((tiers, i) => Rate(List(tiers, $"{name}[{i}]"), $"{name}[{i}][0]"))]
         : null;
 
     /// <summary>A period's index for each month.</summary>
-    public int[] ByMonth(string name, int periods) => Indexes(Field(_root, name), name, Months, periods);
+    public int[] ByMonth(string name, int periods) => Indexes(Field(root, name), name, Months, periods);
 
     /// <summary>Gives the period of a local time, from the weekday and the weekend schedule of energy or of demand.</summary>
     public Func<DateTimeOffset, int> ByHour(string kind, int periods)
     {
         int[][] Schedule(string name) =>
-            [.. List(Field(_root, name), name, Months).Select((day, i) => Indexes(day, $"{name}[{i}]", TimeSpan.HoursPerDay, periods))];
+            [.. List(Field(root, name), name, Months).Select((day, i) => Indexes(day, $"{name}[{i}]", TimeSpan.HoursPerDay, periods))];
 
         (int[][] weekdays, int[][] weekends) = (Schedule(kind + "weekdayschedule"), Schedule(kind + "weekendschedule"));
         return local => (local.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? weekends : weekdays)[local.Month - 1][local.Hour];
@@ -78,6 +60,19 @@ internal sealed class UrdbRecord
         }
     }
 
+    private static string Plain(JsonElement value)
+    {
+        try
+        {
+            return value.ToString();
+        }
+        catch (InvalidOperationException)
+        {
+            // The text holds half of a character.
+            return value.GetRawText();
+        }
+    }
+
     private static double? AsNumber(JsonElement value) =>
         double.TryParse(value.GetRawText().Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && double.IsFinite(number) ? number : null;
@@ -93,26 +88,27 @@ internal sealed class UrdbRecord
     {
         if (tiers is not [{ ValueKind: JsonValueKind.Object } first, ..])
         {
-            throw _file.Refuse(new NoTier(path));
+            throw file.Refuse(new NoTier(path));
         }
 
         double? Amount(string name) => Number(first, name, $"{path}.{name}");
-        return new UrdbRate((Amount("rate") ?? 0) + (Amount("adj") ?? 0), Amount("sell"), tiers.Length > 1, Amount("rate") is null);
+        (double? rate, double? adjustment) = (Amount("rate"), Amount("adj"));
+        return new UrdbRate(rate + adjustment ?? rate ?? adjustment, Amount("sell"), tiers.Length > 1, rate is null);
     }
 
     private double? Number(JsonElement owner, string name, string path) => Field(owner, name) is not { } value
         ? null
-        : AsNumber(value) ?? throw _file.Refuse(new NoTariffNumber(path, value.GetRawText().Trim('"')));
+        : AsNumber(value) ?? throw file.Refuse(new NoTariffNumber(path, value.GetRawText().Trim('"')));
 
     private JsonElement[] List(JsonElement? value, string path, int? length = null) =>
         value is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() == (length ?? list.GetArrayLength())
             ? [.. list.EnumerateArray()]
-            : throw _file.Refuse(new NoTariffList(path, length));
+            : throw file.Refuse(new NoTariffList(path, length));
 
     private int[] Indexes(JsonElement? value, string path, int length, int periods) =>
     [
         .. List(value, path, length).Select((entry, i) => AsNumber(entry) is { } index and >= 0 && index < periods && index % 1 == 0
             ? (int)index
-            : throw _file.Refuse(new NoTariffPeriod($"{path}[{i}]", entry.GetRawText(), periods))),
+            : throw file.Refuse(new NoTariffPeriod($"{path}[{i}]", entry.GetRawText(), periods))),
     ];
 }

@@ -12,6 +12,9 @@ internal sealed class JsonLists
 {
     private const int MostLists = 50, MostInherited = 20, MostSideBySide = 200;
 
+    /// <summary>A list may be sent inside a string, down to a path of this many characters.</summary>
+    private const int LongestQuotedPath = 100;
+
     private readonly bool _outermostOnly;
 
     /// <param name="root">The document.</param>
@@ -73,9 +76,13 @@ internal sealed class JsonLists
         }
 
         AddSideBySide([.. members.Where(member => IsColumn(member.Value)).Take(MostSideBySide)], path, inherited);
-        foreach (JsonProperty member in members.Where(member => IsNested(member.Value)))
+        foreach (JsonProperty member in members)
         {
-            Visit(member.Value, JsonFields.Join(path, member.Name), inherited);
+            JsonElement value = path.Length < LongestQuotedPath ? JsonText.Unquoted(member.Value) : member.Value;
+            if (IsNested(value))
+            {
+                Visit(value, JsonFields.Join(path, member.Name is "" ? "_" : member.Name), inherited);
+            }
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 
 namespace V2GService.Infrastructure.Import.Sheets;
@@ -9,49 +8,32 @@ internal static class JsonSheet
     /// <summary>Every record gets a cell for each column, so ever new field names must not make ever more columns.</summary>
     private const int MostColumns = 200;
 
-    /// <summary>Enough to see past the white space and comments before the first two marks.</summary>
-    private const int HeadChars = 1000;
-
-    public static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-
-    public static bool IsJson(Upload file, Encoding encoding)
-    {
-        using StreamReader reader = new(new MemoryStream(file.Content), encoding);
-        char[] head = new char[HeadChars];
-        string text = new string(head, 0, reader.ReadBlock(head)).TrimStart();
-        while (text.StartsWith("//", StringComparison.Ordinal))
-        {
-            text = text.Split('\n', 2) is [_, var below] ? below.TrimStart() : "";
-        }
-
-        // A name and a colon are what is left of an object that has lost its first character.
-        bool isCutShort = text.Split('"', 3) is ["", _, [':', ..]];
-        return isCutShort || (text is ['{' or '[', .. var rest] && rest.TrimStart() is ['"' or '{' or '[' or ']' or '}', ..]);
-    }
-
     /// <param name="file">The file.</param>
-    /// <param name="encoding">Its encoding.</param>
+    /// <param name="root">The document.</param>
     /// <param name="isSeries">Whether a series is sought, which lies in the innermost list; records lie in the outermost.</param>
-    public static List<Sheet> Open(Upload file, Encoding encoding, bool isSeries)
+    public static List<Sheet> Open(Upload file, JsonElement root, bool isSeries)
     {
-        ReadOnlyMemory<byte> utf8 = encoding is UTF8Encoding ? file.Content : Encoding.Convert(encoding, Encoding.UTF8, file.Content);
-        utf8 = utf8.Span is [0xEF, 0xBB, 0xBF, ..] ? utf8[3..] : utf8;
         try
         {
-            // The rows are read later, so the document is left to the garbage collector.
-            JsonElement root = JsonDocument.Parse(utf8, Lenient).RootElement;
-            IEnumerable<(string Name, Cell Cell)> outside = root.ValueKind == JsonValueKind.Object ? JsonFields.Of(root) : [];
-            Row[] notes = [.. outside.Take(MostColumns).Select(field => new Row(0, [new Cell($"{field.Name}: {field.Cell.Text}")]))];
             List<Sheet> sheets = [.. Fitting(new JsonLists(root, !isSeries), isSeries).Select(list => Tabulate(list.Key, list.Value))];
+            bool IsListed(string name) => sheets.Exists(sheet => name.StartsWith(sheet.Name + ".", StringComparison.Ordinal));
+
+            IEnumerable<(string Name, Cell Cell)> outside = root.ValueKind == JsonValueKind.Object ? JsonFields.Of(root) : [];
+            outside = outside.Where(field => !IsListed(field.Name));
+            Row[] notes = [.. outside.Take(MostColumns).Select(field => new Row(0, [new Cell($"{field.Name}: {field.Cell.Text}")]))];
             return sheets.Count == 0
                 ? throw file.Refuse(new NoList())
-                : sheets.ConvertAll(sheet => sheet with { Format = "json", Encoding = encoding.WebName, Notes = notes });
+                : sheets.ConvertAll(sheet => sheet with { Format = "json", IsList = true, Notes = [.. notes, NoteOf(sheet.Name)] });
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (InvalidOperationException)
         {
-            throw file.Refuse(new InvalidJson((error as JsonException)?.LineNumber + 1));
+            // A text holds half of a character.
+            throw file.Refuse(new InvalidJson(null));
         }
     }
+
+    /// <summary>A list's name may give its unit, as watt_hours does.</summary>
+    private static Row NoteOf(string path) => new(0, [new Cell(path.Split('.')[^1])]);
 
     /// <summary>The lists that have times, if any has. A list that holds a longer one is only its wrapping.</summary>
     private static IEnumerable<KeyValuePair<string, List<JsonRecord>>> Fitting(JsonLists found, bool isSeries)

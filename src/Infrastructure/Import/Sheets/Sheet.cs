@@ -10,7 +10,7 @@ internal readonly record struct Cell(string Text, double? Number = null)
     private const int LongestMark = 4;
 
     private static readonly HashSet<string> Missing = new(
-        ["", "-", "–", "--", "n/e", "n/a", "na", "n.a.", "#n/a", "#nv", "null", "nan", "none", "nd", "k.a."],
+        ["", "-", "–", "--", "n/e", "n/a", "na", "n.a.", "#n/a", "#nv", "null", "nan", "none", "nat", "inf", "-inf", "nd", "k.a."],
         StringComparer.OrdinalIgnoreCase);
 
     public static Cell Blank { get; } = new("");
@@ -43,6 +43,9 @@ internal sealed record Sheet(string Name, IEnumerable<Row> Rows, char? Separator
     public string Format { get; init; } = "xlsx";
 
     public string? Encoding { get; init; }
+
+    /// <summary>Whether it is a list of records, whose first row is their field names.</summary>
+    public bool IsList { get; init; }
 
     /// <summary>What a JSON document says outside its lists.</summary>
     public IReadOnlyList<Row> Notes { get; init; } = [];

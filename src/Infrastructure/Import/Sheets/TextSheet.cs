@@ -23,7 +23,7 @@ internal static class TextSheet
             : text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', not ('\r' or '\n') and var mark, ..] ? mark
             : null;
         char separator = declared ?? Detect(text);
-        Sheet sheet = new("", SeparatedRows.Of(text, separator), separator) { Format = "csv", Encoding = encoding.WebName };
+        Sheet sheet = new("", SeparatedRows.Of(text, separator), separator) { Format = "csv" };
         return Nem12Sheet.IsNem12(sheet) ? Nem12Sheet.Open(file, sheet) : sheet;
     }
 

@@ -13,6 +13,9 @@ internal sealed partial class Heading
     /// <summary>Longer text is prose, and taking it apart would be slow.</summary>
     private const int LongestHeading = 200, LongestWord = 20;
 
+    /// <summary>In kW or kWh.</summary>
+    private const double Mega = 1e3;
+
     public Heading(string text)
     {
         Text = text;
@@ -47,6 +50,9 @@ internal sealed partial class Heading
         Segment(Letters.Plain(token))
         ?? CaseChange().Split(token).Select(Letters.Plain).SelectMany(part => Segment(part) ?? [part]);
 
+    /// <summary>A rare unit counts only as a whole token, or TotWhOut would be in TWh.</summary>
+    private static bool IsUnit(string word, string token) => Unit.Parse(word) is { } unit && (word == token || unit.Factor <= Mega);
+
     /// <summary>The fewest known words that make up the whole token, if any do.</summary>
     private static List<string>? Segment(string token)
     {
@@ -57,7 +63,8 @@ internal sealed partial class Heading
             for (int start = Math.Max(0, end - LongestWord); start < end; start++)
             {
                 if (best[start] is { } before && !(best[end]?.Count <= before.Count + 1) && token[start..end] is var word
-                    && (Vocabulary.Known.Contains(word) || Unit.Parse(word) is not null) && (word.Length > 1 || token.Length == 1))
+                    && (Vocabulary.Known.Contains(word) || IsUnit(word, token))
+                    && (word.Length > 1 || token.Length == 1))
                 {
                     best[end] = [.. before, word];
                 }

@@ -27,7 +27,7 @@ internal static class PriceUnit
     public static Unit? Of(Heading heading) => heading.Unit is { Quantity: Quantity.Energy } energy
         ? new Unit(
             $"{(IsInCents(heading) ? "cents" : CurrencyOf(heading) ?? "currency")} per {energy.Name}",
-            Quantity.Price,
+            Quantity.Rate,
             1 / energy.Factor / (IsInCents(heading) ? CentsPerUnit : 1))
         : null;
 

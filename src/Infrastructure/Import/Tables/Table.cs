@@ -4,6 +4,12 @@ namespace V2GService.Infrastructure.Import.Tables;
 
 internal sealed record Column(int Index, Heading Heading);
 
+/// <summary>The parts of a day that a sheet numbers across its columns.</summary>
+/// <param name="Column">Where the numbers are, once the sheet is turned.</param>
+/// <param name="Length">Of one part.</param>
+/// <param name="AreEnds">Whether they count from 1, so that each stands for the end of its part.</param>
+internal sealed record Numbering(int Column, TimeSpan Length, bool AreEnds);
+
 /// <summary>A sheet with its headings found.</summary>
 internal sealed class Table
 {
@@ -13,11 +19,14 @@ internal sealed class Table
     /// <summary>More than a day of five-minute rows.</summary>
     private const int SampleRows = 400;
 
+    private readonly Lazy<List<Cell>[]> _lateCells;
+
     public Table(Upload file, Sheet sheet, IEnumerable<string> headings)
     {
         (File, Sheet) = (file, sheet);
         Columns = [.. headings.Take(MostColumns).Select((text, index) => new Column(index, new Heading(text)))];
         Sample = [.. Rows.Take(SampleRows)];
+        _lateCells = new(LateCells);
     }
 
     public Upload File { get; }
@@ -38,6 +47,8 @@ internal sealed class Table
 
     public bool IsTurned { get; init; }
 
+    public Numbering? Numbering { get; init; }
+
     /// <summary>The rows that a part such as where chooses; all if it is unset.</summary>
     public Table Where(string? conditions, string part)
     {
@@ -48,13 +59,13 @@ internal sealed class Table
 
         RowFilter filter = new(this, conditions, part);
         Sheet chosen = Sheet with { Rows = Rows.Where(filter.Keeps) };
-        return new Table(File, chosen, Columns.Select(column => column.Heading.Text)) { Filter = filter, IsTurned = IsTurned };
+        return new Table(File, chosen, Columns.Select(column => column.Heading.Text))
+        {
+            Filter = filter,
+            IsTurned = IsTurned,
+            Numbering = Numbering,
+        };
     }
-
-    /// <summary>Whether a row begins as the headings do, and goes on with others.</summary>
-    public bool HeadsAnotherTable(Row row) =>
-        row[0].Text.Length > 0 && row[0].Text == Columns[0].Heading.Text && !row.Cells.Any(Cell.IsData)
-        && Columns.Any(column => !column.Heading.Text.StartsWith(row[column.Index].Text, StringComparison.Ordinal));
 
     public bool Has(string? name) => name is not null && Matching(name).Length > 0;
 
@@ -65,10 +76,17 @@ internal sealed class Table
     /// <summary>Where a row stands in the file.</summary>
     public string Place(Row row) => $"{(IsTurned ? "column" : "row")} {row.Number}";
 
+    /// <summary>A column's first cells that hold anything, however far down they are.</summary>
+    public Cell[] FirstCells(Column column)
+    {
+        Cell[] filled = [.. Sample.Select(row => row[column.Index]).Where(cell => !cell.IsMissing)];
+        return filled.Length > 0 || Sample.Count < SampleRows ? filled : [.. _lateCells.Value[column.Index]];
+    }
+
     /// <summary>Whether most of a column's first cells pass a test, of those that hold anything.</summary>
     public bool Mostly(Column column, Func<Cell, bool> test, bool ifEmpty = false)
     {
-        Cell[] filled = [.. Sample.Select(row => row[column.Index]).Where(cell => !cell.IsMissing)];
+        Cell[] filled = FirstCells(column);
         return filled.Length == 0 ? ifEmpty : 2 * filled.Count(test) >= filled.Length;
     }
 
@@ -80,13 +98,34 @@ internal sealed class Table
     }
 
     /// <summary>Whether a column comes from an object within a JSON record.</summary>
-    public bool IsNested(Column column) => Sheet.Format == "json" && column.Heading.Text.Contains('.');
+    public bool IsNested(Column column) => Sheet.IsList && column.Heading.Text.Contains('.');
 
     private Column[] Matching(string name)
     {
-        Column[] found = [.. Columns.Where(column => column.Heading.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))];
-        return found.Length == 0 && new Heading(name).Words is { Count: > 0 } words
-            ? [.. Columns.Where(column => column.Heading.Words.SetEquals(words))]
-            : found;
+        Column[] Headed(Func<string, string> part) =>
+            [.. Columns.Where(column => part(column.Heading.Text).Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))];
+
+        HashSet<string> words = new Heading(name).Words;
+        return Headed(text => text) is [_, ..] same ? same
+            : Columns.Where(column => words.Count > 0 && column.Heading.Words.SetEquals(words)).ToArray() is [_, ..] alike ? alike
+            : Headed(text => text.Split('(', '[')[0].Trim());
+    }
+
+    /// <summary>One pass serves all the columns that begin empty.</summary>
+    private List<Cell>[] LateCells()
+    {
+        List<Cell>[] cells = [.. Columns.Select(_ => new List<Cell>())];
+        foreach (Row row in Rows)
+        {
+            for (int column = 0; column < Math.Min(cells.Length, row.Cells.Length); column++)
+            {
+                if (cells[column].Count < SampleRows && !row[column].IsMissing)
+                {
+                    cells[column].Add(row[column]);
+                }
+            }
+        }
+
+        return cells;
     }
 }

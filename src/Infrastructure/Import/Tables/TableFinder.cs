@@ -3,103 +3,82 @@ using V2GService.Infrastructure.Import.Sheets;
 
 namespace V2GService.Infrastructure.Import.Tables;
 
+/// <summary>What is sought in a file.</summary>
+/// <param name="Roles">The columns, the most needed first; headings are known by them.</param>
+internal sealed record TableQuery(params ColumnRole[] Roles)
+{
+    /// <summary>The heading that the caller gave for the most needed column.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>The caller's choice of rows, which may name one of several tables.</summary>
+    public (string Part, string? Value) Where { get; init; }
+
+    public bool IsSeries => Roles[0].IsSeries;
+
+    /// <summary>How well headings fit, lower being better; null if the most needed column is not among them.</summary>
+    public int? Rank(IEnumerable<Heading> headings) =>
+        headings.Min(heading => heading.Text.Equals(Column, StringComparison.OrdinalIgnoreCase) ? -1 : Roles[0].Rank(heading));
+}
+
 /// <summary>Finds the table in a file: title rows are set aside, and times that run across are turned to run down.</summary>
 internal static class TableFinder
 {
-    /// <summary>How much of a sheet is searched for headings, so that a file with none is refused quickly.</summary>
-    private const int MostTitleRows = 60, MostColumns = Table.MostColumns;
+    /// <summary>A list with this many times the rows of one that has the right name may be the series, and the other its summary.</summary>
+    private const int RowsPerSummary = 2;
 
-    /// <summary>Data follows its headings within this many rows; units or notes may come between.</summary>
-    private const int RowsToData = 3;
+    public static Table Open(Upload file, ImportContext context, params ColumnRole[] roles) => Open(file, context, new TableQuery(roles));
 
-    /// <summary>More than a row can have cells, so that one known name outweighs any width.</summary>
-    private const int KnownNameScore = 1000;
-
-    /// <param name="file">Any supported kind.</param>
-    /// <param name="context">The import.</param>
-    /// <param name="roles">The columns sought, the most needed first; headings are known by them.</param>
-    public static Table Open(Upload file, ImportContext context, params ColumnRole[] roles)
+    public static Table Open(Upload file, ImportContext context, TableQuery query)
     {
-        Table table = Choose(Archives.Unpack(file, context.Limits), context, roles);
+        file = Archives.Unpack(file, context.Limits);
+        Table table = Choose(file, SheetReader.Open(file, context, query.IsSeries), query, context);
+        if (query.IsSeries && table is { Sheet.IsList: false, IsTurned: false, Numbering: null })
+        {
+            table = SideBySide.Join(StackedTables.Choose(table, query, context), context);
+        }
+
         context.Note(file, new TableRead(table));
         return SplitDates.Of(table) is { } split
-            ? new Table(table.File, table.Sheet with { Rows = table.Rows.Select(split.Join) }, table.Columns.Select(split.HeadingOf))
+            ? new Table(file, table.Sheet with { Rows = table.Rows.Select(split.Join) }, table.Columns.Select(split.HeadingOf))
             : table;
     }
 
-    private static Table Choose(Upload file, ImportContext context, ColumnRole[] roles)
+    private static Table Choose(Upload file, List<Sheet> sheets, TableQuery query, ImportContext context)
     {
-        List<Sheet> sheets = SheetReader.Open(file, context, roles[0].IsSeries);
-        List<Sheet> named = sheets.FindAll(sheet => sheet.Name.Equals(context.Request.Sheet, StringComparison.OrdinalIgnoreCase));
-        sheets = named.Count == 1 ? named : sheets;
-        List<(string Name, Table Table)> tables = sheets.ConvertAll(sheet => (sheet.Name, Find(file, sheet, roles)!));
-        tables.RemoveAll(entry => entry.Table is null);
-        bool HasMostNeeded(Table table) => table.Columns.Any(column => roles[0].Rank(column.Heading) is not null);
-        if (tables.Count > 1 && tables.FindAll(entry => HasMostNeeded(entry.Table)) is { Count: > 0 } fitting)
-        {
-            tables = fitting;
-        }
+        string[] names = context.Request.Sheet is { } given ? [given, .. given.Split('|', StringSplitOptions.TrimEntries)] : [];
+        Sheet? named = names.Select(name => sheets.Find(sheet => sheet.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .FirstOrDefault(sheet => sheet is not null);
+        Table[] tables = [.. (named is null ? sheets : [named]).Select(sheet => Find(file, sheet, query, context)).OfType<Table>()];
+        int? RankOf(Table table) => query.Rank(table.Columns.Select(column => column.Heading));
 
-        return tables switch
+        Table[] fitting = tables.Prefer(table => RankOf(table) is not null).Prefer(table => RankOf(table) < 0);
+        bool MayBeSeries(Table table) => query is { IsSeries: true, Column: null } && table.Sheet.IsList
+            && Array.TrueForAll(fitting, other => table.Sample.Count >= RowsPerSummary * other.Sample.Count);
+        return Array.FindAll(tables, table => fitting.Contains(table) || MayBeSeries(table)) switch
         {
-            [var only] => only.Table,
+            [var only] => only,
             [] => throw file.Refuse(new NoTable()),
-            _ => throw file.Refuse(new SeveralSheets([.. tables.Select(entry => entry.Name)])),
+            var several => throw file.Refuse(new SeveralSheets([.. several.Select(table => table.Sheet.Name)], context.Request.Sheet)),
         };
     }
 
-    /// <summary>Whether a row heads only a record or two about the meter, before the headings of the series itself.</summary>
-    private static bool HeadsPreamble(List<Row> head, int at)
+    private static Table? Find(Upload file, Sheet sheet, TableQuery query, ImportContext context)
     {
-        bool HeadsTimes(Row row) => row[0].Text != head[at][0].Text && row.Cells.Length > 1 && !row.Cells.Any(Cell.IsData)
-            && new Heading(row[0].Text).Has(Vocabulary.Time);
-
-        return head.Skip(at + 1).Take(RowsToData).SkipWhile(row => !row.Cells.Any(Cell.IsData)).Any(HeadsTimes);
-    }
-
-    private static int ScoreAsHeadings(Cell[] filled, ColumnRole[] roles)
-    {
-        bool IsKnown(Heading heading) => roles.Any(role => role.Rank(heading) is not null);
-        int known = filled.Length > 1 ? filled.Count(cell => IsKnown(new Heading(cell.Text))) : 0;
-        return (KnownNameScore * known) + filled.Length;
-    }
-
-    private static Table? Find(Upload file, Sheet sheet, ColumnRole[] roles)
-    {
-        List<Row> head = [.. sheet.Rows.Take(MostTitleRows + RowsToData)];
-        for (int at = 0; roles[0].IsSeries && sheet.Format != "json" && at < head.Count; at++)
+        List<Row> head = [.. sheet.Rows.Take(HeadingRows.RowsJudged)];
+        for (int at = 0; query.IsSeries && !sheet.IsList && at < head.Count; at++)
         {
-            if (TimesAcross.Headings(head[at]) is { } times)
+            if (TimesAcross.Of(head[at]) is { } across)
             {
-                return TimesAcross.Turn(file, sheet with { Notes = head[..at], Rows = sheet.Rows.Skip(at + 1) }, times);
+                return across.Turn(file, sheet with { Notes = head[..at], Rows = sheet.Rows.Skip(at + 1) }, context);
             }
         }
 
-        // Of the rows of text that have data soon after, the one with the most known names, and then the most cells.
-        (int At, int Score) best = (-1, -1);
-        for (int at = 0; at < Math.Min(head.Count, MostTitleRows); at++)
-        {
-            Cell[] filled = [.. head[at].Cells.Take(MostColumns).Where(cell => cell.Text.Length > 0)];
-            bool isText = filled.Length > 0 && head[at].Cells.Length > 1 && !filled.Any(Cell.IsData);
-            bool isLast = at + 1 == head.Count && best.At < 0;
-            if (isText && (isLast || head.Skip(at + 1).Take(RowsToData).Any(row => row.Cells.Any(Cell.IsData))))
-            {
-                int score = roles[0].IsSeries && HeadsPreamble(head, at) ? 0 : ScoreAsHeadings(filled, roles);
-                best = score > best.Score ? (at, score) : best;
-            }
-        }
-
-        if (best.At < 0)
+        if ((sheet.IsList ? 0 : HeadingRows.Find(head, query)) is not { } names)
         {
             return null;
         }
 
-        // Units may have a row of their own under the headings.
-        Row names = head[best.At];
-        Row? units = head.ElementAtOrDefault(best.At + 1) is { } next && !next.Cells.Any(Cell.IsData)
-            && next.Cells.Any(cell => new Heading(cell.Text) is { Unit: not null, Words.Count: 0 }) ? next : null;
-        IEnumerable<string> headings = names.Cells.Select((cell, i) => $"{cell.Text} {units?[i].Text}".Trim());
-        IEnumerable<Row> rows = sheet.Rows.Skip(best.At + (units is null ? 1 : 2));
-        return new Table(file, sheet with { Notes = [.. sheet.Notes, .. head[..best.At]], Rows = rows }, headings);
+        (string[] headings, int rows) = sheet.IsList ? ([.. head[0].Cells.Select(cell => cell.Text)], 1) : HeadingRows.Read(head[names..]);
+        return new Table(file, sheet with { Notes = [.. sheet.Notes, .. head[..names]], Rows = sheet.Rows.Skip(names + rows) }, headings);
     }
 }

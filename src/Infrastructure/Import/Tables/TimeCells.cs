@@ -30,30 +30,30 @@ internal static class TimeCells
             return TimeKind.None;
         }
 
-        Stamp[] stamps = [.. table.Sample.Select(row => Read(row[column.Index], column)).OfType<Stamp>()];
+        Stamp[] stamps = [.. table.FirstCells(column).Select(cell => Read(cell, column)).OfType<Stamp>()];
         return !stamps.Any(stamp => stamp.Date is not null) ? TimeKind.Clock
             : stamps.Any(stamp => stamp.Time > TimeSpan.Zero) ? TimeKind.DateAndClock
             : TimeKind.Date;
     }
 
-    /// <summary>A bare number is a time only under a heading that says so.</summary>
-    public static Stamp? Read(Cell cell, Column column)
-    {
-        if (cell.Text.AsSpan().ContainsAnyExcept(Figures) || cell.Text.AsSpan().Count('.') > 1)
-        {
-            return Stamp.Parse(cell.Text);
-        }
-
-        Heading heading = column.Heading;
-        bool timed = heading.Unit is null && heading.Has(Timed);
-        return timed && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number)
-            ? Stamp.Parse(cell.Text) ?? Stamp.FromNumber(number)
-            : null;
-    }
+    /// <summary>A bare number is a time here, so the column must be known to hold times.</summary>
+    public static Stamp? Read(Cell cell) => Stamp.Parse(cell.Text) ?? (IsBare(cell)
+        && double.TryParse(cell.Text.Replace(',', '.'), CultureInfo.InvariantCulture, out double number) ? Stamp.FromNumber(number) : null);
 
     /// <summary>Whether a column numbers the hours or the periods of a day.</summary>
-    public static bool IsCounter(Table table, Column column) => column.Heading is { Unit: null, Words.Count: <= MostCounterWords } heading
-        && heading.Has([.. Vocabulary.Hour, .. Vocabulary.Period]) && HoldsCounts(table, column);
+    public static bool IsCounter(Table table, Column column) => column.Index == table.Numbering?.Column
+        || (column.Heading is { Unit: null, Words.Count: <= MostCounterWords } heading
+            && heading.Has([.. Vocabulary.Hour, .. Vocabulary.Period]) && HoldsCounts(table, column));
 
     public static bool HoldsCounts(Table table, Column column) => table.Mostly(column, cell => Counter.NumberIn(cell) is not null);
+
+    /// <summary>Whether a column names months, as 2021-06 and June 2021 do.</summary>
+    public static bool HoldsMonths(Table table, Column column) => table.Mostly(column, cell => Numeral.Digits(cell.Text) is null
+        && Array.Exists([$"{cell.Text}-15", $"15/{cell.Text}", $"15 {cell.Text}"], text => Stamp.Parse(text) is { Time: null }));
+
+    /// <summary>A bare number is a time only under a heading that says so.</summary>
+    private static Stamp? Read(Cell cell, Column column) =>
+        !IsBare(cell) || (column.Heading.Unit is null && column.Heading.Has(Timed)) ? Read(cell) : null;
+
+    private static bool IsBare(Cell cell) => !cell.Text.AsSpan().ContainsAnyExcept(Figures) && cell.Text.AsSpan().Count('.') <= 1;
 }

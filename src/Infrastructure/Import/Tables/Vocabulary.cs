@@ -26,7 +26,7 @@ internal static class Vocabulary
     public static readonly string[] Hour = Words("hour hr he stunde heure hora uur");
     public static readonly string[] Period = Words("period periode periodo interval intervall sp");
     public static readonly string[] UnitWords = Words("unit units uom einheit unite eenheid unidad");
-    public static readonly string[] Source = Words("meter sensor entity device channel register name ean nmi mpan code");
+    public static readonly string[] Source = Words("meter sensor entity device channel register name ean nmi mpan code table");
     public static readonly string[] ClockFlag = Words("dst flag");
     public static readonly string[] Reading = Words("reading readings cumulative cumulated counter index stand kumuliert releve lifetime");
     public static readonly string[] Settlement = Words("settlement");
@@ -62,8 +62,9 @@ internal static class Vocabulary
     public static readonly string[] SolarWords = Words(
         "solar pv photovoltaic photovoltaics photovoltaik fotovoltaik solaire photovoltaique");
     public static readonly string[] Net = Words("net residual residuelle nette netto");
+    public static readonly string[] TariffWord = Words("tariff");
     public static readonly string[] NotASeries = Words(
-        "price cost preis kosten prix cout tariff pumped storage response capacity installed irradiance radiation factor kvar kvarh "
+        "price cost preis kosten prix cout pumped storage response capacity installed irradiance radiation factor kvar kvarh "
             + "reactive");
     public static readonly string[] Energy = Words(
         "energy delivered consumed consumption charged dispensed volume usage energie verbrauch geladen geladene menge consommation "
@@ -79,7 +80,7 @@ internal static class Vocabulary
     public static readonly string[] NotEnergy = Words(
         "price cost fee preis kosten prix cout tariff per pro par miles km minutes meter zahler compteur savings");
     public static readonly string[] Discharge = Words("discharge discharging entlade decharge");
-    public static readonly string[] Length = Words("duration dauer duree");
+    public static readonly string[] Length = Words("duration dauer duree durata duracion duur");
     public static readonly string[] NotTheStay = Words("charging lade idle inactivite inactive");
     public static readonly string[] Identifier = Words("id identifier nr no number nummer numero identifiant");
     public static readonly string[] StayWords = Words("session transaction vorgang vorgangs sitzung sitzungs");
@@ -101,6 +102,14 @@ internal static class Vocabulary
     public static readonly string[] Rating = Words("limit rating grenze limite");
     public static readonly string[] PriceWords = Words("price prices preis preise prix tariff tarif rate lmp");
 
+    public static readonly string[] FedBack = Words(
+        "exported returned received surplus sell feedin einspeisung injection injectie teruglevering");
+    public static readonly string[] CarbonWords = Words("carbon intensity emission emissions emissionen moer");
+    public static readonly string[] Occupied = Words("charging connected connection plugged parking parked session elapsed total lade");
+    public static readonly string[] Resolution = Words("resolution length");
+    public static readonly string[] Seconds = ["s", "sec", "secs", "seconds", "sekunden", "secondes"];
+    public static readonly string[] Minutes = ["min", "mins", "minutes", "minuten"];
+    public static readonly string[] Hours = ["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures"];
     public static readonly string[] Miles = ["mi", "mile", "miles"];
     public static readonly string[] Metres = ["m", "meters", "metres"];
 

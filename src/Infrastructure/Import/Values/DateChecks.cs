@@ -8,6 +8,8 @@ internal static class DateChecks
     /// <summary>Swapping day and month moves a date by at least this many days.</summary>
     private const int LeapDays = 27;
 
+    private const int StrayDays = 366;
+
     /// <summary>One reading is plainly the better if its dates travel this many times less.</summary>
     private const int PlainlyLess = 3;
 
@@ -32,10 +34,16 @@ internal static class DateChecks
             && RunsCloser(dates, reading with { Swaps = true }, reading);
     }
 
+    /// <summary>A step that is years long however it is read leads to a stray date, such as 1970, and says nothing.</summary>
     public static bool RunsCloser(WrittenDate[] dates, DateReading reading, DateReading other)
     {
-        long Travel(DateReading each) => Steps(dates, each).Sum(days => (long)Math.Abs(days));
-        return PlainlyLess * Travel(reading) < Travel(other);
+        WrittenDate[] valid = Array.FindAll(dates, date => date.On(reading) is not null && date.On(other) is not null);
+        (int One, int Other)[] steps =
+        [
+            .. Steps(valid, reading).Select(Math.Abs).Zip(Steps(valid, other).Select(Math.Abs))
+                .Where(step => Math.Min(step.First, step.Second) <= StrayDays),
+        ];
+        return PlainlyLess * steps.Sum(step => (long)step.One) < steps.Sum(step => (long)step.Other);
     }
 
     private static int[] Steps(WrittenDate[] dates, DateReading reading)

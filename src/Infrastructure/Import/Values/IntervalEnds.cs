@@ -1,4 +1,5 @@
 using V2GService.Infrastructure.Import.Columns;
+using V2GService.Infrastructure.Import.Sheets;
 using V2GService.Infrastructure.Import.Tables;
 
 namespace V2GService.Infrastructure.Import.Values;
@@ -6,14 +7,20 @@ namespace V2GService.Infrastructure.Import.Values;
 /// <summary>Tells whether a series' times are the starts or the ends of their intervals.</summary>
 internal static class IntervalEnds
 {
+    /// <summary>Fewer odd gaps than one in this many are stray rows.</summary>
+    private const int GapsPerOdd = 50;
+
     /// <summary>The hours of a day on which the clocks go forward.</summary>
     private static readonly TimeSpan ShortestDay = TimeSpan.FromHours(23);
 
     private static readonly TimeSpan Day = TimeSpan.FromDays(1), Hour = TimeSpan.FromHours(1);
 
-    /// <summary>By the caller's word, else the publisher's, else the heading's, else by where the days begin and end.</summary>
+    /// <summary>
+    /// By the caller's word, else the publisher's, else the table's, else by where the days begin and end. It asks where the times
+    /// suggest ends and do not show it, and where energies have uneven times.
+    /// </summary>
     public static bool Detect(
-        Table table, TimeSource source, SeriesParts parts, (DateTime Local, SeriesRow Row)[] shown, ImportContext context)
+        Table table, TimeSource source, SeriesParts parts, (DateTime Local, SeriesRow Row)[] shown, bool areEnergies, ImportContext context)
     {
         (string part, Stamps? given) = parts.Stamps;
         if (source.Counter?.IsPeriods == true)
@@ -34,8 +41,9 @@ internal static class IntervalEnds
         }
 
         Heading heading = source.Main.Heading;
-        bool namesStart = heading.Has(Vocabulary.Begin);
-        bool namesEnd = !namesStart && (heading.Has(Vocabulary.Finish) || heading.Words.Contains("he"));
+        bool namesEnd = source.AreEnds
+            ?? (!heading.Has(Vocabulary.Begin) && (heading.Has(Vocabulary.Finish) || heading.Words.Contains("he")));
+        bool namesStart = !namesEnd && (source.AreEnds == false || heading.Has(Vocabulary.Begin));
         DateTime[] sorted = shown.Select(each => each.Local).DistinctInOrder();
         bool startsLate = sorted is [var first, var second, ..] && first.TimeOfDay == second - first && first.TimeOfDay <= Hour;
         bool endsAtMidnight = sorted is [_, .., var last] && last.TimeOfDay == TimeSpan.Zero;
@@ -43,12 +51,32 @@ internal static class IntervalEnds
             && span >= ShortestDay && span <= Day + Hour;
         bool fillsDays = startsLate && (endsAtMidnight || countsFromOne);
         bool ends = namesEnd || RunTo24(shown.Select(each => each.Row)) || (fillsDays && !namesStart);
-        if (ends || (startsLate && !namesStart))
+        bool isOpen = !ends && !namesStart;
+        bool startsInUtc = startsLate && shown[0].Row.Stamp is { Offset: { } offset } stamp && stamp.Time == offset;
+        if (isOpen && ((startsLate && !startsInUtc) || (areEnergies && AreUneven(sorted, context))))
+        {
+            throw table.File.Refuse(new OpenStamps(part, source, AreUneven: !startsLate));
+        }
+
+        if (ends || (isOpen && startsInUtc))
         {
             context.Note(table.File, new StampsAssumed(source, ends, part));
         }
 
         return ends;
+    }
+
+    /// <summary>Whether times fall off the usual grid often, or at all within the horizon. Gaps and new resolutions do not.</summary>
+    private static bool AreUneven(DateTime[] sorted, ImportContext context)
+    {
+        double[] gaps = [.. sorted.Skip(1).Zip(sorted, (time, before) => (time - before).TotalSeconds)];
+        double step = Cadence.Commonest(gaps);
+        bool IsOdd(int i) => !Cadence.IsAbout(gaps[i], step * Math.Round(gaps[i] / step), step)
+            && gaps[i] != gaps.ElementAtOrDefault(i - 1) && gaps[i] != gaps.ElementAtOrDefault(i + 1);
+        bool Matters(int i) => context.HasHorizon && sorted[i + 1] > context.Start.DateTime && sorted[i] < context.End.DateTime;
+
+        int[] odd = step > Hour.TotalSeconds ? [] : [.. Enumerable.Range(0, gaps.Length).Where(IsOdd)];
+        return odd.Length * GapsPerOdd > gaps.Length || Array.Exists(odd, Matters);
     }
 
     /// <summary>Whether times run up to 24:00 and never show 00:00.</summary>

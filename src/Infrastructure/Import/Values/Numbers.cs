@@ -10,7 +10,7 @@ internal sealed class Numbers
 {
     private readonly DecimalMark _mark;
 
-    /// <param name="table">Its first rows are evidence too.</param>
+    /// <param name="table">Its other columns are evidence too.</param>
     /// <param name="cells">The cells that will be read.</param>
     /// <param name="context">May hold the caller's choice.</param>
     public Numbers(Table table, IEnumerable<Cell> cells, ImportContext context)
@@ -31,7 +31,9 @@ internal sealed class Numbers
             (not null, not null) => [DecimalMark.Point, DecimalMark.Comma],
             (not null, null) => [DecimalMark.Point],
             (null, not null) => [DecimalMark.Comma],
-            _ => context.Request.DecimalMark is null ? MarksInSample(table) : [],
+            _ => open is null || context.Request.DecimalMark is not null ? []
+                : MarksIn(table.Sample) is [_, ..] first ? first
+                : MarksIn(table.Rows),
         };
 
         // Spreadsheets separate with commas where the decimal mark is a point, and with semicolons where it is a comma.
@@ -75,13 +77,13 @@ internal sealed class Numbers
             return null;
         }
 
-        Unit? own = measure.IsGiven ? null : Numeral.UnitOf(cell);
+        Unit? own =  Numeral.UnitOf(cell);
         return (own?.Quantity == measure.Unit.Quantity ? own : measure.Unit).Convert(number);
     }
 
-    private static DecimalMark[] MarksInSample(Table table)
+    private static DecimalMark[] MarksIn(IEnumerable<Row> rows)
     {
-        IEnumerable<Cell> written = table.Sample.SelectMany(row => row.Cells).Where(cell => cell.Number is null);
+        IEnumerable<Cell> written = rows.SelectMany(row => row.Cells).Where(cell => cell.Number is null);
         IEnumerable<string> numbers = written.Select(cell => Numeral.Digits(cell.Text)).OfType<string>();
         return [.. numbers.Select(Numeral.MarkShownBy).OfType<DecimalMark>().Distinct()];
     }

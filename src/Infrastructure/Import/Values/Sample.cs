@@ -5,4 +5,7 @@ internal readonly record struct Sample(DateTimeOffset Time, double? Value, strin
 {
     /// <summary>Over a longer gap, a straight line would hide the very ramps that are being planned for.</summary>
     public const double LongestGapSeconds = 3600;
+
+    /// <summary>How long the file says that it lasts; 0 if it does not say.</summary>
+    public double StatedSeconds { get; init; }
 }

@@ -10,7 +10,8 @@ namespace V2GService.Infrastructure.Import.Values;
 /// <param name="Stamp">Always with a time of day.</param>
 /// <param name="Key">Which of the chosen zones, meters or registers it is for.</param>
 /// <param name="Cells">Those that were asked for.</param>
-internal sealed record SeriesRow(int Index, string Place, Stamp Stamp, string Key, Cell[] Cells);
+/// <param name="StatedSeconds">How long the file says that it lasts; 0 if it does not say.</param>
+internal sealed record SeriesRow(int Index, string Place, Stamp Stamp, string Key, Cell[] Cells, double StatedSeconds);
 
 /// <summary>Finds where a series has its times, and reads them.</summary>
 internal sealed class SeriesTimes
@@ -26,8 +27,13 @@ internal sealed class SeriesTimes
 
     private readonly Table _table;
     private readonly ImportContext _context;
+    private readonly StatedLengths _lengths;
 
-    public SeriesTimes(Table table, SeriesParts parts, ImportContext context)
+    /// <param name="table">The table.</param>
+    /// <param name="parts">The caller's word.</param>
+    /// <param name="values">The column of values, if it is known.</param>
+    /// <param name="context">The import.</param>
+    public SeriesTimes(Table table, SeriesParts parts, Column? values, ImportContext context)
     {
         (_table, _context) = (table, context);
         (string part, string? named) = parts.TimeColumn;
@@ -36,13 +42,19 @@ internal sealed class SeriesTimes
         Column? date = kinds[TimeKind.Date].FirstOrDefault();
         Column? counter = kinds[TimeKind.None].Where(column => TimeCells.IsCounter(table, column) && Varies(table, column))
             .MinBy(column => !CountsHours(column));
-        Column main = (named is null ? null : table.Named(named, part))
-            ?? kinds[TimeKind.DateAndClock].FirstOrDefault() ?? kinds[TimeKind.Clock].FirstOrDefault() ?? counter ?? date
-            ?? throw table.Refuse(new NoTimeColumn(part));
+        Column? numbered = table.Numbering is { } numbering ? table.Columns[numbering.Column] : null;
+        Column? found = numbered ?? kinds[TimeKind.DateAndClock].FirstOrDefault()
+            ?? kinds[TimeKind.Clock].FirstOrDefault() ?? counter ?? date;
+        Column main = named is not null ? table.Named(named, part) : Nearest(found ?? throw NoTimes(parts), values);
+        _lengths = new StatedLengths(table, main);
         bool counts = kinds[TimeKind.None].Contains(main) && TimeCells.HoldsCounts(table, main);
         Source = new TimeSource(main, counts || kinds[TimeKind.Clock].Contains(main) ? date : null)
         {
-            Counter = !counts ? null : CountsHours(main) ? new Counter(Hour, 0, IsPeriods: false) : Periods(main, date, part),
+            Counter = !counts ? null
+                : main == numbered ? new Counter(table.Numbering!.Length, 0, IsPeriods: false)
+                : CountsHours(main) ? new Counter(Hour, 0, IsPeriods: false)
+                : Periods(main, date),
+            AreEnds = main == numbered ? table.Numbering!.AreEnds : _lengths.HasEnds ? false : null,
             Zone = table.Columns.FirstOrDefault(column => column.Heading.Has(Vocabulary.Time) && column.Heading.Has(Vocabulary.Zone)),
             UsualOffset = KnownLayout.Of(table)?.Offset,
         };
@@ -60,12 +72,8 @@ internal sealed class SeriesTimes
             if (Source.Read(row) is { } stamp)
             {
                 Cell[] cells = Array.ConvertAll(kept, column => row[column.Index]);
-                rows.Add(new SeriesRow(index, _table.Place(row), stamp, _table.Filter?.KeyOf(row) ?? "", cells));
-            }
-            else if (rows.Count > 0 && _table.HeadsAnotherTable(row))
-            {
-                _context.Note(_table.File, new TableLeftOut(_table.Place(row)));
-                break;
+                string key = _table.Filter?.KeyOf(row) ?? "";
+                rows.Add(new SeriesRow(index, _table.Place(row), stamp, key, cells, _lengths.Of(row, stamp)));
             }
             else
             {
@@ -100,8 +108,17 @@ internal sealed class SeriesTimes
         return rows;
     }
 
+    private ObstacleException NoTimes(SeriesParts parts) =>
+        parts.Rate is null && _table.Columns.Any(column => TimeCells.HoldsMonths(_table, column))
+            ? _table.File.Refuse(new OnlyTotals(parts.Role.Name, AreDaily: false))
+            : _table.Refuse(new NoTimeColumn(parts.TimeColumn.Part));
+
+    /// <summary>Where series stand side by side, each after times under the same heading, those before the values are theirs.</summary>
+    private Column Nearest(Column times, Column? values) => _table.Columns.Take(values?.Index ?? 0)
+        .LastOrDefault(column => column.Heading.Text is { Length: > 0 } text && text == times.Heading.Text, times);
+
     /// <summary>The length of a period follows from how many a day has, give or take the hour of a clock change.</summary>
-    private Counter Periods(Column column, Column? date, string part)
+    private Counter Periods(Column column, Column? date)
     {
         IEnumerable<Row> rows = _table.Rows.Where(row => date is null || Cell.IsData(row[date.Index]));
         int[] numbers = [.. rows.Select(row => Counter.NumberIn(row[column.Index])).OfType<int>().Distinct().DefaultIfEmpty(1)];
@@ -111,7 +128,7 @@ internal sealed class SeriesTimes
         int length = isSettlement ? SettlementMinutes : Array.Find(PeriodMinutes, Fills);
         if (length == 0)
         {
-            throw _table.Refuse(new PeriodsFillNoDay(part, column.Heading, count));
+            throw _table.Refuse(new PeriodsFillNoDay( column.Heading, count));
         }
 
         _context.Note(_table.File, new PeriodLength(column.Heading, length));

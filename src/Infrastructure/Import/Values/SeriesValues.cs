@@ -44,9 +44,10 @@ internal sealed class SeriesValues
 
     /// <summary>One list for each column. With a context, what is no number is reported there.</summary>
     public IEnumerable<List<Sample>> Samples(List<(DateTimeOffset Time, SeriesRow Row)> rows, ImportContext? context) =>
-        _columns.Select((_, column) => rows.ConvertAll(each => new Sample(each.Time, Value(each.Row, column, context), each.Row.Place)));
+        _columns.Select((_, column) => rows.ConvertAll(
+            each => new Sample(each.Time, Value(each.Row, column, context), each.Row.Place) { StatedSeconds = each.Row.StatedSeconds }));
 
-    private Cell Figure(Cell cell) => _parts.Role == Roles.Price ? PriceUnit.Figure(cell) : cell;
+    private Cell Figure(Cell cell) => _parts.Rate == RateKind.Price ? PriceUnit.Figure(cell) : cell;
 
     private double? Value(SeriesRow row, int column, ImportContext? context)
     {
@@ -65,7 +66,7 @@ internal sealed class SeriesValues
     {
         Unit usual = _units![column];
         string? beside = row.Cells.Length > _columns.Length && !row.Cells[^1].IsMissing ? row.Cells[^1].Text : null;
-        Unit? own = _parts.Unit is not null ? null : beside is null ? Numeral.UnitOf(row.Cells[column]) : Written(beside);
+        Unit? own = beside is null ? Numeral.UnitOf(row.Cells[column]) : Written(beside);
         if ((own is null && beside is not null) || (own is not null && own.Quantity != usual.Quantity && _parts.Kind is null))
         {
             throw _table.Refuse(new MixedUnits(_parts.Where.Part, row.Place, beside ?? row.Cells[column].Text, usual));
@@ -79,7 +80,7 @@ internal sealed class SeriesValues
         if (!_written.TryGetValue(text, out Unit? unit))
         {
             Heading heading = new(text);
-            _written[text] = unit = _parts.Role == Roles.Price ? PriceUnit.Of(heading) : heading.Unit;
+            _written[text] = unit = _parts.Rate is { } rate ? rate.UnitOf(heading) : heading.Unit;
         }
 
         return unit;

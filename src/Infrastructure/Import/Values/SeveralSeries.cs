@@ -24,7 +24,8 @@ internal static class SeveralSeries
         IEnumerable<Column> differing = RepeatedTime(table, rows) is [var one, var other]
             ? table.Columns.Where(column => one[column.Index].Text != other[column.Index].Text)
             : table.Columns.Where(column => table.Filter is null && TakesTurns(table, column));
-        Column[] names = differing.Where(MayName).ToArray().Prefer( column => !table.Mostly(column, Numeral.IsNumber));
+        Column[] names = differing.Where(MayName).ToArray()
+            .Prefer(column => column.Heading.Text == StackedTables.Name || !table.Mostly(column, Numeral.IsNumber));
         names = [.. names.Take(MostColumnsNamed).Where(column => ValuesOf(column).Distinct().Count() < rows.Count)];
         if (names.Length > 0)
         {

@@ -34,7 +34,7 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
     public List<(DateTimeOffset Time, SeriesRow Row)> Place(List<(DateTime Local, SeriesRow Row)> shown, bool areEnds)
     {
         static int Placed(List<(DateTimeOffset? Time, SeriesRow Row)> rows) =>
-            rows.Select(row => row.Time).OfType<DateTimeOffset>().Distinct().Count();
+            rows.Where(each => !each.Row.Cells[0].IsMissing).Select(each => each.Time).OfType<DateTimeOffset>().Distinct().Count();
 
         List<(DateTimeOffset? Time, SeriesRow Row)> placed = Moments(shown, TimeSpan.Zero, areEnds);
         if (areEnds && Placed(placed) < shown.Count && Moments(shown, Instant, areEnds) is var during && Placed(during) > Placed(placed))
@@ -53,7 +53,8 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
 
     private List<(DateTimeOffset? Time, SeriesRow Row)> Moments(List<(DateTime Local, SeriesRow Row)> shown, TimeSpan before, bool areEnds)
     {
-        HashSet<DateTime> counted = source.Counter is { IsPeriods: false } && areEnds ? DaysCountedThrough(shown) : [];
+        bool isCounted = source.Counter is { IsPeriods: false };
+        HashSet<DateTime> counted = isCounted ? DaysCountedThrough(shown, areEnds) : [];
         List<(DateTimeOffset?, SeriesRow)> placed = new(shown.Count);
         HashSet<DateTime> repeated = [];
         foreach ((DateTime local, SeriesRow row) in shown)
@@ -61,8 +62,9 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
             TimeSpan time = row.Stamp.Time!.Value;
             bool isElapsed = row.Stamp is { Date: not null, Offset: null }
                 && (source.Counter?.IsPeriods == true || counted.Contains(local - time));
-            DateTimeOffset[] moments = isElapsed
-                ? [context.Midnight(local - time) + time - before]
+            bool isPastDay = isCounted && row.Stamp.Date is not null && time > Day;
+            DateTimeOffset[] moments = isElapsed ? [context.Midnight(local - time) + time - before]
+                : isPastDay ? []
                 : DateOrders.Moments(local - before, row.Stamp, context.Zone);
             moments = moments.Length < 2 || row.Stamp.Date is null ? moments : [moments[repeated.Add(local) ? 0 : 1]];
             if (moments.Length == 0)
@@ -79,13 +81,29 @@ internal sealed class Timeline(Upload file, TimeSource source, DateReading readi
         return placed;
     }
 
-    /// <summary>The days of a clock change whose hours are numbered 1 to 23, or 1 to 25.</summary>
-    private HashSet<DateTime> DaysCountedThrough(List<(DateTime Local, SeriesRow Row)> shown) =>
-    [
-        .. shown.GroupBy(each => each.Local - each.Row.Stamp.Time!.Value, each => each.Row.Stamp.Time)
-            .Where(day => day.Max() != Day && day.Max() == context.Midnight(day.Key + Day) - context.Midnight(day.Key))
-            .Select(day => day.Key),
-    ];
+    /// <summary>The days of a clock change whose hours are numbered 1 to 23 or 25, or from 0 with none left out.</summary>
+    private HashSet<DateTime> DaysCountedThrough(List<(DateTime Local, SeriesRow Row)> shown, bool areEnds)
+    {
+        TimeSpan part = source.Counter!.Length;
+        bool IsCountedThrough(IGrouping<DateTime, TimeSpan> day)
+        {
+            TimeSpan length = context.Midnight(day.Key + Day) - context.Midnight(day.Key);
+            return length != Day && (areEnds ? day.Max() == length : day.Max() + part == length && day.Distinct().Count() * part == length);
+        }
+
+        IEnumerable<(DateTime Local, SeriesRow Row)> dated = shown.Where(each => each.Row.Stamp.Date is not null);
+        HashSet<DateTime> days =
+        [
+            .. dated.GroupBy(each => each.Local - each.Row.Stamp.Time!.Value, each => each.Row.Stamp.Time!.Value)
+                .Where(IsCountedThrough).Select(day => day.Key),
+        ];
+        foreach (DateTime day in days.Where(day => day >= context.Start.Date && day < context.End.DateTime))
+        {
+            context.Note(file, new DayCountedThrough(day));
+        }
+
+        return days;
+    }
 
     private List<(DateTime, SeriesRow)> Repeated(List<SeriesRow> rows)
     {

@@ -31,9 +31,9 @@ internal sealed record StampsIgnored(string Part, bool AreReadings) : Remark;
 
 internal sealed record PeriodLength(Heading Column, int Minutes) : Remark;
 
-internal sealed record TypicalDay : Remark;
+internal sealed record DayCountedThrough(DateTime Day) : Remark;
 
-internal sealed record TableLeftOut(string Place) : Remark;
+internal sealed record TypicalDay : Remark;
 
 internal sealed record RisingValues(Heading Column, bool Resets, bool AreReadings, string Part) : Remark;
 
@@ -44,6 +44,10 @@ internal sealed record RiseSpread(string From, string To) : Remark;
 internal sealed record SeriesTakeTurns(int Usual, int Chosen) : Remark;
 
 internal sealed record NoTimes(TimeSource Source) : Obstacle;
+
+internal sealed record PeriodsFillNoDay(Heading Column, int Count) : Obstacle;
+
+internal sealed record OnlyTotals(string Series, bool AreDaily) : Obstacle;
 
 internal sealed record DaysWithoutDates : Obstacle;
 
@@ -69,7 +73,7 @@ internal sealed record OpenYearPlace(YearPlaceAssumed Assumed) : DateQuestion;
 
 internal sealed record NoTimeColumn(string Part) : Question(Part);
 
-internal sealed record PeriodsFillNoDay(string Part, Heading Column, int Count) : Question(Part);
+internal sealed record OpenStamps(string Part, TimeSource Source, bool AreUneven) : Question(Part);
 
 internal sealed record OpenKind(string Part, Heading Column, bool Resets) : Question(Part);
 

@@ -19,6 +19,10 @@ public class BoundedImportTests
         ["quotes that never close"] = n => "Time,Load (kW)\n" + Repeat(n, _ => "06:00,x\"\"y\n") + "\"" + Repeat(n, _ => ",\"\""),
         ["wide headings over short rows"] = n => "kW," + Repeat(n, _ => "06:00,") + Repeat(n, _ => "\n2019-04-17,1"),
         ["a zone for every two rows"] = n => "Time,Zone,Load (kW)\n" + Repeat(n, i => $"06:00,z{i},1\n07:00,z{i},2\n"),
+        ["stacked tables"] = n => Repeat(n, i => $"Time,Load {i % 3} (kW)\n06:00,1\n07:00,2\n"),
+        ["JSON lines"] = n => Repeat(n, i => Stay(i).Replace("4},", "NaN}\n")),
+        ["XML"] = n => $"<log>{Repeat(n, i => $"<row{i % 60} time='2019-04-17T06:00'><kW>{i}</kW></row{i % 60}>")}</log>",
+        ["uneven energies"] = n => "End,Load (kWh)\n" + Repeat(n, i => $"{new DateTime(2019, 4, 17).AddSeconds((60 * i) + (i % 7)):s},1\n"),
         ["readings"] = n => "Time,Reading (kWh)\n" + Repeat(n, i => $"{new DateTime(2019, 4, 17).AddMinutes(i):s},{i}\n"),
     };
 

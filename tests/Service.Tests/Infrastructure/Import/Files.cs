@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.IO.Compression;
 using System.Security;
 using System.Text;
+using System.Text.Json;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Import;
 using V2GService.Infrastructure.Import.Instances;
@@ -92,14 +93,24 @@ internal static class Files
         return file.ToArray();
     }
 
-    private static (Instance, ImmutableArray<Notice>) ReadParts(
-        ImportRequest request, Limits limits, (string Part, object? Content)[] files)
-    {
-        Upload? Part(string name) => Array.FindLast(files, file => file.Part == name).Content is { } content
+    public static ImportFiles Uploads(params (string Part, object? Content)[] files) => ImportFiles.Of(name =>
+        Array.FindLast(files, file => file.Part == name).Content is { } content
             ? new Upload(name, name + ".file", content as byte[] ?? Encoding.UTF8.GetBytes((string)content))
-            : null;
+            : null);
 
-        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(request, ImportFiles.Of(Part), limits, new Faults());
+    /// <summary>A URDB schedule in which one hour of each day is in period 1.</summary>
+    public static string Schedule(int dearHour) =>
+        JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Range(0, 24).Select(hour => hour == dearHour ? 1 : 0), 12));
+
+    /// <summary>A tariff whose price is 0.1, and from 07:00 to 08:00 that of the tier given.</summary>
+    public static string UrdbWith(string fields, string dearTier = "\"rate\": 0.3") => $$"""
+        {{{fields}} "energyratestructure": [[{"rate": 0.1}], [{ {{dearTier}} }]],
+         "energyweekdayschedule": {{Schedule(7)}}, "energyweekendschedule": {{Schedule(7)}} }
+        """;
+
+    private static (Instance, ImmutableArray<Notice>) ReadParts(ImportRequest request, Limits limits, (string, object?)[] files)
+    {
+        (Lot lot, ImmutableArray<Notice> warnings) = Importer.Import(request, Uploads(files), limits, new Faults());
         return (lot.Instance, warnings);
     }
 }

@@ -88,6 +88,30 @@ public class PreviewImportTests(OnSqlite service) : IClassFixture<OnSqlite>
     }
 
     [Fact]
+    public void The_default_day_starts_at_the_quietest_hour_that_the_files_allow()
+    {
+        const string Nights = "Start,End,Energy (kWh)\n2019-04-16 17:30,2019-04-17 07:30,20\n2019-04-17 05:00,2019-04-17 12:30,9";
+        ImportRequest request = Morning with { Start = null, End = null };
+        string oneDay = string.Join('\n', Load.Split('\n').Where(row => !row.StartsWith("2019-04-16", StringComparison.Ordinal)).Take(25));
+
+        Instance instance = Read(Load, Nights, request).Instance;
+
+        Assert.Equal((new DateTime(2019, 4, 16, 13, 0, 0), 24), (instance.Start.DateTime, instance.BaseLoadKw.Length));
+        Assert.Equal([20, 9], instance.Vehicles.Select(vehicle => vehicle.RequestedKwh));
+        Assert.Equal(new DateTime(2019, 4, 17), Read(oneDay, Nights, request).Instance.Start.DateTime);
+    }
+
+    [Fact]
+    public void Stays_with_no_date_all_fall_within_a_day_that_starts_late()
+    {
+        const string Shifts = "Start,End,Energy (kWh)\n18:00,07:00,20\n02:00,06:00,9";
+
+        Instance instance = Read(Load, Shifts, Morning with { Start = null, End = null }).Instance;
+
+        Assert.Equal((7, 2), (instance.Start.Hour, instance.Vehicles.Length));
+    }
+
+    [Fact]
     public void Files_that_share_no_day_are_refused_with_their_ranges()
     {
         ImportRequest request = Morning with { Start = null, End = null };

@@ -85,4 +85,14 @@ public class RosterImportTests
 
     private static IEnumerable<string> Trips(Vehicle vehicle) =>
         (vehicle.Trips ?? []).Select(trip => FormattableString.Invariant($"{trip.Departure:dd HH:mm}-{trip.Arrival:HH:mm} {trip.Kwh}"));
+
+    [Fact]
+    public void Distances_that_no_vehicle_could_drive_in_km_are_metres_and_a_move_of_no_time_joins_its_trip()
+    {
+        (string, object?) roster = ("trips", "Vehicle,Departure,Return,Distance\nB1,06:10,06:10,500\nB1,06:10,06:40,14500");
+        double KwhOf(ImportRequest request) => Assert.Single(With(request, roster).Instance.Vehicles[0].Trips!.Value).Kwh;
+
+        Assert.Equal(30, KwhOf(Morning with { KwhPerKm = 2 }));
+        Assert.Equal(15, KwhOf(Morning with { KwhPerKm = 0.001, TripDistanceUnit = DistanceUnit.Km }));
+    }
 }

@@ -37,7 +37,7 @@ public class StayImportTests(OnSqlite service) : IClassFixture<OnSqlite>
             + "9\t20.04.19\t07:00\t09:00\t3")]
     [InlineData(
         "Session ID,Start Date,Start Time,Duration (min),Energy Delivered (kWh),Energy Cost\n7,04/17/2019,6:30 AM,120,9.5,3\n"
-            + "8,04/17/2019,7:00 AM,1080,,0")]
+            + "8,04/17/2019,7:00 AM,1080,0,0")]
     public void An_ordinary_log_gives_the_same_vehicles_as_its_clean_twin_and_keeps_nothing_personal(string file)
     {
         (Instance instance, var warnings) = Read(AnyLoad, file);
@@ -104,10 +104,47 @@ public class StayImportTests(OnSqlite service) : IClassFixture<OnSqlite>
     [Fact]
     public void A_value_that_cannot_be_is_ignored_with_a_warning()
     {
-        (Instance instance, var warnings) = Read(AnyLoad, "Start,End,Energy (kWh)\n2019-04-17 06:00,2019-04-17 07:00,-4");
+        (Instance instance, var warnings) = Read(AnyLoad, "Start,End,Energy (kWh),Battery size (kWh)\n06:00,07:00,4,-40");
 
-        Assert.Equal(0, instance.Vehicles[0].RequestedKwh);
+        Assert.Equal(60, instance.Vehicles[0].CapacityKwh);
         Assert.Contains("row 2", Assert.Single(warnings, warning => warning.Code == "valueIgnored").Message);
+    }
+
+    [Theory]
+    [InlineData("", "it has no energy")]
+    [InlineData("NaN", "it has no energy")]
+    [InlineData("#VALUE!", "its energy \"#VALUE!\" is not")]
+    [InlineData("-4", "its energy \"-4\" is not")]
+    public void A_stay_whose_energy_cannot_be_read_is_left_out_and_never_asks_for_nothing(string energy, string cause)
+    {
+        (Instance instance, var warnings) = Read(AnyLoad, $"Start,End,Energy (kWh)\n06:00,07:00,4\n06:00,08:00,{energy}");
+
+        Assert.Equal(4, Assert.Single(instance.Vehicles).RequestedKwh);
+        Assert.Contains($"row 3 was skipped: {cause}", Assert.Single(warnings, warning => warning.Code == "rowSkipped").Message);
+    }
+
+    [Theory]
+    [InlineData("Charging time (hh:mm:ss)", "25:30:00")]
+    [InlineData("Duration", "1d 1h 30min")]
+    [InlineData("Duration", "PT25H30M")]
+    [InlineData("Total Duration", "1 days 01:30:00")]
+    [InlineData("Parking time (h)", "25.5")]
+    [InlineData("Stay (min)", "1530")]
+    public void A_stay_with_a_start_and_a_duration_lasts_that_long(string heading, string length)
+    {
+        Vehicle vehicle = Read(AnyLoad, $"Start,{heading},Energy (kWh)\n2019-04-17 06:00,{length},4").Instance.Vehicles[0];
+
+        Assert.Equal(TimeSpan.FromHours(25.5), vehicle.Departure - vehicle.Arrival);
+    }
+
+    [Fact]
+    public void A_unit_that_is_given_for_one_column_leaves_anothers_alone_and_a_consumption_is_no_power()
+    {
+        const string Log = "Start,End,PowerConsumption,Battery size (kWh)\n06:00,09:00,9500,40";
+
+        Vehicle vehicle = Read(AnyLoad, Log, Morning with { EnergyUnit = "Wh" }).Instance.Vehicles[0];
+
+        Assert.Equal((9.5, 40, null), (vehicle.RequestedKwh, vehicle.CapacityKwh, vehicle.MaxChargeKw));
     }
 
     [Theory]

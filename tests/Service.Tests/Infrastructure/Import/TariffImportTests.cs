@@ -72,9 +72,82 @@ public class TariffImportTests
         Assert.Contains(cause, fault.Message);
     }
 
+    [Theory]
+    [InlineData("number=2")]
+    [InlineData("Name=b*")]
+    [InlineData("name=B-1;startdate=2019")]
+    public void Of_several_tariffs_one_is_chosen_by_its_number_or_its_fields(string where)
+    {
+        string second = UrdbWith("\"name\": \"B-1\", \"startdate\": 2019,", "\"rate\": 0.7");
+        (string, object?) file = ("tariff", $"[{UrdbWith("\"name\": \"A-1\",")}, {second}]");
+
+        Assert.Contains("number 2 \"B-1\", \"2019\"", RefusalWith(Morning, file).Message);
+        Assert.Equal(0.7, With(Morning with { TariffWhere = where }, file).Instance.Tariff!.ImportPricePerKwh[1]);
+        Assert.Contains("none of its tariffs", RefusalWith(Morning with { TariffWhere = "name=C" }, file).Message);
+    }
+
+    [Theory]
+    [InlineData("{\"Site\": {}, \"Rates\": {\"reply\": [@]}}", false)]
+    [InlineData("@", true)]
+    [InlineData("{\"status\": 200, \"body\": @}", true)]
+    public void A_tariff_is_found_within_a_reply_or_a_string(string reply, bool quoted)
+    {
+        string file = reply.Replace("@", quoted ? JsonSerializer.Serialize(UrdbWith("")) : UrdbWith(""));
+
+        Assert.Equal([0.1, 0.3, 0.1], With(Morning, ("tariff", file)).Instance.Tariff!.ImportPricePerKwh.ToArray());
+    }
+
+    [Theory]
+    [InlineData("\"dgrules\": \"Net Metering\",", new[] { 0.1, 0.3, 0.1 }, "net metering")]
+    [InlineData("\"DGRules\": \"NET METERING\",", new[] { 0.1, 0.3, 0.1 }, "not its sell price")]
+    [InlineData("\"usenetmetering\": true,", new[] { 0.1, 0.3, 0.1 }, "net metering")]
+    [InlineData("\"dgrules\": \"Net Billing Hourly\",", new[] { 0, 0.05, 0 }, "\"Net Billing Hourly\" is taken as")]
+    [InlineData("\"dgrules\": \"Buy All Sell All\",", new[] { 0, 0.05, 0 }, "earns its sell price")]
+    public void The_tariffs_rule_says_what_an_export_earns(string rule, double[] export, string said)
+    {
+        (Instance instance, var warnings) = With(Morning, ("tariff", UrdbWith(rule, "\"rate\": 0.3, \"sell\": 0.05")));
+
+        Assert.Equal(export, instance.Tariff!.ExportPricePerKwh!.Value.ToArray());
+        Assert.Contains(warnings, warning => warning.Path == "tariff" && warning.Message.Contains(said));
+    }
+
+    [Theory]
+    [InlineData("prices", "Time,Import price (p/kWh),Export price (p/kWh)\n06:00,10,4\n07:00,30,5\n08:00,10,40")]
+    [InlineData("prices", "Time,Feed-in tariff (EUR/MWh),Price (EUR/MWh)\n06:00,40,100\n07:00,50,300\n08:00,400,100")]
+    [InlineData("exportPrices", "Time,Price (ct/kWh)\n06:00,4\n07:00,5\n08:00,40")]
+    [InlineData("exportPrices", "Time,Import price (p/kWh),Export price (p/kWh)\n06:00,1,4\n07:00,1,5\n08:00,1,40")]
+    public void Export_prices_come_from_their_own_file_or_column_and_are_not_capped(string part, string file)
+    {
+        string netMetered = UrdbWith("\"country\": \"?\", \"dgrules\": \"Net Metering\",");
+
+        Tariff tariff = With(Morning, ("tariff", netMetered), (part, file)).Instance.Tariff!;
+
+        Assert.Equal([0.1, 0.3, 0.1], tariff.ImportPricePerKwh.ToArray());
+        Assert.Equal([0.04, 0.05, 0.4], tariff.ExportPricePerKwh!.Value.ToArray());
+    }
+
     [Fact]
-    public void Several_tariffs_are_refused() =>
-        Assert.Contains("2 tariffs", RefusalWith(Morning, ("tariff", $"[{Urdb}, {Urdb}]")).Message);
+    public void Export_prices_need_prices_in_the_same_currency()
+    {
+        const string Euros = "Time,Price (EUR/kWh)\n06:00,1\n12:00,2";
+
+        Assert.Contains("without a prices or tariff file", RefusalWith(Morning, ("exportPrices", Euros)).Message);
+        Assert.Contains("one currency", RefusalWith(Morning, ("tariff", UrdbWith("")), ("exportPrices", Euros)).Message);
+    }
+
+    [Theory]
+    [InlineData("Carbon Intensity gCO₂eq/kWh (direct),Low Carbon Percentage", 1)]
+    [InlineData("CO2 (kg/MWh),Load (MW)", 1)]
+    [InlineData("co2_kg_per_kwh,Forecast intensity", 1000)]
+    [InlineData("MOER (lbs CO2/MWh),Version", 0.45359237)]
+    public void Carbon_intensity_is_steps_in_grams_per_kWh(string headings, double grams)
+    {
+        string file = $"Time,{headings}\n06:00,2,7\n07:00,4,7\n08:00,1,7";
+
+        Instance instance = With(Morning with { PeriodMinutes = 30 }, ("carbon", file)).Instance;
+
+        Assert.Equal([2, 2, 4, 4, 1, 1], instance.Co2GramsPerKwh!.Value.Select(value => Math.Round(value / grams, 5)));
+    }
 
     [Theory]
     [InlineData("Time,Price (EUR/MWh)\n06:00,100\n07:00,-50\n08:00,300", null, "EUR")]
@@ -112,7 +185,4 @@ public class TariffImportTests
         Assert.Equal("billingDays", RefusalWith(Morning with { BillingDays = 30 }).Path);
         Assert.Equal("billingDays", RefusalWith(Morning with { BillingDays = 0 }, ("tariff", Urdb)).Path);
     }
-
-    private static string Schedule(int dearHour) =>
-        JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Range(0, 24).Select(hour => hour == dearHour ? 1 : 0), 12));
 }

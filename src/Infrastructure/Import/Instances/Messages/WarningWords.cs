@@ -3,6 +3,7 @@ using V2GService.Infrastructure.Import.Bytes;
 using V2GService.Infrastructure.Import.Columns;
 using V2GService.Infrastructure.Import.Records;
 using V2GService.Infrastructure.Import.Sheets;
+using V2GService.Infrastructure.Import.Tables;
 using V2GService.Infrastructure.Import.Values;
 using static System.FormattableString;
 using static V2GService.Domain.Faults;
@@ -47,9 +48,16 @@ internal sealed class WarningWords(ImportContext context)
             Overridable(Layout(publisher, $"whose {role.Name} is {Show(heading)}"), role.Part),
         LayoutNetOfSolar(var publisher) =>
             Overridable(Layout(publisher, "whose load is already net of its solar, so that was left out"), Roles.Solar.Part),
-        SmallPercentages(var column) => Assumed($"{column} was read as per cent, though it is mostly below 1."),
+        StayLastsAsCharging(var column) =>
+            Assumed($"it has no departure, so each stay lasts as long as {column}, though the vehicle may have stayed longer."),
+        PartUnused(var part, var role) => Ignored($"it has no column for the {role.Name}, so {part} has no effect."),
         EmptyColumn(var heading) => Ignored($"{Show(heading)} is empty in the horizon, and was left out."),
-        TableLeftOut(var place) => new(Skipped, $"another table begins in {place}, and was left out."),
+        TablesLeftOut(int count, int number, int row, var part) => new(
+            Skipped,
+            $"another table begins in row {row}, and was left out{(count > 1 ? $" with {count - 1} more" : "")}. "
+            + $"To read it, set {part} to {StackedTables.Name}={number}."),
+        DailyTableLeftOut(int column) => new(Skipped, $"the table that begins in column {column} has daily totals, and was left out."),
+        DateFromTitle(var date) => Assumed($"its hours were taken to be those of {Show(date)}, the date in its title."),
         _ => null,
     };
 
@@ -63,6 +71,7 @@ internal sealed class WarningWords(ImportContext context)
             Overridable($"{Rising(rising.Column, rising.Resets)}, and were read as a meter's readings", rising.Part),
         RisingValues rising =>
             Assumed($"{Rising(rising.Column, rising.Resets)}. If they are a meter's readings, set {rising.Part} to reading."),
+        RepeatsAveraged(var place, var other) => Assumed($"{place} and {other} are for the same second, so their mean was taken."),
         MeterReset(var place) => Assumed($"the reading falls in {place}, which was taken as a reset of the meter."),
         RiseSpread(var from, var to) => new(Filled, $"the rise from {from} to {to} was spread evenly."),
         SeriesTakeTurns(int usual, int chosen) =>
@@ -75,8 +84,10 @@ internal sealed class WarningWords(ImportContext context)
     private static Notice? OfTariff(Remark remark) => remark switch
     {
         NoEnergyPrices => Assumed("it has no prices for energy, so those are 0."),
-        RateLacking => Assumed("a period of its energyratestructure has no rate, which is taken as 0."),
-        NoSellPrice => Assumed("it has no sell price, so energy fed back earns nothing."),
+        TariffUsed(int number, int count, var fields) =>
+            new(Used, $"of its {count} tariffs, number {number} is used. {List(fields)}".Trim()),
+        RateLacking(int period) => Assumed($"period {period} of its energyratestructure has no rate, so its adj alone is the price."),
+        UnpricedDemand(var charge) => Ignored($"its {charge} has no rate, and is left out."),
         FirstTierOnly => Assumed("of its tiers, only the first is used."),
         NoHolidays => Assumed("the format has no holidays, so each is priced as the day of the week that it falls on."),
         NegativeDemandPrice(var charge) => Ignored($"its {charge} has a negative price, and is left out."),
@@ -85,19 +96,36 @@ internal sealed class WarningWords(ImportContext context)
             + $", so demand is metered over {minutes} minutes."),
         DemandUnitAssumed(var unit) => Assumed($"its prices per {Show(unit)} are taken as per kW."),
         ChargesLeftOut(var kind) => Ignored($"its {kind} are left out of the bill."),
-        ExportPriceAssumed(HasTariff: false) => Assumed("Energy fed back is taken to earn the price of energy drawn.", "prices"),
-        ExportPriceAssumed =>
-            Assumed("These prices replace the tariff's for energy drawn. Energy fed back earns its sell price, but never more.", "prices"),
+        ExportEarnsImportPrice => Assumed(
+            "Energy fed back is taken to earn the price of energy drawn. The part exportPrices overrides that.", "prices"),
+        PricesReplaceTariff => Assumed("These prices replace the tariff's for energy drawn.", "prices"),
+        ExportSettled settled => Overridable(Settlement(settled), "exportPrices"),
         WholeMonthCharged =>
             Assumed("The horizon bears a whole month's demand charges. To plan a typical day, set billingDays to 30.", "billingDays"),
         _ => null,
     };
 
+    private static string Settlement(ExportSettled settled)
+    {
+        if (settled.IsNetMetered)
+        {
+            return "it has net metering, so energy fed back earns the price of energy drawn"
+                + (settled.HasSellPrice ? ", and not its sell price" : "") + ", with no limit on the credit";
+        }
+
+        string rule = settled.Rule is null ? ""
+            : $"its dgrules {Show(settled.Rule)} is taken as a settlement of the site's net load in each period, and ";
+        return rule + (!settled.HasSellPrice ? "it has no sell price, so energy fed back earns nothing"
+            : $"energy fed back earns its sell price{(settled.IsCapped ? ", but never more than energy drawn costs" : "")}");
+    }
+
     private static Notice? OfInstance(Remark remark) => remark switch
     {
         HorizonAssumed(var start, bool hasDates) => Assumed(
-            Invariant($"The horizon is {start:yyyy-MM-dd}, ")
-            + $"{(hasDates ? "the first whole day that all files cover" : "today, since no file has dates")}. Set start for another.",
+            Invariant($"The horizon is the day from {start:yyyy-MM-dd HH:mm}, ")
+            + (hasDates ? "the first whole day that all files cover. " : "today, since no file has dates. ")
+            + (start.Hour > 0 ? "It starts at the quietest hour that they allow. " : "")
+            + "Set start for another.",
             "start"),
         NoSolar => Assumed("No solar file or column was found, so solar is 0.", "solar"),
         UsualChargers => Assumed(
@@ -129,7 +157,6 @@ internal sealed class WarningWords(ImportContext context)
 
     private static string Value(VehicleValue what, double value) => what switch
     {
-        VehicleValue.Request => $"a request of {Show(value)} kWh, as the file has no energy",
         VehicleValue.Capacity => $"a battery of {Show(value)} kWh",
         VehicleValue.ArrivalCharge => $"{Show(value)} kWh on arrival",
         VehicleValue.Power => $"charging at {Show(value)} kW, as its energy needed",
@@ -170,13 +197,15 @@ internal sealed class WarningWords(ImportContext context)
             Overridable(Layout(publisher, $"in which each time is the {Json.Name(stamps)} of its interval"), part),
         StampsAssumed(var source, bool areEnds, var part) => Overridable(
             $"each time in {source} was read as the "
-            + (areEnds ? "end of its interval" : "start of its interval, though the first is one interval past midnight"),
+            + (areEnds ? "end of its interval" : "start of its interval, since the first is midnight in UTC"),
             part),
         StampsIgnored(var part, bool areReadings) =>
             Ignored($"it has {(areReadings ? "readings, each taken at its time" : "numbered periods")}, so {part} has no effect."),
         PeriodLength(var column, int minutes) => Assumed($"{column} was read as periods of {minutes} minutes, counted from midnight."),
+        DayCountedThrough(var day) =>
+            Assumed(Invariant($"the clocks change on {day:yyyy-MM-dd}, and its numbers were read as counting on through that day.")),
         TypicalDay => Assumed("its times have no date, so they are taken to hold on every day of the horizon."),
-        UndatedArrivals => Assumed("arrivals with no date are taken to be on the horizon's first day."),
+        UndatedArrivals => Assumed("arrivals with no date are taken to be within a day of the start."),
         UndatedTrips => Assumed("trips with no date are taken to run on every day of the horizon."),
         _ => null,
     };
@@ -196,8 +225,11 @@ internal sealed class WarningWords(ImportContext context)
             Outside,
             $"{kept} trips overlap the horizon, of which {cut} were cut at its edge and keep all their energy. "
             + $"{leftOut} rows were left out."),
-        NoDistances => Ignored("it has no distances, so kwhPerKm has no effect."),
-        DistanceUnitAssumed(var column) => Assumed($"the column {column} has no unit, and was read as km."),
+        TripJoined(var place, var kept) => Assumed($"the trip in {place} takes no time, so its energy was added to that in {kept}."),
+        DistanceUnitAssumed(var column, var unit) => Overridable(
+            $"the column {column} has no unit, and was read as "
+            + (unit == DistanceUnit.Km ? "km" : "metres, since in km its trips would be faster than any road vehicle"),
+            "tripDistanceUnit"),
         _ => null,
     };
 
@@ -214,6 +246,7 @@ internal sealed class WarningWords(ImportContext context)
         SkipCause.NoVehicle => "it names no vehicle",
         SkipCause.NoCircuit => $"{Show(row.Seen)} is taken to be no circuit",
         SkipCause.EndsBeforeStart => "it ends before it begins",
+        SkipCause.NoEnergy => row.Seen.Length == 0 ? "it has no energy" : $"its energy {Show(row.Seen)} is not a possible one",
         SkipCause.NoLength => "it does not end after it begins",
         _ => throw new UnreachableException(),
     };

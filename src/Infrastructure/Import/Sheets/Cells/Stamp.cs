@@ -71,6 +71,10 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         return WithClock(date, clock, text[(clock.Index + clock.Length)..], offsetFirst: isoSpelling);
     }
 
+    /// <summary>Of "from - to", the second. Null if the text is no range.</summary>
+    public static Stamp? EndOfRange(string text) =>
+        text.Length <= LongestText && RangeMark().Match(text) is { Success: true } mark ? Parse(text[(mark.Index + mark.Length)..]) : null;
+
     /// <summary>A number in a time column: Excel's days since 1900, or Unix seconds or milliseconds.</summary>
     public static Stamp? FromNumber(double number)
     {
@@ -197,7 +201,7 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         RegexOptions.ExplicitCapture)]
     private static partial Regex Figures();
 
-    [GeneratedRegex(@"^(\p{L}{2,10}\.?,? )?$")]
+    [GeneratedRegex(@"^([\p{L}-]{2,14}\.?,? )?$")]
     private static partial Regex Weekday();
 
     [GeneratedRegex(
@@ -205,11 +209,14 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         RegexOptions.ExplicitCapture)]
     private static partial Regex DayAndMonth();
 
+    [GeneratedRegex(@"(?<=:[0-9]{2}.{0,10})(\s(-|–|to|bis|à)\s+|/(?=[0-9]{4}-))|(?<=^[0-9]{1,2}:[0-9]{2})[-–]", RegexOptions.IgnoreCase)]
+    private static partial Regex RangeMark();
+
     [GeneratedRegex("^[0-9]{4}")]
     private static partial Regex YearFirst();
 
     [GeneratedRegex(
-        @"^([a-z]{2,10}\.?,? )??((?<d>[0-9]{1,2})(st|nd|rd|th|er)?\.?[ /-]?(?<name>[a-z]{3,9})\.?"
+        @"^([a-z-]{2,14}\.?,? )??((?<d>[0-9]{1,2})(st|nd|rd|th|er)?\.?[ /-]?(?<name>[a-z]{3,9})\.?"
             + @"|(?<name>[a-z]{3,9})\.?[ /-](?<d>[0-9]{1,2})(st|nd|rd|th)?\b),?[ /-]?(?<y>[0-9]{4}|[0-9]{2})( at| um| a)?$",
         RegexOptions.ExplicitCapture)]
     private static partial Regex Named();

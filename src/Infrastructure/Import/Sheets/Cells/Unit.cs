@@ -5,12 +5,14 @@ internal enum Quantity
     Power,
     Energy,
     Share,
-    Price,
+
+    /// <summary>A price or an emission per kWh, which holds for its whole interval.</summary>
+    Rate,
 }
 
 /// <param name="Name">As it is usually written.</param>
 /// <param name="Quantity">What it measures.</param>
-/// <param name="Factor">To kW, kWh, a share of 1, or a price per kWh.</param>
+/// <param name="Factor">To kW, kWh, a share of 1, or a price or grams per kWh.</param>
 internal sealed record Unit(string Name, Quantity Quantity, double Factor)
 {
     private const double JoulesPerKwh = 3.6e6;
@@ -21,6 +23,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Factor)
     private static readonly Dictionary<string, string> Spellings = new(StringComparer.OrdinalIgnoreCase)
     {
         ["percent"] = "%",
+        ["percentage"] = "%",
         ["pct"] = "%",
         ["prozent"] = "%",
         ["pourcent"] = "%",
