@@ -24,7 +24,8 @@ internal sealed record UnitFromKind(string Part, Unit Written, Unit Read) : Rema
 
 internal sealed record EmptyColumn(string Heading) : Remark;
 
-internal sealed record GapFilled(string Series, DateTimeOffset From, DateTimeOffset Until, Filling How) : Remark;
+/// <summary>With the places of the rows that lack a value, if the file has rows for the gap.</summary>
+internal sealed record GapFilled(string Series, DateTimeOffset From, DateTimeOffset Until, Filling How, string[] Places) : Remark;
 
 internal sealed record RepeatsAveraged(string Place, string OtherPlace) : Remark;
 

@@ -27,11 +27,15 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
     private readonly double _period = 60.0 * context.Request.PeriodMinutes;
     private readonly double _length = (context.End - context.Start).TotalSeconds;
 
+    /// <summary>The rows that have a time and no value, in order.</summary>
+    private Piece[] _blanks = [];
+
     public double[] ToPeriods(Series series, double step)
     {
         Unit unit = series.Unit;
         Piece[] all = Pieces(series, step);
         bool mayAverage = step < TimeSpan.SecondsPerMinute && unit.Quantity == Quantity.Power;
+        _blanks = Array.FindAll(all, piece => double.IsNaN(piece.Value));
         List<Piece> known = Distinct([.. all.Where(piece => !double.IsNaN(piece.Value))], mayAverage);
         double perHour = unit.Quantity == Quantity.Energy ? TimeSpan.SecondsPerHour / step : 1;
         bool asSteps = unit.Quantity == Quantity.Rate;
@@ -214,8 +218,14 @@ internal sealed class Resampler(Upload file, string what, ImportContext context)
 
     private bool IsInHorizon(double from, double until) => until > 0 && from < _length;
 
-    private void WarnOfGap(double from, double until, Filling how) =>
-        context.Note(file, new GapFilled(what, TimeOf(from), TimeOf(until), how));
+    private void WarnOfGap(double from, double until, Filling how)
+    {
+        var byStart = Comparer<Piece>.Create((one, other) => one.From < other.From ? -1 : 1);
+        int Before(double at) => ~Array.BinarySearch(_blanks, new Piece(at, at, 0, ""), byStart);
+
+        string[] places = [.. _blanks[Before(from)..Before(until)].Select(blank => blank.Place)];
+        context.Note(file, new GapFilled(what, TimeOf(from), TimeOf(until), how, places));
+    }
 
     private double SecondsOf(Sample sample) => (sample.Time - context.Start).TotalSeconds;
 

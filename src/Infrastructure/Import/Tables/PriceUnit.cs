@@ -1,13 +1,14 @@
+using System.Text.RegularExpressions;
 using V2GService.Infrastructure.Import.Sheets;
 
 namespace V2GService.Infrastructure.Import.Tables;
 
 /// <summary>What a price is given in, as in EUR/MWh or ct/kWh.</summary>
-internal static class PriceUnit
+internal static partial class PriceUnit
 {
     private const int CentsPerUnit = 100;
 
-    private static readonly string[] Cents = ["ct", "cts", "c", "cent", "cents", "centimes", "p", "pence", "rp", "rappen", "ore", "øre"];
+    private static readonly string[] Cents = ["ct", "cts", "cent", "cents", "centimes", "pence", "rp", "rappen", "ore", "øre"];
 
     /// <summary>A dollar sign may be many countries', so it stays a sign.</summary>
     private static readonly (string Sign, string Name)[] Signs = [("€", "EUR"), ("£", "GBP"), ("$", "$")];
@@ -41,5 +42,11 @@ internal static class PriceUnit
             var amount => amount.Replace("- ", "-"),
         });
 
-    private static bool IsInCents(Heading heading) => heading.Has(Cents) || heading.Text.Contains('¢', StringComparison.Ordinal);
+    private static bool IsInCents(Heading heading) =>
+        heading.Has(Cents) || heading.Text.Contains('¢', StringComparison.Ordinal)
+        || (heading.Has(["c", "p"]) && Letter().IsMatch(heading.Text));
+
+    /// <summary>One letter is money only beside its unit, and not in "Zone C price".</summary>
+    [GeneratedRegex(@"(?<![\p{L}°])[cp][ _.]*(€|eur|\$)?[ _]*(/|per|[kmg]wh)|[(\[][cp][)\]]|(€|eur|\$) ?c\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Letter();
 }

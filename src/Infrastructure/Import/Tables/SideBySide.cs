@@ -8,14 +8,17 @@ internal static class SideBySide
     /// <summary>The sheet is read once for each.</summary>
     private const int MostTables = 31;
 
+    /// <summary>The last table lacks the empty columns that stand between the others.</summary>
+    private const int MostSpacers = 3;
+
     /// <summary>Tables of daily totals are left out where others have intervals.</summary>
     public static Table Join(Table whole, ImportContext context)
     {
-        string[] names = [.. whole.Columns.Select(column => column.Heading.Text)];
+        string[] names = [.. whole.Columns.Select(column => column.Heading.Text), .. Enumerable.Repeat("", MostSpacers)];
         int width = names is [{ Length: > 0 } first, _, ..] ? Array.IndexOf(names, first, 1) : -1;
-        bool repeats = width > 1 && names.Index().All(each => each.Item == names[each.Index % width] || each.Item.Length == 0);
-        int[] starts = repeats ? [.. names.Index().Where(each => each.Item == names[0]).Select(each => each.Index)] : [];
-        Table[] tables = starts.Length > MostTables ? [] : Array.ConvertAll(starts, start => Slice(whole, start, names[..width]));
+        bool RepeatsAt(int start) => names.Skip(start).Take(width).SequenceEqual(names.Take(width));
+        int[] starts = width > 1 ? [.. Enumerable.Range(0, names.Length / width).Select(i => i * width).TakeWhile(RepeatsAt)] : [];
+        Table[] tables = starts.Length is < 2 or > MostTables ? [] : Array.ConvertAll(starts, start => Slice(whole, start, names[..width]));
         if (tables.Length == 0 || !Array.TrueForAll(tables, table => TimesOf(table).Any()))
         {
             return whole;

@@ -39,7 +39,22 @@ internal sealed partial record TimesAcross(Row Times, int[] Columns, int PerDay)
         int[] labels = [.. Enumerable.Range(0, Math.Min(Columns[0], MostLabels))];
         Row first = below.Rows.FirstOrDefault() ?? new Row(0, []);
         int date = Array.FindIndex(labels, column => Cell.IsStamp(first[column]));
-        return date >= 0 ? ByDay(file, below, date, Array.FindAll(labels, column => column != date)) : BySeries(file, below, context);
+        if (date >= 0)
+        {
+            return ByDay(file, below, date, Array.FindAll(labels, column => column != date));
+        }
+
+        // The date may follow the times, which then begin in the first column and may run backwards.
+        int[] after = [.. Enumerable.Range(Columns[^1] + 1, MostLabels)];
+        if (PerDay == 0 && Array.Find(after, column => Cell.IsStamp(first[column])) is > 0 and int last)
+        {
+            int[] times = Cell.IsStamp(Times[0]) ? [0, .. Columns] : Columns;
+            bool runBack = Stamp.Parse(Times[times[1]].Text)!.Value.Time > Stamp.Parse(Times[times[^2]].Text)!.Value.Time;
+            int[] others = [.. after.Where(column => column != last && Times[column].Text.Length > 0)];
+            return (this with { Columns = runBack ? [.. times.Reverse()] : times }).ByDay(file, below, last, others);
+        }
+
+        return BySeries(file, below, context);
     }
 
     /// <summary>Headings such as HE1 to HE24, give or take the hour of a clock change. One may come twice, as 3A and 3B.</summary>
@@ -92,7 +107,7 @@ internal sealed partial record TimesAcross(Row Times, int[] Columns, int PerDay)
         IEnumerable<Row> RowsOf(Row day) => ColumnsOf([day]).TakeWhile(column => column < day.Cells.Length)
             .Select(column => new Row(day.Number, [day[date], Times[column], day[column], .. labels.Select(label => day[label])]));
 
-        Heading corner = new(Times[0].Text);
+        Heading corner = new(Times[date < Columns[0] ? 0 : date].Text);
         string values = $"value {PriceUnit.MoneyIn(corner)} {corner.Unit?.Name}".Replace("  ", " ").Trim();
         string[] headings = ["date", "time", values, .. labels.Select(label => Times[label].Text)];
         return new Table(file, below with { Rows = below.Rows.SelectMany(RowsOf) }, headings) { Numbering = NumberingAt(1) };

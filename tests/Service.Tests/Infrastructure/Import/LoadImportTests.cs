@@ -34,6 +34,8 @@ public class LoadImportTests
     [InlineData(
         "Net Demand 04/17/2019,05:00,06:00,07:00,08:00\nHour ahead forecast,9,9,9,9\nDemand (5 min. avg.),1,1.2005,1.3,0.95\n"
             + "Net demand,7,7,7,7")]
+    [InlineData(
+        "10:00,09:00,08:00,07:00,06:00,05:00,04:00,03:00,02:00,01:00,00:00,Day (kW)\n5,5,950,1300,1200.5,1,1,1,1,1,1,2019-04-17")]
     [InlineData("kW,05:00,06:00,07:00,08:00\n2019-04-16,5,5,5,5\n2019-04-17,1,1200.5,1300,950")]
     [InlineData("Time,Load (kW)\n06:00,1200.5\n07:00,1300\n08:00,950")]
     public void An_ordinary_file_gives_the_same_load_as_its_clean_twin(string file) => Assert.Equal(Twin, Read(file).Instance.BaseLoadKw);

@@ -26,7 +26,8 @@ public class TableImportTests
     [InlineData("Time,Load (kW)" + Other + "Meter B\nTime,Load (kW)" + Right)]
     [InlineData("Time,Load (kW)" + Other + "Meter B" + Right)]
     [InlineData("Time,Hall load (W)" + Other + "Time,Shop load (kW)" + Right)]
-    [InlineData("Time,Load (kW),Time,Load (kW)\n06:00,1,06:00,5\n07:00,1,07:00,3\n08:00,0,08:00,4")]
+    [InlineData("Time,Load (kW),,Time,Load (kW)\n06:00,1,,06:00,5\n07:00,1,,07:00,3\n08:00,0,,08:00,4")]
+    [InlineData("Time,Load (kW),Time,Load (kW),Note\n06:00,1,06:00,5\n07:00,1,07:00,3\n08:00,0,08:00,4")]
     public void Tables_for_the_same_times_are_chosen_by_their_number(string file)
     {
         Assert.Contains("Set where to such as \"Table=1\"", Refusal(file).Message);

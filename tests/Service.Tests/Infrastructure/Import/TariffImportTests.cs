@@ -153,6 +153,8 @@ public class TariffImportTests
     [InlineData("Time,Price (EUR/MWh)\n06:00,100\n07:00,-50\n08:00,300", null, "EUR")]
     [InlineData("Zeit;Last (kW);Preis [ct/kWh]\n06:00;1;10,0\n07:00;1;-5,0\n08:00;1;30,0", null, null)]
     [InlineData("Time,LMP ($/MWh)\n06:00,$100.00\n07:00,($50.00)\n08:00,$300.00", null, "$")]
+    [InlineData("Time,Zone C price (EUR/MWh)\n06:00,100\n07:00,-50\n08:00,300", null, "EUR")]
+    [InlineData("Time,price_c_per_kwh\n06:00,10\n07:00,-5\n08:00,30", null, null)]
     [InlineData("Time,Price per MWh\n06:00,100\n07:00,50-\n08:00,300", null, null)]
     [InlineData("Time,Value\n06:00,0.1\n07:00,-0.05\n08:00,0.3", "GBP/kWh", "GBP")]
     [InlineData("€ ct/kWh,05:00,06:00,07:00,08:00\n2019-04-17,1,10,-5,30", null, "EUR")]
@@ -175,7 +177,7 @@ public class TariffImportTests
         Assert.Equal([0.02, 0.02, 0.4], instance.Tariff!.ImportPricePerKwh.ToArray());
         Assert.Equal([0.02, 0, 0.05], instance.Tariff.ExportPricePerKwh!.Value.ToArray());
         Assert.Equal(2, instance.Tariff.DemandCharges!.Value.Length);
-        Assert.Contains(warnings, warning => warning is { Code: "gapFilled", Path: "prices" });
+        Assert.Contains(warnings, warning => warning is { Code: "gapFilled", Path: "prices" } && warning.Message.Contains("in row 3"));
     }
 
     [Fact]

@@ -164,6 +164,9 @@ internal sealed class WarningWords(ImportContext context)
         _ => throw new UnreachableException(),
     };
 
+    private static string Within(string[] places) =>
+        places.Length == 0 ? "" : places[0] == places[^1] ? $" in {places[0]}" : $" in {places[0]} to {places[^1]}";
+
     private static string How(Filling filling) => filling switch
     {
         Filling.ValueBefore => "with the value before it",
@@ -214,8 +217,9 @@ internal sealed class WarningWords(ImportContext context)
     {
         RowSkipped row => new(Skipped, $"{row.Place} was skipped: {Why(row)}."),
         MoreRowsSkipped(int named) => new(Skipped, $"more rows were skipped; only the first {named} are named."),
-        GapFilled(var series, var from, var until, var how) =>
-            new(Filled, $"the {series} from {Time(from, context)} to {Time(until, context)} is missing, and was filled in {How(how)}."),
+        GapFilled(var series, var from, var until, var how, var places) => new(
+            Filled,
+            $"the {series} from {Time(from, context)} to {Time(until, context)} is missing{Within(places)}, and was filled in {How(how)}."),
         StaysOutside(int kept, int leftOut, var from, var until) => new(
             kept == 0 ? NoVehicles : Outside,
             $"{kept} stays overlap the horizon. The other {leftOut}, between {Time(from, context)} and {Time(until, context)}, "
