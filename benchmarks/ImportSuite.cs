@@ -16,15 +16,15 @@ internal static class ImportSuite
     private static readonly (string Name, string Part, Func<int, string> File)[] Shapes =
     [
         ("CSV with starts and ends", "load", scale => "From,To,Load (kWh)\n"
-            + Lines(12_000 * scale, (time, i) => $"{time:s},{time.AddMinutes(5):s},{i % 9}\n")),
+            + Lines(12_000 * scale, (time, i) => $"{time:s},{time.AddMinutes(5):s},{i * 4 % 9}\n")),
         ("A table a day, stacked", "load", scale =>
-            Lines(22_000 * scale, (time, i) => $"{(i % 288 == 0 ? "Next day\nTime,Load (kW)\n" : "")}{time:s},{i % 9}\n")),
+            Lines(22_000 * scale, (time, i) => $"{(i % 288 == 0 ? "Next day\nTime,Load (kW)\n" : "")}{time:s},{i * 4 % 9}\n")),
         ("JSON Lines with NaN", "load", scale =>
-            Lines(9_000 * scale, (time, i) => $$"""{"time": "{{time:s}}", "kW": {{i % 9}}, "volts": NaN}""" + "\n")),
+            Lines(9_000 * scale, (time, i) => $$"""{"time": "{{time:s}}", "kW": {{i * 4 % 9}}, "volts": NaN}""" + "\n")),
         ("XML", "load", scale =>
-            $"<meter>{Lines(9_000 * scale, (time, i) => $"<row><time>{time:s}</time><kW>{i % 9}</kW></row>")}</meter>"),
+            $"<meter>{Lines(9_000 * scale, (time, i) => $"<row><time>{time:s}</time><kW>{i * 4 % 9}</kW></row>")}</meter>"),
         ("Stays with durations", "vehicles", scale => "Start,Duration,Energy (kWh)\n"
-            + Lines(16_000 * scale, (time, i) => $"{time:s},02:30:00,{i % 9}\n")),
+            + Lines(16_000 * scale, (time, i) => $"{time:s},02:30:00,{i * 4 % 9}\n")),
     ];
 
     public static async Task RunAsync()

@@ -66,7 +66,7 @@ internal sealed class ColumnFinder(Table table, ImportContext context)
         }
 
         _used.Add(new ColumnUse(role, column.Heading.ToString(), unit));
-        return new Measure(column, unit) ;
+        return new Measure(column, unit);
     }
 
     public Measure? Charge(ColumnRole role, string? named)

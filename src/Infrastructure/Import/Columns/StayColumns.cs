@@ -13,7 +13,7 @@ internal sealed class StayColumns
         Refusals refusals = new();
         TimeSource? FindArrival() => find.Times(Roles.Arrival, request.ArrivalColumn, null)
             ?? (hasRoster ? null : find.Times(Roles.Creation, null, null) ?? throw table.Lacks(Roles.Arrival));
-        
+
         // The caller's unit is for the energies that have none. Only where all have one does it replace theirs.
         (ColumnRole Role, string? Named)[] energies =
             [(Roles.Requested, request.RequestedColumn), (Roles.Delivered, request.EnergyColumn), (Roles.Capacity, request.CapacityColumn)];

@@ -6,7 +6,7 @@ namespace V2GService.Infrastructure.Import.Sheets;
 internal static class TextSheet
 {
     /// <summary>How much of a file its separator is told from.</summary>
-    private const int  RowsJudged = 100, CellsJudged = 100;
+    private const int RowsJudged = 100, CellsJudged = 100;
 
     /// <summary>An earlier separator wins if it splits this share as many rows alike as the best one does.</summary>
     private const double NearlyBest = 0.8;

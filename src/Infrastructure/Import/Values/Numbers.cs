@@ -77,7 +77,7 @@ internal sealed class Numbers
             return null;
         }
 
-        Unit? own =  Numeral.UnitOf(cell);
+        Unit? own = Numeral.UnitOf(cell);
         return (own?.Quantity == measure.Unit.Quantity ? own : measure.Unit).Convert(number);
     }
 

@@ -128,7 +128,7 @@ internal sealed class SeriesTimes
         int length = isSettlement ? SettlementMinutes : Array.Find(PeriodMinutes, Fills);
         if (length == 0)
         {
-            throw _table.Refuse(new PeriodsFillNoDay( column.Heading, count));
+            throw _table.Refuse(new PeriodsFillNoDay(column.Heading, count));
         }
 
         _context.Note(_table.File, new PeriodLength(column.Heading, length));

@@ -96,7 +96,7 @@ public class FormatImportTests
     [Theory]
     [InlineData("A03", false)]
     [InlineData("A01", true)]
-    public void A_market_document_counts_its_points_and_may_leave_out_those_that_repeat(string curve,  bool gaps)
+    public void A_market_document_counts_its_points_and_may_leave_out_those_that_repeat(string curve, bool gaps)
     {
         string points = "<Point><position>1</position><price.amount>100</price.amount></Point>"
             + "<Point><position>4</position><price.amount>-20.000</price.amount></Point>";
