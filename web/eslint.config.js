@@ -6,7 +6,7 @@ export default [
   { ignores: ['**/vendor/', '**/generated/'] },
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ['**/*.ts'] })),
-  { files: ['web/**'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ['web/**', 'examples/**'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
     files: ['src/Api/wwwroot/**'],
     languageOptions: { globals: globals.browser },

@@ -45,6 +45,7 @@ internal sealed class ResultFolder
         {
             File.Delete(Path.Combine(_path, ScheduleFile(key)));
             File.Delete(Path.Combine(_path, TimeseriesFile(key)));
+            File.Delete(Path.Combine(_path, ProfilesFile(key)));
         }
 
         await WriteAsync("front.json", stream => JsonSerializer.SerializeAsync(stream, front, Json.Indented));
@@ -55,6 +56,38 @@ internal sealed class ResultFolder
             await WriteAsync(TimeseriesFile(key), stream => CsvExport.WriteAsync(stream, TimeseriesRow.Of(lot, result.Schedule)));
         }
     }
+
+    /// <summary>
+    /// An earlier solve's profiles go even if none are asked for, so that they are never sent for this one's. Returns the warnings of the
+    /// knee's, and one for each schedule that cannot be expressed.
+    /// </summary>
+    public async Task<Notice[]> WriteProfilesAsync(Lot lot, Solution solution, OcppRequest? request)
+    {
+        List<Notice> warnings = [];
+        foreach ((string key, ScheduleResult result) in SchedulesOf(lot, solution))
+        {
+            File.Delete(Path.Combine(_path, ProfilesFile(key)));
+            if (request is null)
+            {
+                continue;
+            }
+
+            try
+            {
+                OcppProfiles[] parts = request.IsSafe ? [.. new SafeProfiles(result, request).InParts()] : [OcppExport.Of(result, request)];
+                await WriteAsync(ProfilesFile(key), stream => JsonSerializer.SerializeAsync(stream, parts, Json.Indented));
+                warnings.AddRange(key == ResultStore.KneeKey ? parts[0].Warnings : []);
+            }
+            catch (RefusalException refusal)
+            {
+                warnings.Add(new Notice("valueIgnored", $"{ProfilesFile(key)} was not written. {refusal.Message}", "--ocpp"));
+            }
+        }
+
+        return [.. warnings];
+    }
+
+    private static string ProfilesFile(string key) => $"ocpp-{key}.json";
 
     private static string ScheduleFile(string key) => $"schedule-{key}.csv";
 

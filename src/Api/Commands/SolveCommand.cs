@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using V2GService.Infrastructure;
+using V2GService.Infrastructure.Exports;
 using V2GService.Optimization;
 
 namespace V2GService.Api.Commands;
@@ -11,6 +12,7 @@ internal sealed class SolveCommand
     public const string Name = "solve";
 
     private readonly FieldOptions _fields = new(typeof(SolveOptions));
+    private readonly OcppOptions _ocpp = new();
     private readonly Argument<string> _file = new("file") { Description = "An instance or a job, as JSON; - reads standard input." };
     private readonly Option<bool> _quiet = new("--quiet", "-q") { Description = "Show no progress." };
     private readonly Option<string> _out = new("--out", "-o")
@@ -39,6 +41,7 @@ internal sealed class SolveCommand
             _out,
             _quiet,
         };
+        Array.ForEach(_ocpp.All, Command.Options.Add);
         Command.SetAction((parsed, _) => RunAsync(parsed, settings()));
     }
 
@@ -71,6 +74,7 @@ internal sealed class SolveCommand
     {
         string path = parsed.GetRequiredValue(_file);
         JobFile job = Read(path, _fields.Given(parsed), settings);
+        OcppRequest? ocpp = _ocpp.Given(parsed, job.Lot);
         string name = path == InputFile.StandardInput ? "input" : Path.GetFileNameWithoutExtension(path);
         string target = parsed.GetValue(_out) ?? name + "-front";
         ResultFolder folder = new(target);
@@ -83,8 +87,9 @@ internal sealed class SolveCommand
 
         Front front = solution.Front with { Warnings = [.. job.Lot.Warnings.Union(solution.Front.Warnings)] };
         await folder.WriteAsync(job.Lot, solution with { Front = front });
+        Notice[] ofProfiles = await folder.WriteProfilesAsync(job.Lot, solution, ocpp);
         FrontTable.Lines(front).ToList().ForEach(Terminal.Print);
-        Terminal.Warn(front.Warnings);
+        Terminal.Warn([.. front.Warnings, .. ofProfiles]);
         Terminal.List("shortfall", [.. front.Shortfalls.Select(FrontTable.Describe)]);
         Terminal.Tell($"{(front.Complete ? "The front and its" : "Stopped. The points found and their")} schedules are in {target}.");
         return front.Complete ? ExitCode.Success : interruption.Code;

@@ -12,13 +12,25 @@ internal sealed record OcppQuery(
     [FromQuery(Name = "volts")] double? Volts,
     [FromQuery(Name = "phases")] int? Phases,
     [FromQuery(Name = "maxPeriods")] int? MaxPeriods,
-    [FromQuery(Name = "from")] string? From)
+    [FromQuery(Name = "from")] string? From,
+    [FromQuery(Name = "preset")] string? Preset,
+    [FromQuery(Name = "minAmps")] int? MinAmps,
+    [FromQuery(Name = "levelZero")] string? LevelZero,
+    [FromQuery(Name = "clearFirst")] bool? ClearFirst,
+    [FromQuery(Name = "numberPhases")] bool? NumberPhases)
 {
     private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz"];
 
+    private bool IsSafe => Query.Choice("preset", Preset, "none", "safe") == "safe";
+
     public OcppRequest ToRequest() => new(Query.Choice("version", Version, OcppRequest.Versions))
     {
-        InAmperes = Query.Choice("unit", Unit, "W", "A") == "A",
+        IsSafe = IsSafe,
+        InAmperes = Unit is null ? IsSafe : Query.Choice("unit", Unit, "W", "A") == "A",
+        MinAmps = MinAmps,
+        LevelZero = Query.Choice<LevelZero>("levelZero", LevelZero),
+        ClearFirst = ClearFirst,
+        NumberPhases = NumberPhases,
         Volts = Volts,
         Phases = Phases,
         MaxPeriods = MaxPeriods,

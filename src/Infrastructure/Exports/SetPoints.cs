@@ -55,15 +55,7 @@ internal sealed class SetPoints
         .SelectMany(point => point.Parts, (point, part) => (From: SecondAt(part.From), Until: SecondAt(part.Until), point.Steps))
         .OrderBy(flow => flow.From);
 
-    /// <summary>
-    /// The Unix second at or after a position on the horizon. All moments move the same way, so the vehicles that share a second are
-    /// those that the schedule has together at its start.
-    /// </summary>
-    public long SecondAt(double position)
-    {
-        long ticks = (long)Math.Round(position * _lot.Instance.PeriodMinutes * TimeSpan.TicksPerMinute);
-        return _lot.Instance.Start.AddTicks(ticks + TimeSpan.TicksPerSecond - 1).ToUnixTimeSeconds();
-    }
+    public long SecondAt(double position) => _lot.SecondAt(position);
 
     /// <summary>Takes some watts off the flow in one direction, in the mildest way that will do. Returns how many it took.</summary>
     private static double Relieve(IEnumerable<SetPoint> together, int sign, double watts)

@@ -8,7 +8,17 @@ onPage('a plan is sent in the chosen OCPP version and unit, with its warnings in
   const job = await service.solve({ instance, options: quickly('cost') });
   await go(`${job}?point=3`);
   await link(page, /^Send$/).click();
+  await heading(page, '4 charging profiles');
+  await page.getByRole('row', { name: 'Fallback ada all' }).waitFor();
+  await audit(page, 'send-safe');
+  await field(page, 'Stack level 0').selectOption('only');
+  await field(page, 'OCPP version').selectOption('1.6');
+  await text(page, 'planned to discharge, which OCPP 1.6 cannot express');
   await heading(page, '2 charging profiles');
+
+  await field(page, 'OCPP version').selectOption('2.1');
+  await field(page, 'Written for').selectOption('none');
+  await field(page, 'Unit').selectOption('Watts');
   await text(page, '2 vehicles have no “Connector number”');
   await text(page, /^-[\d,]+ to [\d,]+ W$/);
 

@@ -16,9 +16,12 @@ const DISCHARGING_VERSION = '2.1';
 
 /** @type {Spec[]} */
 const dialect = [
+  { key: 'preset', label: 'Written for', choices: { safe: 'Any charger (safe)', none: 'Chargers that take the plan exactly' } },
   { key: 'version', label: 'OCPP version', choices: { 2.1: '2.1', '2.0.1': '2.0.1', 1.6: '1.6' } },
   { key: 'unit', label: 'Unit', choices: { W: 'Watts', A: 'Amperes' } },
-  { key: 'maxPeriods', label: 'Most steps in a profile', blank: 'any number' },
+  { key: 'maxPeriods', label: 'Most steps in a profile', blank: 'any number; 24 if safe' },
+  { key: 'minAmps', label: 'Least current (A)', blank: '6' },
+  { key: 'clearFirst', label: 'Clear before setting', choices: { '': 'If usual', true: 'Yes', false: 'No' } },
   { key: 'from', label: 'Begin at', kind: 'time', blank: 'the start' },
 ];
 
@@ -28,18 +31,29 @@ const supply = [
   { key: 'phases', label: 'Phases', choices: { 1: '1', 2: '2', 3: '3' } },
 ];
 
+/** @type {Spec[]} */
+const inAmperes = [{ key: 'numberPhases', label: 'Name the phases', choices: { '': 'Unless safe', true: 'Yes', false: 'No, as for DC' } }];
+
+/** @type {Spec[]} */
+const whenSafe = [
+  { key: 'levelZero', label: 'Stack level 0', choices: { fallback: 'Holds the fallback', only: 'Is the only one', avoid: 'Is not free' } },
+];
+
 /**
  * @param {Schemas['OcppProfile']} profile In any version.
  * @param {Clock} clock
  */
 function profileRow({ vehicleId, chargerId, request }, clock) {
   const { evseId, connectorId, chargingProfile, csChargingProfiles } = /** @type {Record<string, any>} */ (request);
-  const { chargingSchedule, validTo } = chargingProfile ?? csChargingProfiles;
-  const [{ startSchedule, chargingRateUnit, chargingSchedulePeriod }] = [chargingSchedule].flat();
+  const { chargingSchedule } = chargingProfile ?? csChargingProfiles;
+  const [{ startSchedule, duration, chargingRateUnit, chargingSchedulePeriod }] = [chargingSchedule].flat();
   /** @type {number[]} */
   const values = chargingSchedulePeriod.map((/** @type {Record<string, number>} */ period) => period.setpoint ?? period.limit);
   const range = `${amount(Math.min(...values))} to ${amount(Math.max(...values))} ${chargingRateUnit}`;
-  return [vehicleId, chargerId ?? '–', evseId ?? connectorId, clock.show(startSchedule), clock.show(validTo), values.length, range];
+  const until = duration ? clock.show(new Date(Date.parse(startSchedule) + 1000 * duration).toISOString()) : 'replaced';
+  const evse = evseId ?? connectorId;
+  const [name, from] = evse === 0 ? ['Fallback', 'now'] : [vehicleId ?? '–', clock.show(startSchedule)];
+  return [name, chargerId ?? '–', evse || 'all', from, until, values.length, range];
 }
 
 /**
@@ -53,11 +67,12 @@ function profileCards({ profiles, clear, warnings, resendBy }, clock, onclick) {
       warnings.some(({ code }) => code === 'valueAssumed' || code === 'evseShared')
         && hint('Connector numbers are set where a lot is edited, under “More columns” of its vehicles.')),
     resendBy && el('p', { class: 'note' },
-      `Send new profiles by ${clock.show(resendBy)}, when some of these begin to hold 0. “Begin at” gives the next ones.`),
+      `Send new profiles by ${clock.show(resendBy)}, when these leave the plan. “Begin at” gives the next ones.`),
     el('section', { class: 'card' },
       el('div', { class: 'heading' }, el('h2', {}, count(profiles.length, 'charging profile')),
         el('button', { type: 'button', class: 'primary', id: 'download', onclick }, 'Download the requests')),
-      clear.length > 0 && el('p', {}, `First clear the old profiles of ${clear.map((each) => each.vehicleId).join(', ')}. `,
+      clear.length > 0 && el('p', {},
+        `First clear the old profiles of ${[...new Set(clear.map((each) => each.vehicleId ?? each.chargerId))].join(', ')}. `,
         'The download has those requests too.'),
       profiles.length > 0 && table(['Vehicle', 'Charger', 'Connector', 'From', 'Until', 'Steps', 'Set-points'],
         profiles.slice(0, MOST_PROFILES_LISTED).map((profile) => profileRow(profile, clock))),
@@ -74,10 +89,12 @@ export async function showSend({ root, id, query }) {
   const { job, instance, front, point } = await loadPlan(id, query.get('point'));
   const [clock, frame, result] = [new Clock(instance), jobFrame('send', job, instance), el('div', { class: 'stack' })];
   const own = String(point.index);
-  const texts = { schedule: own, version: DISCHARGING_VERSION, unit: 'W', volts: '230', phases: '3', ...Object.fromEntries(query) };
+  const usual = { preset: 'safe', version: DISCHARGING_VERSION, unit: 'A', volts: '230', phases: '3', levelZero: 'fallback' };
+  const texts = { schedule: own, ...usual, ...Object.fromEntries(query) };
   const form = new Form(texts, refresh);
   const plans = planChoices({ front, point });
-  const [fields, amperes] = [form.group([{ key: 'schedule', label: 'Plan', choices: plans }, ...dialect]), form.group(supply)];
+  const fields = form.group([{ key: 'schedule', label: 'Plan', choices: plans }, ...dialect]);
+  const further = [supply, inAmperes, whenSafe].map((specs) => ({ specs, node: form.group(specs) }));
   let latest = 0;
 
   /** @param {Schemas['OcppProfiles']} answer */
@@ -99,9 +116,11 @@ export async function showSend({ root, id, query }) {
 
   async function refresh() {
     const [turn, reader] = [++latest, new Reader(Timetable.of(instance))];
-    amperes.hidden = texts.unit !== 'A';
+    const [isSafe, isAmperes] = [texts.preset === 'safe', texts.unit === 'A'];
+    [isSafe || isAmperes, isAmperes, isSafe].forEach((applies, i) => (further[i].node.hidden = !applies));
+    const specs = [...dialect, ...further.filter(({ node }) => !node.hidden).flatMap((group) => group.specs)];
     result.querySelector('#download')?.setAttribute('disabled', '');
-    const wanted = new URLSearchParams(reader.read(amperes.hidden ? dialect : [...dialect, ...supply], texts));
+    const wanted = new URLSearchParams(reader.read(specs, texts));
     history.replaceState(null, '', `#/send/${id}?${new URLSearchParams({ ...texts, point: own })}`);
     const path = `/jobs/${id}/schedules/${encodeURIComponent(texts.schedule)}/ocpp?${wanted}`;
     const answer = reader.faults.size > 0 ? null : await get(path).catch((error) => error);
@@ -116,7 +135,8 @@ export async function showSend({ root, id, query }) {
   frame.point(point.index);
   fill(root, frame.node,
     card('What do your chargers take?',
-      hint('You get one SetChargingProfile request a vehicle, for your back office to send.'), fields, amperes),
+      hint('You get SetChargingProfile requests for your back office to send. Safe ones are in whole amperes, and have a fallback.'),
+      fields, ...further.map(({ node }) => node)),
     result);
   await refresh();
 }

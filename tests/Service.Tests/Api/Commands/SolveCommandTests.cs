@@ -24,6 +24,24 @@ public class SolveCommandTests : CommandTests
     }
 
     [Fact]
+    public async Task Profiles_are_safe_by_default_and_come_in_parts_that_cover_the_plan()
+    {
+        Write("lot.json", Lots.Of([9, 1, 9, 1], Lots.Car(requested: 12)));
+        string[] solve = ["solve", "lot.json", "--model=rainflow", "--steps=1", "--out", "out", "--quiet"];
+
+        Outcome outcome = await RunAsync([.. solve, "--ocpp", "1.6", "--max-periods", "3"]);
+
+        JsonArray parts = JsonIn("out/ocpp-g2v.json").AsArray();
+        Assert.Equal(0, outcome.Code);
+        Assert.Contains("230 V on 3 phases", outcome.Errors);
+        Assert.Equal("A", parts[0]!.List("profiles")[1]["request"]!["csChargingProfiles"]!["chargingSchedule"]!.Text("chargingRateUnit"));
+        Assert.Equal((true, null), (parts.Count > 1, parts[^1]!["resendBy"]));
+        Assert.Contains("--min-amps", (await RunAsync([.. solve, "--min-amps", "8"])).Errors);
+        Assert.Equal(0, (await RunAsync(solve)).Code);
+        Assert.Empty(Directory.GetFiles(PathOf("out"), "ocpp-*"));
+    }
+
+    [Fact]
     public async Task An_instance_is_solved_in_any_encoding_and_an_earlier_solves_further_schedules_go()
     {
         Write("lot.json", Jobs.Small, Encoding.Unicode);

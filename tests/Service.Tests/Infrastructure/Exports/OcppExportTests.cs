@@ -52,6 +52,38 @@ public class OcppExportTests
         Assert.Equal(warns, profiles.Warnings.Any(warning => warning.Code == "powerReduced"));
     }
 
+    [Fact]
+    public void What_chargers_may_refuse_or_not_follow_is_warned_of()
+    {
+        Vehicle Stay(int i) => Lots.Car($"v{i}", from: i, until: i == 0 ? 40 : i + 1) with { ChargerId = "c", EvseId = i == 0 ? 2 : 1 };
+        var lot = Lot.From(Lots.Of(new double[40], [.. Enumerable.Range(0, 12).Select(Stay)]));
+        Schedule schedule = Lots.Plan([[.. Enumerable.Range(0, 40).Select(t => 1.0 + (t % 2))], .. Enumerable.Repeat(new double[40], 11)]);
+        IEnumerable<string> Codes(OcppRequest request) =>
+            OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), request).Warnings.Select(each => each.Code);
+
+        Assert.Equal(["belowLeastCurrent", "manyPeriods", "manyProfiles"], Codes(new OcppRequest("1.6")));
+        Assert.Equal(["profileCut", "manyProfiles"], Codes(new OcppRequest("1.6") { MaxPeriods = 24, MinAmps = 0 }));
+    }
+
+    [Fact]
+    public void A_set_point_has_its_limits_and_a_picky_stack_can_be_served_with_no_preset()
+    {
+        Vehicle running = Lots.Car() with { TransactionId = "7", MaxChargeKw = 100, CapacityKwh = 500 };
+        Charger of21 = new("2.1", Stack.ByTheBook);
+        OcppRequest amperes = new("1.6") { InAmperes = true, Volts = 230, Phases = 3, NumberPhases = false, ClearFirst = true };
+
+        Assert.Null(of21.Set(OcppExport.Of(Result(running, [90, -2]), new OcppRequest("2.1")).Profiles[0].Request));
+        Assert.Equal((90, -2), (of21.Kw(1, Lots.Start, 0), of21.Kw(1, Lots.Start.AddHours(1), 0)));
+        foreach (string version in OcppRequest.Versions)
+        {
+            Charger picky = new(version, Stack.Strictest);
+            OcppProfiles calls = OcppExport.Of(Result(running, [9, 9]), amperes with { Version = version });
+            Assert.Null(picky.Set(calls.Profiles[0].Request));
+            picky.Clear(Assert.Single(calls.Clear).Request);
+            Assert.Null(picky.Set(calls.Profiles[0].Request));
+        }
+    }
+
     /// <summary>A profile's changes of power, in seconds after a moment. The last is its end.</summary>
     internal static (long Second, long Watts)[] Steps(OcppProfile profile, DateTimeOffset origin)
     {

@@ -32,7 +32,7 @@ public class OcppLimitTests
     {
         Instance instance = lot.Instance;
         OcppProfiles exported = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), new OcppRequest(version));
-        var steps = exported.Profiles.ToDictionary(profile => profile.VehicleId, profile => OcppExportTests.Steps(profile, instance.Start));
+        var steps = exported.Profiles.ToDictionary(each => each.VehicleId!, each => OcppExportTests.Steps(each, instance.Start));
         double Kw(Vehicle vehicle, long second) => steps[vehicle.Id].LastOrDefault(step => step.Second <= second).Watts / 1000.0;
 
         Assert.DoesNotContain(exported.Warnings, warning => warning.Code == "powerReduced");
@@ -66,7 +66,7 @@ public class OcppLimitTests
     private static void Within(double kw, double otherKw, double? importKw, double? exportKw) =>
         Assert.InRange(kw, -Math.Max(0, exportKw!.Value + otherKw) - NoiseKw, Math.Max(0, importKw!.Value - otherKw) + NoiseKw);
 
-    private static Instance Draw(Random random)
+    internal static Instance Draw(Random random)
     {
         double Between(double least, double most) => least + ((most - least) * random.NextDouble());
         double[] Series(double least, double most) => [.. Enumerable.Range(0, Periods).Select(_ => Between(least, most))];

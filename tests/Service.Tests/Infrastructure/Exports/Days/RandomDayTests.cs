@@ -17,6 +17,7 @@ public class RandomDayTests
     private Random _random = null!;
     private RandomDay _day = null!;
     private OcppRequest _request = null!;
+    private Stack _stack = Stack.ByTheBook;
     private Lot _lot = null!;
     private Schedule _schedule = null!;
     private DateTimeOffset? _resendBy;
@@ -32,6 +33,30 @@ public class RandomDayTests
         _random = new Random(seed);
         _request = new OcppRequest(seed % 4 < 2 ? "2.1" : seed % 4 == 2 ? "2.0.1" : "1.6") { MaxPeriods = seed % 5 == 0 ? 3 : null };
         _request = seed % 3 == 0 ? _request with { InAmperes = true, Volts = Volts, Phases = 3 } : _request;
+        PlayDay();
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_strictest_chargers_take_safe_profiles_through_all_replans(int seed)
+    {
+        _random = new Random(seed);
+        _request = new OcppRequest(OcppRequest.Versions[seed % 3])
+        {
+            IsSafe = true,
+            InAmperes = true,
+            MaxPeriods = seed % 5 == 0 ? 4 : null,
+            LevelZero = (LevelZero)(seed / 3 % 3),
+        };
+        _stack = _request.LevelZero == LevelZero.Only ? Stack.Strictest with { HighestLevel = 0 } : Stack.Strictest;
+        PlayDay();
+    }
+
+    private static double GainKwh(IEnumerable<double> kwEachMinute) =>
+        kwEachMinute.Sum(kw => kw > 0 ? kw * Efficiency : kw / Efficiency) / 60;
+
+    private void PlayDay()
+    {
         _day = new RandomDay(_random, _request.CanDischarge);
         SolveOptions options = new()
         {
@@ -65,9 +90,6 @@ public class RandomDayTests
             _lot.Instance.Vehicles.Where(vehicle => vehicle.Departure > _lot.Instance.Start).Select(vehicle => vehicle.Id).Order());
         Assert.All(_lot.Stays.Zip(_schedule.Vehicles), each => CompareWithWhatFlowed(each.First.Vehicle, each.Second));
     }
-
-    private static double GainKwh(IEnumerable<double> kwEachMinute) =>
-        kwEachMinute.Sum(kw => kw > 0 ? kw * Efficiency : kw / Efficiency) / 60;
 
     private Update? UpdateAt(int minute)
     {
@@ -132,11 +154,12 @@ public class RandomDayTests
 
     private void Send(OcppRequest request)
     {
-        Charger To(OcppProfile call) => _chargers[call.ChargerId!] = _chargers.GetValueOrDefault(call.ChargerId!) ?? new(request.Version);
+        Charger To(OcppProfile call) =>
+            _chargers[call.ChargerId!] = _chargers.GetValueOrDefault(call.ChargerId!) ?? new(request.Version, _stack);
 
         OcppProfiles calls = OcppExport.Of(new ScheduleResult(_lot, _schedule, DegradationModel.Rainflow, null), request);
         calls.Clear.ToList().ForEach(call => To(call).Clear(call.Request));
-        calls.Profiles.ToList().ForEach(call => To(call).Set(call.Request));
+        calls.Profiles.ToList().ForEach(call => Assert.Null(To(call).Set(call.Request)));
         _resendBy = calls.ResendBy;
     }
 
@@ -147,7 +170,8 @@ public class RandomDayTests
         {
             if (car.Arrival <= At(minute) && At(minute) < car.Departure)
             {
-                double? given = _chargers.GetValueOrDefault(car.ChargerId!)?.Kw(car.EvseId!.Value, At(minute), Volts);
+                double? given =
+                    _chargers.GetValueOrDefault(car.ChargerId!)?.Kw(car.EvseId!.Value, At(minute), Volts * (car.Phases ?? 3));
                 Assert.True(given.HasValue, $"{car.Id} has no profile in minute {minute}.");
                 Assert.True(given == 0 || Math.Abs(given.Value) >= limits.Station.MinChargeKw - NoiseKw, $"{car.Id} gets {given} kW.");
                 all += FlowedKw(car)[minute] = given.Value;
@@ -170,6 +194,9 @@ public class RandomDayTests
     {
         double[] flowed = FlowedKw(car)[MinuteOf(_lot.Instance.Start)..];
         double hours = PeriodMinutes / 60.0, stepKwh = _request.StepWatts(car) / 1000 * hours;
+
+        // A re-plan takes the plan as delivered, and whole amperes may then be off by half the least current for a period.
+        stepKwh = _request.IsSafe ? 0.5 * _request.LeastAmps * _request.WattsPerAmpere(car) / 1000 * hours : stepKwh;
         double roundingKwh = (_request.InAmperes ? 0.01 * flowed.Sum(Math.Abs) / 60 : 0.002) + (stepKwh * _plans);
         Assert.Equal(reported.Kw.Sum() * hours, flowed.Sum() / 60, roundingKwh);
 
