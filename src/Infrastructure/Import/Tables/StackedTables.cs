@@ -27,7 +27,14 @@ internal static class StackedTables
             return whole;
         }
 
-        Number(blocks, whole);
+        bool isDatedAbove =
+            blocks.TrueForAll(block => block.TitleDate is not null) && blocks.DistinctBy(block => block.TitleDate).Count() > 1;
+        Number(blocks, whole, isDatedAbove);
+        if (isDatedAbove)
+        {
+            context.Note(whole.File, new DatesFromTitles(blocks[0].TitleDate!));
+        }
+
         Block[] firsts = [.. blocks.DistinctBy(block => block.Number)];
         Block best = Best(firsts, whole, query);
         if (Array.FindAll(firsts, block => block.Layout != best.Layout) is [var other, ..] others)
@@ -35,11 +42,13 @@ internal static class StackedTables
             context.Note(whole.File, new TablesLeftOut(others.Length, other.Number, other.FirstRow, query.Where.Part));
         }
 
-        bool isLabelled = firsts.Length > 1;
+        List<(string Heading, Func<Block, Cell> Cell)> added = [];
+        added.AddRange(firsts.Length > 1 ? [(Name, block => Label(block.Number))] : []);
+        added.AddRange(isDatedAbove ? [("Date", block => new Cell(block.TitleDate!))] : []);
         IEnumerable<Row> rows = RowsOf(blocks, whole).Where(each => each.Block.Layout == best.Layout)
-            .Select(each => isLabelled ? each.Row with { Cells = [Label(each.Block.Number), .. each.Row.Cells] } : each.Row);
-        Row[] titles = [.. whole.Titles, .. firsts.Where(block => block.Layout == best.Layout).SelectMany(block => block.Titles)];
-        string[] headings = isLabelled ? [Name, .. best.Layout.Names] : best.Layout.Names;
+            .Select(each => each.Row with { Cells = [.. added.Select(column => column.Cell(each.Block)), .. each.Row.Cells] });
+        Row[] titles = [.. firsts.Where(block => block.Layout == best.Layout || block == blocks[0]).SelectMany(block => block.Titles)];
+        string[] headings = [.. added.Select(column => column.Heading), .. best.Layout.Names];
         return new Table(whole.File, whole.Sheet with { Rows = rows, Notes = titles }, headings);
     }
 
@@ -71,12 +80,12 @@ internal static class StackedTables
         }
 
         Layout top = LayoutOf([.. whole.Columns.Select(column => column.Heading.Text)]);
-        List<Block> blocks = [new(top, [], 0, 0, whole.Sample.ElementAtOrDefault(0))];
+        List<Block> blocks = [new(top, [.. whole.Titles], 0, 0, whole.Sample.ElementAtOrDefault(0))];
         List<Row> between = [];
         int lastData = -1;
         foreach ((int index, Row row) in whole.Rows.Index())
         {
-            if (!HeadingRows.HasData(row))
+            if (IsTitle(row))
             {
                 between.Add(row);
                 between.RemoveRange(0, between.Count > MostTitles ? 1 : 0);
@@ -97,6 +106,10 @@ internal static class StackedTables
         return blocks;
     }
 
+    /// <summary>It has no number and no time of day, though it may have a date.</summary>
+    private static bool IsTitle(Row row) =>
+        !Array.Exists(row.Cells, Numeral.IsNumber) && !Array.Exists(row.Cells, cell => Stamp.Parse(cell.Text)?.Time is not null);
+
     private static string[]? NamesAbove(Row data, List<Row> between, Layout before)
     {
         bool Heads(Row row) => row.Cells.Count(cell => !cell.IsMissing) > 1 && row.Cells.Take(Table.MostColumns).Index().Any(
@@ -107,7 +120,7 @@ internal static class StackedTables
         return at < 0 ? null : [.. HeadingRows.Read(between[at..]).Headings.Take(Table.MostColumns)];
     }
 
-    private static void Number(List<Block> blocks, Table whole)
+    private static void Number(List<Block> blocks, Table whole, bool isDatedAbove)
     {
         Dictionary<(Layout Layout, string Time), int> rounds = [];
         Dictionary<(Layout Layout, int Round), int> numbers = [];
@@ -115,7 +128,7 @@ internal static class StackedTables
         int round = 0;
         foreach ((Block block, Row row) in RowsOf(blocks, whole))
         {
-            (Layout, string) key = (block.Layout, block.TimeOf(row));
+            (Layout, string) key = (block.Layout, (isDatedAbove ? block.TitleDate : "") + block.TimeOf(row));
             if (block != current)
             {
                 (current, round) = (block, rounds.GetValueOrDefault(key));
@@ -154,6 +167,10 @@ internal static class StackedTables
         public Layout Layout => layout;
 
         public Row[] Titles => titles;
+
+        /// <summary>The last date in its titles, if its rows have none of their own.</summary>
+        public string? TitleDate { get; } = first?.Cells.Any(cell => Stamp.Parse(cell.Text)?.Date is not null) != false ? null
+            : titles.SelectMany(row => row.Cells).Select(cell => Stamp.DateWithin(cell.Text)).LastOrDefault(date => date is not null);
 
         public int TitlesFrom => titlesFrom;
 

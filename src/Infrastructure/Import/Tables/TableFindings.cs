@@ -9,6 +9,8 @@ internal sealed record DailyTableLeftOut(int Column) : Remark;
 
 internal sealed record DateFromTitle(string Date) : Remark;
 
+internal sealed record DatesFromTitles(string First) : Remark;
+
 internal sealed record NoTable : Obstacle;
 
 /// <summary>A name that was given is for another file, and is kept beside the choice.</summary>

@@ -20,6 +20,8 @@ internal static class TimeCells
 
     private static readonly SearchValues<char> Figures = SearchValues.Create("0123456789.,");
 
+    private static readonly string[] MonthOrWeek = ["month", "monat", "mois", "mes", "maand", "week", "woche", "semaine"];
+
     private static readonly string[] Timed =
         [.. Vocabulary.Time, .. Vocabulary.Begin, .. Vocabulary.Finish, .. Vocabulary.Plug, .. Vocabulary.Back];
 
@@ -47,9 +49,13 @@ internal static class TimeCells
 
     public static bool HoldsCounts(Table table, Column column) => table.Mostly(column, cell => Counter.NumberIn(cell) is not null);
 
-    /// <summary>Whether a column names months, as 2021-06 and June 2021 do.</summary>
-    public static bool HoldsMonths(Table table, Column column) => table.Mostly(column, cell => Numeral.Digits(cell.Text) is null
-        && Array.Exists([$"{cell.Text}-15", $"15/{cell.Text}", $"15 {cell.Text}"], text => Stamp.Parse(text) is { Time: null }));
+    /// <summary>Whether a column names months, as 2021-06 and June 2021 do, or is headed as months or weeks.</summary>
+    public static bool HoldsMonths(Table table, Column column)
+    {
+        static bool IsMonth(Cell cell) => Numeral.Digits(cell.Text) is null
+            && Array.Exists([$"{cell.Text}-15", $"15/{cell.Text}", $"15 {cell.Text}"], text => Stamp.Parse(text) is { Time: null });
+        return (column.Heading.Words.Count == 1 && column.Heading.Has(MonthOrWeek)) || table.Mostly(column, IsMonth);
+    }
 
     /// <summary>A bare number is a time only under a heading that says so.</summary>
     private static Stamp? Read(Cell cell, Column column) =>

@@ -34,6 +34,20 @@ public class TableImportTests
         Assert.Equal([5, 3, 4], LoadOf(file, Morning with { Where = "Table=2" }));
     }
 
+    [Theory]
+    [InlineData("Readings of {0}\nTime,Load (kW)")]
+    [InlineData("Date,{0}\nTime,Load (kW)")]
+    public void A_block_for_each_day_may_have_its_date_in_its_title(string head)
+    {
+        string Day(string date, string rows) => head.Replace("{0}", date) + rows.Replace("2019-04-17 ", "");
+
+        Assert.Equal([5, 3, 4], LoadOf(Day("16.04.2019", Other) + Day("17.04.2019", Right) + Day("18.04.2019", Other)));
+    }
+
+    [Fact]
+    public void Numbered_months_are_totals_too() =>
+        Assert.Contains("week or month", Refusal("Year,Month,Load (kWh)\n2019,3,300\n2019,4,290").Message);
+
     [Fact]
     public void A_table_that_is_left_out_is_named_and_can_be_the_solar()
     {

@@ -57,6 +57,7 @@ internal sealed class WarningWords(ImportContext context)
             $"another table begins in row {row}, and was left out{(count > 1 ? $" with {count - 1} more" : "")}. "
             + $"To read it, set {part} to {StackedTables.Name}={number}."),
         DailyTableLeftOut(int column) => new(Skipped, $"the table that begins in column {column} has daily totals, and was left out."),
+        DatesFromTitles(var first) => Assumed($"each of its blocks was given the date in its title, from {Show(first)} on."),
         DateFromTitle(var date) => Assumed($"its hours were taken to be those of {Show(date)}, the date in its title."),
         _ => null,
     };

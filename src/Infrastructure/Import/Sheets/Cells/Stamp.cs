@@ -71,6 +71,9 @@ internal readonly partial record struct Stamp(WrittenDate? Date, TimeSpan? Time,
         return WithClock(date, clock, text[(clock.Index + clock.Length)..], offsetFirst: isoSpelling);
     }
 
+    /// <summary>The first date in figures within any text, as it is written there.</summary>
+    public static string? DateWithin(string text) => ParseDate(text, wholeText: false) is null ? null : Figures().Match(text).Value;
+
     /// <summary>Of "from - to", the second. Null if the text is no range.</summary>
     public static Stamp? EndOfRange(string text) =>
         text.Length <= LongestText && RangeMark().Match(text) is { Success: true } mark ? Parse(text[(mark.Index + mark.Length)..]) : null;
