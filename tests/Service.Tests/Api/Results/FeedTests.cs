@@ -191,7 +191,7 @@ public class FeedTests(OnSqlite service) : IClassFixture<OnSqlite>
             "index knee budgetPpm rampLowerBound gap ramp rampDownReduction rampUpReduction peakKw deliveredKwh dischargedKwh "
                 + "degradationPpm risingEdgePpm rainflowPpm chargeDegradationPpm relativeDegradation energyCost emissionsKg "
                 + "degradationCost objective value lowerBound dischargePrice cheapest "
-                + "bill billEnergy billDemand trackingError reversals starts carToCarKwh calendarPpm",
+                + "bill billEnergy billDemand trackingError reversals starts carToCarKwh calendarPpm gapOfSaving",
             string.Join(' ', rows[0]));
         Assert.Equal(("cost", "0.5", "true"), (rows[1][19], rows[1][22], rows[1][23]));
         Assert.All(
