@@ -59,7 +59,8 @@ internal sealed class SetPoint
 
     public bool CanLower => _size > _least;
 
-    public bool CanRaise => !_changed && LostWatts > NoiseWatts && _size < _most;
+    /// <summary>Up to the plan's power too: what it owes from before must not make another vehicle stop.</summary>
+    public bool CanRaise => !_changed && _size * _stepWatts < Math.Max(_wanted, Math.Abs(PlannedWatts)) - NoiseWatts && _size < _most;
 
     /// <summary>Goes down by at least some watts, but not below the least power. Returns by how many.</summary>
     public double Lower(double watts) => Resize(Math.Max(_least, _size - (long)Math.Ceiling(watts / _stepWatts)));
