@@ -62,6 +62,9 @@ public sealed record Vehicle
     /// <summary>The most degradation that it may bear, in ppm of battery life, in the job's model. Unset: only the budget.</summary>
     public double? MaxDegradationPpm { get; init; }
 
+    /// <summary>When a limit cannot serve all, higher priorities are served first. A whole number from -1000 to 1000; unset: 0.</summary>
+    public int? Priority { get; init; }
+
     /// <summary>The OCPP EVSE (in 1.6, the connector) that it is plugged into, from 1. Used in charging profiles only.</summary>
     public int? EvseId { get; init; }
 

@@ -53,7 +53,10 @@ internal sealed class Replan
         }
 
         history = history with { Handover = Handover.Of(parent, followed).Next(Lot, _now) };
-        Commitments = new Commitments(history, [.. Lot.Instance.Vehicles.Select(PromisedBefore)]);
+        Commitments = new Commitments(history, [.. Lot.Instance.Vehicles.Select(PromisedBefore)])
+        {
+            Planned = new Schedule([.. Lot.Stays.Select(PlannedFor)]),
+        };
     }
 
     public Lot Lot { get; }
@@ -120,7 +123,7 @@ internal sealed class Replan
 
     private Vehicle Changed(Vehicle before, VehicleChange change, Instance site, HashSet<string> circuitIds, Faults faults)
     {
-        Vehicle vehicle = change.AppliedTo(before);
+        Vehicle vehicle = change.AppliedTo(before, site.Station);
         if (vehicle.Carried is { } carried && carried.GainedKwh == before.Carried?.GainedKwh)
         {
             // What was carried over never flowed if the vehicle came later, and can have filled or emptied it no further than its size.
@@ -200,6 +203,14 @@ internal sealed class Replan
         }
 
         return past;
+    }
+
+    /// <summary>The followed powers, on the periods of the new instance.</summary>
+    private PowerProfile PlannedFor(Stay stay)
+    {
+        PowerProfile planned = _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place) ? _followed.Vehicles[place] : PowerProfile.Idle;
+        int dropped = (int)Math.Round(_parent.Horizon.PositionOf(Lot.Instance.Start));
+        return new PowerProfile(stay.First, [.. Enumerable.Range(stay.First + dropped, stay.End - stay.First).Select(t => planned[t])]);
     }
 
     private double PromisedBefore(Vehicle vehicle) => _parentPlaces.TryGetValue(vehicle.Id, out int place)

@@ -65,6 +65,9 @@ public sealed record VehicleChange
     /// <summary>The most degradation that this vehicle may bear over the whole stay, in ppm.</summary>
     public double? MaxDegradationPpm { get; init; }
 
+    /// <summary>When a limit cannot serve all, higher priorities are served first. A whole number from -1000 to 1000; unset: 0.</summary>
+    public int? Priority { get; init; }
+
     /// <summary>The OCPP EVSE that it is plugged into, from 1.</summary>
     public int? EvseId { get; init; }
 
@@ -106,7 +109,10 @@ public sealed record VehicleChange
         return faults.Count == before ? vehicle : null;
     }
 
-    internal Vehicle AppliedTo(Vehicle vehicle) => vehicle with
+    /// <summary>A most power that falls below the least takes that down with it. Zero only turns its direction off.</summary>
+    private static double? Lowered(double? most, double leastKw) => most > 0 && most < leastKw ? most : null;
+
+    internal Vehicle AppliedTo(Vehicle vehicle, Station station) => vehicle with
     {
         Arrival = Arrival ?? vehicle.Arrival,
         Departure = Departure ?? vehicle.Departure,
@@ -117,8 +123,10 @@ public sealed record VehicleChange
         MaxKwh = MaxKwh ?? vehicle.MaxKwh,
         MaxChargeKw = MaxChargeKw ?? vehicle.MaxChargeKw,
         MaxDischargeKw = MaxDischargeKw ?? vehicle.MaxDischargeKw,
-        MinChargeKw = MinChargeKw ?? vehicle.MinChargeKw,
-        MinDischargeKw = MinDischargeKw ?? vehicle.MinDischargeKw,
+        MinChargeKw = MinChargeKw ?? Lowered(MaxChargeKw, vehicle.MinChargeKw ?? station.MinChargeKw) ?? vehicle.MinChargeKw,
+        MinDischargeKw = MinDischargeKw
+            ?? Lowered(MaxDischargeKw, vehicle.MinDischargeKw ?? station.MinDischargeKw)
+            ?? vehicle.MinDischargeKw,
         ChargeEfficiency = ChargeEfficiency ?? vehicle.ChargeEfficiency,
         DischargeEfficiency = DischargeEfficiency ?? vehicle.DischargeEfficiency,
         Taper = Taper ?? vehicle.Taper,
@@ -126,6 +134,7 @@ public sealed record VehicleChange
         CircuitId = CircuitId ?? vehicle.CircuitId,
         Stress = Stress ?? vehicle.Stress,
         MaxDegradationPpm = MaxDegradationPpm ?? vehicle.MaxDegradationPpm,
+        Priority = Priority ?? vehicle.Priority,
         EvseId = EvseId ?? vehicle.EvseId,
         ChargerId = ChargerId ?? vehicle.ChargerId,
         TransactionId = TransactionId ?? vehicle.TransactionId,

@@ -10,6 +10,8 @@ internal static class InstanceRules
     public const double MostKwh = 1e6;
     public const double MostPlugKw = 1e6;
     public const double MostPpm = 1e12;
+
+    private const int MostPriority = 1000;
     public const double MostPrice = 1e9;
     public const int MostNameLength = 200;
     public const int MostTrips = 1000;
@@ -77,6 +79,7 @@ internal static class InstanceRules
         ChargerRules.CheckVehicle(vehicle, faults);
         CheckTrips(vehicle, faults);
         faults.Range("maxDegradationPpm", vehicle.MaxDegradationPpm, 0, MostPpm);
+        faults.Range("priority", vehicle.Priority, -MostPriority, MostPriority);
         ChargerRules.CheckOcpp(vehicle, faults);
         if (vehicle.Carried is { } carried)
         {

@@ -43,6 +43,7 @@ internal sealed class Replanner(ResultStore results, JobIntake intake, ServiceSe
             JobId = job.Id,
             History = Packing.PackSchedule(replan.Commitments.History),
             PromisedKwh = Packing.Pack(replan.Commitments.PromisedKwh),
+            Planned = Packing.PackSchedule(replan.Commitments.Planned!),
         };
         return new JobDraft(job, [instance, commitments]);
     }

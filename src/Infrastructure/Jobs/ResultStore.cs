@@ -80,6 +80,9 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
         await using V2GContext context = database.Open();
         return await context.Commitments.SingleOrDefaultAsync(row => row.JobId == jobId, token) is { } found
             ? new Commitments(Packing.UnpackSchedule(found.History), Packing.Unpack<ImmutableArray<double>>(found.PromisedKwh))
+            {
+                Planned = found.Planned is null ? null : Packing.UnpackSchedule(found.Planned),
+            }
             : null;
     }
 

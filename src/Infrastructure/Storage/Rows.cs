@@ -152,6 +152,9 @@ internal sealed class CommitmentRow
 
     /// <summary>Packed JSON.</summary>
     public required byte[] PromisedKwh { get; set; }
+
+    /// <summary>A packed schedule: the plan being followed. Without it, a re-plan has no plan to keep.</summary>
+    public byte[]? Planned { get; set; }
 }
 
 internal sealed class StudyRow : ListedRow

@@ -27,6 +27,8 @@ internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past,
     /// <summary>See <see cref="Commitments.NeverOverfills"/>.</summary>
     public bool NeverOverfills { get; init; }
 
+    public Urgency Urgency { get; init; } = Urgency.None;
+
     /// <summary>The indexes of the trips that set out in one of the free periods, which count from <see cref="First"/>.</summary>
     public IEnumerable<int> TripsIn(int period) =>
         Enumerable.Range(Stay.TripsBefore(First + period), Stay.TripsBefore(First + period + 1) - Stay.TripsBefore(First + period));

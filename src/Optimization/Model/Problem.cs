@@ -13,10 +13,11 @@ internal sealed class Problem
         Lot = lot;
         _history = commitments?.History ?? PastTrips.BeforeStart(lot);
         Battery[] past = Battery.AllOf(lot, _history);
+        Urgency[] urgencies = Urgency.Of(lot);
         All = [.. lot.Stays.Select((stay, i) =>
         {
             Outset outset = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
-            return new Visit(outset with { NeverOverfills = commitments?.NeverOverfills ?? false });
+            return new Visit(outset with { NeverOverfills = commitments?.NeverOverfills ?? false, Urgency = urgencies[i] });
         })];
         Visits = [.. All.Where(visit => visit.StepKwh > 0)];
         Shortfalls = _history.Shortfalls;

@@ -74,14 +74,15 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
     public void OfferUncontrolled()
     {
         double[][] changes = Problem.ChangesIn(Uncontrolled);
-
-        // The check lets any last period at the least power pass the cap. Bounds count on that being done only where it must be.
-        bool keepsCaps = Problem.Visits.Zip(changes).All(pair => pair.Second.Sum() <= pair.First.High[^1] + PastTrips.NegligibleKwh / 10);
-        if (keepsCaps && !(Archive.HasFinished && Finished.Value <= UncontrolledValue + Archive.Rounding))
+        if (KeepsCaps(changes) && !(Archive.HasFinished && Finished.Value <= UncontrolledValue + Archive.Rounding))
         {
             Finisher.Offer(changes, Guide);
         }
     }
+
+    /// <summary>The check lets any last period at the least power pass the cap. Bounds count on that only where it must be.</summary>
+    public bool KeepsCaps(double[][] changes) =>
+        Problem.Visits.Zip(changes).All(pair => pair.Second.Sum() <= pair.First.High[^1] + (PastTrips.NegligibleKwh / 10));
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
     public static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)

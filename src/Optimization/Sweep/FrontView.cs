@@ -3,7 +3,7 @@ using V2GService.Optimization.Search;
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>Turns what a sweep knows so far into a <see cref="Solution"/>, and the optimiser's differences into whole values.</summary>
-internal sealed class FrontView(Baseline baseline, SolveOptions options)
+internal sealed class FrontView(Baseline baseline, SolveOptions options, PlanInForce inForce)
 {
     /// <summary>A span below this share of the most that the fleet could win is no span.</summary>
     private const double LeastSpanShare = 1e-5;
@@ -43,8 +43,9 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
 
     public Solution Of(double[] budgets, IEnumerable<Notice> warnings)
     {
-        Candidate g2v = baseline.Finished;
-        double span = Span;
+        // Keeping a plan must not give a span to a front that has none.
+        Candidate kept = inForce.Or(baseline.Finished, 0), g2v = Span > 0 || SpanFrom(kept.Value) == 0 ? kept : baseline.Finished;
+        double span = SpanFrom(g2v.Value);
         var best = new Candidate[budgets.Length];
         for (int i = 0; i < best.Length; i++)
         {
@@ -81,7 +82,7 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options)
     /// </summary>
     private Candidate Choose(double budgetPpm, Candidate before, double span)
     {
-        Candidate own = _archive.BestFinished(budgetPpm);
+        Candidate own = inForce.Or(_archive.BestFinished(budgetPpm), budgetPpm);
         double price = _archive.PriceFor(budgetPpm);
         bool winsNothing = before.Score(price) <= own.Score(price) + baseline.Finisher.Polisher.Allowance
             && before.Score(price) <= _archive.Bound(budgetPpm) + (options.TargetGap * span)

@@ -5,8 +5,9 @@ using V2GService.Optimization.Search.Polishing;
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>
-/// Reduces the trips and promises that cannot be served, without discharge. Trips come first, then promises already made, then those
-/// of real vehicles, then the rest. Within each rank the least total energy is missing, spread evenly relative to each need.
+/// Reduces the trips and promises that cannot be served, without discharge. Trips come first, then real vehicles by priority, each
+/// priority's promises already made ahead of its new ones, and then the rest. Within each rank the least total energy is missing,
+/// spread evenly relative to each need.
 /// </summary>
 internal sealed class PromiseSettlement
 {
@@ -38,15 +39,36 @@ internal sealed class PromiseSettlement
         bool isShared = plans is not null || (!allFits && Array.Exists(problem.Shared.Rows, row => row.Sign > 0));
         PromiseSettlement settlement = new(problem, isShared ? new ShortfallProgram(problem, plans, solver) : null);
         settlement.SettleTrips();
-        if (commitments is not null && isShared)
+        foreach (Func<Outset, double> promise in isShared ? Ranks(problem.Lot, commitments) : [])
         {
-            settlement.SettlePromises(outset => Math.Min(outset.Stay.PromisedKwh, commitments.PromisedKwh[outset.Index]));
-            bool IsReal(Outset outset) => outset.Index < commitments.RealVehicles;
-            settlement.SettlePromises(outset => IsReal(outset) ? outset.Stay.PromisedKwh : double.NegativeInfinity);
+            settlement.SettlePromises(promise);
         }
 
         settlement.SettlePromises(outset => outset.Stay.PromisedKwh);
         return problem.Granting(settlement._outsets, [.. settlement._outsets.SelectMany(settlement.ShortfallsOf)]);
+    }
+
+    /// <summary>What each rank but the last asks for, in order.</summary>
+    private static IEnumerable<Func<Outset, double>> Ranks(Lot lot, Commitments? commitments)
+    {
+        int real = commitments?.RealVehicles ?? int.MaxValue;
+        (bool IsReal, int Priority) RankOf(int vehicle) => (vehicle < real, lot.Stays[vehicle].Vehicle.Priority ?? 0);
+
+        (bool IsReal, int Priority)[] ranks = [.. Enumerable.Range(0, lot.Stays.Length).Select(RankOf).Distinct().OrderDescending()];
+        foreach ((bool IsReal, int Priority) rank in ranks)
+        {
+            double Asked(Outset outset) => RankOf(outset.Index) == rank ? outset.Stay.PromisedKwh : double.NegativeInfinity;
+
+            if (commitments is not null && rank.IsReal)
+            {
+                yield return outset => Math.Min(Asked(outset), commitments.PromisedKwh[outset.Index]);
+            }
+
+            if (rank != ranks[^1])
+            {
+                yield return Asked;
+            }
+        }
     }
 
     /// <summary>What the trips take, and the net gain at the end, if a vehicle charges so much in each period or else all it can.</summary>

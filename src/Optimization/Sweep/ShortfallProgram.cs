@@ -32,7 +32,7 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
     /// <summary>A limit holds a vehicle back if it prices a kWh at this share of a missing one.</summary>
     private const double BindingShare = 1e-3;
 
-    /// <summary>Each trip may lack up to all of its energy. An earlier one's costs more, up to twice as much.</summary>
+    /// <summary>Each trip may lack up to all of its energy. It costs by its urgency, and up to twice as much if it is early.</summary>
     public Share?[] ForTrips(Outset[] outsets) => Solve(outsets, (outset, t, step) =>
     {
         List<Gap> gaps = [];
@@ -40,7 +40,8 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
         step = step with { Low = low };
         foreach (double kwh in outset.TripsIn(t).Select(k => outset.TripKwh[k]).Where(kwh => kwh > 0))
         {
-            gaps.Add(new Gap(new ChainStep(0, kwh, low += kwh, high += kwh), 2 - ((double)(outset.First + t) / problem.Periods), kwh, 0));
+            double cost = outset.Urgency.Weight * (2 - ((double)(outset.First + t) / problem.Periods));
+            gaps.Add(new Gap(new ChainStep(0, kwh, low += kwh, high += kwh), cost, kwh, 0));
         }
 
         return (step, gaps);

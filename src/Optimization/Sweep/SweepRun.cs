@@ -97,7 +97,7 @@ internal sealed class SweepRun
         double g2vSeconds = _options.TimeLimitSeconds - _deadline.Left.TotalSeconds;
         Archive.BasePrice = _options.DischargePrice ?? 0;
         Resumption.Apply(_settings.ResumeFrom, _baseline, _options.Objective);
-        _view = new FrontView(_baseline, _options);
+        _view = new FrontView(_baseline, _options, new PlanInForce(_baseline, _settings.Commitments, _options.TargetGap));
         Report(force: true);
 
         Draft floor = _view.Floor = SolveFloor(solver);

@@ -86,6 +86,7 @@ export const vehicles = {
     { key: 'chargeEfficiency', label: 'Charging efficiency (%)', kind: 'percent', rare: true },
     { key: 'dischargeEfficiency', label: 'Discharging efficiency (%)', kind: 'percent', rare: true },
     { key: 'maxDegradationPpm', label: 'Most wear (ppm)', rare: true },
+    { key: 'priority', label: 'Priority (higher first)', rare: true },
     { key: 'chargerId', label: 'Charger', kind: 'text', rare: true },
     { key: 'evseId', label: 'Connector number', rare: true },
     { key: 'volts', label: 'Volts', rare: true },

@@ -13,7 +13,7 @@ internal static class Needs
     /// <summary>
     /// What the convex settlement could not grant counts nearly as much, so that room which one vehicle cannot use goes to another.
     /// </summary>
-    public const double UngrantedWeight = 0.9;
+    private const double UngrantedWeight = 0.9;
 
     /// <summary>Less than this is the rounding of the programs that settled the promises.</summary>
     private const double RoundingKwh = 1e-6;
@@ -33,8 +33,14 @@ internal static class Needs
     private const int MostFruitless = 12;
 
     /// <summary>What a kWh costs that is missing at an edge.</summary>
-    public static double Weight(Visit visit, int edge) =>
-        edge < visit.Periods && visit.Outset.DrivenKwh(visit.Periods) > visit.Outset.DrivenKwh(edge - 1) ? TripWeight : 1;
+    public static double Weight(Visit visit, int edge)
+    {
+        bool isForTrip = edge < visit.Periods && visit.Outset.DrivenKwh(visit.Periods) > visit.Outset.DrivenKwh(edge - 1);
+        return visit.Outset.Urgency.Weight * (isForTrip ? TripWeight * visit.Outset.Urgency.HighestWeight : 1);
+    }
+
+    /// <summary>What a kWh costs that is promised, but was not granted.</summary>
+    public static double WeightOfUngranted(Visit visit) => UngrantedWeight * visit.Outset.Urgency.Weight;
 
     /// <summary>The energy at the end that a visit's whole promise would take, as far as it can hold that.</summary>
     public static double Wanted(Visit visit) => Math.Min(visit.Outset.ChargeFor(visit.Outset.Stay.PromisedKwh), visit.High[^1]);
@@ -52,7 +58,7 @@ internal static class Needs
             }
         }
 
-        return (missing, missing + (UngrantedWeight * Math.Max(0, Wanted(visit) - energy)));
+        return (missing, missing + (WeightOfUngranted(visit) * Math.Max(0, Wanted(visit) - energy)));
     }
 
     /// <summary>Improves on changes that keep the limits and the least powers.</summary>

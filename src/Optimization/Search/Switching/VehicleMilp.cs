@@ -64,7 +64,7 @@ internal sealed class VehicleMilp
         if (costOfMissing is { } cost)
         {
             Column ungranted = _model.Number(0);
-            ungranted.Cost = _kwh * cost * Needs.UngrantedWeight;
+            ungranted.Cost = _kwh * cost * Needs.WeightOfUngranted(_visit);
             _model.AtLeast(Needs.Wanted(_visit) / _kwh, (1, before), (1, ungranted));
         }
     }

@@ -31,6 +31,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                         .IsRequired()
                         .HasColumnType("bytea");
 
+                    b.Property<byte[]>("Planned")
+                        .HasColumnType("bytea");
+
                     b.Property<byte[]>("PromisedKwh")
                         .IsRequired()
                         .HasColumnType("bytea");

@@ -26,6 +26,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("BLOB");
 
+                    b.Property<byte[]>("Planned")
+                        .HasColumnType("BLOB");
+
                     b.Property<byte[]>("PromisedKwh")
                         .IsRequired()
                         .HasColumnType("BLOB");
