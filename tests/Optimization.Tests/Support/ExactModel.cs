@@ -10,14 +10,15 @@ namespace V2GService.Optimization.Tests;
 internal sealed class ExactModel : IDisposable
 {
     private readonly Solver _solver = Solver.CreateSolver("SCIP");
+    private readonly double _slackKwh;
     private readonly Instance _instance;
     private readonly Shortfall[] _shortfalls;
     private readonly (Variable Charge, Variable Discharge)[][] _powers;
     private readonly List<(LinearExpr Sum, Variable Square)> _squares = [];
 
-    private ExactModel(Instance instance, IEnumerable<Shortfall> shortfalls, bool mayDischarge)
+    private ExactModel(Instance instance, IEnumerable<Shortfall> shortfalls, bool mayDischarge, double slackKwh)
     {
-        (_instance, _shortfalls) = (instance, [.. shortfalls]);
+        (_instance, _shortfalls, _slackKwh) = (instance, [.. shortfalls], slackKwh);
         _powers = [.. instance.Vehicles.Select(vehicle => AddVehicle(vehicle, mayDischarge))];
         Station station = instance.Station;
         AddLimit(_ => true, station.ImportLimitKw, station.ExportLimitKw, station.TimedLimits ?? [], _ => 0);
@@ -37,8 +38,14 @@ internal sealed class ExactModel : IDisposable
     /// </summary>
     public static Schedule? Solve(Instance instance, Objective objective, IEnumerable<Shortfall> shortfalls, double dischargePrice)
     {
-        using ExactModel model = new(instance, shortfalls, double.IsFinite(dischargePrice));
-        return model.Solve(objective, double.IsFinite(dischargePrice) ? dischargePrice : 0);
+        Schedule? Within(double slackKwh)
+        {
+            using ExactModel model = new(instance, shortfalls, double.IsFinite(dischargePrice), slackKwh);
+            return model.Solve(objective, double.IsFinite(dischargePrice) ? dischargePrice : 0);
+        }
+
+        // Shortfalls may use the check's rounding. More slack than they need would let this model beat a true bound.
+        return Within(1e-7) ?? Within(2e-6);
     }
 
     public void Dispose() => _solver.Dispose();
@@ -174,10 +181,7 @@ internal sealed class ExactModel : IDisposable
         (double from, double until) = (Math.Max(0, Hour(vehicle.Arrival)), Hour(vehicle.Departure));
         double inside = until > from ? Math.Max(0, Math.Min(until, powers.Count) - from) / (until - from) : 0;
         LinearExpr gained = charged - Driven(powers.Count) - vehicle.ArrivalKwh;
-
-        // A shortfall is reported to six decimals.
-        double slack = Missing(null) > 0 ? 2e-6 : 1e-7;
-        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - slack);
+        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - _slackKwh);
         _solver.Add(gained <= (_instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity));
         return [.. powers];
     }
