@@ -11,7 +11,7 @@ internal sealed record Idempotency(string Key, string RequestHash)
     [
         nameof(Vehicle.MinChargeKw), nameof(Vehicle.MinDischargeKw), nameof(Vehicle.ChargeEfficiency), nameof(Vehicle.DischargeEfficiency),
         nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId), nameof(Vehicle.ChargerId),
-        nameof(Vehicle.TransactionId), nameof(Vehicle.Volts), nameof(Vehicle.Phases), nameof(Vehicle.Carried),
+        nameof(Vehicle.TransactionId), nameof(Vehicle.Volts), nameof(Vehicle.Phases), nameof(Vehicle.Carried), nameof(Vehicle.Priority),
     ];
 
     /// <summary>Hashes are stored, so a field that 0.1.0 lacks counts only where it differs from its default.</summary>

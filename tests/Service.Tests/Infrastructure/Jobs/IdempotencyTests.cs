@@ -30,6 +30,7 @@ public class IdempotencyTests
     [InlineData("\"maxChargeKw\"", "\"minChargeKw\": 0,", true)]
     [InlineData("\"maxChargeKw\"", "\"minChargeKw\": 1,", false)]
     [InlineData("\"capacityKwh\"", "\"minChargeKw\": 0,", false)]
+    [InlineData("\"capacityKwh\"", "\"priority\": 1,", false)]
     [InlineData("\"name\"", "\"targetKw\": [0, 0],", false)]
     public void A_later_field_changes_a_jobs_hash_only_if_it_is_set(string before, string added, bool same) =>
         Assert.Equal(same, Idempotency.For("k", Bind<JobRequest>(Request.Replace(before, added + before)))!.RequestHash == JobHash);
