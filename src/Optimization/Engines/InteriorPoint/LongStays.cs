@@ -21,6 +21,9 @@ internal static class LongStays
     /// <summary>Up to about here a stay's dense block takes less time than its unknowns do in a sparse system.</summary>
     public const int MostShortPeriods = 192;
 
+    /// <summary>More long stays at once than this share of the longest's periods fill the sparse factor in.</summary>
+    private const double CrowdShare = 0.25;
+
     // Nanoseconds, from profiles of depots: for each period cubed of a dense block, with markers and without; for each unknown of a
     // sparse system; for each multiplication in a front or a band; and for each entry that a short stay adds among the channels.
     private const double DenseCost = 0.085;
@@ -64,7 +67,10 @@ internal static class LongStays
     public static bool SparsePays(StaySize[] stays, int horizon, int longest)
     {
         StaySize[] longOnes = Array.FindAll(stays, stay => stay.IsLong);
-        if (longOnes.Length == 0)
+
+        // Fixed modes leave many long stays with fewer periods of power, but they tie the same horizon together.
+        double crowd = stays.Where(stay => stay.Periods > MostShortPeriods / 2).Sum(stay => (double)stay.Periods) / horizon;
+        if (longOnes.Length == 0 || crowd > CrowdShare * longest)
         {
             return false;
         }
