@@ -29,7 +29,7 @@ internal sealed record JobFile(Lot Lot, SolveOptions Options)
         if (request.Instance is { } instance)
         {
             new RequestReader(settings).Check(instance, ofInstance);
-            JobIntake.CheckData(options.Objective, instance, ofInstance);
+            OptionRules.CheckDataFor(options.Objective, instance, ofInstance);
         }
 
         faults.ThrowIfAny();

@@ -96,7 +96,8 @@ internal sealed class ResultFolder
     private static IEnumerable<(string Key, ScheduleResult Result)> SchedulesOf(Lot lot, Solution solution)
     {
         Front front = solution.Front;
-        ScheduleResult Of(Schedule schedule, FrontPoint? point) => new(lot, schedule, front.DegradationModel, point);
+        ScheduleResult Of(Schedule schedule, FrontPoint? point) =>
+            new(lot, schedule, front.DegradationModel, point) { Objective = front.Objective };
 
         (string Key, int? Index)[] points =
         [

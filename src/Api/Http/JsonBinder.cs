@@ -136,6 +136,9 @@ internal sealed partial class JsonBinder(Faults faults)
             _ when type == typeof(long) => (
                 number && element.TryGetInt64(out long large) ? large : null,
                 "a whole number of at most 18 digits"),
+            _ when type == typeof(bool) => (
+                element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : null,
+                "true or false"),
             _ when type == typeof(string) => (text, "valid text in quotes"),
             _ when type == typeof(Guid) => (Guid.TryParse(text, out Guid id) ? id : null, "an id that this service gave out"),
             _ when type == typeof(DateTimeOffset) => (

@@ -58,7 +58,7 @@ internal static class JobEndpoints
 
         if (instance is not null)
         {
-            JobIntake.CheckData(request.Options.Objective, instance, faults.Under("instance"));
+            OptionRules.CheckDataFor(request.Options.Objective, instance, faults.Under("instance"));
         }
 
         faults.ThrowIfAny();

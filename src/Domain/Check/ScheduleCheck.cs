@@ -4,15 +4,19 @@ namespace V2GService.Domain;
 
 /// <summary>A rule that a schedule breaks.</summary>
 /// <param name="Rule">
-/// shape, power, leastPower, taper, band, trip, promise, windowDepth, resume, vehicleCap, station, site, circuit or budget.
+/// shape, power, leastPower, taper, band, trip, ready, promise, windowDepth, resume, vehicleCap, curtailment, station, site, circuit
+/// or budget.
 /// </param>
 /// <param name="VehicleId">The vehicle, unless the rule is about the whole lot.</param>
 /// <param name="Period">The period, unless the rule is about the whole horizon.</param>
-/// <param name="Excess">By how much, in the rule's own unit: kW, kWh or ppm.</param>
+/// <param name="Excess">By how much, in the rule's own unit: kW, amperes, kWh or ppm.</param>
 public sealed record Violation(string Rule, string? VehicleId, int? Period, double Excess)
 {
     /// <summary>With the rule circuit: which one.</summary>
     public string? CircuitId { get; init; }
+
+    /// <summary>Where maxAmps is passed: on which line.</summary>
+    public int? Line { get; init; }
 }
 
 /// <summary>
@@ -43,6 +47,7 @@ public static class ScheduleCheck
     {
         int periods = instance.BaseLoadKw.Length;
         if (schedule.Vehicles.Length != instance.Vehicles.Length
+            || schedule.CurtailedKw.Length > periods
             || schedule.Vehicles.Any(profile => profile.First < 0 || profile.End > periods || !profile.Kw.All(double.IsFinite)))
         {
             return [new Violation("shape", null, null, 0)];
@@ -50,7 +55,7 @@ public static class ScheduleCheck
 
         List<Violation> found = [];
         ILookup<string, Shortfall> shortfalls = schedule.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
-        LimitCheck limits = new(instance, schedule.FirstFreePeriod);
+        LimitCheck limits = new(instance, schedule);
         double total = 0, spent = 0;
         foreach ((Vehicle vehicle, PowerProfile profile) in instance.Vehicles.Zip(schedule.Vehicles))
         {
@@ -61,6 +66,7 @@ public static class ScheduleCheck
             check.FollowTaper();
             check.StayInBand();
             check.TakeNoMoreOffTripsThanTheyUse();
+            check.KeepReadyCharge(isLimited: limits.LimitsImportOf(vehicle));
             check.KeepPromise();
             if (model == DegradationModel.RisingEdge)
             {

@@ -122,6 +122,37 @@ internal sealed class VehicleCheck
         }
     }
 
+    /// <summary>
+    /// Once the ready charge is due, nothing is discharged below it. It is also held as soon as the charger can give it, which a limit
+    /// or a least power may stand in the way of.
+    /// </summary>
+    public void KeepReadyCharge(bool isLimited)
+    {
+        if (_vehicle.ReadyKwh is not { } ready)
+        {
+            return;
+        }
+
+        long due = _vehicle.ReadyBy is { } time ? _plugged.Ticks(time) : 0;
+        bool isFreeToHurry = !isLimited && LeastChargeKw == 0 && (_vehicle.Taper ?? _instance.Station.Taper) is null;
+        double reachable = Math.Min(ready, EnergyAt(_free));
+        int first = Math.Max(_free, PeriodOf(_plugged.Ticks(_vehicle.Arrival)));
+        for (int t = first; t < Periods && t * _plugged.PeriodTicks < _plugged.Ticks(_vehicle.Departure); t++)
+        {
+            reachable = Math.Min(ready, reachable + (_plugged.Presence(t) * ChargeKw * Hours * ChargeEfficiency));
+            if (t * _plugged.PeriodTicks >= due && _profile[t] < -Degradation.IdleKw)
+            {
+                AtLeast("ready", t, BeforeTrips(t), ready);
+            }
+            else if (isFreeToHurry && (t + 1) * _plugged.PeriodTicks >= due)
+            {
+                AtLeast("ready", t, BeforeTrips(t), reachable);
+            }
+
+            reachable -= Driven(t + 1) - Driven(t);
+        }
+    }
+
     /// <summary>Eq. 7, scaled to the part of the stay inside the horizon.</summary>
     public void KeepPromise()
     {
@@ -129,11 +160,15 @@ internal sealed class VehicleCheck
         long inside = Math.Min(until, Periods * _plugged.PeriodTicks) - from;
         long earlier = _vehicle.Carried is { } carried ? Math.Max(0, from - _plugged.Ticks(carried.Since)) : 0;
         double share = inside > 0 ? (double)(earlier + inside) / (earlier + until - from) : 0;
-        double promised = (share * _instance.Policy.MinDeliveredFraction * _vehicle.RequestedKwh) - Missing(null);
+        double asked = inside > 0 && _vehicle.DepartureKwh is { } atEnd
+            ? atEnd - _vehicle.ArrivalKwh
+            : share * _instance.Policy.MinDeliveredFraction * _vehicle.RequestedKwh;
+        double promised = asked - Missing(null);
         double most = _instance.Policy.MaxDeliveredFraction * _vehicle.RequestedKwh ?? double.PositiveInfinity;
 
-        // One period at the least power may carry a vehicle from below its promise to above its cap.
-        most = Math.Max(most, promised + (LeastChargeKw * Hours * ChargeEfficiency));
+        // One period at the least power may carry a vehicle from below a need to above its cap.
+        double needed = Math.Max(_vehicle.DepartureKwh is null ? promised : asked, (_vehicle.ReadyKwh ?? 0) - _vehicle.ArrivalKwh);
+        most = Math.Max(most, needed + (LeastChargeKw * Hours * ChargeEfficiency));
         double gainedIfIdle = Charged(_free) - Driven(Periods) - _vehicle.ArrivalKwh;
         Within("promise", null, EnergyAt(Periods) - _vehicle.ArrivalKwh, promised, Math.Max(most, gainedIfIdle));
     }

@@ -17,13 +17,22 @@ public record Front
     /// <summary>A proven lower bound on the ramp of every schedule, in kW². Null until it is known, and with another objective.</summary>
     public double? RampFloor { get; init; }
 
-    /// <summary>What a point's lowerBound is with no budget. The span is the value of g2v less this. Null until it is known.</summary>
+    /// <summary>What a point's lowerBound is with no budget. Null until it is known.</summary>
     public double? Floor { get => field ?? RampFloor; init; }
+
+    /// <summary>What gaps are a share of: the value at the least budget, less the floor. Null until that is known.</summary>
+    public double? Span { get; init; }
+
+    /// <summary>Where backup must discharge: the least budget that meets the needs, in ppm. The front starts there. Else null.</summary>
+    public double? LeastPpm { get; init; }
 
     /// <summary>The point highest above the straight line from the first point to the last. Null while there are no points.</summary>
     public int? KneeIndex { get; init; }
 
-    /// <summary>The point with the least bill + degradationCost. Null without a bill or without batteryCostPerKwh.</summary>
+    /// <summary>
+    /// The point with the least bill + degradationCost − storedWorth; with the objective totalCost, the last. Otherwise null without
+    /// a bill or without batteryCostPerKwh.
+    /// </summary>
     public int? CheapestIndex { get; init; }
 
     /// <summary>Promises that cannot be kept. With full foresight, every point keeps the same reduced promises.</summary>

@@ -2,13 +2,16 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>What is minimised: ramp (kW²), cost (the bill), peak (kW), emissions (kg) or tracking (kW² off targetKw).</summary>
+/// <summary>
+/// What is minimised: ramp (kW²), cost (the bill less storedWorth), peak (kW), emissions (kg), tracking (kW² off targetKw) or
+/// totalCost (cost plus degradationCost).
+/// </summary>
 public enum Objective
 {
     /// <summary>The sum of the squared steps of the net load.</summary>
     Ramp,
 
-    /// <summary>The bill for energy and demand.</summary>
+    /// <summary>The bill for energy and demand, less the worth of what the batteries gain.</summary>
     Cost,
 
     /// <summary>The largest net load.</summary>
@@ -19,6 +22,9 @@ public enum Objective
 
     /// <summary>The sum of the squared distances of the net load from a target.</summary>
     Tracking,
+
+    /// <summary>The same as cost, plus what the degradation costs.</summary>
+    TotalCost,
 }
 
 /// <summary>How degradation is counted: risingEdge sums over discharge windows, as the paper does; rainflow over true cycles.</summary>
@@ -79,7 +85,7 @@ public sealed record SolveOptions
     /// <summary>The measure of degradation that the budget limits.</summary>
     public DegradationModel DegradationModel { get; init; }
 
-    /// <summary>The number of budgets after zero: the front has one point more.</summary>
+    /// <summary>The number of budgets after the first: the front has one point more. totalCost always has two points.</summary>
     public int Steps { get; init; } = 10;
 
     /// <summary>How the budgets are spread between zero and the last.</summary>
@@ -102,4 +108,10 @@ public sealed record SolveOptions
 
     /// <summary>Whether arrivals are known in advance. onArrival needs the rainflow model.</summary>
     public Foresight Foresight { get; init; }
+
+    /// <summary>Whether the last point is the optimum with no budget.</summary>
+    internal bool SeeksOptimum => Objective == Objective.TotalCost && BudgetsPpm is null;
+
+    /// <summary>The most points that the front can have.</summary>
+    internal int Points => BudgetsPpm?.Length ?? (SeeksOptimum ? 1 : Steps) + 1;
 }

@@ -11,6 +11,14 @@ public sealed record GridConnection
     /// <summary>The most that the site may feed back, in kW. Unset: no limit.</summary>
     public double? ExportLimitKw { get; init; }
 
+    /// <summary>
+    /// The most current on each of the three lines, either way, in amperes. Other load counts as balanced. Unset: no limit.
+    /// </summary>
+    public double? MaxAmps { get; init; }
+
+    /// <summary>Whether the inverter can be turned down, to keep the export limit or to lower the bill. Unset: false.</summary>
+    public bool? CurtailsSolar { get; init; }
+
     /// <summary>Tighter limits for part of the horizon.</summary>
     public ImmutableArray<TimedLimit>? TimedLimits { get; init; }
 }
@@ -29,6 +37,11 @@ public sealed record Circuit
 
     /// <summary>The most that it may feed back at any instant, in kW. Unset: no limit.</summary>
     public double? ExportLimitKw { get; init; }
+
+    /// <summary>
+    /// The most current on each of the three lines, either way, in amperes. Other load counts as balanced. Unset: no limit.
+    /// </summary>
+    public double? MaxAmps { get; init; }
 
     /// <summary>Tighter limits for part of the horizon.</summary>
     public ImmutableArray<TimedLimit>? TimedLimits { get; init; }

@@ -9,6 +9,8 @@ internal sealed class Horizon(DateTimeOffset start, int periodMinutes, int perio
 
     public int Periods => periods;
 
+    public int PeriodMinutes => periodMinutes;
+
     /// <summary>The length of one period.</summary>
     public double Hours => periodMinutes / 60.0;
 

@@ -7,8 +7,8 @@ public sealed class Lot
 {
     private Lot(Instance instance)
     {
-        Instance = instance;
         Horizon = Horizon.Of(instance);
+        Instance = instance.Tariff is { Rates: not null } rated ? instance with { Tariff = RateTable.Filled(rated, Horizon) } : instance;
         LoadKw = [.. instance.BaseLoadKw.Select((load, t) => load - (instance.SolarKw?[t] ?? 0))];
         Stays = [.. instance.Vehicles.Select(vehicle => new Stay(vehicle, instance, Horizon))];
         Limits = new LimitTree(instance, Horizon, LoadKw);
@@ -16,7 +16,7 @@ public sealed class Lot
         Warnings = InstanceWarnings.For(this);
     }
 
-    /// <summary>The instance as it was given.</summary>
+    /// <summary>The instance as it was given, with the series of a tariff's rates filled in.</summary>
     public Instance Instance { get; }
 
     /// <summary>What is allowed but may surprise, such as a stay that outlasts the horizon.</summary>
@@ -33,6 +33,8 @@ public sealed class Lot
 
     internal DemandMeter[] Meters { get; }
 
+    internal bool CurtailsSolar => Instance.Site?.CurtailsSolar == true;
+
     /// <summary>Validates an instance.</summary>
     /// <param name="instance">The instance.</param>
     /// <exception cref="InvalidInputException">Lists every fault.</exception>
@@ -43,4 +45,7 @@ public sealed class Lot
         faults.ThrowIfAny();
         return new Lot(instance);
     }
+
+    /// <summary>The most solar that can be curtailed in a period.</summary>
+    internal double CurtailableKw(int period) => CurtailsSolar ? Math.Max(0, Instance.SolarKw?[period] ?? 0) : 0;
 }

@@ -9,6 +9,9 @@ public sealed record Policy
     /// <summary>The most that a vehicle may gain, as a multiple of its request. Unset: up to a full battery.</summary>
     public double? MaxDeliveredFraction { get; init; }
 
+    /// <summary>Whether, of equally good schedules, the earliest is taken and not the smoothest. Unset: false.</summary>
+    public bool? ChargeEarly { get; init; }
+
     /// <summary>risingEdge only: the least depth of a discharge window, in kWh taken from the battery.</summary>
     public double MinDischargeWindowKwh { get; init; } = 1.5;
 

@@ -32,6 +32,14 @@ public sealed record Station
     /// <summary>The most that all vehicles together may feed back, net, in kW. Unset: no limit.</summary>
     public double? ExportLimitKw { get; init; }
 
+    /// <summary>
+    /// The most current on each of the three lines, either way, in amperes. Other load counts as balanced. Unset: no limit.
+    /// </summary>
+    public double? MaxAmps { get; init; }
+
+    /// <summary>The supply's voltage between a line and neutral. Unset: 230.</summary>
+    public double? Volts { get; init; }
+
     /// <summary>Tighter limits for part of the horizon, such as a demand-response event.</summary>
     public ImmutableArray<TimedLimit>? TimedLimits { get; init; }
 }

@@ -36,8 +36,14 @@ internal sealed class Stay
 
         FloorKwh = Math.Min(vehicle.MinKwh, vehicle.ArrivalKwh);
         CeilingKwh = Math.Max(vehicle.MaxKwh ?? vehicle.CapacityKwh, vehicle.ArrivalKwh);
-        PromisedKwh = ShareInside * instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh;
-        MostKwh = instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity;
+        ReadyKwh = vehicle.ReadyKwh ?? 0;
+        ReadyEdge = vehicle.ReadyBy is { } due ? (int)Math.Clamp(horizon.PositionOf(due), 0, horizon.Periods + 1) : 0;
+        PromisedKwh = ShareInside > 0 && vehicle.DepartureKwh is { } least
+            ? least - vehicle.ArrivalKwh
+            : ShareInside * instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh;
+        double neededKwh = Math.Max(ReadyKwh, vehicle.DepartureKwh ?? 0) - vehicle.ArrivalKwh;
+        MostKwh = Math.Max(neededKwh, instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity);
+        WantedKwh = Math.Max(neededKwh, Math.Min(vehicle.RequestedKwh, MostKwh));
         Stress = vehicle.Stress ?? instance.Stress;
         Hours = horizon.Hours;
     }
@@ -91,6 +97,15 @@ internal sealed class Stay
     public double FloorKwh { get; }
 
     public double CeilingKwh { get; }
+
+    /// <summary>Its ready charge; 0 without one.</summary>
+    public double ReadyKwh { get; }
+
+    /// <summary>The first boundary between periods at which the ready charge is due.</summary>
+    public int ReadyEdge { get; }
+
+    /// <summary>The net gain at which it would stop by itself.</summary>
+    public double WantedKwh { get; }
 
     /// <summary>The least net gain, trips included, before any shortfall.</summary>
     public double PromisedKwh { get; }

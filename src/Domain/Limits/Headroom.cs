@@ -4,6 +4,21 @@ namespace V2GService.Domain;
 internal sealed class Headroom(LimitTree tree)
 {
     private readonly Dictionary<(int Limit, int Period), Steps> _loads = [];
+    private readonly Dictionary<Stay, (int Limit, double Weight)[]> _above = [];
+
+    public static Headroom Of(Lot lot, Schedule schedule)
+    {
+        Headroom carried = new(lot.Limits);
+        foreach ((Stay stay, PowerProfile profile) in lot.Stays.Zip(schedule.Vehicles))
+        {
+            for (int t = profile.First; t < profile.End; t++)
+            {
+                carried.Add(stay, t, profile[t]);
+            }
+        }
+
+        return carried;
+    }
 
     /// <summary>Adds a vehicle's mean power of a period. It draws that divided by its presence while it is plugged in.</summary>
     public void Add(Stay stay, int period, double kw)
@@ -14,12 +29,12 @@ internal sealed class Headroom(LimitTree tree)
             return;
         }
 
-        foreach (int limit in LimitsAbove(stay))
+        foreach ((int limit, double weight) in LimitsAbove(stay))
         {
             Steps steps = _loads.GetValueOrDefault((limit, period)) ?? (_loads[(limit, period)] = new Steps(period));
             foreach ((double from, double until) in stay.PluggedDuring(period))
             {
-                steps.Add(from, until, kw / presence);
+                steps.Add(from, until, weight * kw / presence);
             }
         }
     }
@@ -28,11 +43,11 @@ internal sealed class Headroom(LimitTree tree)
     public (double Kw, Limit? Tightest) Spare(Stay stay, int period, int sign = 1)
     {
         (double least, Limit? tightest) = (double.PositiveInfinity, null);
-        foreach (int limit in LimitsAbove(stay))
+        foreach ((int limit, double weight) in LimitsAbove(stay))
         {
             foreach ((double from, double until) in stay.PluggedDuring(period))
             {
-                double spare = tree.All[limit].RoomKw(period, sign) - MostKw(limit, period, sign, from, until);
+                double spare = (tree.All[limit].RoomKw(period, sign) - MostKw(limit, period, sign, from, until)) / weight;
                 (least, tightest) = spare < least ? (spare, tree.All[limit]) : (least, tightest);
             }
         }
@@ -44,7 +59,8 @@ internal sealed class Headroom(LimitTree tree)
     public double MostKw(int limit, int period, int sign, double from, double until) =>
         _loads.GetValueOrDefault((limit, period))?.Most(from, until, sign) ?? 0;
 
-    private IEnumerable<int> LimitsAbove(Stay stay) => tree.Above(stay.Vehicle.CircuitId).Where(limit => tree.All[limit].IsSet);
+    private (int Limit, double Weight)[] LimitsAbove(Stay stay) =>
+        _above.GetValueOrDefault(stay) ?? (_above[stay] = [.. tree.Carrying(stay.Vehicle)]);
 
     /// <summary>A step function over one period.</summary>
     private sealed class Steps(int period)

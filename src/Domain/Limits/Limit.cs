@@ -2,7 +2,10 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>The station, the site or a circuit, placed on the horizon. A sign of +1 stands for import, and −1 for export.</summary>
+/// <summary>
+/// The station, the site, a circuit or one of their lines, placed on the horizon. A sign of +1 stands for import, and −1 for export. A
+/// line's current is given as the kW of a balanced load that draws it, so that other load counts as it does everywhere.
+/// </summary>
 internal sealed class Limit
 {
     public const string StationName = "station";
@@ -31,7 +34,10 @@ internal sealed class Limit
 
     public ImmutableArray<TimedLimit> TimedLimits { get; }
 
-    /// <summary>The index of the next limit up; −1 at the top.</summary>
+    /// <summary>Which line it is, from 1; 0 for a limit in kW.</summary>
+    public int Line { get; private init; }
+
+    /// <summary>The index of the next node up, or of a line's own node; −1 at the top.</summary>
     public int Parent { get; set; } = -1;
 
     /// <summary>All that it carries apart from vehicles, by period. Null for nothing.</summary>
@@ -40,11 +46,31 @@ internal sealed class Limit
     /// <summary>Whether it limits anything at any time.</summary>
     public bool IsSet => double.IsFinite(Math.Min(_importKw, _exportKw)) || !TimedLimits.IsEmpty;
 
+    /// <summary>The voltage at which a line's current is given in kW.</summary>
+    private double Volts { get; init; }
+
     /// <summary>The limit in force; infinite where there is none.</summary>
     public double Kw(int period, int sign) => sign > 0 ? _timedImportKw?[period] ?? _importKw : _timedExportKw?[period] ?? _exportKw;
 
-    /// <summary>What the other load leaves to the vehicles, and never less than zero.</summary>
-    public double RoomKw(int period, int sign) => Math.Max(0, Kw(period, sign) - (sign * OtherKw(period)));
+    /// <summary>What the other load leaves of it. Negative where that alone passes it.</summary>
+    public double LeftKw(int period, int sign) => Kw(period, sign) - (sign * OtherKw(period));
+
+    /// <summary>What the other load and any curtailed solar leave to the vehicles, and never less than zero.</summary>
+    public double RoomKw(int period, int sign, double curtailedKw = 0) => Math.Max(0, LeftKw(period, sign) - (sign * curtailedKw));
+
+    /// <summary>What one kW of a vehicle behind it counts for.</summary>
+    public double WeightOf(Vehicle vehicle) => Line == 0 ? 1
+        : Supply.MayUse(vehicle, Line) ? Supply.Lines * Volts / (Supply.PhasesOf(vehicle) * (vehicle.Volts ?? Volts))
+        : 0;
+
+    /// <summary>The three lines of the node that it is.</summary>
+    public IEnumerable<Limit> Lines(int node, double amps, double volts, Horizon horizon)
+    {
+        double kw = Supply.BalancedKw(amps, volts);
+        GridConnection both = new() { ImportLimitKw = kw, ExportLimitKw = kw };
+        return Enumerable.Range(1, Supply.Lines).Select(line =>
+            new Limit(Name, Path, both, horizon) { Line = line, Volts = volts, Parent = node, OtherLoadKw = OtherLoadKw });
+    }
 
     public bool IsPassedWithoutVehicles(int period, int sign) => sign * OtherKw(period) > Kw(period, sign);
 

@@ -2,7 +2,10 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>All limits of a valid instance as one tree: the site, below it the station, and below that the circuits.</summary>
+/// <summary>
+/// All limits of a valid instance as one tree: the site, below it the station, and below that the circuits. After those come the lines
+/// of each that has maxAmps.
+/// </summary>
 internal sealed class LimitTree
 {
     public const int Site = 0;
@@ -10,6 +13,7 @@ internal sealed class LimitTree
     public const int FirstCircuit = 2;
 
     private readonly Dictionary<string, int> _circuits;
+    private readonly ILookup<int, int> _lines;
 
     public LimitTree(Instance instance, Horizon horizon, ImmutableArray<double> loadKw)
     {
@@ -31,11 +35,20 @@ internal sealed class LimitTree
         {
             AddOtherLoad(circuit);
         }
+
+        Nodes = All.Length;
+        double?[] amps = [instance.Site?.MaxAmps, station.MaxAmps, .. circuits.Select(circuit => circuit.MaxAmps)];
+        All = All.AddRange(amps.Index().Where(node => node.Item is not null).SelectMany(node =>
+            All[node.Index].Lines(node.Index, node.Item!.Value, station.Volts ?? Supply.UsualVolts, horizon)));
+        _lines = Enumerable.Range(Nodes, All.Length - Nodes).ToLookup(line => All[line].Parent);
     }
 
     public ImmutableArray<Limit> All { get; }
 
-    /// <summary>The indexes of the limits that carry what hangs on a circuit, or on none, from the nearest up to the site.</summary>
+    /// <summary>How many of them are the site, the station or a circuit.</summary>
+    public int Nodes { get; }
+
+    /// <summary>The indexes of the nodes that carry what hangs on a circuit, or on none, from the nearest up to the site.</summary>
     public IEnumerable<int> Above(string? circuitId)
     {
         for (int limit = Nearest(circuitId); limit >= 0; limit = All[limit].Parent)
@@ -43,6 +56,22 @@ internal sealed class LimitTree
             yield return limit;
         }
     }
+
+    /// <summary>A node's own limit, and then its lines if it has any.</summary>
+    public IEnumerable<int> WithLines(int node) => _lines[node].Prepend(node);
+
+    /// <summary>Whether a node limits anything, in kW or in amperes.</summary>
+    public bool IsSet(int node) => All[node].IsSet || _lines.Contains(node);
+
+    /// <summary>The limits that are set and that a vehicle loads, each with what one of its kW counts for there.</summary>
+    public IEnumerable<(int Limit, double Weight)> Carrying(Vehicle vehicle) => Above(vehicle.CircuitId)
+        .SelectMany(WithLines)
+        .Where(limit => All[limit].IsSet)
+        .Select(limit => (Limit: limit, Weight: All[limit].WeightOf(vehicle)))
+        .Where(entry => entry.Weight > 0);
+
+    /// <summary>Whether the solar is behind a limit.</summary>
+    public bool CarriesSolar(int limit) => (limit < Nodes ? limit : All[limit].Parent) == Site;
 
     private static GridConnection LimitsOf(double? importKw, double? exportKw, ImmutableArray<TimedLimit>? timed) =>
         new() { ImportLimitKw = importKw, ExportLimitKw = exportKw, TimedLimits = timed };

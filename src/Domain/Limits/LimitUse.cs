@@ -23,6 +23,12 @@ public sealed record LimitUse
     /// <summary>The periods in which the load is at the export limit, or past it, at some instant.</summary>
     public required ImmutableArray<int> PeriodsAtExportLimit { get; init; }
 
+    /// <summary>The periods whose mean load is past a limit, in kW or in amperes, either way.</summary>
+    public ImmutableArray<int> PeriodsOver { get; init; } = [];
+
+    /// <summary>The energy that flows beyond the limits in those periods, in kWh.</summary>
+    public double OverKwh { get; init; }
+
     /// <summary>
     /// By how much the objective would fall for each further kW of import limit. Null where no solve gave multipliers, and where the
     /// limit causes a shortfall, since more room would first go to promises.
@@ -37,39 +43,60 @@ public sealed record LimitUse
     /// <param name="schedule">One profile for each of its vehicles.</param>
     public static ImmutableArray<LimitUse> Of(Lot lot, Schedule schedule)
     {
-        int periods = lot.Horizon.Periods;
-        ImmutableArray<Limit> limits = lot.Limits.All;
-        double[][] loads = [.. limits.Select(limit => limit.OtherLoadKw?.ToArray() ?? new double[periods])];
-        Headroom carried = new(lot.Limits);
-        foreach ((Stay stay, PowerProfile profile) in lot.Stays.Zip(schedule.Vehicles))
-        {
-            int[] above = [.. lot.Limits.Above(stay.Vehicle.CircuitId)];
-            for (int t = profile.First; t < profile.End; t++)
-            {
-                carried.Add(stay, t, profile[t]);
-                foreach (int limit in above)
-                {
-                    loads[limit][t] += profile[t];
-                }
-            }
-        }
-
+        int[] periods = [.. Enumerable.Range(0, lot.Horizon.Periods)];
+        LimitTree tree = lot.Limits;
+        double[][] loads = MeanLoads(lot, schedule);
+        var carried = Headroom.Of(lot, schedule);
         bool IsAt(int limit, int t, int sign)
         {
-            double left = limits[limit].Kw(t, sign) - (sign * limits[limit].OtherKw(t));
+            double left = tree.All[limit].LeftKw(t, sign) - (tree.CarriesSolar(limit) ? sign * schedule.CurtailedAt(t) : 0);
             double near = Math.Max(NearKw, NearShare * left);
             return double.IsFinite(left) && carried.MostKw(limit, t, sign, t, t + 1) >= left - near;
         }
 
+        double Excess(int limit, int t) => Limit.Signs.Max(sign => (sign * loads[limit][t]) - tree.All[limit].Kw(t, sign));
+
         var worths = schedule.LimitWorths.ToDictionary(worth => worth.Limit);
-        return [.. Enumerable.Range(0, limits.Length).Where(i => i >= LimitTree.FirstCircuit || limits[i].IsSet).Select(i => new LimitUse
+        return [.. Enumerable.Range(0, tree.Nodes).Where(node => node >= LimitTree.FirstCircuit || tree.IsSet(node)).Select(node =>
         {
-            Id = limits[i].Name,
-            LoadKw = [.. loads[i]],
-            PeriodsAtImportLimit = [.. Enumerable.Range(0, periods).Where(t => IsAt(i, t, 1))],
-            PeriodsAtExportLimit = [.. Enumerable.Range(0, periods).Where(t => IsAt(i, t, -1))],
-            ImportWorthPerKw = worths.GetValueOrDefault(limits[i].Name)?.ImportPerKw,
-            ExportWorthPerKw = worths.GetValueOrDefault(limits[i].Name)?.ExportPerKw,
+            int[] own = [.. tree.WithLines(node)];
+            int[] over = Array.FindAll(periods, t => Array.Exists(own, limit => Excess(limit, t) > NearKw));
+            double OverKw(int t) => Math.Max(Excess(node, t), own.Skip(1).Sum(line => Math.Max(0, Excess(line, t))) / Supply.Lines);
+
+            string name = tree.All[node].Name;
+            return new LimitUse
+            {
+                Id = name,
+                LoadKw = [.. loads[node]],
+                PeriodsAtImportLimit = [.. periods.Where(t => Array.Exists(own, limit => IsAt(limit, t, 1)))],
+                PeriodsAtExportLimit = [.. periods.Where(t => Array.Exists(own, limit => IsAt(limit, t, -1)))],
+                PeriodsOver = [.. over],
+                OverKwh = lot.Horizon.Hours * over.Sum(OverKw),
+                ImportWorthPerKw = worths.GetValueOrDefault(name)?.ImportPerKw,
+                ExportWorthPerKw = worths.GetValueOrDefault(name)?.ExportPerKw,
+            };
         })];
+    }
+
+    /// <summary>By limit and period.</summary>
+    private static double[][] MeanLoads(Lot lot, Schedule schedule)
+    {
+        LimitTree tree = lot.Limits;
+        double[][] loads = [.. tree.All.Select((limit, i) => Enumerable.Range(0, lot.Horizon.Periods)
+            .Select(t => limit.OtherKw(t) + (tree.CarriesSolar(i) ? schedule.CurtailedAt(t) : 0))
+            .ToArray())];
+        foreach ((Stay stay, PowerProfile profile) in lot.Stays.Zip(schedule.Vehicles))
+        {
+            foreach (int limit in tree.Above(stay.Vehicle.CircuitId).SelectMany(tree.WithLines))
+            {
+                double weight = tree.All[limit].WeightOf(stay.Vehicle);
+                for (int t = profile.First; t < profile.End; t++)
+                {
+                    loads[limit][t] += weight * profile[t];
+                }
+            }
+        }
+
+        return loads;
     }
 }

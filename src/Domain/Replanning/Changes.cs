@@ -32,6 +32,12 @@ public sealed record StationChange
     /// <summary>The most that all vehicles together may feed back, in kW.</summary>
     public double? ExportLimitKw { get; init; }
 
+    /// <summary>The most current on each of the three lines, in amperes.</summary>
+    public double? MaxAmps { get; init; }
+
+    /// <summary>The supply's voltage between a line and neutral.</summary>
+    public double? Volts { get; init; }
+
     /// <summary>All timed limits. They replace the known ones; an empty list lifts all.</summary>
     public ImmutableArray<TimedLimit>? TimedLimits { get; init; }
 
@@ -39,13 +45,15 @@ public sealed record StationChange
     {
         MaxChargeKw = MaxChargeKw ?? station.MaxChargeKw,
         MaxDischargeKw = MaxDischargeKw ?? station.MaxDischargeKw,
-        MinChargeKw = MinChargeKw ?? station.MinChargeKw,
-        MinDischargeKw = MinDischargeKw ?? station.MinDischargeKw,
+        MinChargeKw = MinChargeKw ?? VehicleChange.Lowered(MaxChargeKw, station.MinChargeKw) ?? station.MinChargeKw,
+        MinDischargeKw = MinDischargeKw ?? VehicleChange.Lowered(MaxDischargeKw, station.MinDischargeKw) ?? station.MinDischargeKw,
         Taper = Taper ?? station.Taper,
         ChargeEfficiency = ChargeEfficiency ?? station.ChargeEfficiency,
         DischargeEfficiency = DischargeEfficiency ?? station.DischargeEfficiency,
         ImportLimitKw = ImportLimitKw ?? station.ImportLimitKw,
         ExportLimitKw = ExportLimitKw ?? station.ExportLimitKw,
+        MaxAmps = MaxAmps ?? station.MaxAmps,
+        Volts = Volts ?? station.Volts,
         TimedLimits = TimedLimits ?? station.TimedLimits,
     };
 }
@@ -59,6 +67,9 @@ public sealed record PolicyChange
     /// <summary>The most that a vehicle may gain, as a multiple of its request.</summary>
     public double? MaxDeliveredFraction { get; init; }
 
+    /// <summary>Whether, of equally good schedules, the earliest is taken and not the smoothest.</summary>
+    public bool? ChargeEarly { get; init; }
+
     /// <summary>Kept for risingEdge jobs on the new instance: the least depth of a discharge window, in kWh.</summary>
     public double? MinDischargeWindowKwh { get; init; }
 
@@ -69,6 +80,7 @@ public sealed record PolicyChange
     {
         MinDeliveredFraction = MinDeliveredFraction ?? policy.MinDeliveredFraction,
         MaxDeliveredFraction = MaxDeliveredFraction ?? policy.MaxDeliveredFraction,
+        ChargeEarly = ChargeEarly ?? policy.ChargeEarly,
         MinDischargeWindowKwh = MinDischargeWindowKwh ?? policy.MinDischargeWindowKwh,
         MinResumeKw = MinResumeKw ?? policy.MinResumeKw,
     };
@@ -80,22 +92,27 @@ public sealed record TariffChange
     /// <summary>A label for the prices, such as USD.</summary>
     public string? Currency { get; init; }
 
-    /// <summary>The price of energy drawn, per kWh, one value a period. Required if there was no tariff.</summary>
+    /// <summary>The price of energy drawn, per kWh, one value a period. Without a tariff so far, give this or rates.</summary>
     public ImmutableArray<double>? ImportPricePerKwh { get; init; }
 
     /// <summary>What energy fed back earns, per kWh, one value a period.</summary>
     public ImmutableArray<double>? ExportPricePerKwh { get; init; }
 
-    /// <summary>All demand charges. They replace the known ones.</summary>
+    /// <summary>All rates, in place of the series. They replace the known prices.</summary>
+    public ImmutableArray<Rate>? Rates { get; init; }
+
+    /// <summary>All demand charges. They replace the known ones. A reachedKw among them replaces the peak of the past.</summary>
     public ImmutableArray<DemandCharge>? DemandCharges { get; init; }
 
     /// <summary>The days that one bill covers.</summary>
     public double? BillingDays { get; init; }
 
-    internal Tariff AppliedTo(Tariff tariff) => tariff with
+    internal Tariff AppliedTo(Tariff tariff, DateTimeOffset now) => tariff with
     {
         Currency = Currency ?? tariff.Currency,
-        DemandCharges = DemandCharges ?? tariff.DemandCharges,
+        DemandCharges = DemandCharges?
+            .Select(charge => charge.HasReachedKw ? charge with { ReachedAt = charge.ReachedAt ?? now } : charge)
+            .ToImmutableArray() ?? tariff.DemandCharges,
         BillingDays = BillingDays ?? tariff.BillingDays,
     };
 }

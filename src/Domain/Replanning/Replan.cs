@@ -39,7 +39,7 @@ internal sealed class Replan
         CheckTimes(update, parentNow, horizon, faults);
         _free = horizon.NextBoundary(_now);
 
-        Instance site = new SiteUpdate(horizon.Periods, _free, faults).Apply(update, old) with { Vehicles = [] };
+        Instance site = new SiteUpdate(horizon, _free, faults).Apply(update, old) with { Vehicles = [] };
         InstanceRules.Check(site, faults);
         ImmutableArray<Vehicle> vehicles = Fleet(update, site, faults);
         faults.ThrowIfAny();
@@ -55,7 +55,7 @@ internal sealed class Replan
         history = history with { Handover = Handover.Of(parent, followed).Next(Lot, _now) };
         Commitments = new Commitments(history, [.. Lot.Instance.Vehicles.Select(PromisedBefore)])
         {
-            Planned = new Schedule([.. Lot.Stays.Select(PlannedFor)]),
+            Planned = new Schedule([.. Lot.Stays.Select(PlannedFor)]) { CurtailedKw = [.. followed.CurtailedKw.Skip(DroppedPeriods)] },
         };
     }
 
@@ -67,6 +67,8 @@ internal sealed class Replan
     public double DroppedPpm { get; }
 
     public ImmutableArray<Notice> Warnings => [.. _warnings];
+
+    private int DroppedPeriods => (int)Math.Round(_parent.Horizon.PositionOf(Lot.Instance.Start));
 
     private void CheckTimes(Update update, DateTimeOffset? parentNow, Horizon horizon, Faults faults)
     {
@@ -157,7 +159,7 @@ internal sealed class Replan
         List<PowerProfile> past = [.. Lot.Stays.Select(PastOf)];
         if (Lot.Stays.Count(StaysAsPlanned) < _parent.Stays.Length)
         {
-            PeriodUnderWay.KeepLimits(_parent, Lot.Stays, past, Lot.Horizon.PositionOf(_now));
+            PeriodUnderWay.KeepLimits(_parent, _followed, Lot.Stays, past, Lot.Horizon.PositionOf(_now));
         }
 
         List<Shortfall> pastTrips = [];
@@ -175,7 +177,12 @@ internal sealed class Replan
             pastTrips.AddRange(own);
         }
 
-        return new Schedule([.. past]) { FirstFreePeriod = _free, Shortfalls = [.. pastTrips] };
+        return new Schedule([.. past])
+        {
+            FirstFreePeriod = _free,
+            Shortfalls = [.. pastTrips],
+            CurtailedKw = [.. _followed.CurtailedKw.Take(_free)],
+        };
     }
 
     private bool StaysAsPlanned(Stay stay) =>
@@ -209,7 +216,7 @@ internal sealed class Replan
     private PowerProfile PlannedFor(Stay stay)
     {
         PowerProfile planned = _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place) ? _followed.Vehicles[place] : PowerProfile.Idle;
-        int dropped = (int)Math.Round(_parent.Horizon.PositionOf(Lot.Instance.Start));
+        int dropped = DroppedPeriods;
         return new PowerProfile(stay.First, [.. Enumerable.Range(stay.First + dropped, stay.End - stay.First).Select(t => planned[t])]);
     }
 

@@ -13,9 +13,11 @@ internal sealed class RollingOn
     {
         _lot = lot;
         Instance old = lot.Instance;
-        int[] windows = [.. (old.Tariff?.DemandCharges ?? []).Select(charge => charge.WindowMinutes / old.PeriodMinutes ?? 1)];
+        bool CutsWindow(DemandCharge charge) =>
+            (_dropped + DemandMeter.LeadOf(charge, lot.Horizon)) % DemandMeter.SizeOf(charge, lot.Horizon) != 0;
+
         _dropped = (int)lot.Horizon.PositionOf(before);
-        while (Array.Exists(windows, size => _dropped % size != 0))
+        while (_dropped > 0 && (old.Tariff?.DemandCharges ?? []).Any(CutsWindow))
         {
             _dropped--;
         }
@@ -29,6 +31,7 @@ internal sealed class RollingOn
         History = new Schedule([.. kept.Select(i => Remaining(history.Vehicles[i]))])
         {
             FirstFreePeriod = history.FirstFreePeriod - _dropped,
+            CurtailedKw = [.. history.CurtailedKw.Skip(_dropped)],
             Shortfalls = [.. history.Shortfalls.Where(shortfall => ids.Contains(shortfall.VehicleId))],
         };
     }
@@ -73,16 +76,24 @@ internal sealed class RollingOn
         ImportPricePerKwh = tariff.ImportPricePerKwh[_dropped..],
         ExportPricePerKwh = tariff.ExportPricePerKwh?[_dropped..],
         DemandCharges = tariff.DemandCharges?
-            .Zip(_lot.Meters, (charge, meter) => (charge, meter))
-            .Where(each => each.charge.During is null or [] || each.charge.During.Value.Any(range => range.End > _start))
-            .Select(each => each.charge with
-            {
-                ReachedKw = (each.meter with { Windows = Array.FindAll(each.meter.Windows, window => window.End <= _dropped) })
-                    .PeakKw(netLoadKw),
-                During = each.charge.During?.RemoveAll(range => range.End <= _start),
-            })
+            .Select((charge, index) => WithPeakSoFar(charge, index, netLoadKw))
+            .Where(charge => charge.During is null or [] || charge.During.Value.Any(range => range.End > _start))
+            .Select(charge => charge with { During = charge.During?.RemoveAll(range => range.End <= _start) })
             .ToImmutableArray(),
     };
+
+    private DemandCharge WithPeakSoFar(DemandCharge charge, int index, double[] netLoadKw)
+    {
+        if (charge.ReachedAt >= _start)
+        {
+            return charge;
+        }
+
+        (int Year, int Month) month = DemandMeter.MonthOf(_start);
+        DemandMeter? current = Array.Find(_lot.Meters, meter => meter.Index == index && (meter.Month ?? month) == month);
+        (int First, int End)[] past = Array.FindAll(current?.Windows ?? [], window => window.End <= _dropped);
+        return charge with { ReachedKw = current is null ? 0 : (current with { Windows = past }).PeakKw(netLoadKw), ReachedAt = null };
+    }
 
     private PowerProfile LeftBehind(PowerProfile past) =>
         past.Before(_dropped) with { Corrections = past.Corrections.RemoveAll(correction => correction.Period > _dropped) };

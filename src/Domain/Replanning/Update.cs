@@ -61,7 +61,7 @@ internal sealed record ReplanRequest : Update
 
     /// <summary>
     /// The new instance's budget in ppm, what its past has spent included. Unset: the followed point's budget, or its rainflowPpm if
-    /// that is larger, less what dropBefore leaves behind.
+    /// that is larger, less what dropBefore leaves behind; with totalCost, none.
     /// </summary>
     public double? BudgetPpm { get; init; }
 }

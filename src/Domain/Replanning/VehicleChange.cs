@@ -68,6 +68,24 @@ public sealed record VehicleChange
     /// <summary>When a limit cannot serve all, higher priorities are served first. A whole number from -1000 to 1000; unset: 0.</summary>
     public int? Priority { get; init; }
 
+    /// <summary>Whether it discharges to hold a limit that other load passes, and to serve other vehicles. Unset: false.</summary>
+    public bool? Backup { get; init; }
+
+    /// <summary>It charges as fast as it can until it holds this many kWh, and is not discharged below. A trip may use them.</summary>
+    public double? ReadyKwh { get; init; }
+
+    /// <summary>When readyKwh is due (ISO 8601 with an offset). Unset: at once.</summary>
+    public DateTimeOffset? ReadyBy { get; init; }
+
+    /// <summary>The least that it holds at the end, in kWh. It replaces the promise, and may be below arrivalKwh.</summary>
+    public double? DepartureKwh { get; init; }
+
+    /// <summary>What each kWh in the battery at the end is worth, in your currency. cost and totalCost count it as a gain.</summary>
+    public double? WorthPerKwh { get; init; }
+
+    /// <summary>The lines that it draws on in equal shares, such as [2]. Unset: all three; with fewer phases, any of them.</summary>
+    public ImmutableArray<int>? Lines { get; init; }
+
     /// <summary>The OCPP EVSE that it is plugged into, from 1.</summary>
     public int? EvseId { get; init; }
 
@@ -77,10 +95,10 @@ public sealed record VehicleChange
     /// <summary>The OCPP transaction that is running. With one, its profile is a TxProfile.</summary>
     public string? TransactionId { get; init; }
 
-    /// <summary>Its supply's voltage between a phase and neutral, for profiles in amperes.</summary>
+    /// <summary>Its supply's voltage between a line and neutral, for maxAmps and profiles in amperes. Unset: the station's.</summary>
     public double? Volts { get; init; }
 
-    /// <summary>The number of phases that it charges on, 1 to 3, for profiles in amperes.</summary>
+    /// <summary>The number of phases that it charges on, 1 to 3, for maxAmps and profiles in amperes.</summary>
     public int? Phases { get; init; }
 
     /// <summary>What its stay brings from before the start of the plan being followed.</summary>
@@ -104,13 +122,13 @@ public sealed record VehicleChange
             Departure = Needed(Departure, "departure"),
             CapacityKwh = Needed(CapacityKwh, "capacityKwh"),
             ArrivalKwh = Needed(ArrivalKwh, "arrivalKwh"),
-            RequestedKwh = Needed(RequestedKwh, "requestedKwh"),
+            RequestedKwh = DepartureKwh is null ? Needed(RequestedKwh, "requestedKwh") : 0,
         };
         return faults.Count == before ? vehicle : null;
     }
 
     /// <summary>A most power that falls below the least takes that down with it. Zero only turns its direction off.</summary>
-    private static double? Lowered(double? most, double leastKw) => most > 0 && most < leastKw ? most : null;
+    internal static double? Lowered(double? most, double leastKw) => most > 0 && most < leastKw ? most : null;
 
     internal Vehicle AppliedTo(Vehicle vehicle, Station station) => vehicle with
     {
@@ -135,6 +153,12 @@ public sealed record VehicleChange
         Stress = Stress ?? vehicle.Stress,
         MaxDegradationPpm = MaxDegradationPpm ?? vehicle.MaxDegradationPpm,
         Priority = Priority ?? vehicle.Priority,
+        Backup = Backup ?? vehicle.Backup,
+        ReadyKwh = ReadyKwh ?? vehicle.ReadyKwh,
+        ReadyBy = ReadyBy ?? vehicle.ReadyBy,
+        DepartureKwh = DepartureKwh ?? vehicle.DepartureKwh,
+        WorthPerKwh = WorthPerKwh ?? vehicle.WorthPerKwh,
+        Lines = Lines ?? vehicle.Lines,
         EvseId = EvseId ?? vehicle.EvseId,
         ChargerId = ChargerId ?? vehicle.ChargerId,
         TransactionId = TransactionId ?? vehicle.TransactionId,

@@ -56,6 +56,9 @@ internal sealed class Battery
     /// <summary>This vehicle's term of Eq. 33.</summary>
     public double ChargePpm => Ppm(GainKwh);
 
+    /// <summary>What the energy at the end is worth more than that on arrival.</summary>
+    public double? StoredWorth => _stay.Vehicle.WorthPerKwh * (ChargedAt(int.MaxValue) - _drivenKwh[^1] - _stay.Vehicle.ArrivalKwh);
+
     /// <summary>The life that time uses while it is plugged in.</summary>
     public double CalendarPpm
     {
@@ -81,6 +84,9 @@ internal sealed class Battery
 
     /// <summary>The energy at the start of a period, with corrections and trips.</summary>
     public double EnergyAt(int period) => ChargedAt(period) - DrivenBefore(period);
+
+    /// <summary>The energy at the end of a period, before any trip leaves in it.</summary>
+    public double BeforeTrips(int period) => ChargedAt(period + 1) - DrivenBefore(period);
 
     public double DegradationPpm(DegradationModel model) => model == DegradationModel.Rainflow
         ? Degradation.AddedByRainflow(_stay.EarlierTurnsKwh, CycledKwh, Ppm)

@@ -71,16 +71,29 @@ public sealed record Metrics
     /// </summary>
     public double? CalendarPpm { get; init; }
 
+    /// <summary>What the batteries gain, at each vehicle's worthPerKwh, in your currency. Null if no vehicle has one.</summary>
+    public double? StoredWorth { get; init; }
+
+    /// <summary>The solar that is curtailed, in kWh. Null where the site cannot curtail.</summary>
+    public double? CurtailedKwh { get; init; }
+
+    /// <summary>What the job's objective minimises, in its unit. Null in fronts of 0.1.0 and 0.2.0.</summary>
+    public double? Value { get; init; }
+
     /// <summary>The figure that an objective minimises.</summary>
     /// <param name="objective">The objective.</param>
     /// <exception cref="InvalidOperationException">The instance lacks the data for it.</exception>
     public double ValueOf(Objective objective) => objective switch
     {
         Objective.Ramp => Ramp,
-        Objective.Cost => Bill,
+        Objective.Cost => Bill - (StoredWorth ?? 0),
+        Objective.TotalCost => Bill + (DegradationCost ?? 0) - (StoredWorth ?? 0),
         Objective.Peak => PeakKw,
         Objective.Emissions => EmissionsKg,
         Objective.Tracking => TrackingError,
         _ => null,
     } ?? throw new InvalidOperationException($"The instance has no data for the objective {objective}.");
+
+    /// <summary>The same figures, with the value of an objective among them.</summary>
+    internal Metrics For(Objective objective) => this with { Value = ValueOf(objective) };
 }

@@ -15,6 +15,9 @@ public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
     /// <summary>What one more kW would be worth at each limit. Empty where no solve gave multipliers, as for uncontrolled.</summary>
     public ImmutableArray<LimitWorth> LimitWorths { get; init; } = [];
 
+    /// <summary>The solar that is curtailed, in kW, one value a period. Empty where the site cannot curtail.</summary>
+    public ImmutableArray<double> CurtailedKw { get; init; } = [];
+
     /// <summary>In a re-plan, what the chargers have been told so far. Null for a first plan.</summary>
     internal Handover? Handover { get; init; }
 
@@ -33,6 +36,8 @@ public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
 
         return total;
     }
+
+    internal double CurtailedAt(int period) => period < CurtailedKw.Length ? CurtailedKw[period] : 0;
 }
 
 /// <summary>One vehicle's power at the plug, in kW averaged over each whole period, positive when charging.</summary>

@@ -51,17 +51,20 @@ public static class ScheduleMetrics
             Starts = schedule.Vehicles.Select(Habits.Starts).DefaultIfEmpty().Max(),
             CarToCarKwh = Habits.CarToCarKwh(schedule, lot.Horizon),
             CalendarPpm = batteries.Sum(battery => battery.CalendarPpm),
+            StoredWorth = instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh is not null) ? batteries.Sum(b => b.StoredWorth) : null,
+            CurtailedKwh = lot.CurtailsSolar ? lot.Horizon.Hours * schedule.CurtailedKw.Sum() : null,
         };
     }
 
-    /// <summary>Base load less solar plus all vehicles, in kW, by period.</summary>
+    /// <summary>Base load less the solar that is not curtailed, plus all vehicles, in kW, by period.</summary>
     /// <param name="lot">The instance.</param>
     /// <param name="schedule">One profile for each of its vehicles.</param>
     public static double[] NetLoadKw(Lot lot, Schedule schedule) =>
-        [.. schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) => kw + lot.LoadKw[t])];
+        [.. schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) => kw + lot.LoadKw[t] + schedule.CurtailedAt(t))];
 
     /// <summary>The figures of the load curve alone.</summary>
-    internal static Metrics WithoutVehicles(Lot lot) => Of(lot, new Schedule([]), DegradationModel.Rainflow);
+    internal static Metrics WithoutVehicles(Lot lot) =>
+        Of(lot, Curtailment.ToExportLimit(lot, new Schedule([])), DegradationModel.Rainflow);
 
     private static double SquaredDistance(IEnumerable<double> one, IEnumerable<double> other) =>
         one.Zip(other, (a, b) => (a - b) * (a - b)).Sum();

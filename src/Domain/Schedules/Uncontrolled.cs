@@ -27,8 +27,9 @@ internal sealed class Uncontrolled
         _ceiling = Math.Max(stay.CeilingKwh, heldKwh);
     }
 
-    /// <summary>Whether it leaves nobody short, not even by an amount that is too small to report.</summary>
-    public static bool ServesAll(Lot lot, Schedule? history) => For(lot, history, RoundingKwh).Shortfalls.IsEmpty;
+    /// <summary>Whether it is known to leave nobody short, not even by an amount that is too small to report.</summary>
+    public static bool ServesAll(Lot lot, Schedule? history) =>
+        lot.Stays.All(stay => stay.ReadyKwh == 0) && For(lot, history, RoundingKwh).Shortfalls.IsEmpty;
 
     /// <summary>Under limits, first come is first served.</summary>
     /// <param name="lot">The instance.</param>
@@ -49,7 +50,8 @@ internal sealed class Uncontrolled
             profiles[i] = profiles[i].Then(first, vehicle.Run(first));
         }
 
-        return history with { Vehicles = [.. profiles], Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)] };
+        history = history with { Vehicles = [.. profiles], Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)] };
+        return Curtailment.ToExportLimit(lot, history);
     }
 
     private double[] Run(int first)
@@ -75,11 +77,12 @@ internal sealed class Uncontrolled
         double GainToEndWith(double netKwh) => _stay.Vehicle.ArrivalKwh + netKwh + toDrive - _held;
 
         double step = _stay.Presence(t) * _stay.LeastChargeKw * kwhPerKw;
-        double wanted = GainToEndWith(Math.Min(_stay.Vehicle.RequestedKwh, _stay.MostKwh));
+        double wanted = Math.Max(GainToEndWith(_stay.WantedKwh), _stay.ReadyKwh - _held);
         double possible = Math.Min(_stay.MostGainKwh(t, _held), _ceiling - _held);
 
-        // The last of a request is rounded up to the least power. That may pass the cap only for the sake of the promise.
-        bool roundsUp = step <= GainToEndWith(_stay.MostKwh) || GainToEndWith(_stay.PromisedKwh) > RoundingKwh;
+        // The last of a request is rounded up to the least power. That may pass the cap only for the sake of a need.
+        bool roundsUp = step <= GainToEndWith(_stay.MostKwh)
+            || Math.Max(GainToEndWith(_stay.PromisedKwh), _stay.ReadyKwh - _held) > RoundingKwh;
         double asked = wanted > RoundingKwh ? Math.Min(possible, roundsUp ? Math.Max(wanted, step) : wanted) : 0;
         (double spareKw, Limit? tightest) = _headroom.Spare(_stay, t);
         double gain = Math.Min(asked, spareKw * kwhPerKw);

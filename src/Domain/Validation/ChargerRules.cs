@@ -6,7 +6,6 @@ internal static class ChargerRules
     private const double LeastEfficiency = 0.01;
     private const double LeastVolts = 10;
     private const double MostVolts = 1500;
-    private const int MostPhases = 3;
 
     /// <summary>As OCPP 2 has it.</summary>
     private const int MostTransactionIdLength = 36;
@@ -45,12 +44,13 @@ internal static class ChargerRules
         faults.Text("chargerId", vehicle.ChargerId ?? "-", 1, InstanceRules.MostNameLength);
         faults.Text("transactionId", vehicle.TransactionId ?? "-", 1, MostTransactionIdLength);
         CheckSupply(vehicle.Volts, vehicle.Phases, faults);
+        CheckLines(vehicle, faults);
     }
 
     public static void CheckSupply(double? volts, int? phases, Faults faults)
     {
         faults.Range("volts", volts, LeastVolts, MostVolts);
-        faults.Range("phases", phases, 1, MostPhases);
+        faults.Range("phases", phases, 1, Supply.Lines);
     }
 
     /// <summary>A vehicle's own values against those that it takes from the station.</summary>
@@ -79,6 +79,21 @@ internal static class ChargerRules
         else if (least.Given is not null)
         {
             faults.Add(least.Name, $"{Faults.Show(least.Kw)} is not allowed: it must be at most {most.Name}, {Faults.Show(most.Kw)}.");
+        }
+    }
+
+    private static void CheckLines(Vehicle vehicle, Faults faults)
+    {
+        if (vehicle.Lines is not { } lines)
+        {
+            return;
+        }
+
+        bool areLines = !lines.IsEmpty && lines.All(line => line is >= 1 and <= Supply.Lines) && lines.Distinct().Count() == lines.Length;
+        if (faults.Require(areLines, "lines", "This is not allowed: it must hold one or more of 1, 2 and 3, each once.")
+            && vehicle.Phases is { } phases)
+        {
+            faults.Require(lines.Length == phases, "lines", $"{lines.Length} lines are not allowed with phases {phases}: they must agree.");
         }
     }
 

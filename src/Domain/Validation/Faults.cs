@@ -25,6 +25,9 @@ internal sealed class Faults
 
     public int Count => _found.Count;
 
+    /// <summary>Whether some value is only a stand-in for one that could not be read.</summary>
+    public bool HasUnreadable => _unreadable.Count > 0;
+
     public static string Show(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
 
     public static string Show(DateTimeOffset value) => value.ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);

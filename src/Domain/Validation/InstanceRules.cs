@@ -10,8 +10,6 @@ internal static class InstanceRules
     public const double MostKwh = 1e6;
     public const double MostPlugKw = 1e6;
     public const double MostPpm = 1e12;
-
-    private const int MostPriority = 1000;
     public const double MostPrice = 1e9;
     public const int MostNameLength = 200;
     public const int MostTrips = 1000;
@@ -20,8 +18,11 @@ internal static class InstanceRules
     /// <summary>One watt: well above the 10⁻⁶ kW that counts as idle.</summary>
     public const double LeastKw = 0.001;
 
+    private const int MostPriority = 1000;
+
     public static void Check(Instance instance, Faults faults)
     {
+        int faultsBefore = faults.Count;
         faults.Text("name", instance.Name, 0, MostNameLength);
         faults.Time("start", instance.Start);
         faults.Range("periodMinutes", instance.PeriodMinutes, 1, 1440);
@@ -35,6 +36,10 @@ internal static class InstanceRules
         if (instance.Tariff is { } tariff)
         {
             TariffRules.Check(tariff, periods, instance.PeriodMinutes, faults.Under("tariff"));
+            if (tariff.Rates is not null && periods is not null && faults.Count == faultsBefore && !faults.HasUnreadable)
+            {
+                TariffRules.CheckRatesOn(Horizon.Of(instance), tariff, faults.Under("tariff"));
+            }
         }
 
         CheckFleet("vehicles", instance.Vehicles, instance, faults);
@@ -50,6 +55,8 @@ internal static class InstanceRules
     {
         ChargerRules.CheckStation(station, faults);
         LimitRules.CheckLimits(station.ImportLimitKw, station.ExportLimitKw, station.TimedLimits, faults);
+        LimitRules.CheckAmps(station.MaxAmps, faults);
+        ChargerRules.CheckSupply(station.Volts, null, faults);
     }
 
     public static void CheckPolicy(Policy policy, Faults faults)
@@ -75,7 +82,8 @@ internal static class InstanceRules
         faults.Range("arrivalKwh", vehicle.ArrivalKwh, 0, capacity, "at most capacityKwh");
         faults.Range("requestedKwh", vehicle.RequestedKwh, 0, MostKwh);
         double floor = faults.Range("minKwh", vehicle.MinKwh, 0, capacity, "at most capacityKwh") ? vehicle.MinKwh : 0;
-        faults.Range("maxKwh", vehicle.MaxKwh, floor, capacity, "between minKwh and capacityKwh");
+        bool hasCeiling = faults.Range("maxKwh", vehicle.MaxKwh, floor, capacity, "between minKwh and capacityKwh");
+        CheckNeeds(vehicle, hasCeiling ? vehicle.MaxKwh ?? capacity : capacity, faults);
         ChargerRules.CheckVehicle(vehicle, faults);
         CheckTrips(vehicle, faults);
         faults.Range("maxDegradationPpm", vehicle.MaxDegradationPpm, 0, MostPpm);
@@ -161,6 +169,20 @@ internal static class InstanceRules
             {
                 own.Add("id", $"{Faults.Show(vehicle.Id)} is already the id of {name}[{seen[vehicle.Id]}]: each stay needs its own.");
             }
+        }
+    }
+
+    private static void CheckNeeds(Vehicle vehicle, double ceilingKwh, Faults faults)
+    {
+        const string WithinCeiling = "at most maxKwh, or capacityKwh";
+        bool hasNeed = vehicle.HasRequest || vehicle.DepartureKwh is not null;
+        faults.Require(hasNeed, "requestedKwh", "This field is required, unless there is a departureKwh.");
+        faults.Range("departureKwh", vehicle.DepartureKwh, 0, ceilingKwh, WithinCeiling);
+        faults.Range("readyKwh", vehicle.ReadyKwh, 0, ceilingKwh, WithinCeiling);
+        faults.Range("worthPerKwh", vehicle.WorthPerKwh, -MostPrice, MostPrice);
+        if (vehicle.ReadyBy is { } due && faults.Time("readyBy", due))
+        {
+            faults.Require(vehicle.ReadyKwh is not null, "readyBy", "This is not allowed without readyKwh, the charge that is due then.");
         }
     }
 

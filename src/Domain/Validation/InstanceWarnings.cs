@@ -9,6 +9,7 @@ internal static class InstanceWarnings
     [
         .. lot.Stays.SelectMany((stay, index) => OfStay(lot, stay, index)),
         .. lot.Limits.All.SelectMany(limit => OfLimit(lot, limit)),
+        .. OfPhases(lot),
         .. OfForecast(lot),
         .. OfTariff(lot),
     ];
@@ -30,10 +31,25 @@ internal static class InstanceWarnings
             yield return Warn("arrivedBeforeStart", "arrival", "arrived before the start and counts as arriving at the start");
         }
 
-        if (stay.ShareInside < 1)
+        if (stay.ShareInside < 1 && vehicle.DepartureKwh is null)
         {
             string share = FormattableString.Invariant($"{100 * stay.ShareInside:0.#}%, the share of its stay inside the horizon");
             yield return Warn("leavesAfterEnd", "departure", $"leaves after the end, so its promise is scaled to {share}");
+        }
+
+        if (stay.ShareInside < 1 && vehicle.DepartureKwh is not null)
+        {
+            yield return Warn("leavesAfterEnd", "departure", "leaves after the end, so its departureKwh is due at the end");
+        }
+
+        if (stay.ReadyEdge > stay.End)
+        {
+            yield return Warn("outsideHorizon", "readyBy", "has a ready charge that is due only after it leaves or the horizon ends");
+        }
+
+        if (vehicle.Backup == true && stay.DischargeKw == 0)
+        {
+            yield return Warn("valueIgnored", "backup", "has no maxDischargeKw, so it cannot serve as backup");
         }
 
         if (vehicle.ArrivalKwh < vehicle.MinKwh)
@@ -65,17 +81,23 @@ internal static class InstanceWarnings
             yield return new Notice("outsideHorizon", "This timed limit lies outside the horizon and has no effect.", path);
         }
 
-        foreach (int sign in limit.IsSet && limit.OtherLoadKw is not null ? Limit.Signs : [])
+        // The other load is the same on every line.
+        foreach (int sign in limit is { IsSet: true, OtherLoadKw: not null, Line: <= 1 } ? Limit.Signs : [])
         {
-            int[] passed = [.. Enumerable.Range(0, lot.Horizon.Periods).Where(t => limit.IsPassedWithoutVehicles(t, sign))];
+            bool isSolar = sign < 0 && limit.Name == Limit.SiteName;
+            int[] passed = [.. Enumerable.Range(0, lot.Horizon.Periods)
+                .Where(t => limit.LeftKw(t, sign) + (isSolar ? lot.CurtailableKw(t) : 0) < 0)];
             if (passed is [int first, ..])
             {
                 string way = sign > 0 ? "import" : "export";
+                string remedy = isSolar && !lot.CurtailsSolar && lot.Instance.SolarKw?[first] > 0
+                    ? " The bill counts all of that solar as sold: set site.curtailsSolar if the inverter turns it down."
+                    : "";
                 yield return new Notice(
                     "limitPassedWithoutVehicles",
                     $"The other load alone passes the {way} limit of {limit.Name} in {passed.Length} of the periods, first at "
-                    + $"{Faults.Show(lot.Horizon.StartOf(first))}. The vehicles together add nothing to it then.",
-                    $"{limit.Path}.{way}LimitKw");
+                    + $"{Faults.Show(lot.Horizon.StartOf(first))}. The vehicles together add nothing to it then.{remedy}",
+                    limit.Line > 0 ? $"{limit.Path}.maxAmps" : $"{limit.Path}.{way}LimitKw");
             }
         }
     }
@@ -89,12 +111,38 @@ internal static class InstanceWarnings
         }
     }
 
-    private static IEnumerable<Notice> OfTariff(Lot lot) => lot.Meters.Index()
-        .Where(meter => meter.Item.Windows.Length == 0)
-        .Select(meter => new Notice(
-            "outsideHorizon",
-            "No metering window of the horizon begins during this demand charge, so it has no effect.",
-            $"tariff.demandCharges[{meter.Index}].during"));
+    private static IEnumerable<Notice> OfPhases(Lot lot) => lot.Instance.Vehicles
+        .Where(vehicle => Supply.PhasesOf(vehicle) < Supply.Lines)
+        .SelectMany(vehicle => lot.Limits.Above(vehicle.CircuitId), (vehicle, node) => (vehicle.Id, Node: node))
+        .Where(entry => lot.Limits.All[entry.Node].IsSet && lot.Limits.WithLines(entry.Node).Count() == 1)
+        .DistinctBy(entry => entry.Node)
+        .Select(entry => new Notice(
+            "phasesNotLimited",
+            $"{entry.Id} draws on fewer than three lines, so one line of {lot.Limits.All[entry.Node].Name} may carry more than a third of "
+            + "its limit. Give it maxAmps.",
+            $"{lot.Limits.All[entry.Node].Path}.maxAmps"));
+
+    private static IEnumerable<Notice> OfTariff(Lot lot)
+    {
+        foreach ((int index, DemandCharge charge) in (lot.Instance.Tariff?.DemandCharges ?? []).Index())
+        {
+            string path = $"tariff.demandCharges[{index}]";
+            if (!charge.When.IsSet && !Array.Exists(lot.Meters, meter => meter.Index == index && meter.Windows.Length > 0))
+            {
+                const string NoWindow = "No metering window of the horizon begins during this demand charge, so it has no effect.";
+                yield return new Notice("outsideHorizon", NoWindow, $"{path}.during");
+            }
+
+            if (charge.OnTheClock is null && DemandMeter.LeadOf(charge with { OnTheClock = true }, lot.Horizon) > 0)
+            {
+                yield return new Notice(
+                    "windowsOffTheClock",
+                    "The plan starts between two of the windows that a meter cuts from midnight, so the meter may bill another peak. "
+                    + "Set onTheClock.",
+                    $"{path}.onTheClock");
+            }
+        }
+    }
 
     private static bool Misses(Lot lot, DateTimeOffset from, DateTimeOffset until) =>
         until <= lot.Instance.Start || lot.Horizon.PositionOf(from) >= lot.Horizon.Periods;

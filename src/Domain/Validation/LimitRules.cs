@@ -9,6 +9,8 @@ internal static class LimitRules
     public const int MostCircuitDepth = 8;
     public const int MostTimedLimits = 10_000;
 
+    private const double MostAmps = 1e6;
+
     public static HashSet<string> CircuitIds(Instance instance) => [.. (instance.Circuits ?? []).Select(circuit => circuit.Id)];
 
     public static void CheckLimits(double? importKw, double? exportKw, ImmutableArray<TimedLimit>? timedLimits, Faults faults)
@@ -25,11 +27,14 @@ internal static class LimitRules
         }
     }
 
+    public static void CheckAmps(double? amps, Faults faults) => faults.Range("maxAmps", amps, 0, MostAmps);
+
     public static void CheckSiteAndCircuits(Instance instance, int? periods, Faults faults)
     {
         if (instance.Site is { } site)
         {
             CheckLimits(site.ImportLimitKw, site.ExportLimitKw, site.TimedLimits, faults.Under("site"));
+            CheckAmps(site.MaxAmps, faults.Under("site"));
         }
 
         if (instance.Circuits is not { } circuits || !faults.Range("circuits", circuits.Length, 0, MostCircuits, "the number of circuits"))
@@ -67,6 +72,7 @@ internal static class LimitRules
         }
 
         CheckLimits(circuit.ImportLimitKw, circuit.ExportLimitKw, circuit.TimedLimits, faults);
+        CheckAmps(circuit.MaxAmps, faults);
         InstanceRules.CheckSeries("otherLoadKw", circuit.OtherLoadKw, periods, -MostKw, MostKw, faults);
     }
 

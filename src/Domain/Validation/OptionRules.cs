@@ -57,11 +57,9 @@ internal static class OptionRules
     {
         switch (objective)
         {
-            case Objective.Cost when instance.TariffInForce is null:
-                faults.Add("tariff", "This is required for the objective cost: give the instance a tariff, or else pricePerKwh.");
-                break;
-            case Objective.Cost when instance.Tariff is { } tariff:
-                TariffRules.CheckConvex(tariff, faults.Under("tariff"));
+            case Objective.Cost or Objective.TotalCost when instance.TariffInForce is null:
+                string name = objective == Objective.Cost ? "cost" : "totalCost";
+                faults.Add("tariff", $"This is required for the objective {name}: give the instance a tariff, or else pricePerKwh.");
                 break;
             case Objective.Emissions when instance.Co2GramsPerKwh is null:
                 faults.Add("co2GramsPerKwh", "This is required for the objective emissions: give the instance one value a period.");

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace V2GService.Domain;
 
 /// <summary>What makes a tariff valid.</summary>
@@ -5,6 +7,7 @@ internal static class TariffRules
 {
     public const int MostDemandCharges = 100;
 
+    private const int MostRates = 2000;
     private const int MostRanges = 10_000;
     private const int MostCurrencyLength = 20;
     private const int MostBillingDays = 366;
@@ -14,7 +17,20 @@ internal static class TariffRules
     public static void Check(Tariff tariff, int? periods, int periodMinutes, Faults faults)
     {
         faults.Text("currency", tariff.Currency ?? "", 0, MostCurrencyLength);
-        InstanceRules.CheckSeries("importPricePerKwh", tariff.ImportPricePerKwh, periods, -MostPrice, MostPrice, faults);
+        if (!tariff.ImportPricePerKwh.IsEmpty)
+        {
+            InstanceRules.CheckSeries("importPricePerKwh", tariff.ImportPricePerKwh, periods, -MostPrice, MostPrice, faults);
+        }
+        else if (tariff.Rates is null && periods is not null)
+        {
+            faults.Add("importPricePerKwh", $"This field is required, with {periods} values, unless the tariff has rates.");
+        }
+
+        if (tariff.Rates is { } rates)
+        {
+            CheckRates(rates, faults);
+        }
+
         InstanceRules.CheckSeries("exportPricePerKwh", tariff.ExportPricePerKwh, periods, -MostPrice, MostPrice, faults);
         faults.Range("billingDays", tariff.BillingDays, 1, MostBillingDays);
         faults.Range("demandCharges", tariff.DemandCharges?.Length, 0, MostDemandCharges, "the number of charges");
@@ -24,22 +40,30 @@ internal static class TariffRules
         }
     }
 
-    /// <summary>
-    /// Where feeding back earns more than drawing costs, the bill is not convex in the net load, and no bound would hold.
-    /// </summary>
-    public static void CheckConvex(Tariff tariff, Faults faults)
+    /// <summary>Valid rates on a valid horizon: they cover every period, and any series beside them say the same.</summary>
+    public static void CheckRatesOn(Horizon horizon, Tariff tariff, Faults faults)
     {
-        double Export(int t) => tariff.ExportPricePerKwh?[t] ?? 0;
-
-        int[] dearer = [.. Enumerable.Range(0, tariff.ImportPricePerKwh.Length).Where(t => Export(t) > tariff.ImportPricePerKwh[t])];
-        if (dearer is [int first, ..])
+        if (Array.IndexOf(RateTable.ByPeriod(tariff.Rates!.Value, horizon), null) is >= 0 and int bare)
         {
-            string seen = tariff.ExportPricePerKwh is null ? "The default of 0" : Faults.Show(Export(first));
-            string others = dearer.Length > 1 ? $" So it is in {dearer.Length - 1} later periods." : "";
-            faults.Add(
-                $"exportPricePerKwh[{first}]",
-                $"{seen} is not allowed with the objective cost: it is above the import price of the same period, "
-                + $"{Faults.Show(tariff.ImportPricePerKwh[first])}.{others} Give at most the import price.");
+            DateTimeOffset clock = horizon.StartOf(bare);
+            faults.Add("rates", $"No row covers {clock.DayOfWeek}, {Faults.Show(clock)}. Begin with a row that has only its prices.");
+        }
+        else if (RateTable.FirstDifference(tariff, horizon) is { } period)
+        {
+            string when = Faults.Show(horizon.StartOf(period));
+            faults.Add("rates", $"The rates and the series of prices differ at {when}. Give either the rates or the series.");
+        }
+    }
+
+    private static void CheckRates(ImmutableArray<Rate> rates, Faults faults)
+    {
+        faults.Range("rates", rates.Length, 1, MostRates, "the number of rows");
+        foreach ((int index, Rate rate) in rates.Index())
+        {
+            Faults own = faults.Under($"rates[{index}]");
+            rate.When.Check(own);
+            own.Range("importPricePerKwh", rate.ImportPricePerKwh, -MostPrice, MostPrice);
+            own.Range("exportPricePerKwh", rate.ExportPricePerKwh, -MostPrice, MostPrice);
         }
     }
 
@@ -54,6 +78,14 @@ internal static class TariffRules
             faults.Require(minutes % periodMinutes == 0, "windowMinutes", rule);
         }
 
+        if (charge.ReachedAt is { } reachedAt)
+        {
+            faults.Time("reachedAt", reachedAt);
+        }
+
+        charge.When.Check(faults);
+        faults.Require(
+            charge.During is null or [] || !charge.When.IsSet, "during", "This is not allowed beside months, weekdays, from or to.");
         faults.Range("during", charge.During?.Length, 0, MostRanges, "the number of entries");
         foreach ((int index, TimeRange range) in (charge.During ?? []).Index())
         {

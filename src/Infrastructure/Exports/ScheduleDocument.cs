@@ -7,14 +7,15 @@ namespace V2GService.Infrastructure.Exports;
 /// <param name="Start">When the first period begins.</param>
 /// <param name="PeriodMinutes">The length of every period, in minutes.</param>
 /// <param name="FirstFreePeriod">In a re-plan, the periods before this index are history. Otherwise 0.</param>
-/// <param name="NetLoadKw">Base load less solar plus all vehicles, in kW, one value a period.</param>
+/// <param name="NetLoadKw">Base load less solar plus all vehicles and any curtailed solar, in kW, one value a period.</param>
+/// <param name="CurtailedKw">The solar that is curtailed, in kW, one value a period. Null where the site cannot curtail.</param>
 /// <param name="Metrics">The schedule's figures.</param>
 /// <param name="Shortfalls">The promises that it does not keep in full.</param>
 /// <param name="Limits">The site and the station if they have a limit, and then every circuit: their loads, and what binds.</param>
 /// <param name="Vehicles">One entry for each vehicle, in the instance's order.</param>
 internal sealed record ScheduleDocument(
-    DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, Metrics Metrics, ImmutableArray<Shortfall> Shortfalls,
-    ImmutableArray<LimitUse> Limits, IEnumerable<VehicleSchedule> Vehicles)
+    DateTimeOffset Start, int PeriodMinutes, int FirstFreePeriod, double[] NetLoadKw, double[]? CurtailedKw, Metrics Metrics,
+    ImmutableArray<Shortfall> Shortfalls, ImmutableArray<LimitUse> Limits, IEnumerable<VehicleSchedule> Vehicles)
 {
     /// <summary>Vehicles are spelt out one by one as they are written, so a large fleet is never held whole.</summary>
     public static ScheduleDocument Of(ScheduleResult result, string? vehicleId = null, bool compact = false)
@@ -31,7 +32,8 @@ internal sealed record ScheduleDocument(
             lot.Instance.PeriodMinutes,
             schedule.FirstFreePeriod,
             ScheduleMetrics.NetLoadKw(lot, schedule),
-            ScheduleMetrics.Of(lot, schedule, model),
+            lot.CurtailsSolar ? [.. Enumerable.Range(0, lot.Horizon.Periods).Select(schedule.CurtailedAt)] : null,
+            ScheduleMetrics.Of(lot, schedule, model).For(result.Objective),
             schedule.Shortfalls,
             LimitUse.Of(lot, schedule),
             lot.Stays.Zip(schedule.Vehicles)

@@ -49,7 +49,7 @@ internal sealed class GuestRunner(
     }
 
     private static bool HasSeat(Job job, int seat) =>
-        (job.Options.BudgetsPpm?.Length ?? job.Options.Steps) >= PointsPerWorker * (seat + 1);
+        (job.Options.BudgetsPpm?.Length ?? job.Options.Points - 1) >= PointsPerWorker * (seat + 1);
 
     private async Task HelpAsync(Guid jobId, int attempt, int seat, GuestBoard board, CancellationTokenSource stop)
     {

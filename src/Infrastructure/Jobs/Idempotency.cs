@@ -12,14 +12,32 @@ internal sealed record Idempotency(string Key, string RequestHash)
         nameof(Vehicle.MinChargeKw), nameof(Vehicle.MinDischargeKw), nameof(Vehicle.ChargeEfficiency), nameof(Vehicle.DischargeEfficiency),
         nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId), nameof(Vehicle.ChargerId),
         nameof(Vehicle.TransactionId), nameof(Vehicle.Volts), nameof(Vehicle.Phases), nameof(Vehicle.Carried), nameof(Vehicle.Priority),
+        nameof(Vehicle.Backup), nameof(Vehicle.ReadyKwh), nameof(Vehicle.ReadyBy), nameof(Vehicle.DepartureKwh),
+        nameof(Vehicle.WorthPerKwh), nameof(Vehicle.Lines),
     ];
 
-    /// <summary>Hashes are stored, so a field that 0.1.0 lacks counts only where it differs from its default.</summary>
+    /// <summary>Hashes are stored, so a field that its type's first release lacks counts only where it differs from its default.</summary>
     private static readonly Dictionary<Type, string[]> LaterFields = new()
     {
         [typeof(SolveOptions)] = [nameof(SolveOptions.Objective), nameof(SolveOptions.DischargePrice)],
         [typeof(Instance)] = [nameof(Instance.Site), nameof(Instance.Circuits), nameof(Instance.Tariff), nameof(Instance.TargetKw)],
-        [typeof(Station)] = [nameof(Station.MinChargeKw), nameof(Station.MinDischargeKw), nameof(Station.Taper)],
+        [typeof(Station)] =
+        [
+            nameof(Station.MinChargeKw), nameof(Station.MinDischargeKw), nameof(Station.Taper), nameof(Station.MaxAmps),
+            nameof(Station.Volts),
+        ],
+        [typeof(StationChange)] = [nameof(Station.MaxAmps), nameof(Station.Volts)],
+        [typeof(GridConnection)] = [nameof(GridConnection.MaxAmps), nameof(GridConnection.CurtailsSolar)],
+        [typeof(Circuit)] = [nameof(Circuit.MaxAmps)],
+        [typeof(Policy)] = [nameof(Policy.ChargeEarly)],
+        [typeof(PolicyChange)] = [nameof(Policy.ChargeEarly)],
+        [typeof(Tariff)] = [nameof(Tariff.Rates)],
+        [typeof(TariffChange)] = [nameof(Tariff.Rates)],
+        [typeof(DemandCharge)] =
+        [
+            nameof(DemandCharge.Months), nameof(DemandCharge.Weekdays), nameof(DemandCharge.From), nameof(DemandCharge.To),
+            nameof(DemandCharge.Monthly), nameof(DemandCharge.ReachedAt), nameof(DemandCharge.OnTheClock),
+        ],
         [typeof(Vehicle)] = LaterVehicleFields,
         [typeof(VehicleChange)] = LaterVehicleFields,
         [typeof(ReplanRequest)] =

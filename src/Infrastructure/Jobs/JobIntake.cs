@@ -15,7 +15,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
         InstanceId = instanceId,
         InstanceName = lot.Instance.Name,
         Options = Json.Write(options),
-        Total = options.BudgetsPpm?.Length ?? options.Steps + 1,
+        Total = options.Points,
         TraceParent = Activity.Current?.Id,
         CallbackUrl = callbackUrl,
         CallbackDueAt = callbackUrl is null ? null : DateTime.UnixEpoch,
@@ -23,16 +23,6 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
     public void CheckOptions(SolveOptions options, Faults faults) =>
         OptionRules.Check(options, faults, settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
-
-    /// <summary>The instance may have faults of its own. Prices of unequal length are one of those, and cannot be compared.</summary>
-    public static void CheckData(Objective objective, Instance instance, Faults faults)
-    {
-        if (objective != Objective.Cost || instance.Tariff is not { ExportPricePerKwh: { } export } tariff
-            || export.Length == tariff.ImportPricePerKwh.Length)
-        {
-            OptionRules.CheckDataFor(objective, instance, faults);
-        }
-    }
 
     /// <summary>Why a job would not fit into the memory that it may use; null if it would.</summary>
     public string? WhyTooLarge(Lot lot, SolveOptions options) => WhyTooLarge(lot, options, settings);

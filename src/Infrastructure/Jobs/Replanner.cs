@@ -28,7 +28,9 @@ internal sealed class Replanner(ResultStore results, JobIntake intake, ServiceSe
             Objective = parent.Options.Objective,
             DischargePrice = parent.Options.DischargePrice,
             DegradationModel = DegradationModel.Rainflow,
-            BudgetsPpm = [request.BudgetPpm ?? Math.Max(0, InheritedBudgetPpm(followed.Point) - replan.DroppedPpm)],
+            BudgetsPpm = request.BudgetPpm is null && parent.Options.Objective == Objective.TotalCost
+                ? null
+                : [request.BudgetPpm ?? Math.Max(0, InheritedBudgetPpm(followed.Point) - replan.DroppedPpm)],
             TargetGap = parent.Options.TargetGap,
             TimeLimitSeconds = parent.Options.TimeLimitSeconds,
         };

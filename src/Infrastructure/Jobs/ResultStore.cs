@@ -56,7 +56,7 @@ internal sealed class ResultStore(Database database, InstanceStore instances)
         }
 
         var lot = Lot.From(await instances.GetAsync(job.InstanceId, token));
-        return new ScheduleResult(lot, Packing.UnpackSchedule(row.Body), front.DegradationModel, point);
+        return new ScheduleResult(lot, Packing.UnpackSchedule(row.Body), front.DegradationModel, point) { Objective = front.Objective };
     }
 
     /// <summary>What an earlier attempt left, for the next to build on.</summary>

@@ -47,7 +47,8 @@ internal static class Packing
 
         PowerStep[][] uneven = [.. schedule.Vehicles.Select(profile => profile.Uneven.ToArray())];
         writer.Write(ExtrasFollow);
-        Extras extras = new(schedule.LimitWorths, schedule.Handover, uneven.Any(steps => steps.Length > 0) ? uneven : null);
+        Extras extras = new(
+            schedule.LimitWorths, schedule.Handover, uneven.Any(steps => steps.Length > 0) ? uneven : null, schedule.CurtailedKw);
         writer.Write(Json.Write(extras));
     });
 
@@ -79,6 +80,7 @@ internal static class Packing
             Shortfalls = shortfalls,
             LimitWorths = extras.LimitWorths,
             Handover = extras.Handover,
+            CurtailedKw = extras.CurtailedKw ?? [],
         };
     }
 
@@ -99,5 +101,6 @@ internal static class Packing
         : throw new InvalidDataException($"This data is in format {packed[0]}, which a later version wrote.");
 
     /// <summary>What a schedule of 0.1.0 lacks. It stands after the last vehicle.</summary>
-    private sealed record Extras(ImmutableArray<LimitWorth> LimitWorths, Handover? Handover, PowerStep[][]? Uneven);
+    private sealed record Extras(
+        ImmutableArray<LimitWorth> LimitWorths, Handover? Handover, PowerStep[][]? Uneven, ImmutableArray<double>? CurtailedKw = null);
 }

@@ -106,16 +106,6 @@ public class SiteValidationTests
         Assert.Empty(Paths(faults => OptionRules.CheckDataFor(objective, rich, faults)));
     }
 
-    [Theory]
-    [InlineData(0, null)]
-    [InlineData(-0.01, "tariff.exportPricePerKwh[2]")]
-    public void The_bill_needs_export_prices_no_higher_than_import_prices(double price, string? path)
-    {
-        Instance instance = Valid with { Tariff = new() { ImportPricePerKwh = [1, 1, price, 1] } };
-
-        Assert.Equal(path, Paths(faults => OptionRules.CheckDataFor(Objective.Cost, instance, faults)).SingleOrDefault());
-    }
-
     [Fact]
     public void The_discharge_price_is_not_negative() =>
         Assert.Equal(["dischargePrice"], Paths(faults => OptionRules.Check(new SolveOptions { DischargePrice = -0.01 }, faults)));
