@@ -49,7 +49,7 @@ internal sealed class OcppOptions
                 parsed.GetValue(_levelZero),
                 parsed.GetValue(_clearFirst),
                 parsed.GetValue(_numberPhases)).ToRequest();
-            request.Check(lot.Instance.Vehicles);
+            request.For(lot).Check(lot.Instance.Vehicles);
             return request;
         }
         catch (InvalidInputException invalid)

@@ -19,7 +19,10 @@ internal static class CsvExport
     private const int LaterMetrics = 22;
 
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
-    private static readonly IList<JsonPropertyInfo> MetricColumns = Json.Options.GetTypeInfo(typeof(Metrics)).Properties;
+
+    /// <summary>The value stands among the objective's columns.</summary>
+    private static readonly JsonPropertyInfo[] MetricColumns =
+        [.. Json.Options.GetTypeInfo(typeof(Metrics)).Properties.Where(column => column.Name != "value")];
 
     /// <summary>One row a point.</summary>
     public static Task WriteAsync(Stream stream, Front front) => WriteAsync(
@@ -40,7 +43,10 @@ internal static class CsvExport
             point.GapOfSaving, .. MetricColumns.Skip(LaterMetrics).Select(column => column.Get!(point.Metrics)),
         ]));
 
-    /// <summary>One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load.</summary>
+    /// <summary>
+    /// One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load; and where the site
+    /// can curtail, the solar that it curtails.
+    /// </summary>
     public static Task WriteAsync(Stream stream, ScheduleResult result, ScheduleDocument schedule)
     {
         Instance instance = result.Lot.Instance;
@@ -53,12 +59,14 @@ internal static class CsvExport
         {
             (int t, LimitUse? circuit) = (vehicle.FirstPeriod + i, circuits.GetValueOrDefault(vehicle.Id));
             object?[] own = [AsText(vehicle.Id), t, times[t], vehicle.PowerKw[i], vehicle.EnergyKwh[i], vehicle.EnergyKwh[i + 1]];
-            return hasCircuits ? [.. own, AsText(circuit?.Id ?? ""), circuit?.LoadKw[t]] : own;
+            own = hasCircuits ? [.. own, AsText(circuit?.Id ?? ""), circuit?.LoadKw[t]] : own;
+            return schedule.CurtailedKw is { } curtailed ? [.. own, curtailed[t]] : own;
         }
 
         object?[] header = ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"];
+        header = hasCircuits ? [.. header, "circuitId", "circuitKw"] : header;
         IEnumerable<object?[]> rows = schedule.Vehicles.SelectMany(vehicle => vehicle.PowerKw.Select((_, i) => Row(vehicle, i)));
-        return WriteAsync(stream, hasCircuits ? [.. header, "circuitId", "circuitKw"] : header, rows);
+        return WriteAsync(stream, schedule.CurtailedKw is null ? header : [.. header, "curtailedKw"], rows);
     }
 
     /// <summary>One row a period, and one column a circuit.</summary>

@@ -34,7 +34,7 @@ internal sealed class OcppExport
     private OcppExport(Lot lot, OcppRequest request, DateTimeOffset from) => (_lot, _request, _from) = (lot, request, from);
 
     public static OcppProfiles Of(ScheduleResult result, OcppRequest request) =>
-        request.IsSafe ? new SafeProfiles(result, request).From(request.From) : ByVehicle(result, request);
+        request.IsSafe ? new SafeProfiles(result, request).From(request.From) : ByVehicle(result, request.For(result.Lot));
 
     private static OcppProfiles ByVehicle(ScheduleResult result, OcppRequest request)
     {

@@ -25,9 +25,6 @@ internal sealed record OcppRequest(string Version)
 
     private const int MostMinAmps = 80;
 
-    /// <summary>The supply that makes the most of an ampere on European and American AC, so that a wrong guess passes no limit.</summary>
-    private const int UsualVolts = 230, UsualPhases = 3;
-
     public static IReadOnlyList<string> Versions { get; } = ["2.1", "2.0.1", "1.6"];
 
     /// <summary>For chargers whose abilities are unknown. See <see cref="SafeProfiles"/>.</summary>
@@ -39,6 +36,9 @@ internal sealed record OcppRequest(string Version)
     public double? Volts { get; init; }
 
     public int? Phases { get; init; }
+
+    /// <summary>For vehicles that have none of their own, where the request has none either.</summary>
+    public double? StationVolts { get; private init; }
 
     public int? MaxPeriods { get; init; }
 
@@ -64,6 +64,12 @@ internal sealed record OcppRequest(string Version)
 
     public bool NamesPhases => InAmperes && (NumberPhases ?? !IsSafe);
 
+    public string AssumedSupply =>
+        FormattableString.Invariant($"{Volts ?? StationVolts ?? Supply.UsualVolts} V on {Phases ?? Supply.Lines} phases");
+
+    /// <summary>The same request, for the chargers of a lot.</summary>
+    public OcppRequest For(Lot lot) => this with { StationVolts = lot.Instance.Station.Volts };
+
     /// <exception cref="InvalidInputException">Lists every fault.</exception>
     public void Check(IEnumerable<Vehicle> withProfiles)
     {
@@ -74,11 +80,11 @@ internal sealed record OcppRequest(string Version)
         faults.Range("minAmps", MinAmps, 0, MostMinAmps);
         faults.Require(IsSafe || LevelZero is null, "levelZero", "This is of use only with preset=safe.");
         faults.Require(InAmperes || NumberPhases is null, "numberPhases", "This is of use only with unit=A.");
-        foreach ((string name, bool isGiven, Func<Vehicle, bool> hasOwn) in (ReadOnlySpan<(string, bool, Func<Vehicle, bool>)>)
-            [("volts", Volts is not null, vehicle => vehicle.Volts is not null), ("phases", Phases is not null, v => v.Phases is not null)])
+        foreach ((string name, bool isGiven, Func<Vehicle, bool> isKnown) in (ReadOnlySpan<(string, bool, Func<Vehicle, bool>)>)
+            [("volts", Volts is not null, v => KnownVolts(v) is not null), ("phases", Phases is not null, v => KnownPhases(v) is not null)])
         {
             faults.Require(IsSafe || InAmperes || !isGiven, name, "This is of use only with unit=A or preset=safe.");
-            if (!IsSafe && InAmperes && !isGiven && withProfiles.FirstOrDefault(vehicle => !hasOwn(vehicle)) is { } lacking)
+            if (!IsSafe && InAmperes && withProfiles.FirstOrDefault(vehicle => !isKnown(vehicle)) is { } lacking)
             {
                 faults.Add(name, $"This is required with unit=A, since {Faults.Show(lacking.Id)} has none of its own.");
             }
@@ -87,19 +93,27 @@ internal sealed record OcppRequest(string Version)
         faults.ThrowIfAny();
     }
 
-    public int PhasesOf(Vehicle vehicle) => vehicle.Phases ?? Phases ?? UsualPhases;
+    /// <summary>Three phases make the most of an ampere, so that a wrong guess passes no limit.</summary>
+    public int PhasesOf(Vehicle vehicle) => KnownPhases(vehicle) ?? Supply.Lines;
 
-    public bool KnowsSupply(Vehicle vehicle) => (vehicle.Volts ?? Volts) is not null && (vehicle.Phases ?? Phases) is not null;
+    /// <summary>A vehicle with the supply that its profile is written for.</summary>
+    public Vehicle Supplied(Vehicle vehicle) => vehicle with { Volts = VoltsOf(vehicle), Phases = PhasesOf(vehicle) };
 
-    public double WattsPerAmpere(Vehicle vehicle) => (vehicle.Volts ?? Volts ?? UsualVolts) * PhasesOf(vehicle);
+    public bool KnowsSupply(Vehicle vehicle) => KnownVolts(vehicle) is not null && KnownPhases(vehicle) is not null;
+
+    public double WattsPerAmpere(Vehicle vehicle) => VoltsOf(vehicle) * PhasesOf(vehicle);
 
     /// <summary>With an unknown supply, that of one phase, which is the least.</summary>
-    public double LeastWatts(Vehicle vehicle) => LeastAmps * (vehicle.Volts ?? Volts ?? UsualVolts) * (vehicle.Phases ?? Phases ?? 1);
-
-    public string AssumedSupply => FormattableString.Invariant($"{Volts ?? UsualVolts} V on {Phases ?? UsualPhases} phases");
+    public double LeastWatts(Vehicle vehicle) => LeastAmps * VoltsOf(vehicle) * (KnownPhases(vehicle) ?? 1);
 
     /// <summary>The smallest step of a profile: a watt, or the tenth of an ampere that OCPP allows.</summary>
     public double StepWatts(Vehicle vehicle) => InAmperes ? WattsPerAmpere(vehicle) / 10 : 1;
 
     public decimal InUnit(long steps) => InAmperes ? steps / 10m : steps;
+
+    private double VoltsOf(Vehicle vehicle) => KnownVolts(vehicle) ?? Supply.UsualVolts;
+
+    private double? KnownVolts(Vehicle vehicle) => vehicle.Volts ?? Volts ?? StationVolts;
+
+    private int? KnownPhases(Vehicle vehicle) => vehicle.Lines?.Length ?? vehicle.Phases ?? Phases;
 }

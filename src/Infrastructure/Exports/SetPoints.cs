@@ -14,6 +14,7 @@ internal sealed class SetPoints
 
     private readonly Lot _lot;
     private readonly OcppRequest _request;
+    private readonly ProfileLimits _limits;
     private readonly int _free;
     private readonly Dictionary<int, List<SetPoint>> _points;
 
@@ -25,6 +26,7 @@ internal sealed class SetPoints
     public SetPoints(Lot lot, Schedule schedule, OcppRequest request, IEnumerable<int> vehicles, int firstPeriod)
     {
         (_lot, _request, _free) = (lot, request, schedule.FirstFreePeriod);
+        _limits = new ProfileLimits(lot, schedule, request);
         _points = vehicles.ToDictionary(vehicle => vehicle, _ => new List<SetPoint>());
         double[] owed = new double[lot.Stays.Length];
         var flowing = _points.Keys
@@ -58,17 +60,20 @@ internal sealed class SetPoints
     public long SecondAt(double position) => _lot.SecondAt(position);
 
     /// <summary>Takes some watts off the flow in one direction, in the mildest way that will do. Returns how many it took.</summary>
-    private static double Relieve(IEnumerable<SetPoint> together, int sign, double watts)
+    private static double Relieve(Dictionary<SetPoint, double> weights, int sign, double watts)
     {
-        SetPoint[] along = [.. together.Where(point => sign * point.Watts > 0).OrderBy(point => point.LostWatts)];
+        SetPoint[] along = [.. weights.Keys.Where(point => sign * point.Watts > 0).OrderBy(point => point.LostWatts)];
         SetPoint[] lowerable = Array.FindAll(along, point => point.CanLower);
         double taken = 0;
         for (int i = 0; i < lowerable.Length && taken < watts; i++)
         {
-            taken += lowerable[i].Lower((watts - taken) / (lowerable.Length - i));
+            taken += weights[lowerable[i]] * lowerable[i].Lower((watts - taken) / (lowerable.Length - i) / weights[lowerable[i]]);
         }
 
-        return taken > 0 ? taken : together.FirstOrDefault(point => point.Sign != sign && point.CanRaise)?.Raise() ?? along[0].Stop();
+        return taken > 0 ? taken
+            : weights.Keys.FirstOrDefault(point => point.Sign != sign && point.CanRaise) is { } against ? weights[against] * against.Raise()
+            : along is [var first, ..] ? weights[first] * first.Stop()
+            : 0;
     }
 
     private Notice? WarningFor(int vehicle, List<SetPoint> points)
@@ -93,52 +98,64 @@ internal sealed class SetPoints
     /// <summary>Less charging may leave too much discharge elsewhere, and the reverse, so passes go on until one changes nothing.</summary>
     private void KeepLimits(int period, IEnumerable<SetPoint> points)
     {
-        LimitTree tree = _lot.Limits;
-        ILookup<int, SetPoint> behind = points
-            .SelectMany(point => tree.Above(point.Stay.Vehicle.CircuitId).Where(i => tree.All[i].IsSet), (point, limit) => (point, limit))
-            .ToLookup(entry => entry.limit, entry => entry.point);
+        ILookup<int, Load> behind = points
+            .SelectMany(point => _limits.Carrying(point.Stay), (point, above) => (above.Limit, Load: new Load(point, above.Weight)))
+            .ToLookup(entry => entry.Limit, entry => entry.Load);
         for (bool changed = true; changed;)
         {
             changed = false;
-            foreach (IGrouping<int, SetPoint> limit in behind)
+            foreach (IGrouping<int, Load> limit in behind)
             {
-                changed |= KeepLimit(tree.All[limit.Key], period, limit);
+                changed |= KeepLimit(limit.Key, period, limit);
             }
         }
     }
 
     /// <summary>One pass through a period's arrivals and departures. Returns whether it changed anything.</summary>
-    private bool KeepLimit(Limit limit, int period, IEnumerable<SetPoint> points)
+    private bool KeepLimit(int limit, int period, IEnumerable<Load> loads)
     {
-        IEnumerable<(long Second, SetPoint Point)> SwitchesOf(SetPoint point) => point.Parts
-            .SelectMany(part => new[] { (SecondAt(part.From), point), (SecondAt(part.Until), point) });
+        IEnumerable<(long Second, Load Load)> SwitchesOf(Load load) => load.Point.Parts
+            .SelectMany(part => new[] { (SecondAt(part.From), load), (SecondAt(part.Until), load) });
 
-        (HashSet<SetPoint> together, double watts, double planned, bool changed) = ([], 0, 0, false);
-        foreach (IGrouping<long, SetPoint> moment in points.SelectMany(SwitchesOf).GroupBy(at => at.Second, at => at.Point)
+        (Dictionary<SetPoint, double> together, double watts, double planned, bool changed) = ([], 0, 0, false);
+        void Keep(int sign, double room)
+        {
+            double Excess() => (sign * watts) - room - SetPoint.NoiseWatts;
+            while (Excess() > 0 && Relieve(together, sign, Excess()) is > 0 and var taken)
+            {
+                (watts, changed) = (watts - (sign * taken), true);
+            }
+        }
+
+        bool hasBackup = loads.Any(load => load.Point.Stay.Vehicle.Backup == true);
+        foreach (IGrouping<long, Load> moment in loads.SelectMany(SwitchesOf).GroupBy(at => at.Second, at => at.Load)
             .OrderBy(moment => moment.Key))
         {
-            foreach (SetPoint point in moment)
+            foreach ((SetPoint point, double weight) in moment)
             {
-                bool comes = !together.Remove(point) && together.Add(point);
-                watts += comes ? point.Watts : -point.Watts;
-                planned += comes ? point.PlannedWatts : -point.PlannedWatts;
+                double signed = !together.Remove(point) && together.TryAdd(point, weight) ? weight : -weight;
+                (watts, planned) = (watts + (signed * point.Watts), planned + (signed * point.PlannedWatts));
             }
 
             // The period under way was planned for the limit of that time, which may have been higher or lower than the one now known.
             int sign = watts < 0 ? -1 : 1;
-            double room = limit.RoomKw(period, sign) * SetPoint.WattsPerKw;
+            double room = _limits.RoomWatts(limit, period, sign);
             if (period < _free && double.IsFinite(room))
             {
-                bool canKeepToPlan = together.Any(point => point.Sign == sign && point.CanLower);
+                bool canKeepToPlan = together.Keys.Any(point => point.Sign == sign && point.CanLower);
                 room = Math.Max(canKeepToPlan ? 0 : room, sign * planned);
             }
 
-            for (; sign * watts > room + SetPoint.NoiseWatts; changed = true)
+            Keep(sign, room);
+            if (hasBackup && _limits.SupportWatts(limit, period, planned) is > 0 and var support)
             {
-                watts -= sign * Relieve(together, sign, (sign * watts) - room - SetPoint.NoiseWatts);
+                Keep(1, -support);
             }
         }
 
         return changed;
     }
+
+    /// <summary>A set-point, with what one of its watts counts for on a limit.</summary>
+    private readonly record struct Load(SetPoint Point, double Weight);
 }

@@ -5,9 +5,9 @@ namespace V2GService.Infrastructure.Exports;
 /// <summary>One period of a schedule, for dashboards. Each circuit adds a field circuitKw_ID with its mean load in kW.</summary>
 /// <param name="Time">When the period begins, on the instance's clock.</param>
 /// <param name="BaseLoadKw">Demand without the vehicles, in kW.</param>
-/// <param name="SolarKw">Solar generation, in kW.</param>
+/// <param name="SolarKw">Solar generation before any is curtailed, in kW.</param>
 /// <param name="VehiclesKw">All vehicles together, in kW, positive when charging.</param>
-/// <param name="NetLoadKw">Base load less solar plus vehicles, in kW.</param>
+/// <param name="NetLoadKw">Base load less solar plus vehicles and any curtailed solar, in kW.</param>
 internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, double SolarKw, double VehiclesKw, double NetLoadKw)
 {
     /// <summary>Keeps a circuit's id from clashing with another field, and from being read as a formula in a heading.</summary>
@@ -25,6 +25,10 @@ internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, dou
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? TargetKw { get; init; }
 
+    /// <summary>The solar that is curtailed, in kW. Only where the site can curtail.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? CurtailedKw { get; init; }
+
     [JsonExtensionData]
     public IDictionary<string, object> CircuitsKw { get; init; } = new OrderedDictionary<string, object>();
 
@@ -35,12 +39,14 @@ internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, dou
         Tariff? tariff = instance.TariffInForce;
         LimitUse[] circuits = instance.Circuits is { Length: > 0 and var count } ? [.. LimitUse.Of(lot, schedule).TakeLast(count)] : [];
         string[] names = Array.ConvertAll(circuits, circuit => CircuitPrefix + circuit.Id);
+        double[] netLoadKw = ScheduleMetrics.NetLoadKw(lot, schedule);
         return schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) =>
-            new TimeseriesRow(lot.Horizon.StartOf(t), instance.BaseLoadKw[t], instance.SolarKw?[t] ?? 0, kw, lot.LoadKw[t] + kw)
+            new TimeseriesRow(lot.Horizon.StartOf(t), instance.BaseLoadKw[t], instance.SolarKw?[t] ?? 0, kw, netLoadKw[t])
             {
                 ImportPricePerKwh = tariff?.ImportPricePerKwh[t],
                 ExportPricePerKwh = tariff is null ? null : tariff.ExportPricePerKwh?[t] ?? 0,
                 TargetKw = instance.TargetKw?[t],
+                CurtailedKw = lot.CurtailsSolar ? schedule.CurtailedAt(t) : null,
                 CircuitsKw = new OrderedDictionary<string, object>(
                     names.Zip(circuits, (name, circuit) => KeyValuePair.Create(name, (object)circuit.LoadKw[t]))),
             });

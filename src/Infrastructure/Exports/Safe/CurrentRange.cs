@@ -23,6 +23,9 @@ internal readonly record struct CurrentRange(int Least, int Most)
     /// <summary>The nearest of 0 and the range.</summary>
     public int Nearest(double amps) => 2 * amps < Least ? 0 : (int)Math.Clamp(Math.Round(amps), Least, Most);
 
+    /// <summary>The smallest of the range that is not below some amperes, or else its most.</summary>
+    public int AtLeast(double amps) => (int)Math.Clamp(Math.Ceiling(amps - NoiseAmps), Least, Most);
+
     /// <summary>The largest of 0 and the range that is not above some amperes.</summary>
     public int AtMost(double amps) => amps + NoiseAmps < Least ? 0 : (int)Math.Min(amps + NoiseAmps, Most);
 }

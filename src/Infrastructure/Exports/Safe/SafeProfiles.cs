@@ -31,19 +31,21 @@ internal sealed class SafeProfiles
     /// <summary>Rounding starts with the plan, so that a later part has the same values whenever it is asked for.</summary>
     public SafeProfiles(ScheduleResult result, OcppRequest request)
     {
+        request = request.For(result.Lot);
         request.Check([]);
         (_lot, _request) = (result.Lot, request);
         var handover = Handover.Of(_lot, result.Schedule);
         _start = ProfileTimes.StartOf(_lot, result.Schedule, handover).ToUnixTimeSeconds();
         _end = Math.Min(_lot.SecondAt(_lot.Horizon.Periods), _start + int.MaxValue - LeadSeconds);
         _evses = Evse.AllOf(_lot, handover);
-        _fallbackAmps = Fallbacks.Of(_lot, _evses, request);
+        ProfileLimits limits = new(_lot, result.Schedule, request);
+        _fallbackAmps = Fallbacks.Of(_lot, limits, _evses, request);
 
         Dictionary<int, VehicleCurrents> currents = _evses.SelectMany(evse => evse.Planned).Order()
             .ToDictionary(place => place, place => new VehicleCurrents(_lot, place, result.Schedule.Vehicles[place], _start, request));
         foreach (var period in currents.Values.SelectMany(own => own.Flows).GroupBy(flow => flow.Period).OrderBy(period => period.Key))
         {
-            PeriodLoads.Settle(_lot.Limits, period.Key, period, isUnderWay: period.Key < result.Schedule.FirstFreePeriod);
+            PeriodLoads.Settle(limits, period.Key, period, isUnderWay: period.Key < result.Schedule.FirstFreePeriod);
         }
 
         _plans = Array.ConvertAll(_evses, evse => PlanOf(evse.Planned.SelectMany(place => currents[place].Flows)));

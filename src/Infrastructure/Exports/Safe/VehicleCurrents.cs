@@ -75,6 +75,9 @@ internal sealed class VehicleCurrents
     /// <summary>All that its plan moves, in joules.</summary>
     public double Moved => Flows.Sum(flow => Math.Abs(flow.PlannedWatts) * (flow.End - flow.From));
 
+    /// <summary>Whether it may be told to discharge more than planned, to hold a limit.</summary>
+    public bool IsBackup => _canDischarge && Stay.Vehicle.Backup == true;
+
     public CurrentRange RangeOf(Flow flow) => flow.Sign > 0 ? _charging : _discharging;
 
     /// <summary>Higher for a vehicle that needs more now and can make up less later.</summary>
