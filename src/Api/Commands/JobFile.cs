@@ -23,6 +23,10 @@ internal sealed record JobFile(Lot Lot, SolveOptions Options)
             InputFile.Read(path, settings.Limits.MaxBodyMb, nameof(Limits.MaxBodyMb)), root => Bind(root, faults));
         SolveOptions options = Override(request.Options, overrides, faults.Under("options"));
         OptionRules.Check(options, faults.Under("options"), settings.Limits.MaxSteps, settings.Limits.MaxTimeLimitSeconds);
+        faults.Under("options").Require(
+            options.Objective != Objective.TotalCost || !overrides.ContainsKey("steps"),
+            "steps",
+            "This has no effect with totalCost, whose front has two points. Leave it out.");
         faults.Require(request.CallbackUrl is null, "callbackUrl", "Only the service sends webhooks. Leave this out.");
         faults.Require(request.InstanceId is null, "instanceId", "Only the service has stored instances. Give the instance itself.");
         faults.Require(request is not { Instance: null, InstanceId: null }, "instance", "This field is required.");

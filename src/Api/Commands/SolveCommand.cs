@@ -91,6 +91,7 @@ internal sealed class SolveCommand
         FrontTable.Lines(front).ToList().ForEach(Terminal.Print);
         Terminal.Warn([.. front.Warnings, .. ofProfiles]);
         Terminal.List("shortfall", [.. front.Shortfalls.Select(FrontTable.Describe)]);
+        Terminal.List("limit passed", [.. FrontTable.LimitsPassed(job.Lot, solution)]);
         Terminal.Tell($"{(front.Complete ? "The front and its" : "Stopped. The points found and their")} schedules are in {target}.");
         return front.Complete ? ExitCode.Success : interruption.Code;
     }

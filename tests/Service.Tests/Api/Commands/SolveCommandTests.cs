@@ -24,6 +24,24 @@ public class SolveCommandTests : CommandTests
     }
 
     [Fact]
+    public async Task A_total_cost_is_shown_after_its_parts_and_a_limit_that_is_passed_is_named()
+    {
+        Write("lot.json", Lots.Of([9, 1, 1, 1], Lots.Car() with { WorthPerKwh = 0.2, MaxDischargeKw = 0 }) with
+        {
+            Site = new GridConnection { ImportLimitKw = 6 },
+            PricePerKwh = [0.3, 0.3, 0.3, 0.1],
+            BatteryCostPerKwh = 100,
+        });
+        string[] solve = ["solve", "lot.json", "--model=rainflow", "--objective=totalCost", "--quiet"];
+
+        Outcome outcome = await RunAsync(solve);
+
+        Assert.Matches(@"Bill +Wear cost +Stored worth +Total cost(.*\n)+.* 3\.90 +0\.00 +1\.00 +2\.90 .*cheapest\n$", outcome.Output);
+        Assert.Contains("limit passed: \"site\", by up to 3.00 kWh", outcome.Errors);
+        Assert.StartsWith("error: --steps: This has no effect with totalCost", await RefusalAsync([.. solve, "--steps=3"]));
+    }
+
+    [Fact]
     public async Task Profiles_are_safe_by_default_and_come_in_parts_that_cover_the_plan()
     {
         Write("lot.json", Lots.Of([9, 1, 9, 1], Lots.Car(requested: 12)));
