@@ -34,8 +34,10 @@ internal sealed class FieldOptions(Type request)
         Type declared = JsonBinder.FieldsOf(request)[field].Property.PropertyType, type = Nullable.GetUnderlyingType(declared) ?? declared;
         string shown = type.IsEnum ? string.Join('|', Enum.GetValues(type).Cast<Enum>().Select(Json.Name))
             : type == typeof(string) ? "text"
+            : type == typeof(bool) ? "true|false"
             : "number";
-        return _options[field] = new Option<string>(flag) { Description = description, HelpName = shown };
+        ArgumentArity arity = type == typeof(bool) ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;
+        return _options[field] = new Option<string>(flag) { Description = description, HelpName = shown, Arity = arity };
     }
 
     public JsonObject Given(ParseResult parsed)
@@ -43,9 +45,10 @@ internal sealed class FieldOptions(Type request)
         JsonObject given = [];
         foreach ((string field, Option<string> option) in _options)
         {
-            if (parsed.GetValue(option) is { } text)
+            // Only a switch can come with no value.
+            if (parsed.GetResult(option) is { Implicit: false })
             {
-                given[field] = JsonBinder.ValueOf(request, field, text);
+                given[field] = JsonBinder.ValueOf(request, field, parsed.GetValue(option) ?? bool.TrueString);
             }
         }
 

@@ -43,8 +43,8 @@ internal sealed partial class JsonBinder(Faults faults)
     {
         Type? type = FieldsOf(request).GetValueOrDefault(name)?.Property.PropertyType;
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        return type != typeof(string) && isNumber && double.IsFinite(number)
-            ? JsonValue.Create(number)
+        return type == typeof(bool?) && bool.TryParse(text, out bool flag) ? JsonValue.Create(flag)
+            : type != typeof(string) && isNumber && double.IsFinite(number) ? JsonValue.Create(number)
             : JsonValue.Create(text.Length == 1 ? text : text.Trim());
     }
 

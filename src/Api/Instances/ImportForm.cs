@@ -14,7 +14,7 @@ namespace V2GService.Api.Instances;
 internal static class ImportForm
 {
     /// <summary>About twice as many as an import has.</summary>
-    private const int MostParts = 180;
+    private const int MostParts = 220;
 
     /// <summary>A part that is no file holds a name, a heading or a number, so more than this is not read.</summary>
     private const int MostFieldBytes = 4096;
@@ -30,7 +30,7 @@ internal static class ImportForm
         ["solar"] = "The solar export. Without it, a solar column in the load file is used.",
         ["vehicles"] = "The charging log: CSV, TSV, xlsx, JSON or XML, with one row a stay. With trips, it may be a fleet list.",
         ["trips"] = "A duty roster, with one row a trip: vehicle, departure, return, and kWh or km.",
-        ["circuits"] = "A list of circuits, with one row each: circuit, parent, import limit and export limit.",
+        ["circuits"] = "A list of circuits, with one row each: circuit, parent, import limit, export limit and most amperes.",
         ["tariff"] = "An OpenEI URDB tariff as JSON, bare or anywhere in a reply. Of several, tariffWhere chooses one.",
         ["prices"] = "Prices of energy per kWh or MWh, in any layout that load may have.",
         ["exportPrices"] = "What energy fed back earns, laid out as prices is. Without it, an export price column in prices is used.",

@@ -104,6 +104,24 @@ internal sealed record ImportRequest
     /// <summary>The most that the grid connection may feed back, in kW.</summary>
     public double? SiteExportLimitKw { get; init; }
 
+    /// <summary>The most current on each line of all vehicles together, in amperes.</summary>
+    public double? MaxAmps { get; init; }
+
+    /// <summary>The most current on each line of the grid connection, with the base load and solar, in amperes.</summary>
+    public double? SiteMaxAmps { get; init; }
+
+    /// <summary>The most current on each line of each circuit that the circuits file gives none, in amperes.</summary>
+    public double? CircuitMaxAmps { get; init; }
+
+    /// <summary>The supply's voltage between a line and neutral. Unset: 230.</summary>
+    public double? Volts { get; init; }
+
+    /// <summary>The number of phases that a vehicle charges on, 1 to 3, where the file has neither phases nor lines. Unset: 3.</summary>
+    public int? Phases { get; init; }
+
+    /// <summary>Whether the inverter can be turned down, to keep the export limit or to lower the bill. Unset: false.</summary>
+    public bool? CurtailsSolar { get; init; }
+
     /// <summary>The import limit of each circuit that the circuits file gives none, in kW.</summary>
     public double? CircuitImportLimitKw { get; init; }
 
@@ -128,6 +146,21 @@ internal sealed record ImportRequest
 
     /// <summary>Each vehicle's minKwh, as a share of its battery.</summary>
     public double ReserveShare { get; init; }
+
+    /// <summary>Each vehicle's readyKwh, as a share of its battery, where the file has none.</summary>
+    public double? ReadyShare { get; init; }
+
+    /// <summary>Each vehicle's departureKwh, as a share of its battery, where the file has none. It replaces the promise.</summary>
+    public double? DepartureShare { get; init; }
+
+    /// <summary>What each kWh in a battery at the end is worth, in your currency, where the file has no worth.</summary>
+    public double? WorthPerKwh { get; init; }
+
+    /// <summary>Whether vehicles discharge to hold a limit and to serve others, where the file does not say. Unset: false.</summary>
+    public bool? Backup { get; init; }
+
+    /// <summary>Whether, of equally good schedules, the earliest is taken and not the smoothest. Unset: false.</summary>
+    public bool? ChargeEarly { get; init; }
 
     /// <summary>The share of its request that every vehicle is promised.</summary>
     public double MinDeliveredFraction { get; init; } = new Policy().MinDeliveredFraction;
@@ -209,6 +242,30 @@ internal sealed record ImportRequest
 
     /// <summary>The heading of the column that names each stay's circuit.</summary>
     public string? CircuitColumn { get; init; }
+
+    /// <summary>The heading of each vehicle's priority: a whole number, or high, normal or low. Higher ones are served first.</summary>
+    public string? PriorityColumn { get; init; }
+
+    /// <summary>The heading of the column that says, with yes or no, whether a vehicle is backup.</summary>
+    public string? BackupColumn { get; init; }
+
+    /// <summary>The heading of the ready charge, in kWh or as a state of charge.</summary>
+    public string? ReadyColumn { get; init; }
+
+    /// <summary>The heading of the time at which the ready charge is due.</summary>
+    public string? ReadyByColumn { get; init; }
+
+    /// <summary>The heading of the least charge on departure, in kWh or as a state of charge. It gives departureKwh.</summary>
+    public string? TargetColumn { get; init; }
+
+    /// <summary>The heading of what each kWh in the battery at the end is worth.</summary>
+    public string? WorthColumn { get; init; }
+
+    /// <summary>The heading of the lines that a vehicle draws on, such as 2 or L1+L3.</summary>
+    public string? LinesColumn { get; init; }
+
+    /// <summary>The heading of the number of phases that a vehicle charges on.</summary>
+    public string? PhasesColumn { get; init; }
 
     /// <summary>The heading of the price in the prices file.</summary>
     public string? PriceColumn { get; init; }

@@ -42,29 +42,60 @@ internal static class Roles
         : null);
 
     public static ColumnRole Delivered { get; } = new("energy delivered", "energyColumn", heading =>
-        !IsEnergy(heading)
+        !IsEnergy(heading) || IsNeed(heading)
         || heading.Has([.. Asked, .. BatteryWords, .. Size, .. Charge, .. Begin, .. Finish, .. Extreme, .. Discharge]) ? null
         : heading.Has(Energy) ? 0
         : heading.Unit?.Quantity == Quantity.Energy ? 1
         : null);
 
-    public static ColumnRole Requested { get; } = new(
-        "energy asked for", "requestedColumn", heading => IsEnergy(heading) && heading.Has(Asked) && !heading.Has(Charge) ? 0 : null);
+    public static ColumnRole Requested { get; } = new("energy asked for", "requestedColumn", heading =>
+        IsEnergy(heading) && heading.Has(Asked) && !heading.Has(Charge) && !IsNeed(heading) ? 0 : null);
 
     public static ColumnRole Capacity { get; } = new("battery size", "capacityColumn", heading =>
-        !IsEnergy(heading) || heading.Has([.. Begin, .. Finish, .. Charge]) ? null
+        !IsEnergy(heading) || IsNeed(heading) || heading.Has([.. Begin, .. Finish, .. Charge]) ? null
             : heading.Has(Size) ? 0
             : heading.Has(BatteryWords) && heading.Unit is not null ? 1
             : null);
 
     public static ColumnRole StartCharge { get; } = new("charge on arrival", "socColumn", heading =>
-        heading.Has(Finish) || heading.Has(Asked) || heading.Has(Extreme) || heading.Has(NotEnergy) ? null
+        heading.Has(Finish) || heading.Has(Asked) || heading.Has(Extreme) || heading.Has(NotEnergy) || IsNeed(heading) ? null
         : IsCharge(heading) ? (heading.Has(Begin) ? 0 : 1)
         : heading.Has(PlugIn) && heading.Unit?.Quantity == Quantity.Energy ? 0
         : null);
 
-    public static ColumnRole EndCharge { get; } = new(
-        "charge on departure", "endSocColumn", heading => IsCharge(heading) && heading.Has(Finish) && !heading.Has(Asked) ? 0 : null);
+    public static ColumnRole EndCharge { get; } = new("charge on departure", "endSocColumn", heading =>
+        IsCharge(heading) && heading.Has(Finish) && !heading.Has(Asked) && !IsNeed(heading) ? 0 : null);
+
+    public static ColumnRole ReadyCharge { get; } = new("ready charge", "readyColumn", heading =>
+        heading.Has(Ready) && (IsCharge(heading) || heading.Unit?.Quantity is Quantity.Energy or Quantity.Share) ? 0 : null);
+
+    public static ColumnRole ReadyTime { get; } = new("time of the ready charge", "readyByColumn", heading =>
+        heading.Has(Ready) && ReadyCharge.Rank(heading) is null ? 0 : null);
+
+    /// <summary>A state of charge on departure is what was logged, unless its heading asks for it.</summary>
+    public static ColumnRole TargetCharge { get; } = new("least charge on departure", "targetColumn", heading =>
+        heading.Has([.. Ready, .. Worth, .. Begin, .. NotEnergy, "max", "maximum"]) ? null
+        : heading.Has([.. Target, .. Asked]) && IsCharge(heading) ? 0
+        : heading.Has(Energy) || heading.Has(Asked) ? null
+        : heading.Has(Target) && heading.Unit?.Quantity is Quantity.Energy or Quantity.Share ? 0
+        : heading.Has(PlugOut) && (heading.Has(["min", "minimum"]) ? IsCharge(heading) || HasKwh(heading) : IsOnlyKwh(heading)) ? 1
+        : null);
+
+    public static ColumnRole StoredWorth { get; } = new("worth of a kWh", "worthColumn", heading => heading.Has(Worth) ? 0 : null);
+
+    public static ColumnRole Precedence { get; } = new(
+        "priority (higher first)", "priorityColumn", heading => heading.Has(Priority) ? 0 : null);
+
+    public static ColumnRole IsBackup { get; } = new(
+        "backup", "backupColumn", heading => heading.Has(Backup) && heading.Unit is null ? 0 : null);
+
+    public static ColumnRole UsedLines { get; } = new("lines", "linesColumn", heading => heading.Has(Lines) ? 0 : null);
+
+    public static ColumnRole NamedLine { get; } = UsedLines with { Rank = heading => heading.Has([.. Line, .. Phases]) ? 0 : null };
+
+    public static ColumnRole PhaseCount { get; } = new("number of phases", "phasesColumn", heading => heading.Has(Phases) ? 0 : null);
+
+    public static ColumnRole PhaseWord { get; } = PhaseCount with { Rank = heading => heading.Has(Line) ? 0 : null };
 
     public static ColumnRole ChargingPower { get; } = new("charging power", "powerColumn", heading =>
         heading.Has(Discharge) || heading.Has(["avg", "average", "mean", "moyenne"]) || !IsPower(heading) ? null
@@ -89,9 +120,15 @@ internal static class Roles
     public static ColumnRole ParentCircuit { get; } = new("parent", "circuits", heading => heading.Has(Above) ? 0 : null);
 
     public static ColumnRole ImportLimit { get; } = new("import limit", "circuits", heading =>
-        heading.Has(ExportWords) ? null : heading.Has(ImportWords) ? 0 : heading.Has([.. Rating, .. Extreme, .. Size]) ? 1 : null);
+        heading.Has(ExportWords) || IsCurrent(heading) ? null
+        : heading.Has(ImportWords) ? 0
+        : heading.Has([.. Rating, .. Extreme, .. Size]) ? 1
+        : null);
 
     public static ColumnRole ExportLimit { get; } = new("export limit", "circuits", heading => heading.Has(ExportWords) ? 0 : null);
+
+    public static ColumnRole MaxAmps { get; } = new("most current on a line", "circuits", heading =>
+        IsCurrent(heading) && !heading.Has(ExportWords) ? 0 : null);
 
     public static ColumnRole Price { get; } = Series("price", "priceColumn", heading => IsFedBack(heading) ? null : PriceRank(heading));
 
@@ -146,6 +183,16 @@ internal static class Roles
     private static int? BareName(Heading heading) => heading.Words.Count == 1 && heading.Has([.. Identifier, .. NameWords]) ? 2 : null;
 
     private static int SeriesRank(Heading heading) => (heading.Has(Forecast) ? 2 : 0) + (heading.Has(Net) ? 1 : 0);
+
+    private static bool IsNeed(Heading heading) => heading.Has([.. Ready, .. Worth]) || TargetCharge.Rank(heading) is not null;
+
+    private static bool IsCurrent(Heading heading) => heading.Unit is null
+        && (heading.Has(Amperes) || (heading.Has(["a", "current"]) && heading.Has([.. Rating, .. Extreme, .. Size, .. ImportWords]))
+            || heading.Words.IsSupersetOf(["current", "a"]));
+
+    private static bool HasKwh(Heading heading) => heading.Unit?.Quantity == Quantity.Energy;
+
+    private static bool IsOnlyKwh(Heading heading) => HasKwh(heading) && heading.Words.Count == 1;
 
     private static bool IsPower(Heading heading) =>
         heading.Unit is { } unit ? unit.Quantity == Quantity.Power : heading.Has(Power) && !heading.Has(Energy);

@@ -40,11 +40,12 @@ internal sealed class StayColumns
         }
 
         int before = refusals.Found.Count;
+        Needs = refusals.Attempt(() => new NeedColumns(table, find, Arrival, request))!;
         Requested = refusals.Attempt(() => Energy(Roles.Requested, request.RequestedColumn));
         Delivered = isFleetList && request.EnergyColumn is null
             ? null
             : refusals.Attempt(() => Energy(Roles.Delivered, request.EnergyColumn));
-        if ((Requested ?? Delivered) is null && !hasRoster && refusals.Found.Count == before)
+        if (refusals.Found.Count == before && (Requested ?? Delivered ?? Needs.Target) is null && !hasRoster)
         {
             refusals.Add(table.Lacks(Roles.Delivered));
         }
@@ -72,7 +73,7 @@ internal sealed class StayColumns
             context.Note(table.File, new PartUnused("durationUnit", Roles.Duration));
         }
 
-        if (request.SocUnit is not null && (StartCharge ?? EndCharge) is null)
+        if (request.SocUnit is not null && (StartCharge ?? EndCharge ?? Needs.Ready ?? Needs.Target) is null)
         {
             context.Note(table.File, new PartUnused("socUnit", Roles.StartCharge));
         }
@@ -109,6 +110,8 @@ internal sealed class StayColumns
     public Column? Evse { get; }
 
     public Column? Circuit { get; }
+
+    public NeedColumns Needs { get; }
 
     /// <summary>In the order in which a reader keeps their cells.</summary>
     public Measure?[] Measures => [Requested, Delivered, Capacity, Power, StartCharge, EndCharge];

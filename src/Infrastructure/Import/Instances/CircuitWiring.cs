@@ -12,7 +12,7 @@ internal static class CircuitWiring
     public static Instance Wire(Instance instance, Circuit[]? listed, ImportContext context)
     {
         ImportRequest request = context.Request;
-        bool hasDefault = (request.CircuitImportLimitKw ?? request.CircuitExportLimitKw) is not null;
+        bool hasDefault = (request.CircuitImportLimitKw ?? request.CircuitExportLimitKw ?? request.CircuitMaxAmps) is not null;
         bool isAskedFor = hasDefault || listed is not null || request.CircuitColumn is not null;
         string[] named = [.. instance.Vehicles.Select(vehicle => vehicle.CircuitId).OfType<string>().Distinct()];
         if (named.Length == 0 && isAskedFor && !instance.Vehicles.IsEmpty)
@@ -32,11 +32,12 @@ internal static class CircuitWiring
             {
                 ImportLimitKw = circuit.ImportLimitKw ?? request.CircuitImportLimitKw,
                 ExportLimitKw = circuit.ExportLimitKw ?? request.CircuitExportLimitKw,
+                MaxAmps = circuit.MaxAmps ?? request.CircuitMaxAmps,
             }),
         ];
         Instance wired = instance with { Circuits = circuits.IsEmpty ? null : circuits };
         wired = isAskedFor || circuits.IsEmpty ? wired : Detected(wired, context);
-        if ((wired.Circuits ?? []).Where(circuit => circuit.ImportLimitKw is null).ToArray() is [var first, ..] open)
+        if ((wired.Circuits ?? []).Where(circuit => (circuit.ImportLimitKw ?? circuit.MaxAmps) is null).ToArray() is [var first, ..] open)
         {
             context.Note(null, new UnlimitedCircuits(open.Length, first.Id));
         }

@@ -33,7 +33,7 @@ internal sealed class FleetBuilder(ImportContext context)
         string id = UniqueId(stay.Id, index);
         List<(VehicleValue, double)> assumed = [];
 
-        // Only a vehicle with a roster comes here with no energy, and its trips are its need.
+        // Only a vehicle with a roster or a target comes here with no energy, and those are its need.
         double requested = stay.Requested ?? stay.Delivered ?? 0;
         double energy = Math.Max(requested, stay.Delivered ?? 0);
 
@@ -44,6 +44,11 @@ internal sealed class FleetBuilder(ImportContext context)
         double held = stay.StartKwh ?? (startShare * capacity)
             ?? Assume(ArrivalKwh(stay, capacity, energy), VehicleValue.ArrivalCharge, assumed);
         double? power = ChargeKw(stay, requested, assumed);
+        if ((stay.Requested ?? stay.Delivered) is null && stay.Needs.Target is { } target)
+        {
+            requested = Math.Max(0, Math.Min(target.KwhOf(capacity), capacity) - held);
+        }
+
         double? least = power < _request.MinChargeKw ? Assume(power.Value, VehicleValue.LeastPower, assumed) : null;
         if (assumed.Count > 0)
         {
@@ -57,7 +62,7 @@ internal sealed class FleetBuilder(ImportContext context)
             context.Note(null, new RequestScaled(index, id, share));
         }
 
-        return new Vehicle
+        Vehicle vehicle = new()
         {
             Id = id,
             Arrival = stay.Arrival,
@@ -72,6 +77,7 @@ internal sealed class FleetBuilder(ImportContext context)
             CircuitId = stay.Circuit,
             EvseId = stay.Evse,
         };
+        return VehicleNeeds.Add(vehicle, index, stay.Needs, context);
     }
 
     private static double Assume(double value, VehicleValue what, List<(VehicleValue, double)> assumed)
@@ -80,7 +86,7 @@ internal sealed class FleetBuilder(ImportContext context)
         return value;
     }
 
-    /// <summary>From the rise in the state of charge if that is large enough; and always with room for the energy and trips.</summary>
+    /// <summary>From the rise in the state of charge if that is large enough; always with room for the energy, trips and needs.</summary>
     private double Capacity(LoggedStay stay, double? startShare, double energy)
     {
         double? rise = stay.EndShare - stay.StartShare;
@@ -88,6 +94,7 @@ internal sealed class FleetBuilder(ImportContext context)
         double needed = stay.StartKwh + energy ?? energy / Math.Max(1 - (startShare ?? LowArrivalShare), LeastRoomShare);
         double longestTrip = (stay.Trips ?? []).Select(trip => trip.Kwh).DefaultIfEmpty().Max();
         needed = Math.Max(needed, longestTrip / Math.Max(1 - _request.ReserveShare - LowArrivalShare, LeastRoomShare));
+        needed = new[] { stay.Needs.Ready, stay.Needs.Target }.Select(level => level?.KwhOf(0) ?? 0).Append(needed).Max();
         return Math.Ceiling((10 * Math.Max(measured ?? UsualCapacityKwh, needed)) - RoundingNoise) / 10;
     }
 

@@ -29,10 +29,16 @@ internal static class ImportParts
         DischargeEfficiency = request.DischargeEfficiency,
         ImportLimitKw = request.ImportLimitKw,
         ExportLimitKw = request.ExportLimitKw,
+        MaxAmps = request.MaxAmps,
+        Volts = request.Volts,
     };
 
-    public static Policy PolicyOf(ImportRequest request) =>
-        new() { MinDeliveredFraction = request.MinDeliveredFraction, MinDischargeWindowKwh = request.MinDischargeWindowKwh };
+    public static Policy PolicyOf(ImportRequest request) => new()
+    {
+        MinDeliveredFraction = request.MinDeliveredFraction,
+        MinDischargeWindowKwh = request.MinDischargeWindowKwh,
+        ChargeEarly = request.ChargeEarly,
+    };
 
     /// <summary>Throws only if the faults leave the files unreadable; others wait to be listed with those of the files.</summary>
     public static ImportContext Check(ImportRequest request, Limits limits, Faults faults)
@@ -44,6 +50,10 @@ internal static class ImportParts
         faults.Range("capacityKwh", request.CapacityKwh, LeastCapacityKwh, InstanceRules.MostKwh);
         faults.Range("arrivalShare", request.ArrivalShare, 0, 1);
         faults.Range("reserveShare", request.ReserveShare, 0, 1);
+        faults.Range("readyShare", request.ReadyShare, 0, 1);
+        faults.Range("departureShare", request.DepartureShare, 0, 1);
+        faults.Range("worthPerKwh", request.WorthPerKwh, -InstanceRules.MostPrice, InstanceRules.MostPrice);
+        ChargerRules.CheckSupply(null, request.Phases, faults);
         faults.Range("batteryCostPerKwh", request.BatteryCostPerKwh, 0, MostCostPerKwh);
         int harmless = faults.Count;
         faults.Require(

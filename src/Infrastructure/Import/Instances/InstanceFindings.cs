@@ -22,13 +22,17 @@ internal sealed record VehicleAssumed(int Index, string Id, (VehicleValue What, 
 
 internal sealed record RequestScaled(int Index, string Id, double Share) : Remark;
 
+internal sealed record NeedAboveCapacity(int Index, string Id, double Kwh, double CapacityKwh) : Remark;
+
+internal sealed record ReadyTimeAlone(int Index, string Id) : Remark;
+
 internal sealed record LoadScaled(double Factor, double EvShare) : Remark;
 
 internal sealed record ExportEarnsImportPrice : Remark;
 
 internal sealed record PricesReplaceTariff : Remark;
 
-internal sealed record ExportSettled(string? Rule, bool IsNetMetered, bool HasSellPrice, bool IsCapped) : Remark;
+internal sealed record ExportSettled(string? Rule, bool IsNetMetered, bool HasSellPrice) : Remark;
 
 internal sealed record WholeMonthCharged : Remark;
 

@@ -9,9 +9,20 @@ internal static class SiteParts
     /// <summary>From a bicycle to far beyond any lorry. A figure in Wh per km, or per 100 km, is mostly above it.</summary>
     private const double LeastKwhPerKm = 0.001, MostKwhPerKm = 10;
 
-    public static GridConnection? SiteOf(ImportRequest request) => (request.SiteImportLimitKw ?? request.SiteExportLimitKw) is null
-        ? null
-        : new GridConnection { ImportLimitKw = request.SiteImportLimitKw, ExportLimitKw = request.SiteExportLimitKw };
+    /// <summary>An instance's own limit, checked here so that a fault names the part.</summary>
+    private const double MostAmps = 1e6;
+
+    public static GridConnection? SiteOf(ImportRequest request)
+    {
+        GridConnection site = new()
+        {
+            ImportLimitKw = request.SiteImportLimitKw,
+            ExportLimitKw = request.SiteExportLimitKw,
+            MaxAmps = request.SiteMaxAmps,
+            CurtailsSolar = request.CurtailsSolar,
+        };
+        return site == new GridConnection() ? null : site;
+    }
 
     public static void Check(ImportRequest request, ImportFiles files, Faults faults)
     {
@@ -19,6 +30,8 @@ internal static class SiteParts
         faults.Range("siteExportLimitKw", request.SiteExportLimitKw, 0, InstanceRules.MostLoadKw);
         faults.Range("circuitImportLimitKw", request.CircuitImportLimitKw, 0, InstanceRules.MostLoadKw);
         faults.Range("circuitExportLimitKw", request.CircuitExportLimitKw, 0, InstanceRules.MostLoadKw);
+        faults.Range("siteMaxAmps", request.SiteMaxAmps, 0, MostAmps);
+        faults.Range("circuitMaxAmps", request.CircuitMaxAmps, 0, MostAmps);
         faults.Range("kwhPerKm", request.KwhPerKm, LeastKwhPerKm, MostKwhPerKm);
         TariffRules.Check(new Tariff { ImportPricePerKwh = [], BillingDays = request.BillingDays }, null, request.PeriodMinutes, faults);
         (SeriesParts prices, SeriesParts exports, SeriesParts carbon) =
@@ -50,7 +63,17 @@ internal static class SiteParts
             [
                 ("circuits", files.Circuits), ("circuitColumn", request.CircuitColumn), ("vehiclesWhere", request.VehiclesWhere),
                 ("circuitImportLimitKw", request.CircuitImportLimitKw), ("circuitExportLimitKw", request.CircuitExportLimitKw),
-                ("durationUnit", request.DurationUnit), ("socUnit", request.SocUnit),
+                ("durationUnit", request.DurationUnit), ("socUnit", request.SocUnit), ("circuitMaxAmps", request.CircuitMaxAmps),
+                ("priorityColumn", request.PriorityColumn), ("backupColumn", request.BackupColumn), ("readyColumn", request.ReadyColumn),
+                ("readyByColumn", request.ReadyByColumn), ("targetColumn", request.TargetColumn), ("worthColumn", request.WorthColumn),
+                ("linesColumn", request.LinesColumn), ("phasesColumn", request.PhasesColumn),
+            ]);
+        Needs(
+            files.Vehicles ?? files.Trips,
+            "vehicles or trips",
+            [
+                ("readyShare", request.ReadyShare), ("departureShare", request.DepartureShare), ("worthPerKwh", request.WorthPerKwh),
+                ("backup", request.Backup), ("phases", request.Phases),
             ]);
         Needs(
             files.Trips,

@@ -34,6 +34,7 @@ internal static class TariffBuilder
             Currency = prices?.Currency ?? utility?.Tariff.Currency ?? contents.ExportPrices?.Currency,
             ImportPricePerKwh = import,
             ExportPricePerKwh = contents.ExportPrices?.PerKwh ?? ExportPrices(import, utility, files, context),
+            Rates = (prices ?? contents.ExportPrices) is null ? utility?.Tariff.Rates : null,
             DemandCharges = utility?.Tariff.DemandCharges,
             BillingDays = days,
         };
@@ -48,9 +49,7 @@ internal static class TariffBuilder
             return import;
         }
 
-        ImmutableArray<double>? sell = utility.Tariff.ExportPricePerKwh;
-        bool isCapped = files.Prices is not null;
-        context.Note(files.Tariff, new ExportSettled(utility.ExportRule, utility.IsNetMetered, sell is not null, isCapped));
-        return utility.IsNetMetered ? import : isCapped ? [.. import.Select((price, t) => Math.Min(price, sell?[t] ?? 0))] : sell;
+        context.Note(files.Tariff, new ExportSettled(utility.ExportRule, utility.IsNetMetered, utility.HasSellPrice));
+        return utility.IsNetMetered ? import : utility.Tariff.ExportPricePerKwh;
     }
 }

@@ -11,7 +11,7 @@ internal static class CircuitReader
     /// <summary>One row a circuit: its name, its parent and its limits.</summary>
     public static Circuit[] Read(Upload file, ImportContext context)
     {
-        var table = TableFinder.Open(file, context, Roles.ListedCircuit, Roles.ImportLimit, Roles.ExportLimit);
+        var table = TableFinder.Open(file, context, Roles.ListedCircuit, Roles.ImportLimit, Roles.ExportLimit, Roles.MaxAmps);
         ColumnFinder find = new(table, context);
         Measure? Limit(ColumnRole role) =>
             find.Amount(role, null, find.UnlessOwn(role, null, context.Request.PowerUnit), "powerUnit", Quantity.Power);
@@ -19,7 +19,9 @@ internal static class CircuitReader
         Column id = find.Names(Roles.ListedCircuit, null) ?? throw table.Lacks(Roles.ListedCircuit);
         Column? parent = find.Names(Roles.ParentCircuit, null);
         (Measure? import, Measure? export) = (Limit(Roles.ImportLimit), Limit(Roles.ExportLimit));
-        _ = import ?? export ?? throw table.Lacks(Roles.ImportLimit);
+        bool HoldsAmperes(Column column) => table.Mostly(column, Answers.IsAmperes);
+        Column? amps = find.Note(Roles.MaxAmps, table.Choose(Roles.MaxAmps, null, HoldsAmperes, firstOnTie: true));
+        _ = import?.Column ?? export?.Column ?? amps ?? throw table.Lacks(Roles.ImportLimit);
         find.Report();
 
         // Two rows more than are allowed, a sum among them, are enough for the refusal.
@@ -32,7 +34,10 @@ internal static class CircuitReader
         }
 
         IEnumerable<Measure> limits = new[] { import, export }.OfType<Measure>();
-        Numbers numbers = new(table, rows.SelectMany(row => limits.Select(limit => row[limit.Column.Index])), context);
+        IEnumerable<Cell> currents = amps is null ? [] : rows.Select(row => Answers.Amperes(row[amps.Index]));
+        Numbers numbers = new(table, rows.SelectMany(row => limits.Select(limit => row[limit.Column.Index])).Concat(currents), context);
+        double? Amps(Row row) => row.NameIn(amps?.Index) is not { } text ? null
+            : numbers.Read(Answers.Amperes(row[amps!.Index])) ?? throw file.Refuse(new UnreadableLimit(table.Place(row), text));
         double? Kw(Row row, Measure? limit) => row.NameIn(limit?.Column?.Index) is not { } text ? null : limit!.Unit.Convert(
             numbers.Read(row[limit.Column.Index]) ?? throw file.Refuse(new UnreadableLimit(table.Place(row), text)));
 
@@ -42,6 +47,7 @@ internal static class CircuitReader
             ParentId = row.NameIn(parent?.Index),
             ImportLimitKw = Kw(row, import),
             ExportLimitKw = Kw(row, export),
+            MaxAmps = Amps(row),
         });
     }
 }

@@ -13,6 +13,8 @@ internal sealed record LoggedStay(
 {
     /// <summary>From a duty roster, in order. Null without one.</summary>
     public IReadOnlyList<Trip>? Trips { get; init; }
+
+    public LoggedNeeds Needs { get; init; } = new();
 }
 
 /// <summary>Reads the stays that overlap the horizon from a charging log. No column but those that it names is kept.</summary>
@@ -46,7 +48,8 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             }
 
             Cell[] cells = Array.ConvertAll(kept, column => column is null ? Cell.Blank : row[column.Index]);
-            entries.Add(new Entry(table.Place(row), arrival, departure, cells, row.NameIn(_columns.Circuit?.Index)));
+            NeedReader? needs = _columns.Needs.IsEmpty ? null : new(table, _columns.Needs, row);
+            entries.Add(new Entry(table.Place(row), arrival, departure, cells, row.NameIn(_columns.Circuit?.Index), needs));
         }
 
         if (entries.Exists(entry => entry.Arrival is { Date: null }))
@@ -54,13 +57,14 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
             context.Note(table.File, new UndatedArrivals());
         }
 
-        Numbers numbers = new(table, entries.SelectMany(entry => entry.Cells[..^2]).Where(cell => cell.Text.Length > 0), context);
+        IEnumerable<Cell> figures = entries.SelectMany(entry => entry.Cells[..^2].Concat(entry.Needs?.Figures ?? []));
+        Numbers numbers = new(table, figures.Where(cell => cell.Text.Length > 0), context);
         if (!hasRoster && entries.Count > 0 && !entries.Exists(entry => HasEnergy(entry, numbers)))
         {
-            throw table.Refuse(new NoStayHasEnergy((_columns.Delivered ?? _columns.Requested)!.Column.Heading));
+            throw table.Refuse(new NoStayHasEnergy((_columns.Delivered ?? _columns.Requested ?? _columns.Needs.Target)!.Column.Heading));
         }
 
-        IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new[] { entry.Arrival, entry.Departure });
+        IEnumerable<Stamp?> stamps = entries.SelectMany(entry => new[] { entry.Arrival, entry.Departure, entry.Needs?.ReadyBy });
         return DateOrders.Read(table, context, stamps, (order, trial) => Overlapping(entries, numbers, order, trial));
     }
 
@@ -73,7 +77,8 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
     private static string EnergyText(Entry entry) => entry.Cells.Take(2).FirstOrDefault(cell => !cell.IsMissing, Cell.Blank).Text;
 
     private bool HasEnergy(Entry entry, Numbers numbers) =>
-        (Possible(entry.Cells[0], _columns.Requested, numbers) ?? Possible(entry.Cells[1], _columns.Delivered, numbers)) is not null;
+        (Possible(entry.Cells[0], _columns.Requested, numbers) ?? Possible(entry.Cells[1], _columns.Delivered, numbers)) is not null
+        || (EnergyText(entry).Length == 0 && entry.Needs?.HasTarget(numbers) == true);
 
     private LoggedStay[] Overlapping(List<Entry> entries, Numbers numbers, DateReading order, ImportContext trial)
     {
@@ -132,7 +137,10 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
                     StartKwh: startIsShare ? null : values[4],
                     EndShare: _columns.EndCharge?.Unit.Quantity == Quantity.Share ? values[5] : null,
                     Evse: int.TryParse(entry.Cells[^1].Text, CultureInfo.InvariantCulture, out int evse) && evse > 0 ? evse : null,
-                    Circuit: entry.Circuit));
+                    Circuit: entry.Circuit)
+                {
+                    Needs = entry.Needs?.Read(trial.OnClock(arrival), numbers, order, trial) ?? new(),
+                });
             }
         }
 
@@ -215,5 +223,5 @@ internal sealed class StayReader(Table table, ImportContext context, bool hasRos
     }
 
     /// <summary>Its cells are the measures, then the duration, the id and the EVSE.</summary>
-    private sealed record Entry(string Place, Stamp? Arrival, Stamp? Departure, Cell[] Cells, string? Circuit);
+    private sealed record Entry(string Place, Stamp? Arrival, Stamp? Departure, Cell[] Cells, string? Circuit, NeedReader? Needs);
 }

@@ -18,6 +18,12 @@ internal sealed record DemandWindowAssumed(double? GivenMinutes, int Minutes) : 
 
 internal sealed record DemandUnitAssumed(string Unit) : Remark;
 
+internal sealed record PricesAveraged : Remark;
+
+internal sealed record ChargeForHorizonOnly(string Charge) : Remark;
+
+internal sealed record ChargesOutsideHorizon(int Count) : Remark;
+
 internal sealed record ChargesLeftOut(string Kind) : Remark;
 
 internal sealed record NoTariff : Obstacle;

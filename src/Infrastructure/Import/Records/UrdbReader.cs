@@ -5,13 +5,16 @@ using static System.FormattableString;
 namespace V2GService.Infrastructure.Import.Records;
 
 /// <summary>A utility's tariff on the horizon.</summary>
-/// <param name="Tariff">Its export price is the sell price, if it has one.</param>
+/// <param name="Tariff">With its rates, where those give the same series.</param>
 /// <param name="ExportRule">Its dgrules: how energy fed back is settled.</param>
-internal sealed record UtilityTariff(Tariff Tariff, string? ExportRule)
+/// <param name="HasSellPrice">Whether any of its periods has one.</param>
+internal sealed record UtilityTariff(Tariff Tariff, string? ExportRule, bool HasSellPrice)
 {
     public const string NetMetering = "Net Metering";
 
-    public bool IsNetMetered => Letters.Plain(string.Concat((ExportRule ?? "").Where(char.IsLetter))) == "netmetering";
+    public bool IsNetMetered => MeansNetMetering(ExportRule);
+
+    public static bool MeansNetMetering(string? rule) => Letters.Plain(string.Concat((rule ?? "").Where(char.IsLetter))) == "netmetering";
 }
 
 /// <summary>Places an OpenEI URDB tariff on the horizon, and says what it assumes or leaves out.</summary>
@@ -35,36 +38,64 @@ internal sealed class UrdbReader(Upload file, bool hasPrices, ImportContext cont
 
     private readonly UrdbRecord _record = UrdbFinder.Find(file, context);
     private readonly TimeRange[] _hours = [.. HoursOf(context)];
+    private readonly Horizon _horizon = new(context.Start, context.Request.PeriodMinutes, context.Periods, context.Zone.Id);
+    private int _chargesOutside;
 
     public UtilityTariff Read()
     {
         (UrdbRate[]? energy, UrdbRate[]? flat, UrdbRate[]? timed) =
             (_record.Rates(UrdbRecord.Energy), _record.Rates(UrdbRecord.FlatDemand), _record.Rates(UrdbRecord.TimedDemand));
         _ = energy ?? flat ?? timed ?? throw file.Refuse(new NoTariff());
-        Func<DateTimeOffset, int> periodAt = energy is null ? _ => 0 : _record.ByHour("energy", energy.Length);
+        UrdbSchedule schedule =
+            energy is null ? UrdbSchedule.ByMonth(new int[UrdbSchedule.Months]) : _record.ByHour("energy", energy.Length);
         UrdbRate[] rates = energy ?? [new UrdbRate(0, null, false)];
         bool sells = Array.Exists(rates, rate => rate.Sell is not null);
         DemandCharge[] charges = [.. FlatCharges(flat), .. TimedCharges(timed)];
+        Assume(_chargesOutside > 0 && context.HasHorizon, new ChargesOutsideHorizon(_chargesOutside));
         int? window = charges.Length > 0 ? WindowMinutes() : null;
 
         Assume(energy is null && !hasPrices, new NoEnergyPrices());
         if (context.HasHorizon && !hasPrices)
         {
-            RequireRates(rates, [.. _hours.Select(hour => periodAt(hour.Start)).Distinct()]);
+            RequireRates(rates, schedule);
         }
 
         Assume(rates.Concat(flat ?? []).Concat(timed ?? []).Any(rate => rate.HasTiers), new FirstTierOnly());
         context.Note(file, new NoHolidays());
         SayWhatIsLeftOut();
+        bool wasNetMetered = bool.TryParse(_record.Text("usenetmetering"), out bool uses) && uses;
+        string? rule = _record.Text("dgrules") ?? (wasNetMetered ? UtilityTariff.NetMetering : null);
+        rates = UtilityTariff.MeansNetMetering(rule) ? Array.ConvertAll(rates, rate => rate with { Sell = rate.Price }) : rates;
         Tariff tariff = new()
         {
             Currency = _record.Text("country") is null or "USA" ? "USD" : null,
-            ImportPricePerKwh = ByPeriod(time => rates[periodAt(time)].Price ?? 0),
-            ExportPricePerKwh = sells ? ByPeriod(time => rates[periodAt(time)].Sell ?? 0) : null,
+            ImportPricePerKwh = ByPeriod(time => rates[schedule.PeriodAt(time)].Price ?? 0),
+            ExportPricePerKwh = ByPeriod(time => rates[schedule.PeriodAt(time)].Sell ?? 0),
+            Rates = [.. RatesOf(rates, schedule)],
             DemandCharges = [.. charges.Select(charge => charge with { WindowMinutes = window })],
         };
-        bool wasNetMetered = bool.TryParse(_record.Text("usenetmetering"), out bool uses) && uses;
-        return new UtilityTariff(tariff, _record.Text("dgrules") ?? (wasNetMetered ? UtilityTariff.NetMetering : null));
+        bool isAveraged = RateTable.FirstDifference(tariff, _horizon) is not null;
+        Assume(isAveraged && context.HasHorizon && !hasPrices, new PricesAveraged());
+        return new UtilityTariff(isAveraged ? tariff with { Rates = null } : tariff, rule, sells);
+    }
+
+    /// <summary>The commonest price comes first, for all times. A period with no price has no row, so that it is never free.</summary>
+    private static IEnumerable<Rate> RatesOf(UrdbRate[] rates, UrdbSchedule schedule)
+    {
+        int[] priced = Array.FindAll(schedule.Periods, period => rates[period].Price is not null);
+        bool coversAll = priced.Length == schedule.Periods.Length;
+        IEnumerable<ClockTimes> TimesOf(int period) =>
+            coversAll && period == priced[0] ? [new(null, null, null, null)] : schedule.Seasons(period).SelectMany(times => times);
+
+        return priced.SelectMany(TimesOf, (period, times) => new Rate
+        {
+            Months = times.Months,
+            Weekdays = times.Weekdays,
+            From = times.From,
+            To = times.To,
+            ImportPricePerKwh = Rounding.Price(rates[period].Price!.Value),
+            ExportPricePerKwh = Rounding.Price(rates[period].Sell ?? 0),
+        });
     }
 
     /// <summary>The horizon, cut wherever the local clock begins an hour.</summary>
@@ -97,22 +128,26 @@ internal sealed class UrdbReader(Upload file, bool hasPrices, ImportContext cont
         return [.. runs];
     }
 
-    private void RequireRates(UrdbRate[] rates, int[] periods)
+    private void RequireRates(UrdbRate[] rates, UrdbSchedule schedule)
     {
-        foreach (int period in periods.Where(period => rates[period].LacksRate))
+        foreach (int period in schedule.Periods.Order().Where(period => rates[period].LacksRate))
         {
-            context.Note(file, rates[period].Price is null ? throw file.Refuse(new UnpricedEnergy(period)) : new RateLacking(period));
+            if (rates[period].Price is null && Array.Exists(_hours, hour => schedule.PeriodAt(hour.Start) == period))
+            {
+                throw file.Refuse(new UnpricedEnergy(period));
+            }
+
+            Assume(rates[period].Price is not null, new RateLacking(period));
         }
     }
 
     /// <summary>A period that spans several prices gets their mean over time.</summary>
     private ImmutableArray<double> ByPeriod(Func<DateTimeOffset, double> priceAt)
     {
-        Horizon horizon = new(context.Start, context.Request.PeriodMinutes, context.Periods, null);
         double[] prices = new double[context.Periods];
         foreach (TimeRange hour in _hours)
         {
-            (double from, double until) = (horizon.PositionOf(hour.Start), horizon.PositionOf(hour.End));
+            (double from, double until) = (_horizon.PositionOf(hour.Start), _horizon.PositionOf(hour.End));
             for (int t = (int)from; t < until; t++)
             {
                 prices[t] += priceAt(hour.Start) * (Math.Min(until, t + 1) - Math.Max(from, t));
@@ -123,28 +158,29 @@ internal sealed class UrdbReader(Upload file, bool hasPrices, ImportContext cont
     }
 
     private IEnumerable<DemandCharge> FlatCharges(UrdbRate[]? rates) =>
-        rates is not null && _record.ByMonth("flatdemandmonths", rates.Length) is var months
-            ? Charges(rates, time => months[time.Month - 1], _ => "flat demand")
-            : [];
+        rates is null ? [] : Charges(rates, _record.ByMonth("flatdemandmonths", rates.Length), _ => "flat demand");
 
     private IEnumerable<DemandCharge> TimedCharges(UrdbRate[]? rates) =>
         rates is null ? [] : Charges(rates, _record.ByHour("demand", rates.Length), period => Invariant($"demand period {period}"));
 
-    private IEnumerable<DemandCharge> Charges(UrdbRate[] rates, Func<DateTimeOffset, int> periodAt, Func<int, string> name)
+    /// <summary>Each month is metered anew, so months with other hours can have a charge of their own. Runs of hours cannot.</summary>
+    private IEnumerable<DemandCharge> Charges(UrdbRate[] rates, UrdbSchedule schedule, Func<int, string> name)
     {
-        foreach (var hours in _hours.GroupBy(hour => (hour.Start.Year, hour.Start.Month, Period: periodAt(hour.Start))))
+        foreach ((int period, ClockTimes[] times) in schedule.Periods.Order().SelectMany(schedule.Seasons, (each, times) => (each, times)))
         {
-            (int year, int month, int period) = hours.Key;
+            ClockRule[] rules = Array.ConvertAll(times, each => new ClockRule(each.Months, each.Weekdays, each.From, each.To));
+            TimeRange[] hours = Array.FindAll(_hours, hour => Array.Exists(rules, rule => rule.HoldsAt(hour.Start)));
             double price = Rounding.Price(rates[period].Price ?? 0);
-            Assume(rates[period].Price is null, new UnpricedDemand(name(period)));
-            if (price > 0)
+            _chargesOutside += price > 0 && times.Length > 0 && hours.Length == 0 ? 1 : 0;
+            Assume(hours.Length > 0 && rates[period].Price is null, new UnpricedDemand(name(period)));
+            Assume(hours.Length > 0 && price < 0, new NegativeDemandPrice(name(period)));
+            if (hours.Length > 0 && price > 0)
             {
-                string label = Invariant($"{year}-{month:00} {name(period)}");
-                yield return new DemandCharge { Name = label, PricePerKw = price, During = Merged(hours) };
-            }
-            else if (price < 0)
-            {
-                context.Note(file, new NegativeDemandPrice(name(period)));
+                Assume(times.Length > 1, new ChargeForHorizonOnly(name(period)));
+                DemandCharge charge = new() { Name = name(period), PricePerKw = price, Monthly = true, OnTheClock = true };
+                yield return times is [var only]
+                    ? charge with { Months = only.Months, Weekdays = only.Weekdays, From = only.From, To = only.To }
+                    : charge with { During = Merged(hours) };
             }
         }
     }

@@ -15,7 +15,7 @@ internal sealed class UrdbRecord(Upload file, JsonElement root)
 {
     public const string Energy = "energyratestructure", FlatDemand = "flatdemandstructure", TimedDemand = "demandratestructure";
 
-    private const int Months = 12;
+    private const int Months = UrdbSchedule.Months;
 
     public bool IsTariff => (Field(root, Energy) ?? Field(root, FlatDemand) ?? Field(root, TimedDemand)) is not null;
 
@@ -31,17 +31,16 @@ internal sealed class UrdbRecord(Upload file, JsonElement root)
         ? [.. periods.Select((tiers, i) => Rate(List(tiers, $"{name}[{i}]"), $"{name}[{i}][0]"))]
         : null;
 
-    /// <summary>A period's index for each month.</summary>
-    public int[] ByMonth(string name, int periods) => Indexes(Field(root, name), name, Months, periods);
+    /// <summary>From a list with a period's index for each month.</summary>
+    public UrdbSchedule ByMonth(string name, int periods) => UrdbSchedule.ByMonth(Indexes(Field(root, name), name, Months, periods));
 
-    /// <summary>Gives the period of a local time, from the weekday and the weekend schedule of energy or of demand.</summary>
-    public Func<DateTimeOffset, int> ByHour(string kind, int periods)
+    /// <summary>From the weekday and the weekend schedule of energy or of demand.</summary>
+    public UrdbSchedule ByHour(string kind, int periods)
     {
         int[][] Schedule(string name) =>
             [.. List(Field(root, name), name, Months).Select((day, i) => Indexes(day, $"{name}[{i}]", TimeSpan.HoursPerDay, periods))];
 
-        (int[][] weekdays, int[][] weekends) = (Schedule(kind + "weekdayschedule"), Schedule(kind + "weekendschedule"));
-        return local => (local.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? weekends : weekdays)[local.Month - 1][local.Hour];
+        return new UrdbSchedule(Schedule(kind + "weekdayschedule"), Schedule(kind + "weekendschedule"));
     }
 
     private static JsonElement? Field(JsonElement owner, string name)

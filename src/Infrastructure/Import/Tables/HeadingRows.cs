@@ -21,13 +21,15 @@ internal static class HeadingRows
     /// <summary>Of the rows of text that have data soon after, the one with the most known names, and then the most cells.</summary>
     public static int? Find(List<Row> head, TableQuery query)
     {
+        bool IsRecord(Row row) => HasData(row) || (!query.IsSeries && Array.Exists(row.Cells, Answers.IsAmperes));
+
         (int? At, int Score) best = (null, -1);
         for (int at = 0; at < Math.Min(head.Count, MostTitleRows); at++)
         {
             Cell[] filled = [.. head[at].Cells.Take(Table.MostColumns).Where(cell => cell.Text.Length > 0)];
             bool isText = filled.Length > 0 && head[at].Cells.Length > 1 && !filled.Any(Cell.IsData);
             bool isLast = at + 1 == head.Count && best.At is null;
-            if (isText && (isLast || head.Skip(at + 1).Take(RowsToData).Any(HasData)))
+            if (isText && (isLast || head.Skip(at + 1).Take(RowsToData).Any(IsRecord)))
             {
                 int score = query.IsSeries && HeadsPreamble(head, at) ? 0 : Score(filled, query);
                 best = score > best.Score ? (at, score) : best;

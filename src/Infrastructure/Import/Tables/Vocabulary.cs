@@ -106,6 +106,15 @@ internal static class Vocabulary
         "exported returned received surplus sell feedin einspeisung injection injectie teruglevering");
     public static readonly string[] CarbonWords = Words("carbon intensity emission emissions emissionen moer");
     public static readonly string[] Occupied = Words("charging connected connection plugged parking parked session elapsed total lade");
+    public static readonly string[] Ready = Words("ready bereit sofort pret prete");
+    public static readonly string[] Target = Words("target ziel cible");
+    public static readonly string[] Worth = Words("worth");
+    public static readonly string[] Priority = Words("priority prio prioritat prioritaet priorite");
+    public static readonly string[] Backup = Words("backup notstrom secours");
+    public static readonly string[] Phases = Words("phases phasen");
+    public static readonly string[] Amperes = Words("amps ampere amperes amperage fuse breaker sicherung fusible");
+    public static readonly string[] Lines = ["lines"];
+    public static readonly string[] Line = ["line", "phase", "leiter", "aussenleiter"];
     public static readonly string[] Resolution = Words("resolution length");
     public static readonly string[] Seconds = ["s", "sec", "secs", "seconds", "sekunden", "secondes"];
     public static readonly string[] Minutes = ["min", "mins", "minutes", "minuten"];

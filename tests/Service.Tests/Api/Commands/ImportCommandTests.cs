@@ -9,12 +9,14 @@ public class ImportCommandTests : CommandTests
     {
         Outcome outcome = await RunAsync(
             "import", "--load", Example("load.csv"), "--vehicles", Example("sessions.csv"), "--timeZone=Europe/Berlin",
-            "--period-minutes", "60", "--name", "2024", "--out", "made/");
+            "--period-minutes", "60", "--name", "2024", "--curtails-solar", "--backup=false", "--chargeEarly", "true", "--out", "made/");
 
         Assert.Equal((0, ""), (outcome.Code, outcome.Output));
         Assert.Contains("warning: columnUsed (load): The load file \"load.csv\"", outcome.Errors);
         JsonNode lot = JsonIn("made/instance.json");
         Assert.Equal(("2024", 24, 5), (lot.Text("name"), lot.List("baseLoadKw").Length, lot.List("vehicles").Length));
+        JsonNode?[] switches = [lot["site"]!["curtailsSolar"], lot.List("vehicles")[0]["backup"], lot["policy"]!["chargeEarly"]];
+        Assert.Equal([true, false, true], switches.Select(value => (bool)value!));
     }
 
     [Fact]

@@ -27,23 +27,58 @@ public class TariffImportTests
         Assert.Equal(import, tariff.ImportPricePerKwh.ToArray());
         Assert.Equal(export, tariff.ExportPricePerKwh!.Value.ToArray());
         Assert.Equal(demand, tariff.DemandCharges!.Value.Select(charge => charge.PricePerKw));
+        Assert.Equal(start.EndsWith(":00", StringComparison.Ordinal), tariff.Rates is not null);
     }
 
     [Fact]
-    public void Each_month_and_demand_period_has_a_charge_of_its_own()
+    public void Demand_charges_are_monthly_and_on_the_clock_with_their_months_days_and_hours()
     {
         ImportRequest request = Morning with { Start = "2019-04-29T00:00", End = "2019-05-02T00:00", PeriodMinutes = 15, BillingDays = 30 };
 
         Tariff tariff = With(request, ("tariff", Urdb)).Instance.Tariff!;
 
-        static string Times(DemandCharge charge) => string.Join(' ', charge.During!.Value.Select(at => $"{at.Start:dd HH}-{at.End:dd HH}"));
+        static string Times(DemandCharge charge) =>
+            $"{string.Join(' ', charge.Months ?? [])}|{string.Concat(charge.Weekdays ?? [])}|{charge.From}-{charge.To}";
         Assert.Equal(
-            [
-                ("2019-04 flat demand", 10, "29 00-01 00"), ("2019-05 flat demand", 20, "01 00-02 00"),
-                ("2019-04 demand period 1", 5, "29 07-29 08 30 07-30 08"), ("2019-05 demand period 1", 5, "01 07-01 08"),
-            ],
+            [("flat demand", 10, "1 2 3 4 10 11 12||-"), ("flat demand", 20, "5 6 7 8 9||-"), ("demand period 1", 5, "|12345|07:00-08:00")],
             tariff.DemandCharges!.Value.Select(charge => (charge.Name!, (int)charge.PricePerKw, Times(charge))));
+        Assert.All(tariff.DemandCharges.Value, charge => Assert.Equal((true, true), (charge.Monthly, charge.OnTheClock)));
         Assert.Equal((30, 30, "USD"), (tariff.DemandCharges.Value[0].WindowMinutes, tariff.BillingDays, tariff.Currency));
+    }
+
+    [Fact]
+    public void Two_runs_of_hours_stay_one_charge_since_they_have_one_peak()
+    {
+        string split = JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Range(0, 24).Select(hour => hour is 6 or 8 ? 1 : 0), 12));
+        string file = UrdbWith($$"""
+            "demandratestructure": [[{"rate": 0}], [{"rate": 5}]], "demandweekdayschedule": {{split}}, "demandweekendschedule": {{split}},
+            """);
+
+        (Instance instance, var warnings) = With(Morning, ("tariff", file));
+
+        Assert.Equal([6, 8], Assert.Single(instance.Tariff!.DemandCharges!.Value).During!.Value.Select(range => range.Start.Hour));
+        Assert.Contains(warnings, warning => warning.Message.Contains("several runs of hours"));
+    }
+
+    [Fact]
+    public void Rates_price_every_hour_of_the_year_as_the_schedules_do()
+    {
+        Random random = new(1);
+        int[][] Draw() => [.. Enumerable.Range(0, 12).Select(_ => random.GetItems([0, 0, 1, 2], 24))];
+        (int[][] weekdays, int[][] weekends) = (Draw(), Draw());
+        (weekends[0], weekdays[1], weekdays[2]) = (weekdays[0], weekdays[2], weekdays[2]);
+        string file = $$"""
+            {"energyratestructure": [[{"rate": 0}], [{"rate": 1}], [{"rate": 2}]],
+             "energyweekdayschedule": {{JsonSerializer.Serialize(weekdays)}},
+             "energyweekendschedule": {{JsonSerializer.Serialize(weekends)}}}
+            """;
+
+        Tariff tariff = new() { Rates = With(Morning, ("tariff", file)).Instance.Tariff!.Rates };
+
+        var year = Lot.From(Lots.Of(new double[365 * 24]) with { Tariff = tariff });
+        IEnumerable<double> expected = Enumerable.Range(0, 365 * 24).Select(year.Horizon.StartOf)
+            .Select(at => (double)(at.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? weekends : weekdays)[at.Month - 1][at.Hour]);
+        Assert.Equal(expected, year.Instance.Tariff!.ImportPricePerKwh);
     }
 
     [Fact]
@@ -175,7 +210,7 @@ public class TariffImportTests
         (Instance instance, var warnings) = With(Morning, ("prices", Prices), ("tariff", Urdb));
 
         Assert.Equal([0.02, 0.02, 0.4], instance.Tariff!.ImportPricePerKwh.ToArray());
-        Assert.Equal([0.02, 0, 0.05], instance.Tariff.ExportPricePerKwh!.Value.ToArray());
+        Assert.Equal([0.05, 0, 0.05], instance.Tariff.ExportPricePerKwh!.Value.ToArray());
         Assert.Equal(2, instance.Tariff.DemandCharges!.Value.Length);
         Assert.Contains(warnings, warning => warning is { Code: "gapFilled", Path: "prices" } && warning.Message.Contains("in row 3"));
     }

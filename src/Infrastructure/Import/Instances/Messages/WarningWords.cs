@@ -96,6 +96,12 @@ internal sealed class WarningWords(ImportContext context)
             (given is null ? "it has no demandwindow" : $"its demandwindow of {Show(given.Value)} fits no whole periods")
             + $", so demand is metered over {minutes} minutes."),
         DemandUnitAssumed(var unit) => Assumed($"its prices per {Show(unit)} are taken as per kW."),
+        PricesAveraged =>
+            Assumed("some periods span several of its prices and have their mean, so it gives prices for the horizon only, and no rates."),
+        ChargeForHorizonOnly(var charge) =>
+            Assumed($"its {charge} has several runs of hours, so it is given for the horizon only, and ends with it."),
+        ChargesOutsideHorizon(int count) => new(
+            Outside, $"{count} of its demand charges hold only outside the horizon, and are left out. Import it anew for those times."),
         ChargesLeftOut(var kind) => Ignored($"its {kind} are left out of the bill."),
         ExportEarnsImportPrice => Assumed(
             "Energy fed back is taken to earn the price of energy drawn. The part exportPrices overrides that.", "prices"),
@@ -117,7 +123,7 @@ internal sealed class WarningWords(ImportContext context)
         string rule = settled.Rule is null ? ""
             : $"its dgrules {Show(settled.Rule)} is taken as a settlement of the site's net load in each period, and ";
         return rule + (!settled.HasSellPrice ? "it has no sell price, so energy fed back earns nothing"
-            : $"energy fed back earns its sell price{(settled.IsCapped ? ", but never more than energy drawn costs" : "")}");
+            : "energy fed back earns its sell price");
     }
 
     private static Notice? OfInstance(Remark remark) => remark switch
@@ -142,6 +148,11 @@ internal sealed class WarningWords(ImportContext context)
             Invariant($"{id} arrived before the start, so its request is scaled to {100 * share:0.#}% ")
             + "and the rest counts as already charged.",
             $"vehicles[{index}].requestedKwh"),
+        NeedAboveCapacity(int index, var id, double kwh, double capacity) => Assumed(
+            $"{id} needs {Show(kwh)} kWh, more than its battery holds, so that is taken as {Show(capacity)} kWh.", $"vehicles[{index}]"),
+        ReadyTimeAlone(int index, var id) => Ignored(
+            $"{id} has a time to be ready by and no ready charge, so the time has no effect. The part readyShare gives it one.",
+            $"vehicles[{index}]"),
         LoadScaled(double factor, double share) => new(
             "loadScaled",
             Invariant($"Load and solar were multiplied by {factor:G4}, ")
