@@ -18,7 +18,7 @@ public static class ParetoSweep
         Faults faults = new();
         OptionRules.Check(options, faults);
         OptionRules.CheckDataFor(options.Objective, lot.Instance, faults);
-        if (OptionRules.WhyTooLong(lot, options) is { } reason)
+        if (OptionRules.WhyRefused(lot, options) is { } reason)
         {
             faults.Add("degradationModel", reason);
         }

@@ -64,7 +64,7 @@ public static class ScheduleMetrics
 
     /// <summary>The figures of the load curve alone.</summary>
     internal static Metrics WithoutVehicles(Lot lot) =>
-        Of(lot, Curtailment.ToExportLimit(lot, new Schedule([])), DegradationModel.Rainflow);
+        Of(lot, Curtailment.WithinLimits(lot, new Schedule([])), DegradationModel.Rainflow);
 
     private static double SquaredDistance(IEnumerable<double> one, IEnumerable<double> other) =>
         one.Zip(other, (a, b) => (a - b) * (a - b)).Sum();

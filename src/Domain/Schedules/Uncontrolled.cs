@@ -51,7 +51,7 @@ internal sealed class Uncontrolled
         }
 
         history = history with { Vehicles = [.. profiles], Shortfalls = [.. history.Shortfalls, .. shortfalls.SelectMany(own => own)] };
-        return Curtailment.ToExportLimit(lot, history);
+        return Curtailment.WithinLimits(lot, history);
     }
 
     private double[] Run(int first)

@@ -44,8 +44,21 @@ internal static class OptionRules
         }
     }
 
-    /// <summary>Why a lot is too long for the degradation model; null if it is not.</summary>
-    public static string? WhyTooLong(Lot lot, SolveOptions options) =>
+    /// <summary>Why the degradation model or its formulation cannot take a lot; null if it can.</summary>
+    public static string? WhyRefused(Lot lot, SolveOptions options) => WhyTooLong(lot, options)
+        ?? (options.Formulation == Formulation.BigM && LackedByBigM(lot, options.Objective) is { } field
+            ? $"The formulation bigM has no {field}. Use the formulation windows."
+            : null);
+
+    private static string? LackedByBigM(Lot lot, Objective objective) => objective switch
+    {
+        Objective.TotalCost => "objective totalCost",
+        _ when lot.CurtailsSolar => "site.curtailsSolar",
+        Objective.Cost when lot.Instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh is not null) => "worthPerKwh",
+        _ => null,
+    };
+
+    private static string? WhyTooLong(Lot lot, SolveOptions options) =>
         options.DegradationModel == DegradationModel.RisingEdge
         && Array.Find([.. lot.Stays], stay => stay.DischargeKw > 0 && stay.End - stay.First > MostRisingEdgePeriods) is { } longer
             ? $"{Faults.Show(longer.Vehicle.Id)} stays for {longer.End - longer.First} periods. With degradationModel risingEdge, "

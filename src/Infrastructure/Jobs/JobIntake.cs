@@ -29,7 +29,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
 
     public static string? WhyTooLarge(Lot lot, SolveOptions options, ServiceSettings settings)
     {
-        if (OptionRules.WhyTooLong(lot, options) is { } reason)
+        if (OptionRules.WhyRefused(lot, options) is { } reason)
         {
             return reason;
         }

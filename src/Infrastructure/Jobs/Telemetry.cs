@@ -11,7 +11,7 @@ internal static class Telemetry
     public const string SourceName = "V2GService";
 
     /// <summary>The warning of a solve that no engine could finish.</summary>
-    public const string PlainFallback = "plainSchedule";
+    public const string PlainFallback = Optimization.Sweep.PlainFront.Code;
 
     /// <summary>By the warning that a fallback leaves, what was fallen back to.</summary>
     private static readonly Dictionary<string, string> FallbackKinds = new() { ["numericalFallback"] = "lp", [PlainFallback] = "plain" };

@@ -10,7 +10,7 @@ internal sealed class Envelope
 {
     /// <summary>Each rule narrows what those before it left.</summary>
     private static readonly Action<Outset, Envelope>[] Rules =
-        [PowerRule.Apply, BandRule.Apply, TaperRule.Apply, PromiseRule.Apply, LeastPowerRule.Apply];
+        [PowerRule.Apply, BandRule.Apply, ReadyRule.Apply, TaperRule.Apply, PromiseRule.Apply, LeastPowerRule.Apply];
 
     public Envelope(Outset outset)
     {

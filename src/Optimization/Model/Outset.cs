@@ -24,6 +24,18 @@ internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past,
     /// <summary>The least net gain of the whole stay, once its shortfall is taken off. Until that is settled there is none.</summary>
     public double GrantedKwh { get; init; } = double.NegativeInfinity;
 
+    /// <summary>By period, the ready charge that it is to hold at the end, before any trip. Until that is settled there is none.</summary>
+    public double[]? ReadyKwh { get; init; }
+
+    /// <summary>Whether its charger's power to discharge may be used.</summary>
+    public bool Discharges { get; init; } = true;
+
+    /// <summary>By period, its power in the plan that is being followed. Null if it has none there.</summary>
+    public double[]? PlannedKw { get; init; }
+
+    /// <summary>Set if it is no vehicle but <see cref="CurtailableSolar"/>: by period, the most that may go.</summary>
+    public double[]? CurtailableKw { get; init; }
+
     /// <summary>See <see cref="Commitments.NeverOverfills"/>.</summary>
     public bool NeverOverfills { get; init; }
 
@@ -35,6 +47,9 @@ internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past,
 
     /// <summary>What the free periods' trips have taken by an edge.</summary>
     public double DrivenKwh(int edge) => _drivenKwh[Stay.TripsBefore(First + Math.Max(0, edge))] - _drivenKwh[Stay.TripsBefore(First)];
+
+    /// <summary>What the charger must have added by the end of a period for the battery to hold some energy, before any trip.</summary>
+    public double ChargeToHold(int period, double kwh) => kwh - HeldKwh + DrivenKwh(period);
 
     /// <summary>What the charger must add in the free periods for the whole stay to end with a net gain.</summary>
     public double ChargeFor(double gainKwh) => Stay.Vehicle.ArrivalKwh + gainKwh - HeldKwh + DrivenKwh(Periods);

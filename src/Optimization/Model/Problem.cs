@@ -8,30 +8,38 @@ internal sealed class Problem
     private readonly Schedule _history;
 
     /// <summary>The lot before anything is granted: no trip is short, and nothing is promised.</summary>
-    public Problem(Lot lot, Commitments? commitments, CancellationToken token)
+    public Problem(Lot lot, Commitments? commitments, CancellationToken token, Objective objective = Objective.Ramp)
     {
         Lot = lot;
         _history = commitments?.History ?? PastTrips.BeforeStart(lot);
         Battery[] past = Battery.AllOf(lot, _history);
         Urgency[] urgencies = Urgency.Of(lot);
-        All = [.. lot.Stays.Select((stay, i) =>
+        IEnumerable<Outset> vehicles = lot.Stays.Select((stay, i) =>
         {
             Outset outset = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
-            return new Visit(outset with { NeverOverfills = commitments?.NeverOverfills ?? false, Urgency = urgencies[i] });
-        })];
+            PowerProfile? plan = commitments?.Planned?.Vehicles[i];
+            double[] planned = plan is null ? [] : [.. Enumerable.Range(outset.First, outset.Periods).Select(t => plan[t])];
+            return outset with
+            {
+                NeverOverfills = commitments?.NeverOverfills ?? false,
+                Urgency = urgencies[i],
+                PlannedKw = Array.Exists(planned, kw => kw != 0) ? planned : null,
+            };
+        });
+        All = [.. vehicles.Concat(CurtailableSolar.Of(lot, _history.FirstFreePeriod, objective)).Select(outset => new Visit(outset))];
         Visits = [.. All.Where(visit => visit.StepKwh > 0)];
         Shortfalls = _history.Shortfalls;
         LoadKw = ScheduleMetrics.NetLoadKw(lot, _history);
-        Shared = LimitRows.For(lot, Visits, token);
+        Shared = LimitRows.For(this, holdsPassedLimits: false, token);
         DrawKw = FleetKw([.. Visits.Select(visit => visit.MostGain)]);
         FeedKw = Array.ConvertAll(FleetKw([.. Visits.Select(visit => Array.ConvertAll(visit.MostLoss, loss => -loss))]), Math.Abs);
     }
 
-    private Problem(Problem before, Visit[] all, ImmutableArray<Shortfall> shortfalls)
+    private Problem(Problem before, Visit[] all, ImmutableArray<Shortfall> shortfalls, SharedRows shared)
     {
         (Lot, _history, LoadKw) = (before.Lot, before._history, before.LoadKw);
-        (Shared, DrawKw, FeedKw) = (before.Shared, before.DrawKw, before.FeedKw);
-        (All, Visits, Shortfalls) = (all, [.. all.Where(visit => visit.StepKwh > 0)], [.. _history.Shortfalls, .. shortfalls]);
+        (Shared, DrawKw, FeedKw) = (shared, before.DrawKw, before.FeedKw);
+        (All, Visits, Shortfalls) = (all, [.. all.Where(visit => visit.StepKwh > 0)], shortfalls);
     }
 
     public Lot Lot { get; }
@@ -47,7 +55,7 @@ internal sealed class Problem
     /// <summary>By period, the most that the fleet can feed.</summary>
     public double[] FeedKw { get; }
 
-    /// <summary>One for each of the instance's vehicles.</summary>
+    /// <summary>One for each of the instance's vehicles, and then one for each run of solar that may be curtailed.</summary>
     public Visit[] All { get; }
 
     /// <summary>The stays that have anything left to decide.</summary>
@@ -70,7 +78,30 @@ internal sealed class Problem
 
     /// <summary>The same lot with other trips and promises granted.</summary>
     public Problem Granting(IEnumerable<Outset> outsets, ImmutableArray<Shortfall> shortfalls) =>
-        new(this, [.. outsets.Select(outset => new Visit(outset))], shortfalls);
+        new(this, [.. outsets.Select(outset => new Visit(outset))], [.. _history.Shortfalls, .. shortfalls], Shared);
+
+    public Problem With(SharedRows shared) => new(this, All, Shortfalls, shared);
+
+    /// <summary>The same lot with no discharge but that of backup.</summary>
+    public Problem BackupOnly() =>
+        new(this, Array.ConvertAll(All, visit => new Visit(visit.Outset with { Discharges = visit.IsBackup })), Shortfalls, Shared);
+
+    /// <summary>
+    /// Whether changes give what was granted beyond the instance's own rules: ready charges under a limit, and limits that backup holds.
+    /// </summary>
+    public bool KeepsGrants(IReadOnlyList<double[]> changesKwh)
+    {
+        static bool IsReady(Visit visit, double[] changes)
+        {
+            double energy = 0;
+            return visit.Outset.ReadyKwh?.Select((kwh, t) => visit.Outset.ChargeToHold(t, kwh) - (energy += changes[t]))
+                .All(lag => lag <= ScheduleCheck.Tolerance) ?? true;
+        }
+
+        double[] loads = Array.Exists(Shared.Rows, row => row.Kw < 0) ? RowLoads(changesKwh) : [];
+        return Visits.Zip(changesKwh, IsReady).All(isReady => isReady)
+            && loads.Zip(Shared.Rows).All(pair => pair.First <= pair.Second.Kw + ScheduleCheck.Tolerance);
+    }
 
     /// <summary>The power of all vehicles in the free periods.</summary>
     public double[] FleetKw(IReadOnlyList<double[]> changesKwh)
@@ -102,18 +133,27 @@ internal sealed class Problem
     public Schedule ToSchedule(IReadOnlyList<double[]> changesKwh)
     {
         PowerProfile[] profiles = [.. _history.Vehicles];
+        double[] curtailed = [.. Enumerable.Range(0, Lot.CurtailsSolar ? Periods : 0).Select(_history.CurtailedAt)];
         foreach ((Visit visit, double[] changes) in Visits.Zip(changesKwh))
         {
-            profiles[visit.Index] = profiles[visit.Index].Then(visit.First, Array.ConvertAll(changes, visit.PowerKw));
+            double[] kw = Array.ConvertAll(changes, visit.PowerKw);
+            if (visit.IsCurtailment)
+            {
+                kw.CopyTo(curtailed, visit.First);
+            }
+            else
+            {
+                profiles[visit.Index] = profiles[visit.Index].Then(visit.First, kw);
+            }
         }
 
-        return _history with { Vehicles = [.. profiles], Shortfalls = Shortfalls };
+        return _history with { Vehicles = [.. profiles], Shortfalls = Shortfalls, CurtailedKw = [.. curtailed] };
     }
 
     /// <summary>The inverse of <see cref="ToSchedule"/>.</summary>
     public double[][] ChangesIn(Schedule schedule) => Array.ConvertAll(Visits, visit =>
     {
-        PowerProfile profile = schedule.Vehicles[visit.Index];
+        PowerProfile profile = visit.IsCurtailment ? new(0, schedule.CurtailedKw) : schedule.Vehicles[visit.Index];
         return Enumerable.Range(visit.First, visit.Periods).Select(t => visit.ChangeKwh(profile[t])).ToArray();
     });
 }

@@ -6,20 +6,23 @@ namespace V2GService.Optimization.Model;
 /// <param name="Period">The period.</param>
 /// <param name="At">The instant, in periods after the start.</param>
 /// <param name="Sign">+1 for import, −1 for export.</param>
-/// <param name="Kw">The room that the vehicles have.</param>
+/// <param name="Kw">The room that the vehicles have. Where it is negative, they must relieve the limit.</param>
 /// <param name="ReachKw">The most that they could reach.</param>
 internal readonly record struct SharedRow(int Limit, int Group, int Period, double At, int Sign, double Kw, double ReachKw);
 
 /// <summary>A visit's power in one of its own periods enters the rows From up to End with this weight.</summary>
 internal readonly record struct RowSpan(int Period, int From, int End, double Weight);
 
-/// <summary>Vehicles that share rows. Groups nest, so each one's rows can be eliminated within its own subtree.</summary>
+/// <summary>Vehicles that share rows. Most groups nest, so each one's rows can be eliminated within its own subtree.</summary>
 /// <param name="Parent">The next group up; −1 for the whole fleet, which is group 0.</param>
 /// <param name="First">The first period of any member.</param>
 /// <param name="End">One past the last.</param>
 /// <param name="Changes">The instants inside periods at which a member plugs in or out, ascending.</param>
 internal sealed record VehicleGroup(int Parent, int First, int End, double[] Changes)
 {
+    /// <summary>Whether it stands outside the tree, with a weight for each member, as the vehicles on one line do.</summary>
+    public bool IsWeighted { get; init; }
+
     /// <summary>Whether a member plugs in or out inside a period.</summary>
     public bool ChangesIn(int period) => ~Array.BinarySearch(Changes, (double)period) is int next && next < Changes.Length
         && Changes[next] < period + 1;
@@ -35,6 +38,9 @@ internal sealed record SharedRows(VehicleGroup[] Groups, SharedRow[] Rows, (int 
 {
     /// <summary>How far rows are loosened, so that a limit of zero still leaves an interior. The check allows twenty times this.</summary>
     public const double LoosenedKw = 1e-6;
+
+    /// <summary>Whether all rows belong to groups that nest.</summary>
+    public bool IsTree { get; } = Array.TrueForAll(Rows, row => !Groups[row.Group].IsWeighted);
 
     /// <summary>Sets each row's left side, given each visit's power in its own periods.</summary>
     public void Measure(IReadOnlyList<Visit> visits, IReadOnlyList<double[]> powersKw, double[] loads)

@@ -101,6 +101,11 @@ internal sealed class Visit
     /// <summary>The deepest discharge that the band, the charger and the promise allow.</summary>
     public double MostDepth { get; }
 
+    public bool IsCurtailment => Outset.CurtailableKw is not null;
+
+    /// <summary>Whether it discharges for the needs of others.</summary>
+    public bool IsBackup => Outset.Stay.Vehicle.Backup == true && CanDischarge;
+
     public bool CanDischarge => MostDepth > LeastUsefulDepth * StepKwh;
 
     public bool CanCharge => Outset.Stay.ChargeKw > 0;

@@ -13,5 +13,11 @@ internal sealed class EmissionsObjective : IObjective
         {
             terms.PerKw[t] += problem.Lot.Horizon.Hours * grams / GramsAKg;
         }
+
+        // The figure is the vehicles' share, so curtailed solar is taken out again.
+        foreach (Visit visit in problem.Visits.Where(visit => visit.IsCurtailment))
+        {
+            terms.Own[visit.Index] = OwnCost.None.Plus(visit, t => -terms.PerKw[visit.First + t] * visit.ChargeKwPerKwh);
+        }
     }
 }

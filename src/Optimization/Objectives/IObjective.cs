@@ -11,18 +11,19 @@ internal interface IObjective
 {
     void AddTo(ObjectiveTerms terms, Problem problem);
 
-    static ObjectiveTerms TermsOf(Objective objective, Problem problem)
+    static ObjectiveTerms TermsOf(Objective objective, Problem problem, DegradationModel model = DegradationModel.Rainflow)
     {
         IObjective chosen = objective switch
         {
             Objective.Ramp => new RampObjective(),
             Objective.Cost => new CostObjective(),
+            Objective.TotalCost => new CostObjective(pricesWear: true),
             Objective.Peak => new PeakObjective(),
             Objective.Emissions => new EmissionsObjective(),
             Objective.Tracking => new TrackingObjective(),
             _ => throw new ArgumentOutOfRangeException(nameof(objective)),
         };
-        ObjectiveTerms terms = new(problem);
+        ObjectiveTerms terms = new(problem, model);
         chosen.AddTo(terms, problem);
         return terms;
     }

@@ -1,4 +1,5 @@
 using V2GService.Optimization.Numerics;
+using V2GService.Optimization.Search;
 using V2GService.Optimization.Sweep;
 
 namespace V2GService.Optimization.Online;
@@ -45,14 +46,18 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
     private void Play(double budgetPpm, Solution full, CancellationToken token)
     {
         Schedule schedule = new Replay(lot, options, budgetPpm, Warn).Run(token);
-        if (ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow, budgetPpm) is [var violation, ..])
+
+        // Backup spends what the needs take, and that is known only as they come.
+        double mostPpm = lot.Instance.Vehicles.Any(vehicle => vehicle.Backup == true) ? double.PositiveInfinity : budgetPpm;
+        ReadyCharge.Warnings(lot, schedule).Where(_ => budgetPpm == 0).ToList().ForEach(Warn);
+        if (ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow, mostPpm) is [var violation, ..])
         {
             throw new InvalidOperationException($"A replayed day breaks a rule: {violation}");
         }
 
         lock (_lock)
         {
-            _replayed[budgetPpm] = (schedule, ScheduleMetrics.Of(lot, schedule, DegradationModel.Rainflow));
+            _replayed[budgetPpm] = (schedule, ScheduleMetrics.Of(lot, schedule, DegradationModel.Rainflow).For(options.Objective));
             settings.OnProgress?.Invoke(Combine(full));
         }
     }
@@ -74,7 +79,7 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
         {
             Complete = false,
             KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
-            CheapestIndex = FrontGeometry.Cheapest(metrics),
+            CheapestIndex = FrontGeometry.Cheapest(metrics, options.Objective),
             Warnings = [.. front.Warnings.Union(_warnings)],
             Points = [.. front.Points.Zip(metrics, (point, replayed) => Replayed(point, replayed, full))],
         };
@@ -86,13 +91,17 @@ internal sealed class OnlineFront(Lot lot, SolveOptions options, SweepSettings s
         };
     }
 
-    /// <summary>The bound is moved along the point's price to what the replayed day discharges.</summary>
+    /// <summary>The bound is moved along the price to what the day discharges. Where backup passed the budget, the floor holds.</summary>
     private FrontPoint Replayed(FrontPoint point, Metrics metrics, Solution full)
     {
-        double bound = point.LowerBound + (point.DischargePrice * (point.Metrics.DischargedKwh - metrics.DischargedKwh));
+        bool isRaised = metrics.DegradationPpm > point.BudgetPpm * (1 + Candidates.BudgetRounding);
+        double bound = isRaised
+            ? full.Front.Floor ?? point.LowerBound
+            : point.LowerBound + (point.DischargePrice * (point.Metrics.DischargedKwh - metrics.DischargedKwh));
         double distance = metrics.ValueOf(options.Objective) - bound;
         return point with
         {
+            BudgetPpm = isRaised ? metrics.DegradationPpm : point.BudgetPpm,
             Metrics = metrics,
             FullForesight = point.Metrics,
             LowerBound = bound,

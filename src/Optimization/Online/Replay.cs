@@ -18,6 +18,8 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
     private readonly double[] _promisedKwh = new double[lot.Stays.Length];
     private readonly List<Shortfall>[] _shortfalls = [.. lot.Stays.Select(_ => new List<Shortfall>())];
 
+    private ImmutableArray<double> _curtailedKw = [];
+
     public Schedule Run(CancellationToken token)
     {
         ILookup<int, int> joining = Enumerable.Range(0, lot.Stays.Length).ToLookup(i => Boundary(lot.Stays[i].Vehicle));
@@ -33,13 +35,14 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
             int[] joined = [.. joining[period].OrderBy(i => lot.Stays[i].Vehicle.Arrival)];
             ChargeUntilBoundary(joined, period);
             known.AddRange(joined);
-            if (joined.Length > 0 || (overdue > 0 && known.Exists(i => lot.Stays[i].End > period)))
+            if (joined.Length > 0 || (period == 0 && lot.CurtailsSolar) || (overdue > 0 && known.Exists(i => lot.Stays[i].End > period)))
             {
                 Plan(period, known, expected, token);
             }
         }
 
-        return new Schedule([.. _profiles]) { Shortfalls = [.. _shortfalls.SelectMany(own => own)] };
+        Schedule day = new([.. _profiles]) { Shortfalls = [.. _shortfalls.SelectMany(own => own)], CurtailedKw = _curtailedKw };
+        return Curtailment.WithinLimits(lot, day);
     }
 
     private int Boundary(Vehicle vehicle) => _horizon.NextBoundary(vehicle.Arrival);
@@ -69,7 +72,7 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
         {
             double kwhPerKw = stay.Hours * stay.ChargeEfficiency, arrivalKwh = stay.Vehicle.ArrivalKwh;
             double step = stay.Presence(period) * stay.LeastChargeKw * kwhPerKw;
-            double needed = NeededAt(stay, boundary) - arrivalKwh;
+            double needed = Math.Max(NeededAt(stay, boundary), stay.ReadyKwh) - arrivalKwh;
             double fits = Math.Min(stay.MostGainKwh(period, arrivalKwh), stay.CeilingKwh - arrivalKwh);
             double gain = needed > 0 ? Math.Min(Math.Max(needed, step), Math.Min(fits, headroom.Spare(stay, period).Kw * kwhPerKw)) : 0;
             _profiles[i] = new PowerProfile(period, [gain >= step ? gain / kwhPerKw : 0]);
@@ -108,17 +111,23 @@ internal sealed class Replay(Lot lot, SolveOptions options, double budgetPpm, Ac
             [.. known.Select(i => _profiles[i].Before(period)), .. expected.Select(_ => PowerProfile.Idle)];
         IEnumerable<Shortfall> pastTrips = known.SelectMany((i, k) =>
             PastTrips.Shortfalls(planned.Stays[k], pasts[k], period, _shortfalls[i], planned.Stays[k].FloorKwh));
-        Schedule history = new(pasts) { FirstFreePeriod = period, Shortfalls = [.. pastTrips] };
+        Schedule history = new(pasts)
+        {
+            FirstFreePeriod = period,
+            Shortfalls = [.. pastTrips],
+            CurtailedKw = [.. _curtailedKw.Take(period)],
+        };
         Commitments commitments = new(history, [.. known.Select(i => _promisedKwh[i]), .. expected.Select(_ => 0.0)], known.Count);
 
         SolveOptions step = options with { BudgetsPpm = [budgetPpm], TargetGap = Math.Max(options.TargetGap, LeastTargetGap) };
         SweepSettings settings = new() { Threads = 1, ImprovesModes = false, Commitments = commitments with { NeverOverfills = true } };
         Solution solution = new SweepRun(planned, step, settings).Run(token);
         solution.Front.Warnings
-            .Where(warning => warning.Code is "numericalFallback" or "plainSchedule" or "boundDropped")
+            .Where(warning => warning.Code is "numericalFallback" or PlainFront.Code or "boundDropped")
             .ToList()
             .ForEach(warn);
 
+        _curtailedKw = solution.Schedules[0].CurtailedKw;
         ILookup<string, Shortfall> missing = solution.Front.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
         foreach ((int k, int i) in known.Index())
         {

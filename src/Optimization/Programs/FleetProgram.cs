@@ -29,6 +29,9 @@ internal sealed record FleetProgram(
 
     /// <summary>How far the shared rows are loosened.</summary>
     public double LoosenedKw { get; init; } = SharedRows.LoosenedKw;
+
+    /// <summary>Under a limit on the score, only its linear part may be set.</summary>
+    public OwnCost OwnCostOf(VehicleProgram vehicle) => Terms.Own[vehicle.Visit.Index];
 }
 
 /// <summary>One of the two ε-constraint problems.</summary>

@@ -34,10 +34,11 @@ internal readonly record struct Square(LoadSum Sum, double Weight);
 internal sealed record Maximum(double Price, LoadSum[] Pieces, double Floor, double Ceiling);
 
 /// <summary>
-/// A convex function of the fleet's power, in the three kinds of term that engines know: linear, squares and maxima. It counts from
-/// the value with no vehicle, so that one car is not lost in the rounding of a whole grid's figure.
+/// A convex function of the fleet's power, in the three kinds of term that engines know: linear, squares and maxima. Each vehicle may
+/// have a cost of its own beside it. It counts from the value with no vehicle, so that one car is not lost in the rounding of a whole
+/// grid's figure.
 /// </summary>
-internal sealed class ObjectiveTerms(Problem problem)
+internal sealed class ObjectiveTerms(Problem problem, DegradationModel model = DegradationModel.Rainflow)
 {
     /// <summary>A square's own curvature counts toward the sway as if the fleet used a tenth of its reach.</summary>
     private const double CurvatureShare = 0.01;
@@ -55,10 +56,23 @@ internal sealed class ObjectiveTerms(Problem problem)
 
     public List<Maximum> Maxima { get; } = [];
 
+    /// <summary>The concave terms. Their chords are part of <see cref="PerKw"/>.</summary>
+    public List<Corner> Corners { get; } = [];
+
+    /// <summary>By the visit's index.</summary>
+    public OwnCost[] Own { get; } = Array.ConvertAll(problem.All, _ => OwnCost.None);
+
+    public bool PricesWear => Array.Exists(Own, own => own.PerPpm > 0);
+
+    /// <summary>Whether a convex solution leaves anything to be chosen: modes, or whether the site draws or feeds.</summary>
+    public bool LeavesChoices => Corners.Count > 0 || problem.HasLeastPowers;
+
     /// <summary>About how much the fleet can change the value by, either way.</summary>
     public double Sway => PerKw.Select((price, t) => Math.Abs(price) * Math.Max(problem.DrawKw[t], problem.FeedKw[t])).Sum()
         + Squares.Sum(square => square.Weight * Reach(square.Sum) * ((CurvatureShare * Reach(square.Sum)) + Math.Abs(square.Sum.Offset)))
-        + Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(Reach));
+        + Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(Reach))
+        + Corners.Sum(corner => corner.Excess(-corner.LoadKw))
+        + problem.Visits.Sum(visit => Own[visit.Index].Reach(visit) + Own[visit.Index].DeepestCycle(visit));
 
     /// <summary>As closely as any program with these terms is solved.</summary>
     public double FinestTolerance => (Precision * Sway) + LeastTolerance;
@@ -67,13 +81,15 @@ internal sealed class ObjectiveTerms(Problem problem)
     public double LeastValue =>
         PerKw.Select((price, t) => Math.Min(price * problem.DrawKw[t], -price * problem.FeedKw[t])).Sum()
         + Squares.Sum(square => ValueOf(square, Math.Clamp(-square.Sum.Offset, Range(square.Sum).Least, Range(square.Sum).Most)))
-        + Maxima.Sum(maximum => maximum.Price * maximum.Floor);
+        + Maxima.Sum(maximum => maximum.Price * maximum.Floor)
+        - problem.Visits.Sum(visit => Own[visit.Index].Reach(visit));
 
     /// <summary>Each term at its own worst. A bound above this shows that a program has no solution.</summary>
     public double MostValue =>
         PerKw.Select((price, t) => Math.Max(price * problem.DrawKw[t], -price * problem.FeedKw[t])).Sum()
         + Squares.Sum(square => Math.Max(ValueOf(square, Range(square.Sum).Least), ValueOf(square, Range(square.Sum).Most)))
-        + Maxima.Sum(maximum => maximum.Price * maximum.Ceiling);
+        + Maxima.Sum(maximum => maximum.Price * maximum.Ceiling)
+        + problem.Visits.Sum(visit => Own[visit.Index].Reach(visit) + (visit.Periods * Own[visit.Index].DeepestCycle(visit)));
 
     /// <summary>The net load's mean over some periods, less a constant.</summary>
     public LoadSum MeanLoad(int first, int end, double less = 0) => new(
@@ -107,16 +123,52 @@ internal sealed class ObjectiveTerms(Problem problem)
         }
     }
 
-    /// <summary>A copy, to which more terms can be added.</summary>
-    public ObjectiveTerms Copy()
+    public void AddCorner(Corner corner)
     {
-        ObjectiveTerms copy = new(problem);
-        PerKw.CopyTo(copy.PerKw, 0);
-        copy.Squares.AddRange(Squares);
-        copy.Maxima.AddRange(Maxima);
+        PerKw[corner.Period] += corner.Slope;
+        if (corner.IsChoice)
+        {
+            Corners.Add(corner);
+        }
+    }
+
+    /// <summary>A copy in which each corner has another range, and so another chord.</summary>
+    public ObjectiveTerms WithCorners(Func<Corner, Corner> narrowed)
+    {
+        ObjectiveTerms copy = Copy();
+        copy.Corners.Clear();
+        foreach (Corner corner in Corners)
+        {
+            copy.PerKw[corner.Period] -= corner.Slope;
+            copy.AddCorner(narrowed(corner));
+        }
+
         return copy;
     }
 
+    /// <summary>A copy, to which more terms can be added.</summary>
+    public ObjectiveTerms Copy()
+    {
+        ObjectiveTerms copy = new(problem, model);
+        PerKw.CopyTo(copy.PerKw, 0);
+        copy.Squares.AddRange(Squares);
+        copy.Maxima.AddRange(Maxima);
+        copy.Corners.AddRange(Corners);
+        Own.CopyTo(copy.Own, 0);
+        return copy;
+    }
+
+    /// <summary>The value of a schedule, as convex programs see it.</summary>
+    public double RelaxedValue(IReadOnlyList<double[]> changes) => Value(problem.FleetKw(changes))
+        + problem.Visits.Zip(changes, (visit, own) => Own[visit.Index].Value(visit, own, model)).Sum();
+
+    public double TrueValue(IReadOnlyList<double[]> changes) =>
+        RelaxedValue(changes) + (Corners.Count > 0 ? Excess(problem.FleetKw(changes)) : 0);
+
+    /// <summary>How far the corners lie above their chords.</summary>
+    public double Excess(double[] fleetKw) => Corners.Sum(corner => corner.Excess(fleetKw[corner.Period]));
+
+    /// <summary>The convex terms in the fleet's power.</summary>
     public double Value(double[] fleetKw) => SmoothValue(fleetKw) + Maxima.Sum(maximum => maximum.Price * Height(maximum, fleetKw));
 
     /// <summary>The linear terms and the squares.</summary>

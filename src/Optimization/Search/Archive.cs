@@ -130,14 +130,16 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
     {
         Schedule schedule = problem.ToSchedule(changesKwh) with { LimitWorths = worths };
         ImmutableArray<Violation> violations = ScheduleCheck.Violations(problem.Lot.Instance, schedule, model);
-        if (violations.Any(violation => isFinished || violation.Rule != ScheduleCheck.LeastPowerRule))
+        if (violations.Any(violation => isFinished || violation.Rule != ScheduleCheck.LeastPowerRule) || !problem.KeepsGrants(changesKwh))
         {
             return null;
         }
 
         Metrics metrics = ScheduleMetrics.Of(problem.Lot, schedule, model);
-        Candidate candidate = new(schedule, metrics, terms.Value(problem.FleetKw(changesKwh)), problem.DischargedKwh(changesKwh))
+        double excess = isFinished || terms.Corners.Count == 0 ? 0 : terms.Excess(problem.FleetKw(changesKwh));
+        Candidate candidate = new(schedule, metrics, terms.TrueValue(changesKwh) - excess, problem.DischargedKwh(changesKwh))
         {
+            Excess = excess,
             KeepsLeastPowers = violations.IsEmpty,
             Flicker = isFinished ? ModeProblem.Flicker(problem, changesKwh) : 0,
         };
@@ -158,7 +160,8 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
     }
 
     /// <summary>Bounds may rest on the least powers, so a draft that undercuts one shows nothing.</summary>
-    private bool Refutes(Candidate candidate, Proof proof) => candidate.KeepsLeastPowers && proof.BeatenBy(candidate) > Rounding;
+    private bool Refutes(Candidate candidate, Proof proof) =>
+        candidate.KeepsLeastPowers && proof.BeatenBy(candidate) - candidate.Excess > Rounding;
 
     private void Tell(bool refuted)
     {

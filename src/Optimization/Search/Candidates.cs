@@ -9,6 +9,9 @@ internal sealed record Candidate(Schedule Schedule, Metrics Metrics, double Valu
 {
     public bool KeepsLeastPowers { get; init; } = true;
 
+    /// <summary>What a draft's value leaves out, since it counts corners by their chords.</summary>
+    public double Excess { get; init; }
+
     /// <summary>How much its chargers with a least power start more often than usual.</summary>
     public double Flicker { get; init; }
 

@@ -51,7 +51,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <param name="solver">For the convex programs.</param>
     public Candidate? Finish(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver)
     {
-        Candidate? finished = problem.HasLeastPowers ? Round(draft, prices, budgetPpm, solver)
+        Candidate? finished = terms.LeavesChoices ? Round(draft, prices, budgetPpm, solver)
             : Polisher.Tidy(draft, budgetPpm, solver) is { } tidy ? Offer(tidy.Changes, new Guide(tidy.Changes, tidy.Solution.Prices))
             : null;
         finished ??= Polisher.HasTrickles(draft) ? null : archive.OfferFinished(draft, []);
@@ -80,14 +80,16 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     }
 
     /// <summary>Offers changes as a finished schedule if nothing speaks against that, and else as a draft.</summary>
-    public Candidate? OfferAsItIs(double[][] changes) => problem.HasLeastPowers || Polisher.HasTrickles(changes)
+    public Candidate? OfferAsItIs(double[][] changes) => terms.LeavesChoices || Polisher.HasTrickles(changes)
         ? archive.Offer(changes)
         : archive.OfferFinished(changes, []);
 
-    private Candidate? Round(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver)
+    /// <summary>Chooses modes near a draft, and polishes them. Null if no rounding gives a valid schedule.</summary>
+    public Candidate? Round(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver)
     {
-        Draft? fitted = prices is null ? Polisher.Fit(draft, budgetPpm, solver) : null;
-        if ((prices ?? fitted?.Solution.Prices) is not { } known)
+        // A rounding keeps near its guide, so ties that matter are broken first.
+        Draft? fitted = prices is null || Ties.HasPreference(problem) ? Polisher.Fit(draft, budgetPpm, solver) : null;
+        if ((fitted?.Solution.Prices ?? prices) is not { } known)
         {
             return null;
         }

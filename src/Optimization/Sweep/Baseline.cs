@@ -6,22 +6,32 @@ using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 using V2GService.Optimization.Search.Polishing;
 using V2GService.Optimization.Search.Switching;
+using V2GService.Optimization.Sweep.Settlement;
 
 namespace V2GService.Optimization.Sweep;
 
-/// <summary>All that a sweep has once the promises are settled and the schedule without discharge is finished.</summary>
-internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive Archive, Finisher Finisher, Draft G2v, Schedule Uncontrolled)
+/// <summary>All that a sweep has once the needs are settled and its first schedule is finished. Only backup discharges in that.</summary>
+internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive Archive, Finisher Finisher, Draft First, Schedule Uncontrolled)
 {
     /// <summary>The share of the time left that may go to finding the modes that miss the least energy.</summary>
     private const double NeedsShare = 0.4;
 
-    public Guide Guide => new(G2v.Changes, G2v.Prices);
+    /// <summary>The least budget has this share more than the least wear found, which leaves the objective something to work with.</summary>
+    private const double WearMargin = 0.01;
 
-    /// <summary>The finished schedule without discharge.</summary>
-    public Candidate Finished => Archive.BestFinished(0);
+    /// <summary>The least budget that meets the needs. It is zero unless backup discharges.</summary>
+    public double LeastPpm { get; private init; }
+
+    /// <summary>Where backup discharges: the same with no discharge, and its own shortfalls.</summary>
+    public Baseline? WithoutBackup { get; private init; }
+
+    public Guide Guide => new(First.Changes, First.Prices);
+
+    /// <summary>The best finished schedule within the least budget.</summary>
+    public Candidate Finished => Archive.BestFinished(LeastPpm);
 
     /// <summary>The value of uncontrolled charging, counted as a candidate's is.</summary>
-    public double UncontrolledValue { get; } = Terms.Value(Problem.FleetKw(Problem.ChangesIn(Uncontrolled)));
+    public double UncontrolledValue { get; } = Terms.TrueValue(Problem.ChangesIn(Uncontrolled));
 
     /// <param name="lot">The instance.</param>
     /// <param name="options">What was asked for.</param>
@@ -32,24 +42,51 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
     public static Baseline Solve(
         Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
     {
+        Baseline plain = SolveWithoutDischarge(lot, options, settings, solver, deadline, changed);
+        if (new Backup(options, settings.Commitments, solver, deadline).Serve(plain.Problem) is not (Problem served, Candidate leastWear))
+        {
+            return plain;
+        }
+
+        double leastPpm = leastWear.Ppm + (WearMargin * (leastWear.Ppm - served.SpentPpm));
+        (ObjectiveTerms terms, Archive archive, Finisher finisher) = PartsFor(served, options, settings, solver, changed);
+        double[][] changes = served.ChangesIn(leastWear.Schedule);
+        Draft first = finisher.Polisher.FitKeepingLeastPowers(changes, leastPpm, solver)
+            ?? new Ends(served, terms, solver).Floor(price: 0) with { Changes = changes, Value = terms.RelaxedValue(changes) };
+        Baseline backed = new(served, terms, archive, finisher, first, plain.Uncontrolled) { LeastPpm = leastPpm, WithoutBackup = plain };
+        finisher.FinishRounded(changes, backed.Guide, leastPpm, solver);
+        archive.OfferFinished(changes, []);
+        return archive.HasFinished ? backed : throw Ends.Unsolved();
+    }
+
+    private static (ObjectiveTerms Terms, Archive Archive, Finisher Finisher) PartsFor(
+        Problem settled, SolveOptions options, SweepSettings settings, ProgramSolver solver, Action changed)
+    {
+        ObjectiveTerms terms = IObjective.TermsOf(options.Objective, settled, options.DegradationModel);
+        Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn) { Tamper = settings.Tamper };
+        return (terms, archive, new Finisher(settled, terms, options, archive));
+    }
+
+    private static Baseline SolveWithoutDischarge(
+        Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
+    {
         Schedule uncontrolled = CheckedUncontrolled(lot, settings.Commitments);
-        Problem unsettled = new(lot, settings.Commitments, solver.Token);
+        Problem unsettled = new(lot, settings.Commitments, solver.Token, options.Objective);
         bool allFits = Domain.Uncontrolled.ServesAll(lot, settings.Commitments?.History);
         Baseline Start(Problem settled)
         {
-            ObjectiveTerms terms = IObjective.TermsOf(options.Objective, settled);
-            Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn) { Tamper = settings.Tamper };
+            (ObjectiveTerms terms, Archive archive, Finisher finisher) = PartsFor(settled, options, settings, solver, changed);
             Ends ends = new(settled, terms, solver);
             Draft g2v = ends.G2v();
             Draft? tighter = settled.CanDischarge ? ends.RoundingUp(_ => true) : null;
             archive.Prove(Proof.Within(settled.SpentPpm, (tighter ?? g2v).Bound, price: 0));
-            return new Baseline(settled, terms, archive, new Finisher(settled, terms, options, archive), g2v, uncontrolled);
+            return new Baseline(settled, terms, archive, finisher, g2v, uncontrolled);
         }
 
-        Baseline baseline = Start(PromiseSettlement.Settle(unsettled, settings.Commitments, solver, allFits));
-        baseline.Finisher.Finish(baseline.G2v.Changes, baseline.G2v.Prices, 0, solver);
+        Baseline baseline = Start(NeedSettlement.Settle(unsettled, settings.Commitments, solver, allFits));
+        baseline.Finisher.Finish(baseline.First.Changes, baseline.First.Prices, 0, solver);
         baseline.OfferUncontrolled();
-        if (baseline.Archive.HasFinished || !baseline.Problem.HasLeastPowers)
+        if (baseline.Archive.HasFinished || !baseline.Terms.LeavesChoices)
         {
             return baseline.Archive.HasFinished ? baseline : throw Ends.Unsolved();
         }
@@ -64,7 +101,7 @@ internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive A
 
         // The least powers leave no way to keep every promise, so the promises are settled again for the modes that miss the least.
         FixedModes[] plans = FixedModes.Keeping(baseline.Problem, rounded, options.DegradationModel);
-        baseline = Start(PromiseSettlement.Settle(baseline.Problem, settings.Commitments, solver, allFits: false, plans));
+        baseline = Start(NeedSettlement.Settle(baseline.Problem, settings.Commitments, solver, allFits: false, plans));
         baseline.Finisher.FinishRounded(rounded, baseline.Guide, 0, solver);
         baseline.OfferUncontrolled();
         return baseline.Archive.HasFinished ? baseline : throw Ends.Unsolved();

@@ -13,8 +13,10 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options, PlanInF
 
     private readonly Archive _archive = baseline.Archive;
     private readonly Lot _lot = baseline.Problem.Lot;
-    private readonly Metrics _noVehicles = ScheduleMetrics.WithoutVehicles(baseline.Problem.Lot);
-    private readonly Metrics _uncontrolled = ScheduleMetrics.Of(baseline.Problem.Lot, baseline.Uncontrolled, options.DegradationModel);
+    private readonly Metrics _noVehicles = ScheduleMetrics.WithoutVehicles(baseline.Problem.Lot).For(options.Objective);
+    private readonly Metrics _uncontrolled =
+        ScheduleMetrics.Of(baseline.Problem.Lot, baseline.Uncontrolled, options.DegradationModel).For(options.Objective);
+
     private readonly double _leastValue = baseline.Terms.LeastValue;
 
     /// <summary>The solution with no budget, once it is known.</summary>
@@ -44,12 +46,13 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options, PlanInF
     public Solution Of(double[] budgets, IEnumerable<Notice> warnings)
     {
         // Keeping a plan must not give a span to a front that has none.
-        Candidate kept = inForce.Or(baseline.Finished, 0), g2v = Span > 0 || SpanFrom(kept.Value) == 0 ? kept : baseline.Finished;
-        double span = SpanFrom(g2v.Value);
+        Candidate kept = inForce.Or(baseline.Finished, baseline.LeastPpm);
+        Candidate first = Span > 0 || SpanFrom(kept.Value) == 0 ? kept : baseline.Finished, g2v = baseline.WithoutBackup?.Finished ?? first;
+        double span = SpanFrom(first.Value);
         var best = new Candidate[budgets.Length];
         for (int i = 0; i < best.Length; i++)
         {
-            best[i] = Choose(budgets[i], i > 0 ? best[i - 1] : g2v, span);
+            best[i] = Choose(budgets[i], i > 0 ? best[i - 1] : first, span);
         }
 
         Metrics[] metrics = Array.ConvertAll(best, candidate => candidate.Metrics);
@@ -58,21 +61,22 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options, PlanInF
             Objective = options.Objective,
             DegradationModel = options.DegradationModel,
             Complete = false,
-            Floor = Floor is null ? null : ValueOf(g2v) - Distance(g2v.Value, FloorValue, span),
-            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(g2v, Standing(UnpricedFloor), span),
+            Floor = Floor is null ? null : ValueOf(first) - Distance(first.Value, FloorValue, span),
+            Span = Floor is null ? null : span,
+            LeastPpm = baseline.WithoutBackup is null ? null : baseline.LeastPpm,
+            RampFloor = Floor is null || options.Objective != Objective.Ramp ? null : RampBound(first, Standing(UnpricedFloor), span),
             KneeIndex = FrontGeometry.Knee(metrics, options.Objective),
-            CheapestIndex = FrontGeometry.Cheapest(metrics),
+            CheapestIndex = FrontGeometry.Cheapest(metrics, options.Objective),
             Shortfalls = baseline.Problem.Shortfalls,
             Warnings = [.. _lot.Warnings, .. warnings],
-            Baselines = new Baselines(_noVehicles, _uncontrolled, g2v.Metrics),
+            Baselines = new Baselines(_noVehicles, _uncontrolled, g2v.Metrics.For(options.Objective)),
             Points = [.. best.Select((candidate, i) => Point(i, budgets[i], candidate, span))],
         };
         return new Solution(front, [.. best.Select(candidate => candidate.Schedule)], g2v.Schedule, baseline.Uncontrolled)
         {
-            Span = span,
             Saving = Saving,
             Rounding = _archive.Rounding,
-            HasTradeOff = SpanFrom(baseline.G2v.Value) > 0,
+            HasTradeOff = SpanFrom(baseline.First.Value) > 0,
         };
     }
 
@@ -96,7 +100,10 @@ internal sealed class FrontView(Baseline baseline, SolveOptions options, PlanInF
         double price = _archive.PriceFor(budgetPpm);
         double distance = Distance(candidate.Score(price), _archive.Bound(allowedPpm, price), span);
         double rampBound = options.Objective == Objective.Ramp ? RampBound(candidate, _archive.Bound(allowedPpm, price: 0), span) : 0;
-        return new FrontPoint(index, budgetPpm, rampBound, span > 0 ? distance / span : 0, candidate.Metrics)
+
+        // The optimum with no budget reports what it spends as its budget.
+        double reportedPpm = double.IsFinite(budgetPpm) ? budgetPpm : Math.Max(candidate.Ppm, baseline.LeastPpm);
+        return new FrontPoint(index, reportedPpm, rampBound, span > 0 ? distance / span : 0, candidate.Metrics.For(options.Objective))
         {
             LowerBound = ValueOf(candidate) - distance,
             DischargePrice = price,

@@ -13,6 +13,19 @@ internal static class FrontWarnings
 
     public static IEnumerable<Notice> For(Lot lot, SolveOptions options, Solution solution, bool timedOut)
     {
+        if (options.BudgetsPpm?[0] < solution.Front.LeastPpm)
+        {
+            yield return new Notice(
+                "budgetRaised",
+                Invariant($"Backup needs {solution.Front.LeastPpm:G4} ppm to meet the needs, so smaller budgets were raised to that."),
+                "options.budgetsPpm");
+        }
+
+        foreach (Notice late in ReadyCharge.Warnings(lot, solution.Schedules[0]))
+        {
+            yield return late;
+        }
+
         double worst = solution.Front.Points.Max(point => solution.HasTradeOff ? point.Gap : point.GapOfSaving ?? point.Gap);
         string whole = solution.HasTradeOff || solution.Front.Points.Any(point => point.GapOfSaving is null) ? "span" : "saving";
         string gap = Invariant($"{100 * worst:0.##}% of the {whole}, against a target of {100 * options.TargetGap:0.##}%");
@@ -45,7 +58,7 @@ internal static class FrontWarnings
                 + "far sooner, and counts cycles more truly.");
         }
 
-        if (solution.Front.Points.Length == 1 && options.BudgetsPpm is null && solution.BudgetsFixed)
+        if (solution.Front.Points.Length == 1 && options is { BudgetsPpm: null, SeeksOptimum: false } && solution.BudgetsFixed)
         {
             yield return new Notice("noTradeOff", WhyOnePoint(lot, solution));
         }

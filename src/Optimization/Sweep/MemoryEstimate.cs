@@ -46,6 +46,7 @@ internal static class MemoryEstimate
         double scratch = 2 * sizeof(double) * Math.Pow(Longest(dense), 2) * threads;
         double solve = dense.Sum(stay => VehicleBytes(stay, rainflow, hinges)) + scratch
             + (isSparse ? SparseBytes(sizes, lot.Horizon.Periods, Longest(dense)) : CouplingBytes(lot, stays, threads));
+        solve += lot.Limits.All.Length > lot.Limits.Nodes && !isSparse ? LineBytes(lot, stays, channels) : 0;
         double points = (options.BudgetsPpm?.Length ?? options.Steps) + ExtraPoints;
         double kept = points * vehiclePeriods * (rainflow ? RainflowKeptBytes : RisingEdgeKeptBytes);
         double scip = options.Formulation == Formulation.BigM ? threads * vehiclePeriods * BigMBytesPerVehiclePeriod : 0;
@@ -66,6 +67,10 @@ internal static class MemoryEstimate
         return (FrontBytes * fronts) + longOnes.Sum(stay =>
             stay.Periods * ((2 * BytesPerVariable) + (stay.Hinges * MarkerChains.BytesPerMarker) + ((stay.Hinges + 2) * UnknownBytes)));
     }
+
+    /// <summary>Rows on lines are channels of a sparse system, each tied to all that lie within a stay's length.</summary>
+    private static double LineBytes(Lot lot, Stay[] stays, double channels) =>
+        FrontBytes * lot.Horizon.Periods * Longest(stays) * Math.Pow((Supply.Lines + 1) * channels, 2) / 2;
 
     private static double VehicleBytes(Stay stay, bool rainflow, int hinges)
     {

@@ -6,6 +6,7 @@ using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 using V2GService.Optimization.Sweep;
+using V2GService.Optimization.Sweep.Settlement;
 
 namespace V2GService.Optimization;
 
@@ -19,12 +20,12 @@ internal static class MpsExport
     private const double TangentError = 1e-3;
 
     /// <summary>Free-format MPS, with the promises settled.</summary>
-    /// <exception cref="InvalidInputException">The instance has least powers, which the paper's model has no rows for.</exception>
+    /// <exception cref="InvalidInputException">The instance has a field that the paper's model has no rows for.</exception>
     public static string Write(Lot lot, double budgetPpm, CancellationToken token)
     {
-        RefuseLeastPowers(lot.Instance);
+        RefuseWhatItLacks(lot.Instance);
         ProgramSolver solver = new(Engine.BySize, 1, _ => { }, token);
-        Problem problem = PromiseSettlement.Settle(new Problem(lot, null, token), null, solver, allFits: false);
+        Problem problem = NeedSettlement.Settle(new Problem(lot, null, token), null, solver, allFits: false);
         ObjectiveTerms terms = IObjective.TermsOf(Objective.Ramp, problem);
         Ends ends = new(problem, terms, solver);
         (Draft g2v, Draft floor) = (ends.G2v(), ends.Floor(price: 0));
@@ -40,15 +41,17 @@ internal static class MpsExport
         return MpsWriter.Write(linear);
     }
 
-    private static void RefuseLeastPowers(Instance instance)
+    private static void RefuseWhatItLacks(Instance instance)
     {
         Faults faults = new();
         void Refuse(string path, double? kw) => faults.Require(kw is null or 0, path, "model.mps has no least powers: leave this out.");
 
+        faults.Require(instance.Site?.CurtailsSolar != true, "site.curtailsSolar", "model.mps has no curtailment: leave this out.");
         Refuse("station.minChargeKw", instance.Station.MinChargeKw);
         Refuse("station.minDischargeKw", instance.Station.MinDischargeKw);
         foreach ((int i, Vehicle vehicle) in instance.Vehicles.Index())
         {
+            faults.Require(vehicle.Backup != true, $"vehicles[{i}].backup", "model.mps has no backup: leave this out.");
             Refuse($"vehicles[{i}].minChargeKw", vehicle.MinChargeKw);
             Refuse($"vehicles[{i}].minDischargeKw", vehicle.MinDischargeKw);
         }

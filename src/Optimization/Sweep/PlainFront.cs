@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
@@ -7,7 +8,7 @@ namespace V2GService.Optimization.Sweep;
 /// <summary>The last resort when no engine solves a lot: uncontrolled charging, which is valid and needs no solver.</summary>
 internal static class PlainFront
 {
-    private const string Code = "plainSchedule";
+    public const string Code = "plainSchedule";
 
     private static readonly Notice Uncontrolled = new(
         Code,
@@ -23,12 +24,13 @@ internal static class PlainFront
     public static Solution Of(Lot lot, SolveOptions options, Commitments? commitments, IEnumerable<Notice> warnings)
     {
         Schedule schedule = Baseline.CheckedUncontrolled(lot, commitments);
-        Metrics metrics = ScheduleMetrics.Of(lot, schedule, options.DegradationModel);
-        Problem problem = new(lot, commitments, CancellationToken.None);
+        Metrics metrics = ScheduleMetrics.Of(lot, schedule, options.DegradationModel).For(options.Objective);
+        Problem problem = new(lot, commitments, CancellationToken.None, options.Objective);
         ObjectiveTerms terms = IObjective.TermsOf(options.Objective, problem);
-        double distance = terms.Value(problem.FleetKw(problem.ChangesIn(schedule))) - terms.LeastValue;
+        double distance = terms.TrueValue(problem.ChangesIn(schedule)) - terms.LeastValue;
         double bound = metrics.ValueOf(options.Objective) - distance, gap = distance > terms.FinestTolerance ? 1 : 0;
         double? rampBound = options.Objective == Objective.Ramp ? Math.Max(0, bound) : null;
+        ImmutableArray<double> budgets = options.BudgetsPpm ?? (options.SeeksOptimum && commitments is null ? [0, 0] : [0]);
         Front front = new()
         {
             Objective = options.Objective,
@@ -36,19 +38,19 @@ internal static class PlainFront
             Complete = true,
             Floor = bound,
             RampFloor = rampBound,
+            Span = gap * distance,
             KneeIndex = 0,
-            CheapestIndex = FrontGeometry.Cheapest([metrics]),
+            CheapestIndex = FrontGeometry.Cheapest([.. budgets.Select(_ => metrics)], options.Objective),
             Shortfalls = schedule.Shortfalls,
             Warnings = [.. lot.Warnings, .. warnings, Uncontrolled],
-            Baselines = new Baselines(ScheduleMetrics.WithoutVehicles(lot), metrics, metrics),
-            Points = [.. (options.BudgetsPpm ?? [0])
+            Baselines = new Baselines(ScheduleMetrics.WithoutVehicles(lot).For(options.Objective), metrics, metrics),
+            Points = [.. budgets
                 .Select((budget, i) => new FrontPoint(i, budget, rampBound ?? 0, gap, metrics) { LowerBound = bound, GapOfSaving = gap })],
         };
         return new Solution(front, [.. front.Points.Select(_ => schedule)], schedule, schedule)
         {
             PointsDone = front.Points.Length,
             BudgetsFixed = true,
-            Span = gap * distance,
             Saving = distance,
         };
     }

@@ -34,7 +34,7 @@ internal sealed class PlanInForce(Baseline baseline, Commitments? commitments, d
     {
         double[][]? changes = planned is null ? null : baseline.Problem.ChangesIn(planned);
         return changes is not null && baseline.KeepsCaps(changes) && baseline.Archive.Offer(changes) is { KeepsLeastPowers: true } valid
-            ? valid
+            ? valid with { Value = valid.Value + valid.Excess, Excess = 0 }
             : null;
     }
 }

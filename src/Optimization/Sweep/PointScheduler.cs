@@ -40,7 +40,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     private readonly Lock _lock = new();
     private readonly Point[] _points = [.. budgets.Select((budget, i) => new Point(i, budget)
     {
-        Done = budget <= SpentFactor * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1]),
+        Done = budget <= SpentFactor * context.Problem.SpentPpm || (i > 0 && budget == budgets[i - 1])
+            || (context.Terms.PricesWear && context.IsTight(budget) && budget >= context.Archive.Best(double.PositiveInfinity).Ppm),
     })];
 
     private double _turnSeconds;

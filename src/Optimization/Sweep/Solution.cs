@@ -16,7 +16,7 @@ public sealed record Solution(Front Front, ImmutableArray<Schedule> Schedules, S
     internal bool BudgetsFixed { get; init; }
 
     /// <summary>What gaps are a share of; zero where there is no span.</summary>
-    internal double Span { get; init; }
+    internal double Span => Front.Span ?? 0;
 
     /// <summary>What gaps of saving are a share of.</summary>
     internal double Saving { get; init; }

@@ -22,6 +22,15 @@ internal sealed class SweepRun
     /// <summary>risingEdge's search would take all the time there is, so this share is kept from it for the least powers.</summary>
     private const double ModesReserve = 0.4;
 
+    /// <summary>Where wear is priced, this share of the search's time may go to the optimum with no budget, before any point.</summary>
+    private const double OptimumShare = 0.3;
+    private const int OptimumTurns = 3;
+
+    /// <summary>The span is at least this share of what discharging would win if wear were free. Below it, gaps are not worth closing.</summary>
+    private const double LeastSpanShare = 0.02;
+
+    private const double NoBudget = double.PositiveInfinity;
+
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(50);
 
     private readonly Lock _lock = new();
@@ -41,8 +50,6 @@ internal sealed class SweepRun
     {
         (_lot, _options, _settings) = (lot, options, settings);
         _deadline = new Deadline(TimeSpan.FromSeconds(options.TimeLimitSeconds));
-        _budgets = options.BudgetsPpm?.ToArray()
-            ?? (settings.ResumeFrom is { BudgetsFixed: true } earlier ? [.. earlier.Front.Points.Select(point => point.BudgetPpm)] : null);
     }
 
     private Archive Archive => _baseline.Archive;
@@ -83,10 +90,15 @@ internal sealed class SweepRun
             }
 
             Warn(PlainFront.WithoutDischarge);
-            _budgets ??= [0];
+            _budgets ??= [_baseline.LeastPpm];
         }
 
         FrontWarnings.For(_lot, _options, Snapshot(), _timedOut).ToList().ForEach(Warn);
+        if (_settings.Commitments?.NeverOverfills != true && BackupAdvice.For(_baseline.Problem, _baseline.Finished.Schedule) is { } advice)
+        {
+            Warn(advice);
+        }
+
         Solution solution = Snapshot();
         return solution with { Front = solution.Front with { Complete = true }, PointsDone = solution.Schedules.Length };
     }
@@ -95,34 +107,48 @@ internal sealed class SweepRun
     {
         _baseline = Baseline.Solve(_lot, _options, _settings, solver, _deadline, () => Report(force: false));
         double g2vSeconds = _options.TimeLimitSeconds - _deadline.Left.TotalSeconds;
+        _budgets = KnownBudgets();
         Archive.BasePrice = _options.DischargePrice ?? 0;
         Resumption.Apply(_settings.ResumeFrom, _baseline, _options.Objective);
         _view = new FrontView(_baseline, _options, new PlanInForce(_baseline, _settings.Commitments, _options.TargetGap));
         Report(force: true);
 
         Draft floor = _view.Floor = SolveFloor(solver);
-        double span = _view.SpanFrom(_baseline.G2v.Value);
+        double span = _view.SpanFrom(_baseline.First.Value);
         RefinishG2v(span, solver);
         if (span == 0)
         {
-            _budgets ??= [0];
+            _budgets ??= [_baseline.LeastPpm];
         }
         else
         {
             SweepBudgets(floor, solver, g2vSeconds);
         }
 
-        if (_baseline.Problem.HasLeastPowers && _settings is { ImprovesModes: true, Board: not { IsGuest: true } })
+        if (_baseline.Terms.LeavesChoices && _settings is { ImprovesModes: true, Board: not { IsGuest: true } })
         {
             ImproveModes(solver);
         }
     }
 
+    /// <summary>Those that were asked for, raised to the least that meets the needs. Null if the last is still to be found.</summary>
+    private double[]? KnownBudgets()
+    {
+        if (_options.SeeksOptimum)
+        {
+            return _settings.Commitments is null ? [_baseline.LeastPpm, NoBudget] : [NoBudget];
+        }
+
+        IEnumerable<double>? asked = _options.BudgetsPpm
+            ?? (_settings.ResumeFrom is { BudgetsFixed: true } earlier ? earlier.Front.Points.Select(point => point.BudgetPpm) : null);
+        return asked?.Select(budget => Math.Max(budget, _baseline.LeastPpm)).ToArray();
+    }
+
     private void ImproveModes(ProgramSolver solver)
     {
         Problem problem = _baseline.Problem;
-        var searches = Snapshot().Front.Points
-            .Select(point => problem.CanDischarge ? Math.Max(point.BudgetPpm, problem.SpentPpm) : problem.SpentPpm)
+        var searches = BudgetsSoFar()
+            .Select(budget => problem.CanDischarge ? Math.Max(budget, problem.SpentPpm) : problem.SpentPpm)
             .Distinct()
             .Select(budget => new ModeSearch(_baseline.Finisher, Archive, budget, _options.TargetGap));
         new ModeScheduler(problem, searches, solver, _deadline).Run();
@@ -133,7 +159,7 @@ internal sealed class SweepRun
         bool isRisingEdge = _options.DegradationModel == DegradationModel.RisingEdge;
         int points = isRisingEdge ? _budgets?.Length ?? _options.Steps : 1;
         double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
-        reserve = Math.Max(reserve, isRisingEdge && _baseline.Problem.HasLeastPowers ? ModesReserve * _deadline.Left.TotalSeconds : 0);
+        reserve = Math.Max(reserve, isRisingEdge && _baseline.Terms.LeavesChoices ? ModesReserve * _deadline.Left.TotalSeconds : 0);
         var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
         using TimeLimit searching = new(searchTime.TotalSeconds, solver.Token);
         try
@@ -162,7 +188,7 @@ internal sealed class SweepRun
 
         if (!_baseline.Problem.CanDischarge)
         {
-            return _view!.UnpricedFloor = Proven(_baseline.G2v);
+            return _view!.UnpricedFloor = Proven(_baseline.First);
         }
 
         // The floor without a price is what holds for every schedule.
@@ -172,9 +198,9 @@ internal sealed class SweepRun
         {
             floor = Proven(ends.Floor(price));
         }
-        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view.SpanFrom(_baseline.G2v.Value) > 0)
+        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view.SpanFrom(_baseline.First.Value) > 0)
         {
-            floor = Proven(WastePrice.FloorWithoutWaste(_baseline.Problem, ends, _baseline.G2v, floor, _baseline.Terms.FinestTolerance));
+            floor = Proven(WastePrice.FloorWithoutWaste(_baseline.Problem, ends, _baseline.First, floor, _baseline.Terms.FinestTolerance));
         }
 
         Archive.BasePrice = floor.Price;
@@ -187,29 +213,75 @@ internal sealed class SweepRun
         Finisher finisher = _baseline.Finisher;
         (finisher.Polisher.Span, finisher.Scale) = (span, span > 0 ? span : Math.Abs(_view!.Saving));
         Archive.FlickerPrice = finisher.ModesFor(0).FlickerPrice;
-        if (!_baseline.Problem.HasLeastPowers && _baseline.Finished.Value - _baseline.G2v.Value > finisher.Polisher.Allowance)
+        if (!_baseline.Terms.LeavesChoices && _baseline.Finished.Value - _baseline.First.Value > finisher.Polisher.Allowance)
         {
-            finisher.Finish(_baseline.G2v.Changes, prices: null, 0, solver);
+            finisher.Finish(_baseline.First.Changes, prices: null, _baseline.LeastPpm, solver);
         }
 
-        Archive.Offer(_baseline.G2v.Changes);
+        Archive.Offer(_baseline.First.Changes);
     }
 
-    private void Search(Draft floor, ProgramSolver solver, Deadline deadline)
+    private (SearchContext Context, ISolvingMethod Method) MethodFor(Draft floor, ProgramSolver solver, Deadline deadline)
     {
         bool Fits(int hinges) => MemoryEstimate.For(_lot, _options, solver.Threads, hinges) <= _settings.MemoryBytes;
 
         SearchContext context = new(
-            _baseline.Problem, _baseline.Terms, _options, solver, Archive, _baseline.Finisher, _baseline.G2v, floor, deadline, Fits);
+            _baseline.Problem, _baseline.Terms, _options, solver, Archive, _baseline.Finisher, _baseline.First, floor, deadline, Fits);
         ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow
             ? new RainflowMethod(context)
             : new RisingEdgeMethod(
                 context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.StarterFor(_baseline.Problem));
+        return (context, method);
+    }
+
+    /// <summary>The floor counts no wear. Where wear is priced, the bound of the optimum with no budget takes its place.</summary>
+    private Draft FloorWithWear(Draft free, ProgramSolver solver, Deadline deadline)
+    {
+        (SearchContext context, ISolvingMethod method) = MethodFor(free, solver, deadline);
+        IPointSearch search = method.Start(NoBudget);
+        int turns = 0;
+        while (search.Improve(deadline.Left / (OptimumTurns - turns)) && !context.IsTight(NoBudget) && ++turns < OptimumTurns)
+        {
+            solver.Token.ThrowIfCancellationRequested();
+        }
+
+        _baseline.Finisher.FinishBest(NoBudget, solver);
+        Candidate best = Archive.Best(NoBudget);
+        double bound = Math.Min(Archive.Bound(NoBudget, free.Price), _baseline.First.Value - (LeastSpanShare * context.Span));
+        Draft floor = _view!.Floor = free with
+        {
+            Solution = free.Solution with { Bound = Math.Max(bound, free.Bound) },
+            Changes = _baseline.Problem.ChangesIn(best.Schedule),
+            DischargedKwh = best.DischargedKwh,
+        };
+        _view.UnpricedFloor = free.Price == 0 ? floor : _view.UnpricedFloor;
+        _baseline.Finisher.Scale = _baseline.Finisher.Polisher.Span = SearchContext.SpanBetween(_baseline.First, floor);
+        return floor;
+    }
+
+    /// <summary>A corner's chord may hide all that discharging wins, so there the finished floor has a say too.</summary>
+    private double FindLastBudget(SearchContext context, ISolvingMethod method)
+    {
+        double lastPpm = method.FindLastBudget();
+        if (_baseline.Terms.Corners.Count == 0)
+        {
+            return lastPpm;
+        }
+
+        _baseline.Finisher.Finish(context.Floor.Changes, context.Floor.Prices, NoBudget, context.Solver);
+        return Math.Max(lastPpm, Archive.CheapestFinishedWithin(context.Margin).Ppm);
+    }
+
+    private void Search(Draft floor, ProgramSolver solver, Deadline deadline)
+    {
+        floor = _baseline.Terms.PricesWear ? FloorWithWear(floor, solver, deadline.Share(OptimumShare)) : floor;
+        (SearchContext context, ISolvingMethod method) = MethodFor(floor, solver, deadline);
         long began = Stopwatch.GetTimestamp();
+        IPointBoard? board = _options.SeeksOptimum ? null : _settings.Board;
         bool isGuest = _settings.Board?.IsGuest == true, seeksLast = _budgets is null && !isGuest;
-        double[] FindBudgets() => _budgets ?? FrontGeometry.Budgets(method.FindLastBudget(), _options.Steps, _options.Spacing);
-        double[] budgets = _budgets = _settings.Board?.Open(FindBudgets) ?? FindBudgets();
-        SharedPoints? shared = _settings.Board is { } board ? new(board, _baseline, _options.Objective, Snapshot) : null;
+        double[] FindBudgets() => _budgets ?? SpreadUpTo(FindLastBudget(context, method));
+        double[] budgets = _budgets = board?.Open(FindBudgets) ?? FindBudgets();
+        SharedPoints? shared = board is null ? null : new(board, _baseline, _options.Objective, Snapshot);
         _scheduler = new PointScheduler(context, method, budgets, shared, () => Report(force: true));
         if (seeksLast)
         {
@@ -239,14 +311,15 @@ internal sealed class SweepRun
         }
     }
 
+    private double[] SpreadUpTo(double lastPpm) => FrontGeometry.Budgets(lastPpm, _options.Steps, _options.Spacing, _baseline.LeastPpm);
+
+    private double[] BudgetsSoFar() => _budgets ?? SpreadUpTo(Archive.CheapestFinishedWithin(_options.RampTolerance * _view!.Span).Ppm);
+
     private Solution Snapshot()
     {
         lock (_lock)
         {
-            double LastSoFar() => Archive.CheapestFinishedWithin(_options.RampTolerance * _view!.Span).Ppm;
-
-            double[] budgets = _budgets ?? FrontGeometry.Budgets(LastSoFar(), _options.Steps, _options.Spacing);
-            return _view!.Of(budgets, _warnings) with { PointsDone = _scheduler?.Done ?? 0, BudgetsFixed = _budgets is not null };
+            return _view!.Of(BudgetsSoFar(), _warnings) with { PointsDone = _scheduler?.Done ?? 0, BudgetsFixed = _budgets is not null };
         }
     }
 

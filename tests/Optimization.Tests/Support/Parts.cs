@@ -3,6 +3,7 @@ using V2GService.Optimization.Model;
 using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Sweep;
+using V2GService.Optimization.Sweep.Settlement;
 
 namespace V2GService.Optimization.Tests;
 
@@ -12,7 +13,7 @@ internal static class Parts
     public static ProgramSolver Solver { get; } = new(Engine.InteriorPoint, 1, warning => Assert.Fail(warning.Message), default);
 
     public static Problem ProblemOf(Instance instance) =>
-        PromiseSettlement.Settle(new Problem(Lot.From(instance), null, default), null, Solver, allFits: false);
+        NeedSettlement.Settle(new Problem(Lot.From(instance), null, default), null, Solver, allFits: false);
 
     public static ObjectiveTerms RampOf(Problem problem) => IObjective.TermsOf(Objective.Ramp, problem);
 }

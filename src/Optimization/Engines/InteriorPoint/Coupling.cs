@@ -32,7 +32,7 @@ internal sealed class Coupling
         _goalRow = double.IsFinite(program.Goal.Limit) ? new GoalRow(program, program.Terms.Value(start.FleetKw)) : null;
         _goalGradient = _goalRow is null ? null
             : program.Goal.MinimisesScore ? new FleetPrices(_fleetKw.Length) { PerPpm = 1 }
-            : new FleetPrices(_fleetKw.Length) { PerDischargedKwh = program.DischargePrice };
+            : new FleetPrices(_fleetKw.Length) { PerOwnCost = 1 };
     }
 
     public INewtonSystem System => _system!;
@@ -64,7 +64,7 @@ internal sealed class Coupling
         _shared.Advance(step, ref sums);
         _objective.Advance(step, _fleetKw, ScoreWeight, ref sums);
 
-        (_linear.PerDischargedKwh, _linear.PerPpm) = (ScoreWeight * _program.DischargePrice, _ppmPrice);
+        (_linear.PerOwnCost, _linear.PerPpm) = (ScoreWeight, _ppmPrice);
         _objective.WriteDuals(_linear.PerKw, _solve.Links);
         WriteRows(_solve.Links, static (ref row) => row.Dual);
         if (_program.Goal.LimitsScore)
@@ -86,7 +86,7 @@ internal sealed class Coupling
         }
         else
         {
-            _goalRow?.Advance(step, ProgramValue + (_program.DischargePrice * sums.DischargedKwh), Value - ProgramValue, ref sums);
+            _goalRow?.Advance(step, ProgramValue + sums.OwnCost, Value - ProgramValue, ref sums);
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class FleetPrices(int periods)
 {
     public double[] PerKw { get; } = new double[periods];
 
-    public double PerDischargedKwh { get; set; }
+    public double PerOwnCost { get; set; }
 
     public double PerPpm { get; set; }
 }

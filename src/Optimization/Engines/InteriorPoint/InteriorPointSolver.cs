@@ -37,7 +37,7 @@ internal sealed class InteriorPointSolver
             : new DenseBlock(program.Vehicles[i], program, _centre));
 
         // A sparse system is too costly to order anew whenever more rows enter.
-        bool isSparse = isLong.Contains(true);
+        bool isSparse = isLong.Contains(true) || !program.Problem.Shared.IsTree;
         bool eager = careful || isSparse || program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
         _coupling = new Coupling(program, _blocks, start, eager, channels => isSparse
             ? new SparseSystem(program.Problem.Shared, channels, _blocks, workers, token)
@@ -99,13 +99,12 @@ internal sealed class InteriorPointSolver
         _coupling.AdvanceGoal(step, ref sums);
 
         Goal goal = _program.Goal;
-        double dischargeCost = _program.DischargePrice * sums.DischargedKwh;
         double lagrangian = sums.BoundShift + (goal.MinimisesScore ? 0 : goal.Exchange * sums.Ppm);
         double bound =
-            goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + dischargeCost + lagrangian;
+            goal.LimitsScore ? goal.Limit + (lagrangian / _coupling.ScoreWeight) : _coupling.ProgramValue + sums.OwnCost + lagrangian;
 
         double error = sums.DualError + Overshoot;
-        return new Iterate(_coupling.Value + dischargeCost, bound, sums.Complementarity, error, sums.Violation);
+        return new Iterate(_coupling.Value + sums.OwnCost, bound, sums.Complementarity, error, sums.Violation);
     }
 
     /// <summary>The affine direction: straight for the optimum.</summary>

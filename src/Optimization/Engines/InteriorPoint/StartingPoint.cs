@@ -25,6 +25,7 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
                 worth += program.DischargePrice * Math.Abs(variable.DischargedKwh) * vehicle.Visit.StepKwh;
             }
 
+            worth += program.OwnCostOf(vehicle).Reach(vehicle.Visit) + program.OwnCostOf(vehicle).DeepestCycle(vehicle.Visit);
             for (int k = 0; k < vehicle.Power.Count; k++)
             {
                 fleetKw[vehicle.Visit.First + vehicle.PowerPeriods[k]] += vehicle.Power.Dot(k, start);

@@ -17,8 +17,8 @@ internal struct Sums
     /// <summary>The worst violation of a row, as a multiple of what is tolerated.</summary>
     public double Violation;
 
-    /// <summary>The fleet's degradation by the hinges, and what it discharges.</summary>
-    public double Ppm, DischargedKwh;
+    /// <summary>The fleet's degradation by the hinges, and the sum of the vehicles' own costs.</summary>
+    public double Ppm, OwnCost;
 
     /// <summary>The largest share of a slack, and of a dual, that a full step uses up.</summary>
     public double PrimalUse, DualUse;
@@ -49,7 +49,7 @@ internal struct Sums
         BoundShift += other.BoundShift;
         DualError += other.DualError;
         Ppm += other.Ppm;
-        DischargedKwh += other.DischargedKwh;
+        OwnCost += other.OwnCost;
         PrimalTerm += other.PrimalTerm;
         DualTerm += other.DualTerm;
         CrossTerm += other.CrossTerm;

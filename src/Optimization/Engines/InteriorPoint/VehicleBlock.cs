@@ -6,7 +6,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 
 /// <summary>
 /// One vehicle's block of the Newton system: H·Δx = r − Aᵀ·Δprices, where H is its own Hessian and barrier terms, and A maps its
-/// variables to its outputs: its power in each period, its discharge and its degradation. This is its state. How H is solved is left
+/// variables to its outputs: its power in each period, its own cost and its degradation. This is its state. How H is solved is left
 /// to the kinds of block. Nothing here allocates after the constructor.
 /// </summary>
 internal abstract class VehicleBlock
@@ -15,6 +15,7 @@ internal abstract class VehicleBlock
     public const int Totals = 2;
 
     private readonly double _margin;
+    private readonly OwnCost _own;
     private readonly double[] _values;
     private readonly double[] _gradient;
     private Inequality _cap;
@@ -22,17 +23,17 @@ internal abstract class VehicleBlock
 
     protected VehicleBlock(VehicleProgram program, FleetProgram fleet, double centre)
     {
-        (Program, Size, _margin) = (program, program.Variables.Length, fleet.Margin);
-        (_values, Step, _gradient, DischargeGradient, PpmGradient) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        (Program, Size, _margin, _own) = (program, program.Variables.Length, fleet.Margin, fleet.OwnCostOf(program));
+        (_values, Step, _gradient, CostGradient, PpmGradient) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
         (Prices, PowerKw, Curvatures) = (new double[Outputs], new double[program.Visit.Periods], new double[program.Depths.Count]);
         Degrades = program.Hinges is not null || program.Depths.Count > 0;
         for (int j = 0; j < Size; j++)
         {
             _values[j] = program.Variables[j].Start;
-            DischargeGradient[j] = program.Variables[j].DischargedKwh;
             Degrades |= program.Variables[j].Ppm != 0;
         }
 
+        _own.Gradient(program, fleet.DischargePrice).CopyTo(CostGradient, 0);
         Rows = new Inequality[program.Rows.Count];
         for (int i = 0; i < Rows.Length; i++)
         {
@@ -43,7 +44,8 @@ internal abstract class VehicleBlock
         _cap = HasCap ? new Inequality(program.CapPpm, centre / program.CapPpm) : default;
         if (program.Hinges is { } hinges)
         {
-            Markers = new MarkerChains(hinges, _values, program.Energies, program.Visit.StepKwh, centre, fleet.Goal.Exchange + _cap.Dual);
+            double perPpm = fleet.Goal.Exchange + _own.PerPpm + _cap.Dual;
+            Markers = new MarkerChains(hinges, _values, program.Energies, program.Visit.StepKwh, centre, perPpm);
         }
     }
 
@@ -83,7 +85,11 @@ internal abstract class VehicleBlock
     /// <summary>By variable: the right-hand side, and then the direction.</summary>
     protected double[] Step { get; }
 
-    protected double[] DischargeGradient { get; }
+    /// <summary>Of the linear part of its own cost, with the price on discharge.</summary>
+    protected double[] CostGradient { get; }
+
+    /// <summary>The weight of each power in H, where it is drawn toward a plan.</summary>
+    protected double TieCurvature => 2 * _own.PerSquaredKw;
 
     protected double[] PpmGradient { get; }
 
@@ -111,7 +117,7 @@ internal abstract class VehicleBlock
     {
         Sums sums = work.Sums;
         step = Direction.Limit(step, Settings.ShareToBoundary);
-        _ppmPrice = Prices[^1] + _cap.DualAfter(step);
+        _ppmPrice = Prices[^1] + _own.PerPpm + _cap.DualAfter(step);
         double ppm = OwnDegradation();
         for (int j = 0; j < Size; j++)
         {
@@ -119,6 +125,7 @@ internal abstract class VehicleBlock
         }
 
         AddPriced(Prices, _gradient);
+        sums.OwnCost += _own.PerSquaredKw > 0 ? DrawTowardPlan() : 0;
         AdvanceRows(step, ref sums);
 
         double[] residual = work.Vector;
@@ -131,7 +138,7 @@ internal abstract class VehicleBlock
         }
 
         sums.Ppm += ppm;
-        sums.DischargedKwh += Dense.Dot(DischargeGradient, _values, Size);
+        sums.OwnCost += Dense.Dot(CostGradient, _values, Size) + (_own.PerPpm * ppm);
         AdvanceCap(step, ppm, ref sums);
         work.Sums = sums;
     }
@@ -179,14 +186,29 @@ internal abstract class VehicleBlock
             Program.Power.AddTo(k, prices[k], vector);
         }
 
-        double dischargePrice = prices[Periods];
-        for (int j = 0; dischargePrice != 0 && j < Size; j++)
+        double costWeight = prices[Periods];
+        for (int j = 0; costWeight != 0 && j < Size; j++)
         {
-            vector[j] += dischargePrice * DischargeGradient[j];
+            vector[j] += costWeight * CostGradient[j];
         }
     }
 
     protected double[] Zeros() => new double[Dense.Pad(Size)];
+
+    /// <summary>Adds the gradient of the squared distance from the plan being followed, and returns what that costs.</summary>
+    private double DrawTowardPlan()
+    {
+        double cost = 0;
+        for (int k = 0; k < Periods; k++)
+        {
+            int t = Program.PowerPeriods[k];
+            double away = PowerKw[t] - Program.Visit.Outset.PlannedKw![t];
+            Program.Power.AddTo(k, TieCurvature * away, _gradient);
+            cost += _own.PerSquaredKw * away * away;
+        }
+
+        return cost;
+    }
 
     /// <summary>Degradation apart from the markers'; sets its gradient and its curvatures.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

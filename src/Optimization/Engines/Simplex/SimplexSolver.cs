@@ -5,7 +5,8 @@ namespace V2GService.Optimization.Engines.Simplex;
 
 /// <summary>
 /// A fleet program as one LP on HiGHS. Squares and the costs of depths are replaced by tangents, and more are added where the
-/// solution lands until the exact values agree (Kelley's cutting planes), so every round's optimum is a proven bound.
+/// solution lands until the exact values agree (Kelley's cutting planes), so every round's optimum is a proven bound. The
+/// tie toward a plan that is being followed is left out.
 /// </summary>
 internal sealed class SimplexSolver
 {
@@ -39,6 +40,7 @@ internal sealed class SimplexSolver
     private readonly ObjectiveColumns _objective;
     private readonly Row[] _sharedRows;
     private readonly VehicleColumns[] _vehicles;
+    private readonly double[] _perPpm;
     private readonly Row _goalRow;
 
     // The units of power, score and degradation in the LP.
@@ -56,13 +58,19 @@ internal sealed class SimplexSolver
         Problem problem = program.Problem;
         _kw = Math.Min(1, Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max()) / LeastPowerUnits);
         _score = program.Terms.Sway > 0 ? Math.Min(1, program.Terms.Sway / (LeastPowerUnits * LeastPowerUnits)) : _kw;
-        _ppm = _goal.Exchange > 0 ? _score / _goal.Exchange : PlainPpm;
+        double exchange = _goal.Exchange > 0 ? _goal.Exchange : program.Terms.Own.Max(own => own.PerPpm);
+        _ppm = exchange > 0 ? _score / exchange : PlainPpm;
 
         // Eq. 8.
         _fleet = Array.ConvertAll(problem.LoadKw, _ => model.Number());
         Row[] fleetRows = Array.ConvertAll(_fleet, column => model.Equal(0, (-1, column)));
         _sharedRows = Array.ConvertAll(problem.Shared.Rows, row => model.AtMost((row.Kw + program.LoosenedKw) / _kw));
-        _vehicles = [.. program.Vehicles.Select(vehicle => new VehicleColumns(model, vehicle, _ppm, program.Margin))];
+        _vehicles = [.. program.Vehicles.Select(vehicle =>
+        {
+            double[] costs = program.OwnCostOf(vehicle).Gradient(vehicle, program.DischargePrice);
+            return new VehicleColumns(model, vehicle, _ppm, program.Margin, Array.ConvertAll(costs, cost => cost / _score));
+        })];
+        _perPpm = [.. program.Vehicles.Select(vehicle => program.OwnCostOf(vehicle).PerPpm)];
         Array.ForEach(_vehicles, vehicle => vehicle.AddPower(fleetRows, _sharedRows, problem.Shared, _kw));
         _objective = new ObjectiveColumns(model, program.Terms, _fleet, _kw);
         AddFirstTangents();
@@ -70,13 +78,14 @@ internal sealed class SimplexSolver
         _reservePpm = _goal.MinimisesScore && double.IsFinite(_goal.Limit) ? _goal.Limit * program.Margin : 0;
         _goalRow = model.AtMost(
             _goal.MinimisesScore ? (_goal.Limit - _reservePpm) / _ppm : (_goal.Limit - (ScoreMargin * program.Tolerance)) / _score);
-        static void Cost(Column column, double cost) => column.Cost = cost;
+        static void Cost(Column column, double cost) => column.Cost += cost;
         Action<Column, double> addToScore = _goal.LimitsScore ? _goalRow.Add : Cost;
         Action<Column, double> addToDegradation = _goal.MinimisesScore ? _goalRow.Add : Cost;
         _objective.Costs.ForEach(term => addToScore(term.Column, term.Cost / _score));
-        foreach (VehicleColumns vehicle in _vehicles)
+        foreach ((VehicleColumns vehicle, double perPpm) in _vehicles.Zip(_perPpm))
         {
-            addToScore(vehicle.Discharged, program.DischargePrice / _score);
+            addToScore(vehicle.OwnCost, 1);
+            addToScore(vehicle.Degradation, perPpm * _ppm / _score);
             addToDegradation(vehicle.Degradation, 1);
         }
     }
@@ -116,7 +125,8 @@ internal sealed class SimplexSolver
                 return last with { Outcome = Outcome.CutOff };
             }
 
-            double depthError = _goal.MinimisesScore ? 0 : _goal.Exchange * _vehicles.Sum(vehicle => vehicle.DepthErrorPpm);
+            double exchange = _goal.MinimisesScore ? 0 : _goal.Exchange;
+            double depthError = _vehicles.Zip(_perPpm, (vehicle, own) => (exchange + own) * vehicle.DepthErrorPpm).Sum();
             bool isClose = squareErrors.Sum() + depthError <= _program.Tolerance;
             if (last.IsFeasible && isClose)
             {
@@ -144,8 +154,8 @@ internal sealed class SimplexSolver
         double limit = _goal.LimitsScore ? _score * _goalRow.Most : 0;
         double bound = limit + (unit * optimum) - (perPpm * _reservePpm) - heldFromCaps;
 
-        double dischargedKwh = _vehicles.Sum(vehicle => vehicle.Discharged.Value);
-        double score = _program.Terms.Value(fleetKw) + (_program.DischargePrice * dischargedKwh);
+        double ownCosts = _vehicles.Zip(_perPpm, (vehicle, own) => (_score * vehicle.OwnCost.Value) + (own * vehicle.ExactPpm)).Sum();
+        double score = _program.Terms.Value(fleetKw) + ownCosts;
         double limited = _goal.MinimisesScore ? _vehicles.Sum(vehicle => vehicle.ExactPpm) : score;
         bool isFeasible = limited <= _goal.Limit && Array.TrueForAll(_vehicles, vehicle => vehicle.KeepsCap);
         var prices = Prices.From(_program, slopes, pieceDuals, rowDuals, perPpm);

@@ -23,21 +23,22 @@ internal sealed class VehicleColumns
     /// <param name="program">The vehicle.</param>
     /// <param name="ppm">The unit of degradation in the model.</param>
     /// <param name="margin">The share of its cap that is left for the tangents' error.</param>
-    public VehicleColumns(LinearModel model, VehicleProgram program, double ppm, double margin)
+    /// <param name="costs">By variable, the linear part of its own cost, in the model's unit.</param>
+    public VehicleColumns(LinearModel model, VehicleProgram program, double ppm, double margin, double[] costs)
     {
         (_model, _program, _ppm) = (model, program, ppm);
 
         // Bounds wider than the rows imply, so that the rows get all the duals.
         _columns = [.. program.Variables.ToArray().Select(variable => model.Number(variable.Least - 1, variable.Most + 1))];
         _rows = [.. Enumerable.Range(0, program.Rows.Count).Select(i => Fill(model.AtMost(program.Limits[i]), program.Rows[i], 1))];
-        (Discharged, Degradation) = (model.Number(), model.Number());
+        (OwnCost, Degradation) = (model.Number(), model.Number());
         ReservePpm = double.IsFinite(program.CapPpm) ? margin * program.CapPpm : 0;
         _cap = model.AtMost((program.CapPpm - ReservePpm) / ppm, (1, Degradation));
-        Row discharge = model.Equal(0, (-1, Discharged));
+        Row ownCost = model.Equal(0, (-1, OwnCost));
         Row degradation = model.Equal(-program.OffsetPpm / ppm, (-1, Degradation));
         for (int j = 0; j < _columns.Length; j++)
         {
-            discharge.Add(_columns[j], program.Variables[j].DischargedKwh);
+            ownCost.Add(_columns[j], costs[j]);
             degradation.Add(_columns[j], program.Variables[j].Ppm / ppm);
         }
 
@@ -57,7 +58,7 @@ internal sealed class VehicleColumns
         }
     }
 
-    public Column Discharged { get; }
+    public Column OwnCost { get; }
 
     public Column Degradation { get; }
 

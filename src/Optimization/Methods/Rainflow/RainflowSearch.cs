@@ -50,7 +50,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 
     public bool Improve(TimeSpan slice)
     {
-        if (_price is null && (IsCoveredByAnchors() || IsSolvedAtItsSlope()))
+        if (_price is null && double.IsFinite(budgetPpm) && (IsCoveredByAnchors() || IsSolvedAtItsSlope()))
         {
             return false;
         }
@@ -208,7 +208,9 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         bool scouting = !solved.KnowsDepthsFor(goal.Limit);
 
         // Where the front is flat, even what coarse hinges lose of the budget costs little. Where it is steep, it takes finer ones.
-        int needed = RainflowSolver.HingesLosing(context.Options.TargetGap * context.Span / (goal.Exchange * goal.Limit));
+        double worth = double.IsFinite(goal.Limit) ? goal.Exchange * goal.Limit : 0;
+        worth += context.Terms.PricesWear ? context.Span : 0;
+        int needed = RainflowSolver.HingesLosing(context.Options.TargetGap * context.Span / worth);
         int hinges = HingesByRefinement[Math.Max(refinements, scouting ? 1 : 0)];
         hinges = Math.Max(hinges, needed + (refinements * RainflowSolver.CoarseHinges));
         while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))

@@ -88,7 +88,8 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         return solution.IsFeasible ? Draft.Of(program, paths, solution) : null;
     }
 
-    private static bool Degrades(Visit visit, Goal goal) => visit.CanDischarge && (goal.Exchange > 0 || double.IsFinite(visit.CapPpm));
+    private bool Degrades(Visit visit, Goal goal) =>
+        visit.CanDischarge && (goal.Exchange > 0 || Context.Terms.Own[visit.Index].PerPpm > 0 || double.IsFinite(visit.CapPpm));
 
     /// <summary>A vehicle's error goes with its wear over the square of its hinges, so the fewest hinges go with its cube root.</summary>
     private int[] HingeCounts()

@@ -82,6 +82,11 @@ internal sealed class SolvedPoints(SearchContext context)
     /// <summary>By visit, the deepest cycle to expect when this much may be spent.</summary>
     public double[] ExpectedDepths(double ppm)
     {
+        if (double.IsInfinity(ppm))
+        {
+            return DepthsAtOptimum();
+        }
+
         double[] guessed = GuessDepths(_problem, ppm);
         if (Nearest(ppm) is not { } point)
         {
@@ -118,6 +123,19 @@ internal sealed class SolvedPoints(SearchContext context)
         double towardZero = Math.Max(0, PriceAtZero - needed) * Math.Max(0, 1 - Math.Pow(ppm / knownPpm, GrowthDown));
         return Math.Max(context.Price, (PriceMargin * needed) + towardZero);
     }
+
+    /// <summary>With no budget: those last solved for. At first the floor's, as far as the widest spread of prices pays for them.</summary>
+    private double[] DepthsAtOptimum() => [.. _problem.Visits.Zip(DepthsIn(_problem, context.Floor.Changes)).Select((pair, i) =>
+    {
+        (Visit visit, double atFloor) = pair;
+        double[] perKw = context.G2v.Prices.PerKw(_problem, visit);
+        double spread = (perKw.Max() - perKw.Min()) * visit.ChargeKwPerKwh;
+        double paidFor = visit.Wear.DepthAtMarginal(spread / context.Terms.Own[visit.Index].PerPpm);
+        double guess = paidFor > 0 ? Math.Min(atFloor, visit.DeepestCycleWith(paidFor)) : atFloor;
+        return Nearest(double.PositiveInfinity) is { } point
+            ? Math.Max(DepthMargin * point.Depths[i], Math.Pow(IdleShare, 2) * guess)
+            : DepthMargin * guess;
+    })];
 
     /// <summary>Of points that are about as near, the latest, which had the finer hinges.</summary>
     private Point? Nearest(double ppm)

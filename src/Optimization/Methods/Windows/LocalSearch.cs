@@ -41,7 +41,7 @@ internal sealed class LocalSearch(SearchContext context, Goal goal, Random rando
     public void Anneal(Plan plan, WindowColumn[][] promising, double temperature, Deadline deadline, Func<Plan, bool> visited)
     {
         TimeSpan length = deadline.Left;
-        Neighbourhood around = new(context.Problem, plan, goal, promising, random);
+        Neighbourhood around = new(context, plan, goal, promising, random);
         for (int idle = 0; !deadline.HasPassed && idle < MostIdleProposals; idle++)
         {
             context.Token.ThrowIfCancellationRequested();
@@ -49,7 +49,7 @@ internal sealed class LocalSearch(SearchContext context, Goal goal, Random rando
             if (around.Propose(threshold) is { } patterns && Try(patterns, threshold) is { } next)
             {
                 (plan, idle) = (next, 0);
-                around = new Neighbourhood(context.Problem, plan, goal, promising, random);
+                around = new Neighbourhood(context, plan, goal, promising, random);
                 if (visited(plan))
                 {
                     return;

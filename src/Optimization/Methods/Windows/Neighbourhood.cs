@@ -1,10 +1,11 @@
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
+using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Methods.Windows;
 
 /// <summary>The small changes to one plan's patterns, screened by that plan's prices.</summary>
-internal sealed class Neighbourhood(Problem problem, Plan plan, Goal goal, WindowColumn[][] promising, Random random)
+internal sealed class Neighbourhood(SearchContext context, Plan plan, Goal goal, WindowColumn[][] promising, Random random)
 {
     private const int MovesWithoutWindow = 2;
     private const int MovesOfOneVehicle = 8;
@@ -105,7 +106,8 @@ internal sealed class Neighbourhood(Problem problem, Plan plan, Goal goal, Windo
         if (_priced[i] is not { } priced)
         {
             Prices prices = plan.Solution.Prices;
-            Pricing pricing = new(current.Path.Chain, plan.Solution.Vehicles[i], prices.PerKw(problem, current.Visit), prices, goal.Limit);
+            (double[] perKw, OwnCost own) = (prices.PerKw(context.Problem, current.Visit), context.Terms.Own[current.Visit.Index]);
+            Pricing pricing = new(current.Path.Chain, plan.Solution.Vehicles[i], perKw, prices, own, goal.Limit);
             _priced[i] = priced = (pricing, pricing.Cost(current));
         }
 

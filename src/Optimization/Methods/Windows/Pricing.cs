@@ -32,6 +32,7 @@ internal sealed class Pricing
     /// <param name="solution">Its multipliers.</param>
     /// <param name="perKw">What a kW costs in each of its periods.</param>
     /// <param name="prices">The prices of degradation and discharge.</param>
+    /// <param name="own">Its own cost.</param>
     /// <param name="budgetPpm">No window can cost more.</param>
     /// <param name="count">The prices of limits on the number of windows.</param>
     public Pricing(
@@ -39,12 +40,13 @@ internal sealed class Pricing
         VehicleSolution solution,
         double[] perKw,
         Prices prices,
+        OwnCost own,
         double budgetPpm,
         (double PerWindow, double Constant) count = default)
     {
         Visit visit = _visit = chain.Program.Visit;
         int n = visit.Periods;
-        (_perPpm, _perWindow) = (prices.PerPpm + solution.CapDual, count.PerWindow);
+        (_perPpm, _perWindow) = (prices.PerPpm + own.PerPpm + solution.CapDual, count.PerWindow);
         _affordableDepth = visit.CanDischarge ? visit.Wear.DepthCosting(Math.Min(budgetPpm, visit.CapPpm)) : -1;
         _leastDepthMarginal = _perPpm * visit.Wear.MarginalPpm(visit.LeastDepth);
         _leastDepthCost = _perPpm * visit.Wear.Ppm(visit.LeastDepth);
@@ -67,7 +69,7 @@ internal sealed class Pricing
             double stepDual = Dual(chain.LimitRows[t]);
             onLaterEnergies += stepDual * visit.Rules.StepLimits[t]?.Slope ?? 0;
             plainLimits += stepDual * visit.Rules.StepLimits[t]?.Kwh ?? 0;
-            double plain = onLaterEnergies + stepDual;
+            double plain = onLaterEnergies + stepDual + (own.PerKwh?[t] ?? 0);
             double charge = (perKw[t] * visit.ChargeKwPerKwh) + plain + (_high[n + 1] - _high[t + 1]) - (_low[n + 1] - _low[t + 1]);
             _discharge[t] = (prices.PerDischargedKwh * visit.DischargeEfficiency) - (perKw[t] * visit.DischargeKwPerKwh) - plain;
             _free[t] = Math.Min(0, charge) * visit.MostGain[t];

@@ -152,7 +152,9 @@ internal sealed class Relaxation
     {
         (Visit visit, VehicleSolution solution) = (_visits[i], master.Vehicles[i]);
         double[] perKw = master.Prices.PerKw(_context.Problem, visit);
-        Pricing pricing = new(chain, solution, perKw, master.Prices, _goal.Limit, block?.CountPrices(solution, Restrictions[i]) ?? default);
+        OwnCost own = _context.Terms.Own[visit.Index];
+        (double, double) count = block?.CountPrices(solution, Restrictions[i]) ?? default;
+        Pricing pricing = new(chain, solution, perKw, master.Prices, own, _goal.Limit, count);
         if (_fixed[i] is { } pattern)
         {
             return (pricing.Cost(pattern), 0);
@@ -167,7 +169,7 @@ internal sealed class Relaxation
             bool Stays(WindowColumn column, int rank) =>
                 column.Weight > HeavyWeight || ((column.Weight > IdleWeight || !prune) && rank < Math.Max(LeastRoom, visit.Periods));
 
-            current = CostOf(chain.Program, solution, perKw, master.Prices);
+            current = CostOf(chain.Program, solution, perKw, master.Prices, own);
             kept = [.. kept
                 .Select((column, w) => column with { Weight = solution.Values[chain.Program.Energies + w] })
                 .OrderByDescending(column => column.Weight)
@@ -189,13 +191,12 @@ internal sealed class Relaxation
     }
 
     /// <summary>What a visit's part of the master solution costs at the prices.</summary>
-    private static double CostOf(VehicleProgram program, VehicleSolution solution, double[] perKw, Prices prices)
+    private static double CostOf(VehicleProgram program, VehicleSolution solution, double[] perKw, Prices prices, OwnCost own)
     {
         double cost = program.PowerPeriods.Select((t, k) => perKw[t] * program.Power.Dot(k, solution.Values)).Sum();
-        for (int j = program.Energies; j < solution.Values.Length; j++)
+        foreach ((int j, double linear) in own.Gradient(program, prices.PerDischargedKwh).Index())
         {
-            Variable weight = program.Variables[j];
-            cost += solution.Values[j] * ((prices.PerPpm * weight.Ppm) + (prices.PerDischargedKwh * weight.DischargedKwh));
+            cost += solution.Values[j] * (linear + ((prices.PerPpm + own.PerPpm) * program.Variables[j].Ppm));
         }
 
         return cost;

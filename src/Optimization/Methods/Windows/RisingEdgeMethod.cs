@@ -92,8 +92,8 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     /// <summary>Vehicles switch from the one schedule to the other, those for whom it costs least first, while the budget lasts.</summary>
     public double[][] Between(Candidate under, Candidate over, double budgetPpm)
     {
-        static double Ppm(Candidate candidate, Visit visit) =>
-            new Battery(visit.Outset.Stay, candidate.Schedule.Vehicles[visit.Index]).DegradationPpm(DegradationModel.RisingEdge);
+        static double Ppm(Candidate candidate, Visit visit) => visit.IsCurtailment ? 0
+            : new Battery(visit.Outset.Stay, candidate.Schedule.Vehicles[visit.Index]).DegradationPpm(DegradationModel.RisingEdge);
 
         (double[][] changes, double[][] dearer) = (_context.Problem.ChangesIn(under.Schedule), _context.Problem.ChangesIn(over.Schedule));
         double left = budgetPpm - under.Ppm;

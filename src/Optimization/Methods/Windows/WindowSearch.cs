@@ -170,7 +170,7 @@ internal sealed class WindowSearch : IPointSearch
     /// <summary>Rainflow never counts less than rising edge, so its runs of discharge are windows that the budget affords.</summary>
     private void StartFromRainflow(Deadline deadline)
     {
-        if (double.IsFinite(_budget))
+        if (double.IsFinite(_budget) || _context.Terms.PricesWear)
         {
             double[] depths = SolvedPoints.GuessDepths(_context.Problem, _budget);
             RainflowSolver solver = new(_context, HintTolerances * _context.Tolerance, depths, RainflowSolver.FirstHinges);

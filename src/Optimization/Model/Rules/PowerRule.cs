@@ -14,8 +14,8 @@ internal static class PowerRule
         {
             double presence = stay.Presence(outset.First + t);
             double hours = presence < LeastPresence ? 0 : presence * stay.Hours;
-            envelope.MostGain[t] = hours * stay.ChargeKw * stay.ChargeEfficiency;
-            envelope.MostLoss[t] = wornOut ? 0 : hours * stay.DischargeKw / stay.DischargeEfficiency;
+            envelope.MostGain[t] = hours * (outset.CurtailableKw?[t] ?? stay.ChargeKw) * stay.ChargeEfficiency;
+            envelope.MostLoss[t] = wornOut || !outset.Discharges ? 0 : hours * stay.DischargeKw / stay.DischargeEfficiency;
         }
     }
 }

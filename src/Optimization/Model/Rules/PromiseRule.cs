@@ -9,9 +9,15 @@ internal static class PromiseRule
         double least = outset.ChargeFor(outset.GrantedKwh);
         double most = Math.Max(0, outset.ChargeFor(outset.Stay.MostKwh));
 
-        // The cap gives way only as far as whole periods at the least power need to keep the promise.
+        // The cap gives way only as far as whole periods at the least power need to keep the promise and the ready charge.
         double reachable = LeastPowerRule.FirstReachable(outset, envelope, least);
         most = Math.Max(most, reachable);
+        if (outset.ReadyKwh is not null && outset.Stay.LeastChargeKw > 0 && outset.HeldKwh < outset.Stay.ReadyKwh + outset.DrivenKwh(last))
+        {
+            double stepKwh = outset.Stay.LeastChargeKw * outset.Stay.Hours * outset.Stay.ChargeEfficiency;
+            most = Math.Max(most, outset.ChargeToHold(last, outset.Stay.ReadyKwh) + stepKwh);
+        }
+
         envelope.Floor[last] = Math.Max(envelope.Floor[last], Math.Min(least, reachable));
         for (int edge = outset.NeverOverfills ? 1 : last; edge <= last; edge++)
         {

@@ -18,7 +18,8 @@ internal static class LimitWorths
         foreach ((int j, SharedRow row) in problem.Shared.Rows.Index())
         {
             // Where the other load alone is past the limit, one more kW would not reach the vehicles.
-            if (row.Kw - loads[j] <= BindingShare * row.ReachKw && !limits[row.Limit].IsPassedWithoutVehicles(row.Period, row.Sign))
+            bool reachesVehicles = row.Kw >= 0 ? !limits[row.Limit].IsPassedWithoutVehicles(row.Period, row.Sign) : row.Sign < 0;
+            if (row.Kw - loads[j] <= BindingShare * row.ReachKw && reachesVehicles)
             {
                 (row.Sign > 0 ? import : export)[row.Limit] += prices.RowDuals[j];
             }
@@ -26,7 +27,7 @@ internal static class LimitWorths
 
         HashSet<string?> causingShortfalls = [.. problem.Shortfalls.Select(shortfall => shortfall.Limit)];
         return [.. limits.Index()
-            .Where(entry => entry.Item.IsSet)
+            .Where(entry => entry.Item is { IsSet: true, Line: 0 })
             .Select(entry => (entry.Index, entry.Item.Name))
             .Select(limit => new LimitWorth(
                 limit.Name, causingShortfalls.Contains(limit.Name) ? null : import[limit.Index], export[limit.Index]))];

@@ -61,7 +61,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     {
         // A draft may be over the budget, and then promises more than any schedule within it can keep.
         (double bound, double gap) = (archive.Bound(budgetPpm), options.TargetGap * Span);
-        double score = Math.Max(bound, terms.Value(problem.FleetKw(draft)) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
+        double score = Math.Max(bound, terms.RelaxedValue(draft) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
         double acceptable = Math.Min(bound + gap - Allowance, score + gap);
         bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable && (_calmCredit > 0 || !_hasLongStay);
         Draft? tidy = (calms ? FitCalmly(draft, acceptable, budgetPpm, solver) : null) ?? FitLeanly(draft, budgetPpm, solver);

@@ -15,6 +15,9 @@ internal sealed class AugmentedLagrangian
     /// <summary>The budget's price doubles when it is passed by this share, and by no less than one least cycle.</summary>
     private const double BudgetLeeway = 0.1;
 
+    /// <summary>With no least powers, stiffness goes by this share of full power.</summary>
+    private const double UsualLeastShare = 0.25;
+
     private static readonly Penalty Free = new() { Stiffness = 1 };
 
     private readonly ModeProblem _modes;
@@ -23,6 +26,8 @@ internal sealed class AugmentedLagrangian
     private readonly Penalty[] _sums;
     private readonly Penalty[] _rows;
     private readonly List<(int Sum, double Coefficient)>[] _sumsIn;
+    private readonly Dictionary<int, Corner> _corners;
+    private readonly double[] _fleetKw;
     private Penalty _budget;
 
     /// <param name="modes">The problem.</param>
@@ -32,8 +37,11 @@ internal sealed class AugmentedLagrangian
     {
         (_modes, _problem) = (modes, modes.Problem);
         ObjectiveTerms terms = modes.Terms;
-        double[] fleetKw = _problem.FleetKw(guide.Changes), loads = _problem.RowLoads(guide.Changes);
-        double leastKw = _problem.Visits.Where(visit => visit.HasLeastPower).Average(LeastKw);
+        double[] fleetKw = _fleetKw = _problem.FleetKw(guide.Changes), loads = _problem.RowLoads(guide.Changes);
+        _corners = terms.Corners.ToDictionary(corner => corner.Period);
+        double leastKw = _problem.HasLeastPowers
+            ? _problem.Visits.Where(visit => visit.HasLeastPower).Average(LeastKw)
+            : UsualLeastShare * _problem.Visits.Average(visit => visit.StepKwh * visit.ChargeKwPerKwh);
         double typicalPerKw = modes.Sway / _problem.DrawKw.Zip(_problem.FeedKw, Math.Max).Sum();
         _loadSums = [.. terms.Squares.Select(square => square.Sum), .. terms.Maxima.SelectMany(maximum => maximum.Pieces)];
         List<Penalty> sums = [.. terms.Squares.Select(square => new Penalty
@@ -82,6 +90,7 @@ internal sealed class AugmentedLagrangian
         for (int t = 0; t < visit.Periods; t++)
         {
             double kw = visit.PowerKw(after[t]) - visit.PowerKw(before[t]);
+            _fleetKw[visit.First + t] += kw;
             foreach ((int k, double coefficient) in _sumsIn[visit.First + t])
             {
                 _sums[k].Excess += coefficient * kw;
@@ -118,28 +127,44 @@ internal sealed class AugmentedLagrangian
     /// <summary>What a visit's other choices would cost, with all other vehicles as they are.</summary>
     public VehicleCosts CostsFor(Visit visit, double[] changes)
     {
+        OwnCost own = _modes.Terms.Own[visit.Index];
         var periods = new PeriodCosts[visit.Periods];
         ILookup<int, RowSpan> spans = _problem.Shared.Spans[visit.Index].ToLookup(span => span.Period);
         for (int t = 0; t < periods.Length; t++)
         {
-            int period = visit.First + t;
+            (int period, double nowKw) = (visit.First + t, visit.PowerKw(changes[t]));
             (Penalty, double)[] penalties =
             [
                 .. _sumsIn[period].Select(entry => (_sums[entry.Sum], entry.Coefficient)),
                 .. spans[t].Select(span => (Tightest(span), span.Weight)),
+                .. visit.Outset.PlannedKw is { } planned ? [(TowardPlan(nowKw - planned[t]), 1)] : Array.Empty<(Penalty, double)>(),
             ];
-            double perKw = _modes.Terms.PerKw[period] + _modes.TiePerKw;
-            periods[t] = new PeriodCosts(visit.PowerKw(changes[t]), perKw, penalties, t > 0 ? CrossStiffness(period) : 0);
+            double perKw = _modes.Terms.PerKw[period] + _modes.TiePerKw(visit, t);
+            periods[t] = new PeriodCosts(nowKw, perKw, penalties, t > 0 ? CrossStiffness(period) : 0)
+            {
+                PerKwh = own.PerKwh?[t] ?? 0,
+                Corner = _corners.GetValueOrDefault(period),
+                OthersKw = _fleetKw[period] - nowKw,
+            };
         }
 
-        return new VehicleCosts(
-            periods, _modes.LimitsWear ? _budget with { Excess = _budget.Excess - PpmOf(visit, changes) } : Free);
+        Penalty wear = _modes.LimitsWear ? _budget with { Excess = _budget.Excess - PpmOf(visit, changes) } : Free;
+        (wear.Multiplier, wear.LeastSlope, wear.MostSlope) = (wear.Multiplier + own.PerPpm, own.PerPpm, wear.MostSlope + own.PerPpm);
+        return new VehicleCosts(periods, wear);
     }
 
     private static double LeastKw(Visit visit) => Math.Max(visit.Outset.Stay.LeastChargeKw, visit.Outset.Stay.LeastDischargeKw);
 
     private static Penalty Limit(double excess, double multiplier, double stiffness) =>
         new() { Excess = excess, Multiplier = multiplier, Stiffness = stiffness, MostSlope = double.PositiveInfinity };
+
+    private Penalty TowardPlan(double awayKw) => new()
+    {
+        Excess = awayKw,
+        Stiffness = 2 * _modes.PerSquaredKw,
+        LeastSlope = double.NegativeInfinity,
+        MostSlope = double.PositiveInfinity,
+    };
 
     /// <summary>A draft's shallow cycles count as the relaxation counts them, so that there is room for whole ones.</summary>
     private double PpmOf(Visit visit, double[] changes) => visit.Depths(changes, _modes.Model).Sum(visit.LeastCycle.RelaxedPpm)
@@ -169,7 +194,7 @@ internal sealed record Guide(double[][] Changes, Prices Prices);
 
 /// <summary>What one vehicle's choices cost.</summary>
 /// <param name="Periods">By period of its stay.</param>
-/// <param name="Budget">The fleet's degradation without its own.</param>
+/// <param name="Budget">What its degradation costs, beside that of the rest of the fleet.</param>
 internal sealed record VehicleCosts(PeriodCosts[] Periods, Penalty Budget);
 
 /// <summary>What a vehicle's power costs in one period.</summary>
@@ -179,9 +204,18 @@ internal sealed record VehicleCosts(PeriodCosts[] Periods, Penalty Budget);
 /// <param name="CrossStiffness">The cost of the product of this period's change from its NowKw and that of the period before.</param>
 internal sealed record PeriodCosts(double NowKw, double PerKw, (Penalty Penalty, double Weight)[] Penalties, double CrossStiffness)
 {
+    /// <summary>Its own cost of a kWh that the battery gains.</summary>
+    public double PerKwh { get; init; }
+
+    /// <summary>The period's, or one with no price.</summary>
+    public Corner Corner { get; init; }
+
+    /// <summary>The power of the rest of the fleet.</summary>
+    public double OthersKw { get; init; }
+
     public double CostAt(double kw)
     {
-        double cost = PerKw * kw;
+        double cost = (PerKw * kw) + Corner.Excess(OthersKw + kw);
         foreach (ref readonly (Penalty Penalty, double Weight) entry in Penalties.AsSpan())
         {
             cost += entry.Penalty.CostAfter(entry.Weight * (kw - NowKw));

@@ -167,7 +167,8 @@ internal sealed class BestResponse(ModeProblem modes)
     private Step StepOf(in Stage stage, double change)
     {
         double kw = _visit.PowerKw(change), dischargedKwh = change < 0 ? -change * _visit.DischargeEfficiency : 0;
-        return new Step(change, kw - stage.Costs.NowKw, stage.Costs.CostAt(kw) + (modes.DischargePrice * dischargedKwh));
+        double own = (stage.Costs.PerKwh * change) + (modes.DischargePrice * dischargedKwh);
+        return new Step(change, kw - stage.Costs.NowKw, stage.Costs.CostAt(kw) + own);
     }
 
     /// <summary>Most steps lose to their bucket's label before their wear is counted, so that comes last.</summary>

@@ -30,6 +30,9 @@ internal sealed record ModeProblem(
     /// <summary>Drawing all that the fleet can costs this share of the scale, so that of two equal schedules the thriftier wins.</summary>
     private const double TieShare = 1e-4;
 
+    /// <summary>Leaving the plan being followed by full power throughout costs this share of the scale.</summary>
+    private const double PlanShare = 1e-2;
+
     /// <summary>One period's energy that is missing from a promise costs this many times all that the fleet can change.</summary>
     private const double MissingFactor = 100;
 
@@ -39,12 +42,16 @@ internal sealed record ModeProblem(
     /// <summary>A budget within this factor of what history has spent buys nothing.</summary>
     private const double SpentFactor = 1.001;
 
+    private readonly double _tiePerKw = TieShare * Scale / Problem.DrawKw.Zip(Problem.FeedKw, Math.Max).Sum();
+
     public double FreePpm { get; } = BudgetPpm > SpentFactor * Problem.SpentPpm ? BudgetPpm - Problem.SpentPpm : 0;
 
     /// <summary>About how much the fleet can change the value by. It is never zero.</summary>
     public double Sway { get; } = Terms.Sway + Scale;
 
-    public double TiePerKw { get; } = TieShare * Scale / Problem.DrawKw.Zip(Problem.FeedKw, Math.Max).Sum();
+    /// <summary>What the square of a period's distance from the plan being followed costs.</summary>
+    public double PerSquaredKw { get; } = PlanShare * Scale
+        / Problem.Visits.Sum(visit => visit.Periods * Math.Pow(visit.StepKwh * visit.ChargeKwPerKwh, 2));
 
     public double MissingPerKwh => field > 0 ? field : field = MissingFactor * Sway / Problem.Visits.Max(visit => visit.StepKwh);
 
@@ -65,14 +72,19 @@ internal sealed record ModeProblem(
 
     public bool MayDischarge(Visit visit) => FreePpm > 0 && visit.CanDischarge;
 
+    /// <summary>What breaks ties in a visit's period. Curtailing costs double, and so does charging late where early is wanted.</summary>
+    public double TiePerKw(Visit visit, int period) =>
+        _tiePerKw * (visit.IsCurtailment ? 2 : Ties.ChargesEarly(Problem) ? 1 + ((double)period / visit.Periods) : 1);
+
     /// <summary>What a vehicle's nth start costs.</summary>
     public double CostOfStart(int nth, int usual) =>
         (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * Math.Max(0, nth - usual));
 
     public double Merit(double[][] changes) =>
-        Terms.Value(Problem.FleetKw(changes))
+        Terms.TrueValue(changes)
         + (DischargePrice * Problem.DischargedKwh(changes))
-        + Problem.Visits.Zip(changes, CostOfStarts).Sum();
+        + Problem.Visits.Zip(changes, CostOfStarts).Sum()
+        + (Ties.HasPreference(Problem) ? Problem.Visits.Zip(changes, CostOfTies).Sum() : 0);
 
     /// <summary>What a schedule's unusual starts cost, in units of the first.</summary>
     public static double Flicker(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
@@ -81,6 +93,11 @@ internal sealed record ModeProblem(
 
     private static int StartsIn(Visit visit, double[] changes) =>
         visit.HasLeastPower ? changes.Where((change, t) => Starts(t > 0 ? changes[t - 1] : 0, change)).Count() : 0;
+
+    private double CostOfTies(Visit visit, double[] changes) => changes
+        .Select(visit.PowerKw)
+        .Select((kw, t) => (TiePerKw(visit, t) * kw) + (PerSquaredKw * Math.Pow(kw - visit.Outset.PlannedKw?[t] ?? 0, 2)))
+        .Sum();
 
     private double CostOfStarts(Visit visit, double[] changes) =>
         Enumerable.Range(1, StartsIn(visit, changes)).Sum(nth => CostOfStart(nth, UsualStarts(visit)));

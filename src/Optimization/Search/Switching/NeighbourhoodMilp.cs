@@ -90,7 +90,8 @@ internal sealed class NeighbourhoodMilp
         using Highs highs = new(_model, Feasibility, _token);
         LinearResult result = highs.SolveMilp(new MilpLimits(1, nodes, time, isLean));
         double[][]? changes = result.HasSolution ? [.. _now.Select((own, i) => _vehicles.GetValueOrDefault(i)?.Changes ?? own)] : null;
-        return (result with { Bound = _modes.Terms.Value(_problem.FleetKw(_now)) + (_tolerance * result.Bound) }, changes);
+        double[] fleetKw = _problem.FleetKw(_now);
+        return (result with { Bound = _modes.Terms.Value(fleetKw) + _modes.Terms.Excess(fleetKw) + (_tolerance * result.Bound) }, changes);
     }
 
     private void RespectLimits()
@@ -127,6 +128,16 @@ internal sealed class NeighbourhoodMilp
             move?.Cost = _kw * terms.PerKw[t] / _tolerance;
         }
 
+        foreach (Corner corner in terms.Corners.Where(corner => moves[corner.Period] is not null))
+        {
+            AddCorner(corner, moves[corner.Period]!, corner.LoadKw + fleetKw[corner.Period]);
+        }
+
+        foreach (VehicleMilp vehicle in _vehicles.Values)
+        {
+            vehicle.PriceEnergy(terms.Own[vehicle.Visit.Index].PerKwh ?? [], _tolerance);
+        }
+
         Square[] squares = [.. terms.Squares.Where(square => Moves(square.Sum))];
         foreach (Square square in squares)
         {
@@ -147,6 +158,19 @@ internal sealed class NeighbourhoodMilp
                 _model.AtLeast((Now(piece) - height) / _kw, [(1, rise), .. Less(piece)]);
             }
         }
+    }
+
+    /// <summary>The true term in place of the chord, with a binary column for whether the site draws.</summary>
+    private void AddCorner(Corner corner, Column move, double nowKw)
+    {
+        (double most, double least) = ((corner.MostKw + ScheduleCheck.Tolerance) / _kw, (corner.LeastKw - ScheduleCheck.Tolerance) / _kw);
+        double drawnNow = Math.Max(0, nowKw) / _kw;
+        (Column drawnMore, Column draws) = (_model.Number(-drawnNow), _model.Binary());
+        draws.Value = nowKw > 0 ? 1 : 0;
+        _model.AtMost(-drawnNow, (1, drawnMore), (-most, draws));
+        _model.AtMost((nowKw / _kw) - least - drawnNow, (1, drawnMore), (-1, move), (-least, draws));
+        move.Cost -= _kw * corner.Slope / _tolerance;
+        drawnMore.Cost = -_kw * corner.Price / _tolerance;
     }
 
     /// <summary>By period, a column for how far the fleet's power moves; null where none of these vehicles is there.</summary>
@@ -201,10 +225,14 @@ internal sealed class NeighbourhoodMilp
                 vehicle.KeepWindowRules();
             }
 
-            if (budget is not null || double.IsFinite(vehicle.Visit.CapPpm))
+            double perPpm = _modes.Terms.Own[vehicle.Visit.Index].PerPpm;
+            if (budget is not null || perPpm > 0 || double.IsFinite(vehicle.Visit.CapPpm))
             {
-                double expectedKwh = vehicle.Visit.Wear.DepthCosting(BudgetShares * _modes.FreePpm / _problem.Visits.Length);
+                double expectedKwh = perPpm > 0
+                    ? vehicle.Visit.StepKwh
+                    : vehicle.Visit.Wear.DepthCosting(BudgetShares * _modes.FreePpm / _problem.Visits.Length);
                 Column wear = vehicle.AddWear(unit, expectedKwh, isProof);
+                wear.Cost = perPpm * unit / _tolerance;
                 budget?.Add(wear, 1);
             }
         }

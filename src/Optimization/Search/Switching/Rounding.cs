@@ -77,6 +77,7 @@ internal sealed class Rounding
             Visit visit = _visits[i];
             VehicleCosts costs = _lagrangian.CostsFor(visit, Changes[i]);
             double[] worths = Worths(visit, _guide.Changes[i], _guide.Prices.PerKw(_modes.Problem, visit));
+            worths = [.. worths.Zip(costs.Periods, (worth, period) => worth + period.PerKwh)];
             double[]? found = _modes.MayDischarge(visit) ? _response.Find(visit, Changes[i], costs, worths, discharges: true) : null;
             Take(i, found ?? _response.Find(visit, Changes[i], costs, worths, discharges: false) ?? new double[visit.Periods]);
         }

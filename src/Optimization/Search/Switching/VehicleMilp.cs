@@ -93,6 +93,16 @@ internal sealed class VehicleMilp
     public void PriceDischarge(double perKwh) =>
         Array.ForEach(_flows, flows => flows.Loss.Column?.Cost += perKwh * _kwh * _visit.DischargeEfficiency);
 
+    /// <summary>Puts a cost on what the battery gains in each period, in a unit.</summary>
+    public void PriceEnergy(double[] perKwh, double unit)
+    {
+        foreach (((Flow gain, Flow loss), double price) in _flows.Zip(perKwh))
+        {
+            gain.Column?.Cost += price * _kwh / unit;
+            loss.Column?.Cost -= price * _kwh / unit;
+        }
+    }
+
     /// <summary>Puts its cost on each start, in a unit. None costs less than the one before, so they are taken in order.</summary>
     public void PriceStarts(double unit)
     {

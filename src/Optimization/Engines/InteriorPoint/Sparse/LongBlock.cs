@@ -64,6 +64,11 @@ internal sealed class LongBlock : VehicleBlock
             WriteOuterProduct(ref sink, first, Program.Depths[w], Curvatures[w]);
         }
 
+        for (int k = 0; TieCurvature > 0 && k < Periods; k++)
+        {
+            WriteOuterProduct(ref sink, first, Program.Power[k], TieCurvature);
+        }
+
         foreach (ref readonly Wire wire in wires.AsSpan())
         {
             foreach (ref readonly Term term in Program.Power[wire.Output])

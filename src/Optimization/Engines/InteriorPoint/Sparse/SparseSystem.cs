@@ -271,7 +271,7 @@ internal sealed class SparseSystem : INewtonSystem
                 prices[k] = multiple * fleet.PerKw[start + periods[k]];
             }
 
-            (prices[^2], prices[^1]) = (multiple * fleet.PerDischargedKwh, multiple * fleet.PerPpm);
+            (prices[^2], prices[^1]) = (multiple * fleet.PerOwnCost, multiple * fleet.PerPpm);
         }
 
         public void AddToChannels(double multiple, double[] outputs, double[] channels)

@@ -4,7 +4,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
 /// All that the rest of the system can see of a group of vehicles. For each period there is the group's mean power and, for each
-/// instant that a row looks at, how far its power then differs from that. Last come its discharge and its degradation.
+/// instant that a row looks at, how far its power then differs from that. Last come its own cost and its degradation.
 /// </summary>
 internal sealed class Coordinates
 {
@@ -36,11 +36,11 @@ internal sealed class Coordinates
     /// <summary>Those that have a coordinate, ascending.</summary>
     public double[] Instants { get; }
 
-    public int Discharge => _starts[^1];
+    public int OwnCost => _starts[^1];
 
-    public int Ppm => Discharge + 1;
+    public int Ppm => OwnCost + 1;
 
-    public int Count => Discharge + VehicleBlock.Totals;
+    public int Count => OwnCost + VehicleBlock.Totals;
 
     /// <summary>The coordinate of a period's mean power. Those of its instants follow it.</summary>
     public int Mean(int period) => _starts[period - First];

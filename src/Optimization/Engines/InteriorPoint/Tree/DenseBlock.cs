@@ -20,16 +20,16 @@ internal sealed class DenseBlock : VehicleBlock
     private readonly double[] _ppmColumn;
 
     /// <summary>
-    /// The discharge's price changes only with the multiplier of a limit on the score. Otherwise that output is left at zero.
+    /// The weight of its own cost changes only with the multiplier of a limit on the score. Otherwise that output is left at zero.
     /// </summary>
-    private readonly bool _dischargeIsCoupled;
+    private readonly bool _costIsCoupled;
 
     private double _freePpm;
 
     public DenseBlock(VehicleProgram program, FleetProgram fleet, double centre)
         : base(program, fleet, centre)
     {
-        _dischargeIsCoupled = fleet.Goal.LimitsScore && fleet.DischargePrice > 0;
+        _costIsCoupled = fleet.Goal.LimitsScore && Array.Exists(CostGradient, cost => cost != 0);
         (_matrix, _markers) = (new VehicleMatrix(program), Markers is null ? null : new FoldedMarkers(Markers));
         (_ppmResponse, _ppmColumn, FreeStep) = (Zeros(), new double[Outputs], new double[Outputs]);
     }
@@ -50,6 +50,11 @@ internal sealed class DenseBlock : VehicleBlock
             _matrix.Kept.AddOuterProduct(Program.Depths[w], Curvatures[w]);
         }
 
+        for (int k = 0; TieCurvature > 0 && k < Periods; k++)
+        {
+            _matrix.Kept.AddOuterProduct(Program.Power[k], TieCurvature);
+        }
+
         _matrix.AddRows(Rows);
         _markers?.Fold(_matrix.Kept, PpmGradient, work.Markers);
         _matrix.Kept.Factor();
@@ -62,11 +67,11 @@ internal sealed class DenseBlock : VehicleBlock
         int stride = Dense.Pad(Outputs);
         double[] schur = work.Schur;
         _matrix.PowerForm(schur, stride, work.Matrix);
-        Span<double> dischargeRow = schur.AsSpan(Periods * stride, Outputs), ppmRow = schur.AsSpan((Periods + 1) * stride, Outputs);
-        dischargeRow.Clear();
-        if (_dischargeIsCoupled)
+        Span<double> costRow = schur.AsSpan(Periods * stride, Outputs), ppmRow = schur.AsSpan((Periods + 1) * stride, Outputs);
+        costRow.Clear();
+        if (_costIsCoupled)
         {
-            Respond(DischargeGradient, work.Vector, dischargeRow);
+            Respond(CostGradient, work.Vector, costRow);
         }
 
         if (Degrades)
@@ -146,7 +151,7 @@ internal sealed class DenseBlock : VehicleBlock
             outputs[k] = Program.Power.Dot(k, vector);
         }
 
-        outputs[Periods] = _dischargeIsCoupled ? Dense.Dot(DischargeGradient, vector, Size) : 0;
+        outputs[Periods] = _costIsCoupled ? Dense.Dot(CostGradient, vector, Size) : 0;
     }
 
     private void Respond(double[] gradient, double[] response, Span<double> outputs)

@@ -40,7 +40,7 @@ internal sealed class Port
             }
         }
 
-        return new Port([.. wires, new Wire(program.Power.Count, outer.Discharge, 1), new Wire(program.Power.Count + 1, outer.Ppm, 1)]);
+        return new Port([.. wires, new Wire(program.Power.Count, outer.OwnCost, 1), new Wire(program.Power.Count + 1, outer.Ppm, 1)]);
     }
 
     /// <summary>The port counts only the inner coordinates that the outer group sees, and those are returned with it.</summary>
@@ -68,7 +68,7 @@ internal sealed class Port
             }
         }
 
-        Connect(inner.Discharge, outer.Discharge);
+        Connect(inner.OwnCost, outer.OwnCost);
         Connect(inner.Ppm, outer.Ppm);
         return (new Port([.. wires]), [.. seen]);
     }

@@ -168,7 +168,7 @@ internal sealed class TreeSystem : INewtonSystem
             vector[_root.Coordinates.Mean(t)] = prices.PerKw[t];
         }
 
-        (vector[_root.Coordinates.Discharge], vector[_root.Coordinates.Ppm]) = (prices.PerDischargedKwh, prices.PerPpm);
+        (vector[_root.Coordinates.OwnCost], vector[_root.Coordinates.Ppm]) = (prices.PerOwnCost, prices.PerPpm);
     }
 
     /// <summary>Solves for the root's links and the heights, and returns what the links' duals do to the goal's row.</summary>

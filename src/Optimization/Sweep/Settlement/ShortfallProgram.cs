@@ -4,22 +4,20 @@ using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 using V2GService.Optimization.Search.Polishing;
 
-namespace V2GService.Optimization.Sweep;
+namespace V2GService.Optimization.Sweep.Settlement;
 
 /// <summary>What one vehicle gets when limits are shared out.</summary>
-/// <param name="Gains">By period, what it charges.</param>
+/// <param name="Gains">By period, what the charger adds.</param>
 /// <param name="Limit">The limit that holds it back most, as an index into the lot's, if any does.</param>
 internal sealed record Share(double[] Gains, int? Limit);
 
-/// <summary>
-/// Shares out the limits so that the least energy is missing. Missing energy is a step in a vehicle's chain that draws no power, and
-/// its cost takes the place of degradation: 1 a kWh, plus a small square that spreads it in proportion to each need.
-/// </summary>
-internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, ProgramSolver solver)
+/// <summary>Shares out the limits so that the least energy is missing.</summary>
+/// <param name="problem">The lot.</param>
+/// <param name="plans">If given, each visit can only do as its plan says.</param>
+/// <param name="usesBackup">Whether backups discharge.</param>
+/// <param name="solver">Solves the programs.</param>
+internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, bool usesBackup, ProgramSolver solver)
 {
-    /// <summary>The last kWh of a need costs this much more than the first. It is too little to trade against the total.</summary>
-    private const double Evenness = 0.02;
-
     /// <summary>The solve's tolerance, as a share of all that is needed.</summary>
     private const double Precision = 1e-10;
 
@@ -32,10 +30,18 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
     /// <summary>A limit holds a vehicle back if it prices a kWh at this share of a missing one.</summary>
     private const double BindingShare = 1e-3;
 
+    /// <summary>Where degradation is a backup's own, and not what is missing, all but this much of its cost is taken back.</summary>
+    private const double WearCost = 1e-6;
+
     /// <summary>Each trip may lack up to all of its energy. It costs by its urgency, and up to twice as much if it is early.</summary>
     public Share?[] ForTrips(Outset[] outsets) => Solve(outsets, (outset, t, step) =>
     {
         List<Gap> gaps = [];
+        if (Serves(outset))
+        {
+            return (step, gaps);
+        }
+
         double low = step.Low - outset.TripsIn(t).Sum(k => outset.TripKwh[k]), high = step.High;
         step = step with { Low = low };
         foreach (double kwh in outset.TripsIn(t).Select(k => outset.TripKwh[k]).Where(kwh => kwh > 0))
@@ -45,6 +51,15 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
         }
 
         return (step, gaps);
+    });
+
+    /// <summary>Each period may lag behind a wanted ready charge. A vehicle that wants none has null.</summary>
+    public Share?[] ForReadyCharges(Outset[] outsets, double[]?[] wantedKwh) => Solve(outsets, null, (outset, chain) =>
+    {
+        foreach ((int t, double kwh) in (wantedKwh[outset.Index] ?? []).Index())
+        {
+            chain.Aim(t, outset.ChargeToHold(t, kwh));
+        }
     });
 
     /// <summary>Each stay may end below a wanted net gain, though not below what it was granted before.</summary>
@@ -60,78 +75,40 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
         return (step, [new Gap(new ChainStep(0, 2 * most, wanted, step.High + (2 * most)), 1, need, Math.Min(need, beyondReach))]);
     });
 
-    private Share?[] Solve(Outset[] outsets, Func<Outset, int, ChainStep, (ChainStep Step, List<Gap> Gaps)> gapsAfter)
+    /// <summary>Whether a vehicle discharges. Its trips and its ready charge are then settled already.</summary>
+    public bool Serves(Outset outset) => usesBackup && problem.All[outset.Index].IsBackup;
+
+    private Share?[] Solve(Outset[] outsets, GapsAfter? gapsAfter, Action<Outset, NeedChain>? addTargets = null)
     {
-        Chain[] chains = [.. problem.Visits.Select((visit, i) => Build(visit, outsets[visit.Index], plans?[i], gapsAfter))];
+        ObjectiveTerms terms = new(problem);
+        NeedChain[] chains = [.. problem.Visits.Select((visit, i) =>
+        {
+            Outset outset = outsets[visit.Index];
+            NeedChain chain = new(visit, outset, plans?[i], Serves(outset), gapsAfter);
+            addTargets?.Invoke(outset, chain);
+            terms.Own[visit.Index] = chain.CountsWear ? new OwnCost { PerPpm = WearCost - 1 } : OwnCost.None;
+            return chain;
+        })];
         double needed = chains.Sum(chain => chain.NeededKwh) + problem.Visits.Sum(visit => visit.StepKwh);
-        VehicleProgram[] programs = Array.ConvertAll(chains, chain => chain.Energies.Program);
-        FleetProgram program = new(problem, new ObjectiveTerms(problem), programs, Goal.LeastDegradation, Precision * needed)
+        VehicleProgram[] programs = Array.ConvertAll(chains, chain => chain.Program);
+        FleetProgram program = new(problem, terms, programs, Goal.LeastDegradation, Precision * needed)
         {
             LoosenedKw = LoosenedShare * SharedRows.LoosenedKw,
         };
         FleetSolution solution = (solver with { Engine = Engine.InteriorPoint }).Solve(program);
         double[] loads = plans is null ? [] : problem.RowLoads([.. plans.Select(plan => plan.Reference)]);
         var shares = new Share?[outsets.Length];
-        foreach ((int i, Chain chain) in solution.IsFeasible ? chains.Index() : throw Ends.Unsolved())
+        foreach ((int i, NeedChain chain) in solution.IsFeasible ? chains.Index() : throw Ends.Unsolved())
         {
-            double[] values = solution.Vehicles[i].Values;
-            double Gain(int step) => Math.Max(0, chain.Energies.EnergyAt(step + 1, values) - chain.Energies.EnergyAt(step, values));
-
             Visit visit = problem.Visits[i];
-            double kept = Math.Max(0, 1 - (MarginKwh / chain.StepOfPeriod.Sum(Gain)));
+            double[] changes = chain.Changes(solution.Vehicles[i].Values);
+            changes = Serves(visit.Outset) ? changes : Array.ConvertAll(changes, change => Math.Max(0, change));
+            double margin = Math.Min(1, MarginKwh / changes.Sum(Math.Abs));
             int? limit = Dearest(visit, solution.Prices) ?? (plans is null ? null : InTheWay(visit, plans[i], loads));
-            shares[visit.Index] = new Share(Array.ConvertAll(chain.StepOfPeriod, step => kept * Gain(step)), limit);
+            shares[visit.Index] = new Share(Array.ConvertAll(changes, change => change - (margin * Math.Abs(change))), limit);
         }
 
         return shares;
-    }
-
-    private static Chain Build(Visit visit, Outset outset, FixedModes? plan, Func<Outset, int, ChainStep, (ChainStep, List<Gap>)> gapsAfter)
-    {
-        // The ceiling is that of the whole promise, which a least power may have raised.
-        (Envelope rules, Envelope ifServed) = (new(outset), new(outset with { GrantedKwh = outset.Stay.PromisedKwh }));
-        List<ChainStep> steps = [];
-        List<(int Step, Gap Gap)> gaps = [];
-        int[] stepOfPeriod = new int[outset.Periods];
-        for (int t = 0; t < outset.Periods; t++)
-        {
-            (double least, double most) = plan is null ? (0, rules.MostGain[t]) : (plan.Steps[t].Least, plan.Steps[t].Most);
-            ChainStep own = new(least, most, rules.Floor[t + 1], ifServed.Ceiling[t + 1], rules.StepLimits[t]);
-            (ChainStep step, List<Gap> after) = gapsAfter(outset, t, own);
-            stepOfPeriod[t] = steps.Count;
-            gaps.AddRange(after.Select((gap, k) => (steps.Count + 1 + k, gap)));
-            steps.AddRange([step, .. after.Select(gap => gap.Step)]);
-        }
-
-        VehicleProgram program = new(visit);
-        EnergyChain chain = new(program, [.. steps]);
-        foreach ((int t, int step) in stepOfPeriod.Index().Where(entry => !steps[entry.Item].IsIdle))
-        {
-            chain.LimitChange(step);
-            chain.AddChange(program.Power, step, visit.ChargeKwPerKwh);
-            program.EndPower(t);
-        }
-
-        gaps.ForEach(entry => Cost(chain, entry.Step, entry.Gap));
-        chain.KeepBand();
-        return new Chain(chain, stepOfPeriod, gaps.Sum(entry => entry.Gap.NeedKwh));
-    }
-
-    private static void Cost(EnergyChain chain, int step, Gap gap)
-    {
-        VehicleProgram program = chain.Program;
-        chain.AddChange(program.Rows, step, -1);
-        program.AtMost(0);
-        chain.AddChange(program.Rows, step, 1);
-        program.AtMost(gap.Step.Most + program.LoosenedKwh);
-        program.Variables[chain.At(step + 1)].Ppm += gap.CostPerKwh;
-        if (chain.At(step) >= 0)
-        {
-            program.Variables[chain.At(step)].Ppm -= gap.CostPerKwh;
-        }
-
-        chain.AddChange(program.Depths, step, 1);
-        program.EndDepth(new WearCurve(Evenness / (2 * gap.NeedKwh), 2), gap.LostAnywayKwh);
     }
 
     private int? Dearest(Visit visit, Prices prices) => problem.Shared.Spans[visit.Index]
@@ -152,9 +129,4 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, Pro
         .OrderByDescending(entry => entry.Value)
         .Select(entry => (int?)entry.Key)
         .FirstOrDefault();
-
-    /// <summary>Energy that may be missing.</summary>
-    private readonly record struct Gap(ChainStep Step, double CostPerKwh, double NeedKwh, double LostAnywayKwh);
-
-    private sealed record Chain(EnergyChain Energies, int[] StepOfPeriod, double NeededKwh);
 }
