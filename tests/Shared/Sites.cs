@@ -12,6 +12,10 @@ internal enum Features
     Fleets = 4,
     All = LeastPowers | Limits | Fleets,
     Storage = 8,
+    Wishes = 16,
+    Ready = 32,
+    GridSide = 64,
+    Backup = 128,
 }
 
 /// <summary>Seeded random lots with what a real site has. All have losses at times, odd times, and the data for every objective.</summary>
@@ -22,7 +26,8 @@ internal sealed class Sites(int seed, Features features)
     public static Instance Draw(int seed, Features features, int mostVehicles = 3, int mostPeriods = 7) =>
         new Sites(seed, features).Extend(Lots.Random(seed, mostVehicles, mostPeriods));
 
-    public static Objective ObjectiveFor(int seed) => Enum.GetValues<Objective>()[seed % Enum.GetValues<Objective>().Length];
+    /// <summary>One of those that are set against degradation, which totalCost is not.</summary>
+    public static Objective ObjectiveFor(int seed) => (Objective)(seed % (int)Objective.TotalCost);
 
     private bool Sometimes() => _random.Next(3) == 0;
 
@@ -57,7 +62,12 @@ internal sealed class Sites(int seed, Features features)
         lot = features.HasFlag(Features.Fleets) ? lot with { Vehicles = [.. lot.Vehicles.Select(WithWork)] } : lot;
         lot = features.HasFlag(Features.LeastPowers) ? lot with { Vehicles = [.. lot.Vehicles.Select(WithLeastPowers)] } : lot;
         lot = features.HasFlag(Features.Storage) ? WithBattery(lot) : lot;
-        return features.HasFlag(Features.Limits) ? WithLimits(lot) : lot;
+        lot = features.HasFlag(Features.Limits) ? WithLimits(lot) : lot;
+        Extras extras = new(seed);
+        lot = features.HasFlag(Features.Wishes) ? extras.WithWishes(lot) : lot;
+        lot = features.HasFlag(Features.Ready) ? extras.WithReadyCharges(lot) : lot;
+        lot = features.HasFlag(Features.GridSide) ? extras.WithGridSide(lot) : lot;
+        return features.HasFlag(Features.Backup) ? extras.WithBackup(lot) : lot;
     }
 
     private Vehicle WithWork(Vehicle vehicle)

@@ -43,11 +43,16 @@ internal sealed class Headroom(LimitTree tree)
     public (double Kw, Limit? Tightest) Spare(Stay stay, int period, int sign = 1)
     {
         (double least, Limit? tightest) = (double.PositiveInfinity, null);
+
+        // Solar is curtailed for a whole period and on every line. Charging saves none of that unless it is as even.
+        double curtailedKw = sign > 0 ? tree.CurtailedAloneKw(period) : 0;
+        curtailedKw = curtailedKw > 0 && stay.Presence(period) == 1 && tree.WithLines(LimitTree.Site).Count() == 1 ? 0 : curtailedKw;
         foreach ((int limit, double weight) in LimitsAbove(stay))
         {
             foreach ((double from, double until) in stay.PluggedDuring(period))
             {
-                double spare = (tree.All[limit].RoomKw(period, sign) - MostKw(limit, period, sign, from, until)) / weight;
+                double room = tree.All[limit].RoomKw(period, sign, tree.CarriesSolar(limit) ? curtailedKw : 0);
+                double spare = (room - MostKw(limit, period, sign, from, until)) / weight;
                 (least, tightest) = spare < least ? (spare, tree.All[limit]) : (least, tightest);
             }
         }

@@ -14,6 +14,7 @@ internal sealed class LimitTree
 
     private readonly Dictionary<string, int> _circuits;
     private readonly ILookup<int, int> _lines;
+    private readonly ImmutableArray<double>? _curtailableKw;
 
     public LimitTree(Instance instance, Horizon horizon, ImmutableArray<double> loadKw)
     {
@@ -36,7 +37,7 @@ internal sealed class LimitTree
             AddOtherLoad(circuit);
         }
 
-        Nodes = All.Length;
+        (Nodes, _curtailableKw) = (All.Length, instance.Site?.CurtailsSolar == true ? instance.SolarKw : null);
         double?[] amps = [instance.Site?.MaxAmps, station.MaxAmps, .. circuits.Select(circuit => circuit.MaxAmps)];
         All = All.AddRange(amps.Index().Where(node => node.Item is not null).SelectMany(node =>
             All[node.Index].Lines(node.Index, node.Item!.Value, station.Volts ?? Supply.UsualVolts, horizon)));
@@ -72,6 +73,10 @@ internal sealed class LimitTree
 
     /// <summary>Whether the solar is behind a limit.</summary>
     public bool CarriesSolar(int limit) => (limit < Nodes ? limit : All[limit].Parent) == Site;
+
+    /// <summary>The solar that the site's export limit curtails when there is no vehicle.</summary>
+    public double CurtailedAloneKw(int period) =>
+        _curtailableKw?[period] is > 0 and double most ? Math.Clamp(WithLines(Site).Max(i => -All[i].LeftKw(period, -1)), 0, most) : 0;
 
     private static GridConnection LimitsOf(double? importKw, double? exportKw, ImmutableArray<TimedLimit>? timed) =>
         new() { ImportLimitKw = importKw, ExportLimitKw = exportKw, TimedLimits = timed };

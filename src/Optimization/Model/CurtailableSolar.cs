@@ -17,9 +17,8 @@ internal static class CurtailableSolar
     /// <param name="objective">For a bill any solar may go. Otherwise only what would pass the export limit with no vehicle.</param>
     public static IEnumerable<Outset> Of(Lot lot, int free, Objective objective)
     {
-        bool anyMayGo = objective is Objective.Cost or Objective.TotalCost && PaysToWaste(lot.Instance);
-        double Excess(int t) => lot.Limits.WithLines(LimitTree.Site).Max(limit => -lot.Limits.All[limit].LeftKw(t, -1));
-        double MostKw(int t) => anyMayGo ? lot.CurtailableKw(t) : Math.Min(Excess(t), lot.CurtailableKw(t));
+        bool anyMayGo = objective is Objective.Cost or Objective.TotalCost && (PaysToWaste(lot.Instance) || HasLeastPowers(lot));
+        double MostKw(int t) => anyMayGo ? lot.CurtailableKw(t) : lot.Limits.CurtailedAloneKw(t);
 
         int index = lot.Stays.Length;
         for (int first = free; lot.CurtailsSolar && first < lot.Horizon.Periods;)
@@ -39,6 +38,9 @@ internal static class CurtailableSolar
     private static bool PaysToWaste(Instance instance) => instance.TariffInForce is { } tariff
         && (tariff.ImportPricePerKwh.Concat(tariff.ExportPricePerKwh ?? []).Any(price => price < 0)
             || instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh < 0));
+
+    /// <summary>Or it may have to give way to a discharge that cannot be turned down.</summary>
+    private static bool HasLeastPowers(Lot lot) => lot.Stays.Any(stay => stay.LeastDischargeKw > 0);
 
     private static Outset AsStay(Lot lot, int index, int first, double[] mostKw)
     {

@@ -30,6 +30,9 @@ internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past,
     /// <summary>Whether its charger's power to discharge may be used.</summary>
     public bool Discharges { get; init; } = true;
 
+    /// <summary>Whether its promise may be raised to what whole periods at its least power add up to.</summary>
+    public bool RoundsUp { get; init; } = true;
+
     /// <summary>By period, its power in the plan that is being followed. Null if it has none there.</summary>
     public double[]? PlannedKw { get; init; }
 

@@ -82,9 +82,12 @@ internal sealed class Problem
 
     public Problem With(SharedRows shared) => new(this, All, Shortfalls, shared);
 
-    /// <summary>The same lot with no discharge but that of backup.</summary>
-    public Problem BackupOnly() =>
-        new(this, Array.ConvertAll(All, visit => new Visit(visit.Outset with { Discharges = visit.IsBackup })), Shortfalls, Shared);
+    /// <summary>The same lot with no discharge but that of backup. No promise is rounded up, since that is not yet known to fit.</summary>
+    public Problem BackupOnly()
+    {
+        Visit[] all = Array.ConvertAll(All, visit => new Visit(visit.Outset with { Discharges = visit.IsBackup, RoundsUp = false }));
+        return new Problem(this, all, Shortfalls, Shared);
+    }
 
     /// <summary>
     /// Whether changes give what was granted beyond the instance's own rules: ready charges under a limit, and limits that backup holds.

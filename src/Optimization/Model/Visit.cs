@@ -34,7 +34,7 @@ internal sealed class Visit
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
         double reachable = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
-        LeastChargedKwh = reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
+        LeastChargedKwh = outset.RoundsUp && reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
         LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 

@@ -73,6 +73,15 @@ internal sealed class TwoFlowPath : IPath
         _chain.AddChange(Program.Rows, t, -scale).Add(loss, -scale);
         Program.AtMost(Program.LoosenedStepKwh);
 
+        if (mostLoss == 0)
+        {
+            Program.Rows.Add(loss, scale);
+            Program.AtMost(Program.LoosenedStepKwh);
+            _chain.AddChange(Program.Rows, t, scale).Add(loss, scale);
+            Program.AtMost(scale * mostGain);
+            return;
+        }
+
         double whole = scale * Math.Min(mostGain, mostLoss);
         _chain.AddChange(Program.Rows, t, whole / mostGain).Add(loss, (whole / mostGain) + (whole / mostLoss));
         Program.AtMost(whole);

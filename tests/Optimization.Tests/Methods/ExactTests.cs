@@ -14,7 +14,7 @@ public class ExactTests
     [MemberData(nameof(Seeds))]
     public void Without_least_powers_both_ends_are_the_exact_optimum(int seed)
     {
-        Instance instance = WithoutCaps(Sites.Draw(seed, Features.Limits | Features.Fleets, mostVehicles: 4));
+        Instance instance = ExactModel.WithoutCaps(Sites.Draw(seed, Features.Limits | Features.Fleets, mostVehicles: 4));
         SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), BudgetsPpm = [0, 1e7], TargetGap = 0.001 };
 
         Front front = Audit.Solve(instance, options, seed / 5 % 2 == 0 ? Engine.InteriorPoint : Engine.BySize).Front;
@@ -24,7 +24,7 @@ public class ExactTests
         {
             double Score(Metrics metrics) => metrics.ValueOf(options.Objective) + (point.DischargePrice * metrics.DischargedKwh);
 
-            Metrics exact = Exact(instance, options.Objective, front, price)!;
+            Metrics exact = ExactModel.MetricsOf(instance, options.Objective, front.Shortfalls, price)!;
             Audit.BoundHolds(front, point, exact);
             Assert.InRange(Score(point.Metrics) - Score(exact), -0.02, 0.01 + (0.003 * Audit.Span(front)));
         }
@@ -35,12 +35,14 @@ public class ExactTests
     public void With_least_powers_each_point_is_as_good_as_the_exact_models_and_its_bound_holds(int seed)
     {
         Features features = (seed % 2 == 0 ? Features.All : Features.LeastPowers) | (seed % 7 < 3 ? Features.Storage : Features.None);
-        Instance instance = WithoutCaps(Sites.Draw(seed + 500, features));
+        Instance instance = ExactModel.WithoutCaps(Sites.Draw(seed + 500, features));
         SolveOptions options = Audit.Rainflow with { Objective = Sites.ObjectiveFor(seed), DischargePrice = seed % 3 == 0 ? 0 : null };
         Front settled = Audit.Solve(instance, options with { BudgetsPpm = [0] }).Front;
         double[] prices = [double.PositiveInfinity, options.Objective is Objective.Ramp or Objective.Tracking ? 8 : 0.1, 0];
-        Metrics[] rivals =
-            [.. prices.Select(price => Exact(instance, options.Objective, settled, price)).OfType<Metrics>().OrderBy(m => m.RainflowPpm)];
+        Metrics[] rivals = [.. prices
+            .Select(price => ExactModel.MetricsOf(instance, options.Objective, settled.Shortfalls, price))
+            .OfType<Metrics>()
+            .OrderBy(rival => rival.RainflowPpm)];
 
         double[] budgets = [.. rivals.Select(rival => BudgetLeeway * rival.RainflowPpm).DefaultIfEmpty()];
         Front front = Audit.Solve(instance, options with { BudgetsPpm = [.. budgets] }).Front;
@@ -70,19 +72,5 @@ public class ExactTests
         bool canBeKept = ExactModel.Solve(instance, Objective.Emissions, without.Shortfalls, double.PositiveInfinity) is not null;
         double added = real.Shortfalls.Sum(each => each.MissingKwh) - without.Shortfalls.Sum(each => each.MissingKwh);
         Assert.True(!canBeKept || added < 1e-3, $"{added} kWh more are missing");
-    }
-
-    private static Instance WithoutCaps(Instance instance) =>
-        instance with { Vehicles = [.. instance.Vehicles.Select(vehicle => vehicle with { MaxDegradationPpm = null })] };
-
-    private static Metrics? Exact(Instance instance, Objective objective, Front front, double price)
-    {
-        if (ExactModel.Solve(instance, objective, front.Shortfalls, price) is not { } schedule)
-        {
-            return null;
-        }
-
-        Assert.Empty(ScheduleCheck.Violations(instance, schedule, DegradationModel.Rainflow));
-        return ScheduleMetrics.Of(Lot.From(instance), schedule, DegradationModel.Rainflow);
     }
 }

@@ -49,6 +49,6 @@ public class PricingTests
     {
         MasterBlock block = new(Visit, [], Restriction.None(Visit));
         VehicleSolution unbound = new([], new double[block.Program.Rows.Count], 0);
-        return new Pricing(block.Chain, unbound, perKw, new Prices(perKw, [], 0, perPpm, 0), double.PositiveInfinity);
+        return new Pricing(block.Chain, unbound, perKw, new Prices(perKw, [], 0, perPpm, 0), OwnCost.None, double.PositiveInfinity);
     }
 }

@@ -21,12 +21,12 @@ internal static class Audit
         Front front = solution.Front;
         Assert.DoesNotContain(front.Warnings, warning => warning.Code is "boundDropped" or "plainSchedule");
         Assert.Empty(ScheduleCheck.Violations(lot.Instance, solution.G2v, front.DegradationModel, 0));
-        double previous = front.Baselines!.G2v.ValueOf(front.Objective);
+        double previous = front.LeastPpm is null ? front.Baselines!.G2v.ValueOf(front.Objective) : double.PositiveInfinity;
         foreach ((FrontPoint point, Schedule schedule) in front.Points.Zip(solution.Schedules))
         {
             double value = point.Metrics.ValueOf(front.Objective);
             Assert.Empty(ScheduleCheck.Violations(lot.Instance, schedule, front.DegradationModel, point.BudgetPpm));
-            Assert.Equal(ScheduleMetrics.Of(lot, schedule, front.DegradationModel), point.Metrics);
+            Assert.Equal(ScheduleMetrics.Of(lot, schedule, front.DegradationModel).For(front.Objective), point.Metrics);
             Assert.True(!monotone || (value <= previous && point.LowerBound <= value && point.RampLowerBound <= point.Metrics.Ramp));
             Assert.True(point.GapOfSaving is null or >= 0 || !monotone);
             previous = value;

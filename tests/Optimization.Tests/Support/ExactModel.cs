@@ -15,21 +15,31 @@ internal sealed class ExactModel : IDisposable
     private readonly Shortfall[] _shortfalls;
     private readonly (Variable Charge, Variable Discharge)[][] _powers;
     private readonly List<(LinearExpr Sum, Variable Square)> _squares = [];
+    private readonly List<LinearExpr> _worths = [];
+    private readonly Variable[] _curtailed;
 
-    private ExactModel(Instance instance, IEnumerable<Shortfall> shortfalls, bool mayDischarge, double slackKwh)
+    private ExactModel(Instance instance, Objective objective, IEnumerable<Shortfall> shortfalls, bool mayDischarge, double slackKwh)
     {
         (_instance, _shortfalls, _slackKwh) = (instance, [.. shortfalls], slackKwh);
         _powers = [.. instance.Vehicles.Select(vehicle => AddVehicle(vehicle, mayDischarge))];
-        Station station = instance.Station;
-        AddLimit(_ => true, station.ImportLimitKw, station.ExportLimitKw, station.TimedLimits ?? [], _ => 0);
-        AddLimit(_ => true, instance.Site?.ImportLimitKw, instance.Site?.ExportLimitKw, [], OwnLoad);
+        (Station station, GridConnection site) = (instance.Station, instance.Site ?? new GridConnection());
+        double exportKw = Math.Min(site.ExportLimitKw ?? double.PositiveInfinity, site.MaxAmps * KwPerAmp ?? double.PositiveInfinity);
+        _curtailed = [.. Periods.Select(t => _solver.MakeNumVar(
+            0, objective == Objective.Cost ? Curtailable(t) : Math.Clamp(-OwnLoad(t) - exportKw, 0, Curtailable(t)), ""))];
+        AddLimits(_ => true, new(station.ImportLimitKw, station.ExportLimitKw, station.MaxAmps, station.TimedLimits ?? []), _ => 0);
+        AddLimits(_ => true, new(site.ImportLimitKw, site.ExportLimitKw, site.MaxAmps, [], IsSite: true), OwnLoad);
         foreach (Circuit circuit in instance.Circuits ?? [])
         {
             double Other(int t) => instance.Circuits!.Value.Where(each => Hangs(each.Id, circuit)).Sum(each => each.OtherLoadKw?[t] ?? 0);
 
-            AddLimit(vehicle => Hangs(vehicle.CircuitId, circuit), circuit.ImportLimitKw, circuit.ExportLimitKw, [], Other);
+            Fuse fuse = new(circuit.ImportLimitKw, circuit.ExportLimitKw, circuit.MaxAmps, []);
+            AddLimits(vehicle => Hangs(vehicle.CircuitId, circuit), fuse, Other);
         }
     }
+
+    private double Volts => _instance.Station.Volts ?? 230;
+
+    private double KwPerAmp => 3 * Volts / 1000;
 
     private IEnumerable<int> Periods => Enumerable.Range(0, _instance.BaseLoadKw.Length);
 
@@ -40,13 +50,29 @@ internal sealed class ExactModel : IDisposable
     {
         Schedule? Within(double slackKwh)
         {
-            using ExactModel model = new(instance, shortfalls, double.IsFinite(dischargePrice), slackKwh);
+            using ExactModel model = new(instance, objective, shortfalls, double.IsFinite(dischargePrice), slackKwh);
             return model.Solve(objective, double.IsFinite(dischargePrice) ? dischargePrice : 0);
         }
 
         // Shortfalls may use the check's rounding. More slack than they need would let this model beat a true bound.
         return Within(1e-7) ?? Within(2e-6);
     }
+
+    /// <summary>The figures of that schedule, once it has passed the check.</summary>
+    public static Metrics? MetricsOf(Instance instance, Objective objective, IEnumerable<Shortfall> shortfalls, double dischargePrice)
+    {
+        if (Solve(instance, objective, shortfalls, dischargePrice) is not { } schedule)
+        {
+            return null;
+        }
+
+        Assert.Empty(ScheduleCheck.Violations(instance, schedule, DegradationModel.Rainflow));
+        return ScheduleMetrics.Of(Lot.From(instance), schedule, DegradationModel.Rainflow);
+    }
+
+    /// <summary>This model has no degradation, and so no caps.</summary>
+    public static Instance WithoutCaps(Instance instance) =>
+        instance with { Vehicles = [.. instance.Vehicles.Select(vehicle => vehicle with { MaxDegradationPpm = null })] };
 
     public void Dispose() => _solver.Dispose();
 
@@ -64,7 +90,11 @@ internal sealed class ExactModel : IDisposable
             double Kw((Variable Charge, Variable Discharge) power) =>
                 Math.Round(power.Charge.SolutionValue() - power.Discharge.SolutionValue(), 7);
 
-            schedule = new Schedule([.. _powers.Select(own => new PowerProfile(0, [.. own.Select(Kw)]))]) { Shortfalls = [.. _shortfalls] };
+            schedule = new Schedule([.. _powers.Select(own => new PowerProfile(0, [.. own.Select(Kw)]))])
+            {
+                Shortfalls = [.. _shortfalls],
+                CurtailedKw = [.. _curtailed.Select(kw => kw.SolutionValue())],
+            };
             var underrated = _squares
                 .Select(each => (each, At: ValueOf(each.Sum), Estimate: each.Square.SolutionValue()))
                 .Where(entry => (entry.At * entry.At) - entry.Estimate > 1e-3)
@@ -93,8 +123,8 @@ internal sealed class ExactModel : IDisposable
         Objective.Ramp => Sum(Periods.Skip(1).Select(t => Squared(NetLoad(t) - NetLoad(t - 1)))),
         Objective.Tracking => Sum(Periods.Select(t => Squared(NetLoad(t) - _instance.TargetKw!.Value[t]))),
         Objective.Peak => Largest(Periods.Select(NetLoad)),
-        Objective.Emissions => Sum(Periods.Select(t => NetLoad(t) * (_instance.Co2GramsPerKwh!.Value[t] / 1000))),
-        _ => Bill(_instance.Tariff!),
+        Objective.Emissions => Sum(Periods.Select(t => (NetLoad(t) - _curtailed[t]) * (_instance.Co2GramsPerKwh!.Value[t] / 1000))),
+        _ => Bill(_instance.Tariff!) - Sum(_worths),
     };
 
     private LinearExpr Bill(Tariff tariff)
@@ -105,10 +135,27 @@ internal sealed class ExactModel : IDisposable
             .Select(window => (Sum(window.Select(NetLoad)) / window.Length) - charge.ReachedKw)
             .Append(new LinearExpr()));
 
-        return Sum(Periods
-                .Select(t => Largest([NetLoad(t) * tariff.ImportPricePerKwh[t], NetLoad(t) * tariff.ExportPricePerKwh!.Value[t]])))
+        return Sum(Periods.Select(t => Energy(NetLoad(t), tariff.ImportPricePerKwh[t], tariff.ExportPricePerKwh!.Value[t])))
             + Sum((tariff.DemandCharges ?? []).Select(Demand));
     }
+
+    private LinearExpr Energy(LinearExpr kw, double importPrice, double exportPrice)
+    {
+        const double MostKw = 200;
+        if (exportPrice <= importPrice)
+        {
+            return Largest([kw * importPrice, kw * exportPrice]);
+        }
+
+        (Variable drawn, Variable fed) = (_solver.MakeNumVar(0, MostKw, ""), _solver.MakeNumVar(0, MostKw, ""));
+        Variable draws = _solver.MakeBoolVar("");
+        _solver.Add(drawn - fed - kw == 0);
+        _solver.Add(drawn - (MostKw * draws) <= 0);
+        _solver.Add(fed + (MostKw * draws) <= MostKw);
+        return (drawn * importPrice) - (fed * exportPrice);
+    }
+
+    private double Curtailable(int t) => _instance.Site?.CurtailsSolar == true ? _instance.SolarKw?[t] ?? 0 : 0;
 
     private LinearExpr Largest(IEnumerable<LinearExpr> pieces)
     {
@@ -127,7 +174,7 @@ internal sealed class ExactModel : IDisposable
 
     private double OwnLoad(int t) => _instance.BaseLoadKw[t] - (_instance.SolarKw?[t] ?? 0);
 
-    private LinearExpr NetLoad(int t) => Sum(_powers.Select(own => own[t].Charge - own[t].Discharge)) + OwnLoad(t);
+    private LinearExpr NetLoad(int t) => Sum(_powers.Select(own => own[t].Charge - own[t].Discharge)) + OwnLoad(t) + _curtailed[t];
 
     private double Hour(DateTimeOffset time) => (time - _instance.Start).TotalHours;
 
@@ -181,29 +228,48 @@ internal sealed class ExactModel : IDisposable
         (double from, double until) = (Math.Max(0, Hour(vehicle.Arrival)), Hour(vehicle.Departure));
         double inside = until > from ? Math.Max(0, Math.Min(until, powers.Count) - from) / (until - from) : 0;
         LinearExpr gained = charged - Driven(powers.Count) - vehicle.ArrivalKwh;
-        _solver.Add(gained >= (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh) - Missing(null) - _slackKwh);
-        _solver.Add(gained <= (_instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity));
+        double? atEnd = inside > 0 ? vehicle.DepartureKwh - vehicle.ArrivalKwh : null;
+        double most = _instance.Policy.MaxDeliveredFraction * vehicle.RequestedKwh ?? double.PositiveInfinity;
+        double promised = atEnd ?? (inside * _instance.Policy.MinDeliveredFraction * vehicle.RequestedKwh);
+        _solver.Add(gained >= promised - Missing(null) - _slackKwh);
+        _solver.Add(gained <= Math.Max(most, atEnd ?? 0));
+        _worths.Add(gained * (vehicle.WorthPerKwh ?? 0));
         return [.. powers];
     }
 
-    private void AddLimit(
-        Func<Vehicle, bool> isBehind, double? importKw, double? exportKw, IEnumerable<TimedLimit> timed, Func<int, double> other)
+    private void AddLimits(Func<Vehicle, bool> isBehind, Fuse fuse, Func<int, double> other)
     {
-        var behind = _instance.Vehicles.Zip(_powers).Where(pair => isBehind(pair.First)).ToList();
+        AddLimit(vehicle => isBehind(vehicle) ? 1 : 0, fuse, other);
+        foreach (int line in Enumerable.Range(1, fuse.Amps is null ? 0 : 3))
+        {
+            double Share(Vehicle vehicle) =>
+                vehicle.Lines is { } own ? (own.Contains(line) ? 1.0 / own.Length : 0) : 1.0 / (vehicle.Phases ?? 3);
+
+            Fuse onLine = fuse with { ImportKw = fuse.Amps * KwPerAmp, ExportKw = fuse.Amps * KwPerAmp, Timed = [] };
+            AddLimit(vehicle => isBehind(vehicle) ? KwPerAmp * Share(vehicle) * 1000 / (vehicle.Volts ?? Volts) : 0, onLine, other);
+        }
+    }
+
+    private void AddLimit(Func<Vehicle, double> weight, Fuse fuse, Func<int, double> other)
+    {
+        var behind = _instance.Vehicles.Zip(_powers).Where(pair => weight(pair.First) > 0).ToList();
         IEnumerable<double> changes = behind.SelectMany(pair => Plugged(pair.First)).SelectMany(part => new[] { part.From, part.Until });
         foreach (double instant in changes.Concat(Periods.Select(t => (double)t)).Where(at => at >= 0 && at < _instance.BaseLoadKw.Length))
         {
             int t = (int)instant;
             LinearExpr kw = Sum(behind
                 .Where(pair => Plugged(pair.First).Any(part => part.From <= instant && instant < part.Until))
-                .Select(pair => (pair.Second[t].Charge - pair.Second[t].Discharge) / Presence(pair.First, t)));
-            double? now = timed
+                .Select(pair => (pair.Second[t].Charge - pair.Second[t].Discharge) * weight(pair.First) / Presence(pair.First, t)));
+            kw = fuse.IsSite ? kw + _curtailed[t] : kw;
+            double? now = fuse.Timed
                 .Where(limit => Hour(limit.Start) < t + 1 && Hour(limit.End) > t)
                 .Select(limit => limit.ImportLimitKw)
-                .Append(importKw)
+                .Append(fuse.ImportKw)
                 .Min();
             _solver.Add(kw <= Math.Max(0, now - other(t) ?? double.PositiveInfinity) + 1e-6);
-            _solver.Add(kw >= -Math.Max(0, exportKw + other(t) ?? double.PositiveInfinity) - 1e-6);
+            _solver.Add(kw >= -Math.Max(fuse.IsSite ? -Curtailable(t) : 0, fuse.ExportKw + other(t) ?? double.PositiveInfinity) - 1e-6);
         }
     }
+
+    private sealed record Fuse(double? ImportKw, double? ExportKw, double? Amps, IEnumerable<TimedLimit> Timed, bool IsSite = false);
 }

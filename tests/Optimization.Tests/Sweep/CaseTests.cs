@@ -12,13 +12,19 @@ public class CaseTests
     private static readonly (string Method, string Engine)[] Ways =
         [("windows", "Simplex"), ("windows", "InteriorPoint"), ("bigM", "BySize"), ("rainflow", "Simplex"), ("rainflow", "InteriorPoint")];
 
+    private static readonly string[] BeyondBigM = ["totalCost", "curtailsSolar", "worthPerKwh"];
+
     public static TheoryData<string, string, string> Cases()
     {
         TheoryData<string, string, string> all = [];
         IEnumerable<string> files = Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories);
         foreach (string path in files.Where(path => !File.ReadAllText(path).Contains("refusedAt")))
         {
-            Array.ForEach(Ways, way => all.Add(Path.GetRelativePath(Folder, path), way.Method, way.Engine));
+            bool isBeyondBigM = Array.Exists(BeyondBigM, File.ReadAllText(path).Contains);
+            foreach ((string method, string engine) in Ways.Where(way => way.Method != "bigM" || !isBeyondBigM))
+            {
+                all.Add(Path.GetRelativePath(Folder, path), method, engine);
+            }
         }
 
         return all;
@@ -37,7 +43,9 @@ public class CaseTests
         };
         JsonNode? Expected(string name) => given[method == "rainflow" ? method : "risingEdge"]?[name] ?? given["expect"]![name];
 
-        Front front = Audit.Solve(given["instance"].Deserialize<Instance>(Lots.JsonOptions)!, options, Enum.Parse<Engine>(engine)).Front;
+        Instance instance = given["instance"].Deserialize<Instance>(Lots.JsonOptions)!;
+        Solution solution = Audit.Solve(instance, options, Enum.Parse<Engine>(engine));
+        Front front = solution.Front;
 
         if ((Expected("ramps") ?? Expected("values"))?.Deserialize<double[]>() is { } values)
         {
@@ -48,11 +56,23 @@ public class CaseTests
         }
 
         JsonNode last = JsonSerializer.SerializeToNode(front.Points[^1].Metrics, Lots.JsonOptions)!;
+        last["lowestKw"] = ScheduleMetrics.NetLoadKw(Lot.From(instance), solution.Schedules[^1]).Min();
         foreach ((string metric, double[] range) in Expected("last")?.Deserialize<Dictionary<string, double[]>>() ?? [])
         {
             Assert.InRange((double)last[metric]!, range[0], range[1]);
         }
 
+        if (Expected("front")?["leastPpm"]?.Deserialize<double[]>() is [double least, double most])
+        {
+            Assert.InRange(front.LeastPpm!.Value, least, most);
+        }
+
+        foreach ((Vehicle vehicle, PowerProfile own) in instance.Vehicles.Zip(solution.Schedules[^1].Vehicles))
+        {
+            Assert.All(Expected("powerKw")?[vehicle.Id]?.Deserialize<double[]>() ?? [], (kw, t) => Assert.Equal(kw, own[t], 0.05));
+        }
+
+        Assert.True((string?)Expected("warning") is not { } code || front.Warnings.Any(warning => warning.Code == code));
         Assert.Equal(
             Expected("missingKwh")?.Deserialize<Dictionary<string, double>>() ?? [],
             front.Shortfalls.ToDictionary(shortfall => shortfall.VehicleId, shortfall => Math.Round(shortfall.MissingKwh, 4)));

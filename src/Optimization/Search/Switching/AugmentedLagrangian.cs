@@ -12,6 +12,9 @@ internal sealed class AugmentedLagrangian
     /// <summary>Passing a hard limit costs this many times what missing a whole battery's energy does.</summary>
     private const double WallOverMissing = 10;
 
+    /// <summary>A row that asks for relief has a lower wall, or a vehicle would pass its own limit to give what another could.</summary>
+    private const double ReliefWallShare = 0.01;
+
     /// <summary>The budget's price doubles when it is passed by this share, and by no less than one least cycle.</summary>
     private const double BudgetLeeway = 0.1;
 
@@ -116,11 +119,12 @@ internal sealed class AugmentedLagrangian
     {
         double fullKwh = _problem.Visits.Max(visit => visit.High.Max() + visit.StepKwh);
         double wall = isHard ? WallOverMissing * _modes.MissingPerKwh * fullKwh : 0;
-        void Raise(ref Penalty limit) => (limit.Multiplier, limit.Stiffness, limit.Wall) = (limit.Slope, factor * limit.Stiffness, wall);
-        Raise(ref _budget);
-        foreach (ref Penalty row in _rows.AsSpan())
+        void Raise(ref Penalty limit, double height) =>
+            (limit.Multiplier, limit.Stiffness, limit.Wall) = (limit.Slope, factor * limit.Stiffness, height);
+        Raise(ref _budget, wall);
+        foreach ((int j, SharedRow row) in _problem.Shared.Rows.Index())
         {
-            Raise(ref row);
+            Raise(ref _rows[j], row.Kw < 0 ? ReliefWallShare * wall : wall);
         }
     }
 

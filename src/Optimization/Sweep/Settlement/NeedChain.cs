@@ -62,7 +62,7 @@ internal sealed class NeedChain
         AddPowers(steps);
         gaps.ForEach(entry => Cost(entry.Step, entry.Gap));
         _chain.KeepBand();
-        if (CountsWear)
+        if (CountsWear && Program.Energies > 0)
         {
             KeepCap();
         }
