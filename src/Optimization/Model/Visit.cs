@@ -34,7 +34,7 @@ internal sealed class Visit
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
         double reachable = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
-        LeastChargedKwh = reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
+        LeastChargedKwh = outset.RoundsUp && reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
         LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 
@@ -100,6 +100,11 @@ internal sealed class Visit
 
     /// <summary>The deepest discharge that the band, the charger and the promise allow.</summary>
     public double MostDepth { get; }
+
+    public bool IsCurtailment => Outset.CurtailableKw is not null;
+
+    /// <summary>Whether it discharges for the needs of others.</summary>
+    public bool IsBackup => Outset.Stay.Vehicle.Backup == true && CanDischarge;
 
     public bool CanDischarge => MostDepth > LeastUsefulDepth * StepKwh;
 
