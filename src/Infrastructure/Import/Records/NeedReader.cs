@@ -69,7 +69,7 @@ internal sealed class NeedReader(Table table, NeedColumns columns, Row row)
             ReadyBy = From(columns.ReadyBy?.Main, _ => Due(arrival, order, trial)),
             Target = From(columns.Target?.Column, cell => LevelOf(cell, columns.Target!, numbers)),
             WorthPerKwh = From(columns.Worth, cell => Worth(cell, numbers)),
-            Priority = From(columns.Priority, Answers.Priority),
+            Priority = From(columns.Priority, cell => Answers.Priority(PriceUnit.Figure(cell))),
             Backup = From(columns.Backup, Answers.YesOrNo),
             Lines = lines,
             Phases = From(columns.Phases, cell => Answers.Phases(cell) is var count && (lines?.Length ?? count) == count ? count : null),

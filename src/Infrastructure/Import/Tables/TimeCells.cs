@@ -23,7 +23,7 @@ internal static class TimeCells
     private static readonly string[] MonthOrWeek = ["month", "monat", "mois", "mes", "maand", "week", "woche", "semaine"];
 
     private static readonly string[] Timed =
-        [.. Vocabulary.Time, .. Vocabulary.Begin, .. Vocabulary.Finish, .. Vocabulary.Plug, .. Vocabulary.Back];
+        [.. Vocabulary.Time, .. Vocabulary.Begin, .. Vocabulary.Finish, .. Vocabulary.Plug, .. Vocabulary.Back, .. Vocabulary.Ready];
 
     public static TimeKind KindOf(Table table, Column column)
     {

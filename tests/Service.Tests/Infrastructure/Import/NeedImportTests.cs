@@ -11,7 +11,7 @@ public class NeedImportTests
     [InlineData("Priority,Backup,Ready (kWh),Ready by,Target SoC (%),Worth (ct/kWh),Phase", "2,yes,20,07:30,80,25,L2")]
     [InlineData("priority,backup,readyKwh,readyBy,departureKwh,worthPerKwh,lines", "2,true,20,2019-04-17T05:30Z,40,0.25,2")]
     [InlineData("Prio,Notstrom,Bereit (%),Bereit um,Ziel (kWh),Worth,Außenleiter", "2.0,ja,40,17.04.2019 07:30,40,€0.25,l2")]
-    [InlineData("Priority,Backup,Ready SoC,Ready at,Min SoC at departure,Worth (EUR/MWh),Line", "2,x,20 kWh,7:30 AM,80%,250,L 2")]
+    [InlineData("Priority,Backup,Ready SoC,Ready at,Min SoC at departure,Worth (EUR/MWh),Line", "2,x,20 kWh,43572.3125,80%,250,L 2")]
     public void Columns_give_each_vehicle_its_needs(string headings, string cells)
     {
         Vehicle car = Assert.Single(Read(AnyLoad, $"{Log},{headings}\n{Stay},{cells}").Instance.Vehicles);
