@@ -26,6 +26,8 @@ internal static class InstanceEndpoints
         group.MapGet("", ListAsync).WithName("listInstances").WithSummary("List instances, newest first");
         group.MapGet("/{id:guid}", (Guid id, InstanceStore instances, CancellationToken token) => instances.GetAsync(id, token))
             .WithName("getInstance").WithSummary("Read an instance");
+        group.MapPatch("/{id:guid}", Renaming.RenameAsync).Accepts<RenameRequest>("application/json")
+            .WithName("renameInstance").WithSummary("Give an instance another name; nothing else of it can change");
         group.MapDelete("/{id:guid}", DeleteAsync).ProducesProblem(409).WithName("deleteInstance").WithSummary("Delete an instance");
         group.MapGet("/{id:guid}/model.mps", ExportAsync).Produces<string>(200, "text/plain")
             .WithName("exportModel").WithSummary("The bigM MILP of the ramp as MPS, for another solver");
