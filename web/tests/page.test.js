@@ -7,3 +7,5 @@ import './page/savings.js';
 import './page/what-if.js';
 import './page/day.js';
 import './page/send.js';
+import './page/needs.js';
+import './page/truth.js';

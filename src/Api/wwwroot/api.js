@@ -60,14 +60,16 @@ async function send(path, init = {}) {
 /** @param {string} path */
 export const get = async (path) => (await send(path)).json();
 
-/**
- * @param {string} path
- * @param {object} [body]
- */
-export async function post(path, body = {}) {
+/** @type {(method: string) => (path: string, body?: object) => Promise<any>} */
+const write = (method) => async (path, body = {}) => {
   const content = body instanceof FormData ? { body } : { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } };
-  return (await send(path, { method: 'POST', ...content })).json();
-}
+  return (await send(path, { method, ...content })).json();
+};
+
+export const [post, patch] = [write('POST'), write('PATCH')];
+
+/** @param {string} path */
+export const remove = (path) => send(path, { method: 'DELETE' });
 
 /**
  * @param {Blob} content

@@ -51,7 +51,7 @@ export const count = (n, noun) => `${n.toLocaleString('en')} ${noun}${n === 1 ? 
 export const moment = (time) => new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 
 /** @param {Schemas['DegradationModel'] | undefined} model */
-export const modelName = (model) => (model === 'rainflow' ? 'rainflow' : 'rising edge');
+export const modelName = (model) => `wear by ${model === 'rainflow' ? 'every cycle' : 'runs of discharge'}`;
 
 /** An instance's own clock: its time zone, else the offset of its start. Times are given as periods after the start. */
 export class Clock {

@@ -31,7 +31,7 @@ export const select = (label, name, choices, chosen) => el('label', {}, label,
 
 /** @param {string} [chosen] */
 export const modelChoice = (chosen) =>
-  select('Degradation model', 'model', { rainflow: 'Rainflow (true cycles)', risingEdge: 'Rising edge (paper)' }, chosen);
+  select('Wear is counted by', 'model', { rainflow: 'Every cycle', risingEdge: 'Runs of discharge (paper)' }, chosen);
 
 /**
  * A form that shows what the service refused, and marks and reveals the fields that it named.

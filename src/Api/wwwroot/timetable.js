@@ -86,6 +86,13 @@ function midnights(date) {
 /** @param {string} text */
 export const isTimeOfDay = (text) => split(text) !== null && !split(text)?.date;
 
+/** @param {string} text Gives such as 16:00, if it is a time of day on the minute. */
+export function timeOfDay(text) {
+  const time = split(text);
+  if (!time || time.date || time.offset || time.sinceMidnight % MINUTE > 0) return undefined;
+  return time.sinceMidnight === DAY ? '24:00' : new Date(time.sinceMidnight).toISOString().slice(11, 16);
+}
+
 /** A horizon, in which a time of day is enough to name a moment. */
 export class Timetable {
   /**
@@ -135,6 +142,11 @@ export class Timetable {
     const midnight = Math.floor(this.zone.wall(after ?? this.start) / DAY) * DAY;
     const around = [midnight - DAY, midnight, midnight + DAY].map(on);
     return after === undefined ? nearest(around) : around.find((instant) => instant > after) ?? NaN;
+  }
+
+  /** @param {number} instant To the minute, as in 2025-06-03 07:30. */
+  dated(instant) {
+    return this.zone.iso(instant).slice(0, 16).replace('T', ' ');
   }
 
   /**

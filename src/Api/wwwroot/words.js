@@ -9,15 +9,20 @@ const ISO_TIME = /(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::[\d.]+)?(?:Z|[+-]\d\d:\d\d)/g
 const everywhere = {
   capacityKwh: 'Battery', arrivalKwh: 'On arrival', minKwh: 'Never below', maxKwh: 'Never above', maxChargeKw: 'Charges at',
   maxDischargeKw: 'Discharges at', minChargeKw: 'Least charging power', minDischargeKw: 'Least discharging power',
-  timeLimitSeconds: 'Time limit', degradationModel: 'Degradation model', risingEdge: 'Rising edge', evseId: 'Connector number',
+  timeLimitSeconds: 'Time limit', degradationModel: 'Wear is counted by', risingEdge: 'Runs of discharge', evseId: 'Connector number',
   maxDegradationPpm: 'Most wear', minDischargeWindowKwh: 'Least discharge', rampTolerance: 'Tolerance', dischargePrice: 'Discharge price',
   periodMinutes: 'Period', maxPeriods: 'Most steps in a profile', dayFirst: 'Day first', monthFirst: 'Month first', timeZone: 'Time zone',
   evShare: 'Scale the load', arrivalShare: 'Charge on arrival', billingDays: 'Days in a bill', transactionId: 'Transaction',
-  yearFirst: 'Year first',
+  yearFirst: 'Year first', requestedKwh: 'Asks for', departureKwh: 'Leaves with', readyKwh: 'Ready charge', readyBy: 'Ready by',
+  worthPerKwh: 'Stored energy is worth', maxAmps: 'Fuse', curtailsSolar: 'Solar can be turned down', onTheClock: 'Metered from midnight',
+  readyShare: 'Ready charge', batteryCostPerKwh: 'Battery cost', totalCost: 'The lowest bill and wear together',
 };
 
 /** @type {Record<string, string>} */
-const terms = { horizon: 'time planned', instance: 'lot', 'vehicles file': 'charging log' };
+const terms = {
+  horizon: 'time planned', instance: 'lot', 'vehicles file': 'charging log', front: 'trade-off',
+  site: 'the grid connection', station: 'all chargers',
+};
 
 /**
  * What stands in quotation marks is the user's own text, and stays as it is.
@@ -34,7 +39,9 @@ export function inOwnWords(message, fields = []) {
 
   return message.split(/("[^"]*")/).map((piece, i) => (i % 2 ? piece : piece
     .replace(ISO_TIME, '$1 $2')
-    .replace(/\b([Tt]he) (horizon|instance|vehicles file)\b/g, (_, the, term) => `${the} ${terms[term]}`)
+    .replace(/\b(?:the|a) front (is|would be) one point/g, 'there $1 only one plan')
+    .replace(/\b(limit|line) of (site|station)\b/g, (_, part, whole) => `${part} of ${terms[whole]}`)
+    .replace(/\b([Tt]he) (horizon|instance|vehicles file|front)\b/g, (_, the, term) => `${the} ${terms[term]}`)
     .replace(/\b(vehicle|circuit|trip)s\[(\d+)\]/g, (_, noun, index) => `${noun} ${Number(index) + 1}`)
     .replace(PLAIN_PART, (_, verb, part) => `${verb} ${labelOf(part)}`)
     .replace(FIELD_NAME, labelOf)

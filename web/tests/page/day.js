@@ -16,6 +16,8 @@ onPage('cars are marked late, gone and absent, a limit is lowered, and the re-pl
   await button(page, 'Re-plan').click();
   assert.match(await faultAt(page, 'At, ada'), /Say when/);
   await field(page, 'At, ada').fill('11:00');
+  assert.match(await faultAt(page, 'Sets out, trip 1'), /On this trip bob returns after it leaves/);
+  await button(page, 'Remove trip 1').click();
   await button(page, 'Re-plan').click();
   assert.match(await faultAt(page, 'Measured now (kWh), dee'), /not a percentage/);
   await audit(page, 'day');
@@ -25,7 +27,7 @@ onPage('cars are marked late, gone and absent, a limit is lowered, and the re-pl
   await solved(page);
   await heading(page, 'What changed');
   const lines = [
-    'ada · Arrives: 08:00 → 11:00', 'bob · Leaves: 16:00 → 10:00', 'cy · taken out', '0 trips, not 1',
+    'ada · Arrives: 08:00 → 11:00', 'bob · Leaves: 16:00 → 10:00', 'cy · taken out', 'No more trip of bob, 13:00–14:00',
     'New limit on grid, 10:00–16:00: draws 24 kW at most',
     'bob leaves with 30 kWh, not 40.', 'bob gets 10 kWh less than promised', 'What binds, in the shaded times: Grid connection',
   ];

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { root } from '../service.js';
 import { audit, button, faultAt, field, heading, link, onPage, paste, service, shownJob, solved, text } from './browser.js';
+import { needy } from './lots.js';
 
 onPage('a site is described with no file, and faults show at their fields', async (page, go) => {
   await go();
@@ -70,18 +71,26 @@ onPage('every site to start from keeps its promises and saves money as it is', a
 function comparable(instance) {
   const starts = instance.baseLoadKw.map((_, period) => Date.parse(instance.start) + period * instance.periodMinutes * 60_000);
   const covers = (ranges, at) => !ranges?.length || ranges.some(({ start, end }) => Date.parse(start) <= at && at < Date.parse(end));
-  return JSON.parse(JSON.stringify({ ...instance, id: 0, createdAt: 0, name: 0, warnings: 0 }, (key, value) => {
-    if (key === 'during') return starts.map((at) => covers(value, at));
+  const [timeZone, offset] = [instance.timeZone ?? 'UTC', Date.parse(`${instance.start.slice(0, 19)}Z`) - starts[0]];
+  const clock = (at) => new Date(instance.timeZone ? at : at + offset).toLocaleTimeString('en-GB', { timeZone, timeStyle: 'short' });
+  const charges = instance.tariff?.demandCharges?.map(({ during, from, to, ...charge }) => ({
+    ...charge,
+    onTheClock: charge.onTheClock ?? true,
+    during: starts.map((at) => covers(during, at) && (from ?? '00:00') <= clock(at) && clock(at) < (to ?? '24:00')),
+  }));
+  const lot = { ...instance, id: 0, createdAt: 0, name: 0, warnings: 0, tariff: { ...instance.tariff, demandCharges: charges } };
+  return JSON.parse(JSON.stringify(lot, (_, value) => {
     if (typeof value === 'number') return Number(value.toFixed(6));
     if (/^\d{4}-\d\d-\d\dT/.test(value)) return Date.parse(value);
-    return value === null || value.length === 0 ? undefined : value;
+    return value === null || value?.length === 0 ? undefined : value;
   }));
 }
 
 onPage('a copy that is saved unchanged is the same lot', async (page, go) => {
   const sites = ['bills/office', 'fleets/buses-with-runs', 'limits/eight-lots'].map((name) => `benchmarks/sites/${name}`);
-  for (const path of [...sites, 'tests/cases/clocks-go-forward']) {
-    const original = await service.call('instances', JSON.parse(readFileSync(`${root}/${path}.json`)).instance);
+  const lots = [...sites, 'tests/cases/clocks-go-forward'].map((path) => JSON.parse(readFileSync(`${root}/${path}.json`)).instance);
+  for (const lot of [...lots, needy]) {
+    const original = await service.call('instances', lot);
     await go(`edit/${original.id}`);
     await button(page, 'Save only').click();
     await heading(page, ', changed');

@@ -40,7 +40,8 @@ onPage('a dropped tariff fills the tables', async (page, go) => {
   await button(page, 'Save and solve').click();
   await solved(page);
 
-  const { importPricePerKwh, demandCharges, billingDays } = (await shownJob(page)).instance.tariff;
+  const { importPricePerKwh, demandCharges, billingDays, rates } = (await shownJob(page)).instance.tariff;
+  assert.deepEqual([rates.length, demandCharges[0].to, demandCharges[0].monthly, demandCharges[0].onTheClock], [2, '13:00', true, true]);
   assert.deepEqual([importPricePerKwh, demandCharges[0].pricePerKw, billingDays], [[0.1, 0.1, 0.32, 0.32, 0.32, 0.1, 0.1, 0.1], 12, 30]);
 });
 

@@ -43,7 +43,7 @@ onPage('a thousand vehicles can be browsed, and the job cancelled', async (page,
   await go();
   await page.getByLabel('Vehicles', { exact: true }).fill('1000');
   await button(page, 'Generate').click();
-  await button(page, 'Compute the front').click();
+  await button(page, 'Make the plans').click();
   await page.getByRole('img', { name: 'Power by vehicle' }).waitFor();
   await page.getByRole('progressbar').waitFor();
   assert.equal(await page.locator('.badge.running').count(), 1);

@@ -1,4 +1,4 @@
-import { marksOf } from '../goals.js';
+import { isMoney, marksOf } from '../goals.js';
 import { axis, colours, font, line, valueAxis } from './chart.js';
 
 /** @import uPlot from 'uplot' */
@@ -17,7 +17,7 @@ const SHORTEST_WHISKER = 4;
  */
 function measures(front, yardstick, byCut) {
   const relative = front.objective === 'ramp' && front.points.every((point) => point.metrics.relativeDegradation !== null);
-  const priced = front.objective === 'cost' && front.points.every((point) => point.metrics.degradationCost !== null);
+  const priced = isMoney(front.objective) && front.points.every((point) => point.metrics.degradationCost !== null);
   /** @type {(label: string, unit: string) => string} */
   const named = (label, unit) => (unit ? `${label} (${unit})` : label);
   /** @type {[string, (metrics: Schemas['Metrics']) => number]} */

@@ -11,6 +11,7 @@ export const styles = {
   uncontrolled: { stroke: colours.orange, dash: [7, 4] },
   g2v: { stroke: colours.green, width: 1.5 },
   chosen: { stroke: colours.blue, width: 3 },
+  curtailed: { stroke: colours.vermilion, dash: [10, 3, 2, 3] },
 };
 
 /** @param {Schemas['Instance']} instance */

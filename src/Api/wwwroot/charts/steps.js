@@ -36,7 +36,7 @@ function drawSteps(chart, clock, { about, quantity, unit, tinted = [] }, curves)
  * @param {Clock} clock
  * @param {Schemas['Tariff']} tariff
  */
-export function drawPrices(chart, clock, { currency, importPricePerKwh, exportPricePerKwh }) {
+export function drawPrices(chart, clock, { currency, importPricePerKwh = [], exportPricePerKwh }) {
   const unit = `${currency ?? ''} per kWh`.trim();
   drawSteps(chart, clock, { about: 'The price of energy over time', quantity: 'Price', unit }, [
     { label: 'Drawn', values: importPricePerKwh, style: { stroke: colours.blue } },
@@ -50,9 +50,9 @@ export function drawPrices(chart, clock, { currency, importPricePerKwh, exportPr
  * @param {Clock} clock
  * @param {string} name
  * @param {Schemas['LimitUse']} use
- * @param {{drawnKw: (number | null)[], fedKw: (number | null)[]}} limits By period; null where there is none.
+ * @param {{drawnKw: (number | null)[], fedKw: (number | null)[], fuseKw: number | null}} limits Null where there is none.
  */
-export function drawLimit(chart, clock, name, use, { drawnKw, fedKw }) {
+export function drawLimit(chart, clock, name, use, { drawnKw, fedKw, fuseKw }) {
   const tinted = [...use.periodsAtImportLimit, ...use.periodsAtExportLimit];
   const feeds = use.periodsAtExportLimit.length > 0 || use.loadKw.some((kw) => kw < 0);
   const belowZero = fedKw.map((kw) => (feeds ? kw && -kw : null));
@@ -60,6 +60,7 @@ export function drawLimit(chart, clock, name, use, { drawnKw, fedKw }) {
     { label: 'Load', values: use.loadKw, style: { stroke: colours.blue } },
     { label: 'Limit', values: drawnKw, style: { stroke: colours.vermilion, dash: [7, 4] } },
     { label: 'Limit on feeding back', values: belowZero, style: { stroke: colours.grey, dash: [2, 3] } },
+    { label: 'Fuse, with even lines', values: use.loadKw.map(() => fuseKw), style: { stroke: colours.orange, dash: [10, 3, 2, 3] } },
   ];
   const labels = { about: `${name}: its load against its limit`, quantity: 'Load', unit: 'kW', tinted };
   drawSteps(chart, clock, labels, curves.filter(({ values }) => values.some((kw) => kw !== null)));

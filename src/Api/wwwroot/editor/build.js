@@ -1,17 +1,69 @@
 /** Makes an instance of a draft. What cannot be read is left in the reader as faults; the service checks the rest. */
 
-import { tidy } from '../fields/reader.js';
-import { Timetable, Zone } from '../timetable.js';
+import { nest, Reader, tidy } from '../fields/reader.js';
+import { DAY, HOUR, MINUTE, Timetable, Zone } from '../timetable.js';
+import { overrunOf } from './overrun.js';
 import { readSeries } from './series.js';
 import * as specs from './specs.js';
 import { readTariff } from './tariff.js';
+import { readTrips } from './trips.js';
 
 /** @import { Schemas } from '../api.js' */
-/** @import { Reader, Values } from '../fields/reader.js' */
+/** @import { Values } from '../fields/reader.js' */
 /** @import { Draft } from './draft.js' */
 
 /** Far above what a service takes. It keeps a mistyped length from freezing the page. */
 const MOST_PERIODS = 100_000;
+
+/**
+ * The vehicles that stay beyond the end, whatever faults their rows have.
+ * @param {Timetable} timetable
+ * @param {Draft} draft
+ */
+export const overrunOfRows = (timetable, { tables }) =>
+  overrunOf(new Reader(timetable).rows(specs.vehicles, tables.vehicles).map(({ values }) => values), timetable);
+
+/**
+ * With no length given, it is a day, or as much more as the stays need.
+ * @param {Reader} reader
+ * @param {Draft} draft
+ */
+export function readTimetable(reader, draft) {
+  const { start, timeZone, hours, periodMinutes } = reader.read(specs.horizon, draft.texts);
+  let zone;
+  try {
+    zone = new Zone(timeZone ?? 'UTC');
+  } catch {
+    reader.faults.set('timeZone', 'Choose one from the list, such as Europe/Berlin.');
+  }
+  if (start && Number.isNaN(Date.parse(`${start}Z`))) reader.faults.set('start', 'The year must have four digits.');
+  if (periodMinutes < 1) reader.faults.set('periodMinutes', 'It must be a minute or more.');
+  if (!zone || reader.faults.size > 0) return null;
+
+  const [first, period] = [zone.instant(Date.parse(`${start}Z`)), periodMinutes * MINUTE];
+  const day = new Timetable(zone, first, periodMinutes, Math.ceil(DAY / period));
+  const length = hours === undefined ? (overrunOfRows(day, draft) ?? day).end - first : hours * HOUR;
+  const periods = Math.round((1e6 * length) / period) / 1e6;
+  if (Number.isInteger(periods) && periods > 0 && periods <= MOST_PERIODS) return new Timetable(zone, first, periodMinutes, periods);
+  reader.faults.set('hours', `It must be a whole number of periods, from 1 to ${MOST_PERIODS.toLocaleString('en')}.`);
+  return null;
+}
+
+/**
+ * The load, solar and the other series of their table.
+ * @param {Reader} reader
+ * @param {Timetable} timetable
+ * @param {Draft} draft
+ */
+export function readProfile(reader, timetable, { texts, tables }) {
+  const series = readSeries(reader, timetable, { table: specs.profile, rows: tables.profile, between: 'lines' });
+  const { loadScale = 1, solarScale = 1 } = reader.read(specs.scales, texts);
+  return {
+    ...series,
+    baseLoadKw: timetable.periodStarts.map((_, t) => tidy(loadScale * (series.baseLoadKw?.[t] ?? 0))),
+    solarKw: series.solarKw?.map((kw) => tidy(solarScale * kw)),
+  };
+}
 
 /**
  * The horizon with its load and solar, and no vehicles yet.
@@ -19,36 +71,15 @@ const MOST_PERIODS = 100_000;
  * @param {Draft} draft
  * @returns {Schemas['Instance'] | null} Null if there is no horizon.
  */
-export function readSite(reader, { texts, tables }) {
-  const { name, start, timeZone, hours, periodMinutes } = reader.read(specs.horizon, texts);
-  let zone;
-  try {
-    zone = new Zone(timeZone ?? 'UTC');
-  } catch {
-    reader.faults.set('timeZone', 'Choose one from the list, such as Europe/Berlin.');
-  }
-  const periods = Math.round((1e6 * hours * 60) / periodMinutes) / 1e6;
-  if (!Number.isNaN(hours + periodMinutes) && !(Number.isInteger(periods) && periods > 0 && periods <= MOST_PERIODS && hours > 0)) {
-    reader.faults.set('hours', `It must be a whole number of periods, from 1 to ${MOST_PERIODS.toLocaleString('en')}.`);
-  }
-  if (start && Number.isNaN(Date.parse(`${start}Z`))) reader.faults.set('start', 'The year must have four digits.');
-  if (!zone || reader.faults.size > 0) return null;
-
-  const timetable = reader.timetable = new Timetable(zone, zone.instant(Date.parse(`${start}Z`)), periodMinutes, periods);
-  const series = readSeries(reader, timetable, { table: specs.profile, rows: tables.profile, between: 'lines' });
-  const { loadScale = 1, solarScale = 1 } = reader.read(specs.scales, texts);
+export function readSite(reader, draft) {
+  const timetable = readTimetable(reader, draft);
+  if (!timetable) return null;
+  reader.timetable = timetable;
+  const [{ name, periodMinutes }, { zone }] = [reader.read(specs.horizon, draft.texts), timetable];
+  const profile = readProfile(reader, timetable, draft);
   reader.places.set('baseLoadKw', 'hours');
-  return {
-    name,
-    start: zone.iso(timetable.start),
-    periodMinutes,
-    timeZone: zone.fixed === null ? timeZone : null,
-    ...series,
-    baseLoadKw: timetable.periodStarts.map((_, t) => tidy(loadScale * (series.baseLoadKw?.[t] ?? 0))),
-    solarKw: series.solarKw?.map((kw) => tidy(solarScale * kw)),
-    station: { maxChargeKw: 0 },
-    vehicles: [],
-  };
+  const timeZone = zone.fixed === null ? zone.name : null;
+  return { name, start: zone.iso(timetable.start), periodMinutes, timeZone, ...profile, station: { maxChargeKw: 0 }, vehicles: [] };
 }
 
 /** @type {(reader: Reader, draft: Draft) => Values[]} */
@@ -57,14 +88,9 @@ function readVehicles(reader, { tables }) {
     sendAs(`vehicles[${i}]`);
     return { ...JSON.parse(texts.kept ?? '{}'), ...values };
   });
-  const indexes = new Map(vehicles.map(({ id }, i) => [id, i]));
-  /** @param {string | undefined} id */
-  const owner = (id) => vehicles[indexes.get(id?.trim()) ?? -1];
-  const trips = reader.rows(specs.trips, tables.trips, (texts) => Date.parse(owner(texts.vehicle)?.arrival) - 1 || undefined);
-  trips.sort((a, b) => Date.parse(a.values.departure) - Date.parse(b.values.departure));
-  for (const { values: { vehicle: id, ...trip }, at, sendAs } of trips) {
-    if (owner(id)) sendAs(`vehicles[${indexes.get(id)}].trips[${(owner(id).trips ??= []).push(trip) - 1}]`);
-    else if (id) reader.faults.set(at('vehicle'), `There is no vehicle “${id}”.`);
+  const trips = readTrips(reader, tables.trips, vehicles);
+  for (const [i, vehicle] of vehicles.entries()) {
+    for (const { trip, sendAs } of trips.get(vehicle.id) ?? []) sendAs(`vehicles[${i}].trips[${(vehicle.trips ??= []).push(trip) - 1}]`);
   }
   return vehicles;
 }
@@ -99,10 +125,7 @@ export function readInstance(reader, draft) {
   if (!site || !reader.timetable) return null;
   /** @type {Values} */
   const instance = { ...draft.kept, ...site, vehicles: readVehicles(reader, draft) };
-  for (const [path, value] of Object.entries(reader.read(specs.settings, draft.texts))) {
-    const names = path.split('.');
-    names.slice(0, -1).reduce((outer, name) => (outer[name] ??= {}), instance)[names[names.length - 1]] = value;
-  }
+  nest(reader.read(specs.settings, draft.texts), instance);
   instance.circuits = readCircuits(reader, draft, site.baseLoadKw.length);
   addTimedLimits(reader, draft, instance);
   const tariff = readTariff(reader, reader.timetable, draft.tables);

@@ -5,6 +5,7 @@ import { HOUR, Timetable } from '../timetable.js';
 import { seriesRows } from './series.js';
 import * as specs from './specs.js';
 import { tariffRows } from './tariff.js';
+import { tripRows } from './trips.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { Texts } from '../fields/field.js' */
@@ -45,8 +46,7 @@ export function draftOf(instance) {
         ...textsOf(specs.vehicles.columns, { ...vehicle, minKwh: vehicle.minKwh || null }, timetable),
         kept: JSON.stringify({ taper, stress, carried, transactionId }),
       })),
-      trips: instance.vehicles.flatMap(({ id, arrival, trips }) =>
-        (trips ?? []).map((trip) => textsOf(specs.trips.columns, { ...trip, vehicle: id }, timetable, Date.parse(arrival) - 1))),
+      trips: tripRows(instance.vehicles, timetable),
       circuits: circuits.map(circuitRow),
       timedLimits: owners.flatMap(({ id, timedLimits }) =>
         (timedLimits ?? []).map((limit) => textsOf(specs.timedLimits.columns, { ...limit, owner: id }, timetable))),

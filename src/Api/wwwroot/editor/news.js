@@ -3,7 +3,8 @@
 import { amount } from '../format.js';
 import { limitsOf } from '../views/limits.js';
 import { limitName } from '../views/notices.js';
-import { vehicles } from './specs.js';
+import { needs, vehicles, wiring } from './specs.js';
+import { readTrips } from './trips.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { Spec, Texts } from '../fields/field.js' */
@@ -27,6 +28,8 @@ export const stays = {
     { key: 'news', label: 'News', choices: { '': 'As planned', late: 'Late', gone: 'Gone', leaves: 'Leaves at', absent: 'Absent' } },
     { key: 'time', label: 'At', kind: 'time' },
     { key: 'measuredKwh', label: 'Measured now (kWh)' },
+    ...[{ key: 'requestedKwh', label: 'Asks for (kWh)' }, ...needs, ...wiring]
+      .map((column) => ({ ...column, blank: 'as planned', rare: true })),
   ],
 };
 
@@ -41,6 +44,7 @@ export const limits = {
     { key: 'importLimitKw', label: 'Draws from now (kW)' },
     { key: 'exportLimitKw', label: 'Feeds back from now (kW)' },
     { key: 'end', label: 'Until', kind: 'time', blank: 'the end' },
+    { key: 'maxAmps', label: 'Fuse (A)', blank: 'as planned', rare: true },
   ],
 };
 
@@ -55,10 +59,14 @@ export const newcomers = { ...vehicles, name: 'newcomers' };
 export const noNews = (instance, clock) => ({
   stays: instance.vehicles.map(({ id, arrival, departure }) =>
     ({ id, arrival, planned: `${clock.show(arrival)}–${clock.show(departure)}` })),
-  limits: limitsOf(instance).map(({ id, importLimitKw = null, timedLimits }) => ({
+  limits: limitsOf(instance).map(({ id, importLimitKw = null, maxAmps = null, timedLimits }) => ({
     id,
     name: limitName(id),
-    planned: (importLimitKw === null ? 'no limit' : `${amount(importLimitKw)} kW`) + (timedLimits?.length ? ', lower at times' : ''),
+    planned: [
+      importLimitKw !== null && `${amount(importLimitKw)} kW`,
+      maxAmps !== null && `${amount(maxAmps)} A`,
+      timedLimits?.length && 'lower at times',
+    ].filter(Boolean).join(', ') || 'no limit',
   })),
   newcomers: [],
 });
@@ -66,14 +74,33 @@ export const noNews = (instance, clock) => ({
 /** @type {(one: string, other: string) => boolean} */
 const isBefore = (one, other) => Date.parse(one) < Date.parse(other);
 
+/** @param {Values[]} trips */
+const asInstants = (trips) => JSON.stringify(trips.map(({ departure, arrival, kwh }) => [Date.parse(departure), Date.parse(arrival), kwh]));
+
 /**
- * Trips that no longer lie within the stay are called off.
- * @param {Schemas['Vehicle']} vehicle
- * @param {{arrival?: string, departure?: string}} times Those that have changed.
+ * Adds the trips that have changed. One that a changed stay leaves out is a fault, since only the operator knows what becomes of it.
+ * @param {Reader} reader
+ * @param {Texts[]} rows
+ * @param {Schemas['Instance']} instance
+ * @param {{vehicles: Values[], removeVehicles: string[]}} update Changed in place.
  */
-function moved(vehicle, times) {
-  const { arrival = vehicle.arrival, departure = vehicle.departure } = times;
-  return { ...times, trips: vehicle.trips?.filter((trip) => !isBefore(trip.departure, arrival) && !isBefore(departure, trip.arrival)) };
+function addTrips(reader, rows, instance, update) {
+  /** @type {Map<string, Values>} */
+  const planned = new Map([...update.vehicles, ...instance.vehicles].map((vehicle) => [vehicle.id, vehicle]));
+  const places = new Map(update.vehicles.map(({ id }, place) => [id, place]));
+  for (const [id, own] of readTrips(reader, rows, [...planned.values()])) {
+    if (update.removeVehicles.includes(id)) continue;
+    const { arrival, departure, trips } = { ...planned.get(id), ...update.vehicles[places.get(id) ?? -1] };
+    for (const { trip, at } of own) {
+      const when = isBefore(trip.departure, arrival) ? 'sets out before it comes'
+        : isBefore(departure, trip.arrival) && 'returns after it leaves';
+      if (when) reader.faults.set(at('departure'), `On this trip ${id} ${when}. Move the trip, or remove it.`);
+    }
+    if (asInstants(own.map(({ trip }) => trip)) === asInstants(trips ?? [])) continue;
+    const place = places.get(id) ?? update.vehicles.push({ id }) - 1;
+    update.vehicles[place].trips = own.map(({ trip }) => trip);
+    own.forEach(({ sendAs }, i) => sendAs(`vehicles[${place}].trips[${i}]`));
+  }
 }
 
 /** @type {(reader: Reader, tables: Record<string, Texts[]>, instance: Schemas['Instance'], now: string) => Values} */
@@ -81,16 +108,15 @@ function readVehicles(reader, tables, instance, now) {
   /** @type {{vehicles: Values[], removeVehicles: string[]}} */
   const update = { vehicles: [], removeVehicles: [] };
   const marked = reader.rows(stays, tables.stays, (row) => Date.parse(row.arrival));
-  for (const { texts, values: { news, time, measuredKwh }, at, sendAs } of marked) {
+  for (const { texts, values: { news, time, ...values }, at, sendAs } of marked) {
     if (news === 'absent') {
       sendAs(`removeVehicles[${update.removeVehicles.push(texts.id) - 1}]`);
       continue;
     }
     if (time && !news) reader.faults.set(at('news'), 'Say what happens at that time.');
     if (!texts.time?.trim() && (news === 'late' || news === 'leaves')) reader.faults.set(at('time'), 'Say when.');
-    const vehicle = instance.vehicles[tables.stays.indexOf(texts)];
-    const stay = news && moved(vehicle, news === 'late' ? { arrival: time } : { departure: time ?? now });
-    const path = `vehicles[${update.vehicles.push({ id: texts.id, measuredKwh, ...stay }) - 1}]`;
+    const stay = news && (news === 'late' ? { arrival: time } : { departure: time ?? now });
+    const path = `vehicles[${update.vehicles.push({ ...values, id: texts.id, planned: undefined, ...stay }) - 1}]`;
     sendAs(path);
     for (const key of ['arrival', 'departure', 'trips']) reader.places.set(`${path}.${key}`, at('time'));
   }
@@ -98,6 +124,7 @@ function readVehicles(reader, tables, instance, now) {
     if (tables.stays.some(({ id }) => id === values.id)) reader.faults.set(at('id'), 'The plan has a vehicle of this name.');
     sendAs(`vehicles[${update.vehicles.push(values) - 1}]`);
   }
+  addTrips(reader, tables.trips, instance, update);
   return update;
 }
 
@@ -126,11 +153,12 @@ function readLimits(reader, rows, instance, now) {
   const known = new Map(limitsOf(instance).map((limit) => [limit.id, limit]));
   const horizonEnd = reader.timetable?.zone.iso(reader.timetable.end);
   for (const { texts: { id }, values, at, sendAs } of reader.rows(limits, rows, () => Date.parse(now) || undefined)) {
-    const { importLimitKw, exportLimitKw, end = horizonEnd } = values;
+    const { importLimitKw, exportLimitKw, maxAmps, end = horizonEnd } = values;
+    if (maxAmps !== undefined && values.end) reader.faults.set(at('end'), 'A fuse holds for the whole plan. Leave this blank.');
     const fresh = { start: now, end, importLimitKw, exportLimitKw };
     const timedLimits = [...(known.get(id)?.timedLimits ?? []).flatMap((old) => around(old, fresh)), fresh];
     /** @type {Values} */
-    const change = { timedLimits };
+    const change = maxAmps !== undefined && (importLimitKw ?? exportLimitKw) === undefined ? { maxAmps } : { maxAmps, timedLimits };
     for (const way of WAYS) {
       if (!(values[way] > (known.get(id)?.[way] ?? Infinity))) continue;
       if (values.end) reader.faults.set(at('end'), 'A limit can be raised only for the rest of the plan. Leave this blank.');

@@ -1,5 +1,7 @@
 /** The editor's fields and tables. Keys are paths in an instance, but for those of `horizon` and `scales`. */
 
+import { onOrOff } from '../fields/shorthand.js';
+
 /** @import { Spec } from '../fields/field.js' */
 /** @import { TableSpec } from '../fields/grid.js' */
 
@@ -11,7 +13,7 @@ export const horizon = [
   { key: 'name', label: 'Name', kind: 'text' },
   { key: 'start', label: 'Starts', kind: 'datetime', required: true },
   { key: 'timeZone', label: 'Time zone', kind: 'zone', required: true },
-  { key: 'hours', label: 'Length (hours)', required: true },
+  { key: 'hours', label: 'Length (hours)', blank: '24, or until all have left' },
   { key: 'periodMinutes', label: 'Period (minutes)', required: true },
 ];
 
@@ -35,6 +37,7 @@ export const chargers = [
 export const drivers = [
   { key: 'policy.minDeliveredFraction', label: 'Promised (% of each request)', kind: 'percent', blank: '90' },
   { key: 'batteryCostPerKwh', label: 'Battery cost (per kWh)', blank: 'unknown' },
+  { key: 'policy.chargeEarly', label: 'Charge early where it costs nothing', ...onOrOff },
 ];
 
 /** @type {Spec[]} */
@@ -44,7 +47,7 @@ export const batteries = [
   { key: 'policy.maxDeliveredFraction', label: 'Most given (× the request)', blank: 'until full' },
   { key: 'stress.coefficient', label: 'Life used by a full cycle', blank: '0.000524' },
   { key: 'stress.exponent', label: 'Exponent of depth', blank: '2.03' },
-  { key: 'policy.minDischargeWindowKwh', label: 'Least discharge (kWh, rising edge)', blank: '1.5' },
+  { key: 'policy.minDischargeWindowKwh', label: 'Least run of discharge (kWh, rising edge)', blank: '1.5' },
   { key: 'policy.minResumeKw', label: 'Charge that ends it (kW)', blank: '1' },
 ];
 
@@ -54,6 +57,10 @@ export const limits = [
   { key: 'site.exportLimitKw', label: 'Grid connection feeds back (kW)', blank: 'no limit' },
   { key: 'station.importLimitKw', label: 'All chargers draw (kW)', blank: 'no limit' },
   { key: 'station.exportLimitKw', label: 'All chargers feed back (kW)', blank: 'no limit' },
+  { key: 'site.maxAmps', label: 'Grid connection’s fuse (A)', blank: 'no limit' },
+  { key: 'station.maxAmps', label: 'All chargers’ fuse (A)', blank: 'no limit' },
+  { key: 'station.volts', label: 'Volts, line to neutral', blank: '230' },
+  { key: 'site.curtailsSolar', label: 'Solar can be turned down', ...onOrOff },
 ];
 
 /** @type {Spec[]} */
@@ -65,6 +72,22 @@ export const billing = [
 /** All fields whose keys are paths. */
 export const settings = [...chargers, ...drivers, ...batteries, ...limits, ...billing];
 
+/** @type {Spec[]} What a driver may ask for beside an amount of energy. */
+export const needs = [
+  { key: 'departureKwh', label: 'Leaves with (kWh)', rare: true, aliases: ['target'] },
+  { key: 'readyKwh', label: 'Ready charge (kWh)', rare: true, aliases: ['ready'] },
+  { key: 'readyBy', label: 'Ready by', kind: 'time', after: 'arrival', blank: 'at once', rare: true },
+  { key: 'priority', label: 'Priority (higher first)', rare: true },
+  { key: 'backup', label: 'Backup', kind: 'flag', blank: 'no', rare: true },
+  { key: 'worthPerKwh', label: 'Stored energy is worth (per kWh)', rare: true, aliases: ['worth'] },
+];
+
+/** @type {Spec[]} */
+export const wiring = [
+  { key: 'phases', label: 'Phases', rare: true },
+  { key: 'lines', label: 'Lines', kind: 'lines', rare: true },
+];
+
 /** @type {TableSpec} */
 export const vehicles = {
   name: 'vehicles',
@@ -75,7 +98,7 @@ export const vehicles = {
     { key: 'departure', label: 'Leaves', kind: 'time', required: true, after: 'arrival', aliases: ['plug out', 'departs', 'end'] },
     { key: 'capacityKwh', label: 'Battery (kWh)', required: true, aliases: ['capacity', 'battery size'] },
     { key: 'arrivalKwh', label: 'On arrival (kWh)', required: true },
-    { key: 'requestedKwh', label: 'Asks for (kWh)', required: true, aliases: ['requested', 'request', 'energy'] },
+    { key: 'requestedKwh', label: 'Asks for (kWh)', aliases: ['requested', 'request', 'energy'] },
     { key: 'circuitId', label: 'Circuit', kind: 'text' },
     { key: 'maxChargeKw', label: 'Charges at (kW)', aliases: ['power'] },
     { key: 'maxDischargeKw', label: 'Discharges at (kW)' },
@@ -86,11 +109,11 @@ export const vehicles = {
     { key: 'chargeEfficiency', label: 'Charging efficiency (%)', kind: 'percent', rare: true },
     { key: 'dischargeEfficiency', label: 'Discharging efficiency (%)', kind: 'percent', rare: true },
     { key: 'maxDegradationPpm', label: 'Most wear (ppm)', rare: true },
-    { key: 'priority', label: 'Priority (higher first)', rare: true },
+    ...needs,
     { key: 'chargerId', label: 'Charger', kind: 'text', rare: true },
     { key: 'evseId', label: 'Connector number', rare: true },
     { key: 'volts', label: 'Volts', rare: true },
-    { key: 'phases', label: 'Phases', rare: true },
+    ...wiring,
   ],
 };
 
@@ -124,6 +147,7 @@ export const circuits = {
     { key: 'parentId', label: 'Fed by', kind: 'text', aliases: ['parent'] },
     ...bothWays,
     { key: 'otherLoadKw', label: 'Other load (kW)', kind: 'text' },
+    { key: 'maxAmps', label: 'Fuse (A)', blank: 'no limit' },
   ],
 };
 
@@ -156,14 +180,37 @@ export const profile = {
   ],
 };
 
+/** @type {Spec[]} */
+const bothPrices = [
+  { key: 'importPricePerKwh', label: 'Drawn (per kWh)', required: true, aliases: ['price'] },
+  { key: 'exportPricePerKwh', label: 'Fed back (per kWh)', blank: '0' },
+];
+
+/** @type {Spec[]} */
+const dates = [
+  { key: 'months', label: 'Months', kind: 'months', blank: 'all' },
+  { key: 'weekdays', label: 'Days', kind: 'weekdays', blank: 'all' },
+];
+
 /** @type {TableSpec} */
 export const prices = {
   name: 'prices',
   noun: 'price',
   columns: [
     { key: 'time', label: 'From', kind: 'time', required: true },
-    { key: 'importPricePerKwh', label: 'Drawn (per kWh)', required: true, aliases: ['price'] },
-    { key: 'exportPricePerKwh', label: 'Fed back (per kWh)', blank: '0' },
+    ...bothPrices,
+  ],
+};
+
+/** @type {TableSpec} */
+export const rates = {
+  name: 'rates',
+  noun: 'rate',
+  columns: [
+    ...dates,
+    { key: 'from', label: 'From', kind: 'clock', blank: '00:00' },
+    { key: 'to', label: 'Until', kind: 'clock', blank: '24:00' },
+    ...bothPrices,
   ],
 };
 
@@ -176,6 +223,12 @@ export const demandCharges = {
     { key: 'during', label: 'Hours', kind: 'text', blank: 'all day' },
     { key: 'reachedKw', label: 'Peak so far (kW)', blank: '0' },
     { key: 'windowMinutes', label: 'Metered over (minutes)', rare: true },
+    ...dates.map((column) => ({ ...column, rare: true })),
+    { key: 'monthly', label: 'Anew each month', kind: 'flag', blank: 'no', rare: true },
+    { key: 'onTheClock', label: 'Metered from midnight', kind: 'flag', blank: 'yes', rare: true },
+    { key: 'reachedAt', label: 'Peak read off at', kind: 'time', rare: true },
     { key: 'name', label: 'Name', kind: 'text', rare: true },
   ],
 };
+
+export const tariffTables = [prices, rates, demandCharges];

@@ -42,10 +42,11 @@ export function tariffDrop(form, draft) {
 
     const rows = tariffRows(tariff, timetable);
     form.grids.get('prices')?.replace(rows.prices);
+    form.grids.get('rates')?.replace(rows.rates);
     if (isUtility) form.grids.get('demandCharges')?.replace(rows.demandCharges);
     if (isUtility) form.set('tariff.billingDays', draft.texts['tariff.billingDays'] || USUAL_BILLING_DAYS);
     if (tariff.currency) form.set('tariff.currency', tariff.currency);
-    fill(notes, 'The tables now hold its prices for the days of this lot.', warningList(read.warnings));
+    fill(notes, `The tables now hold its ${tariff.rates ? 'rates' : 'prices for the days of this lot'}.`, warningList(read.warnings));
   }
 
   const drop = fileDrop('Tariff or price file', 'Drop or choose an OpenEI tariff, or a list of prices', (file) => {

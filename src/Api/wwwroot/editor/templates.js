@@ -17,7 +17,6 @@ import * as specs from './specs.js';
  */
 
 const common = {
-  hours: '24',
   periodMinutes: '15',
   'station.chargeEfficiency': '94',
   'station.dischargeEfficiency': '94',
@@ -95,7 +94,7 @@ export function draftFrom({ name, starts, texts, rows }) {
     name,
     (rows[name] ?? []).map((line) => Object.fromEntries(line.split(' ').map((cell, i) => [columns[i].key, cell === '-' ? '' : cell]))),
   ];
-  const tables = [specs.vehicles, specs.trips, specs.circuits, specs.timedLimits, specs.profile, specs.prices, specs.demandCharges];
+  const tables = [specs.vehicles, specs.trips, specs.circuits, specs.timedLimits, specs.profile, ...specs.tariffTables];
   return {
     texts: { ...common, ...texts, name, timeZone, start: `${tomorrow}T${starts}` },
     tables: Object.fromEntries(tables.map(filled)),

@@ -4,7 +4,8 @@ import { el, fill } from '../dom.js';
  * @typedef {object} Spec A field, or a column of a table.
  * @property {string} key The service's name for it.
  * @property {string} label
- * @property {'text' | 'percent' | 'time' | 'datetime' | 'zone'} [kind] A number, if it has neither this nor choices.
+ * @property {'text' | 'percent' | 'time' | 'datetime' | 'zone' | 'flag' | 'lines' | 'clock' | 'months' | 'weekdays'} [kind]
+ *   A number, if it has neither this nor choices.
  * @property {Record<string, string>} [choices] Labels by value.
  * @property {boolean} [required]
  * @property {string} [blank] What it means to leave it empty.

@@ -61,7 +61,10 @@ export class Grid {
   showFaults(faults) {
     this.#faults = faults;
     const first = this.rows.findIndex((_, row) => this.table.columns.some((column) => faults.has(this.#place(row, column))));
-    if (first >= 0) this.#page = Math.floor(first / ROWS_PER_PAGE);
+    if (first >= 0) {
+      this.#page = Math.floor(first / ROWS_PER_PAGE);
+      this.node.closest('details')?.setAttribute('open', '');
+    }
     this.draw();
   }
 

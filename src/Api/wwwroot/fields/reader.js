@@ -1,6 +1,7 @@
 /** Turns what was typed into the service's values and back, and remembers which field each value came from. */
 
 import { isNumeric } from './field.js';
+import { shorthands } from './shorthand.js';
 
 /** @import { Timetable } from '../timetable.js' */
 /** @import { Spec, Texts } from './field.js' */
@@ -41,11 +42,25 @@ function numberOf({ kind, key }, text) {
 export function textsOf(specs, values, timetable, after) {
   return Object.fromEntries(specs.map((spec) => {
     const value = /** @type {any} */ (spec.key.split('.').reduce((inner, name) => inner?.[name], values));
-    if (value === null || value === undefined) return [spec.key, ''];
+    if (value === null || value === undefined || (value === false && spec.choices)) return [spec.key, ''];
     const follows = spec.after ? Date.parse(values[spec.after]) : after;
     if (spec.kind === 'time') return [spec.key, timetable?.write(Date.parse(value), follows) ?? value];
+    const shorthand = shorthands[spec.kind ?? ''];
+    if (shorthand) return [spec.key, shorthand.write(value)];
     return [spec.key, String(isNumeric(spec) ? tidy(spec.kind === 'percent' ? 100 * value : value) : value)];
   }));
+}
+
+/**
+ * @param {Values} values By keys with dots, as in site.maxAmps.
+ * @param {Values} into Changed in place.
+ */
+export function nest(values, into) {
+  for (const [path, value] of Object.entries(values)) {
+    const names = path.split('.');
+    names.slice(0, -1).reduce((outer, name) => (outer[name] ??= {}), into)[names[names.length - 1]] = value;
+  }
+  return into;
 }
 
 export class Reader {
@@ -70,13 +85,17 @@ export class Reader {
     /** @type {Values} */
     const values = {};
     for (const spec of specs) {
-      const [text, place] = [texts[spec.key]?.trim() ?? '', prefix + spec.key];
+      const [text, place, shorthand] = [texts[spec.key]?.trim() ?? '', prefix + spec.key, shorthands[spec.kind ?? '']];
       if (!text) {
         if (spec.required) this.faults.set(place, 'This is needed.');
       } else if (spec.kind === 'time') {
         const instant = this.timetable?.read(text, spec.after && values[spec.after] ? Date.parse(values[spec.after]) : after) ?? NaN;
         if (Number.isNaN(instant)) this.faults.set(place, `“${text}” is not a time such as 07:30 or 2025-06-03 07:30.`);
         else values[spec.key] = this.timetable?.zone.iso(instant);
+      } else if (shorthand) {
+        const value = shorthand.read(text);
+        if (value === undefined) this.faults.set(place, shorthand.advice);
+        else values[spec.key] = value;
       } else if (isNumeric(spec)) {
         const value = numberOf(spec, text);
         if (typeof value === 'string') this.faults.set(place, value);

@@ -1,7 +1,9 @@
 /** What an import would take without complaint, and a user would regret. */
 
 import { el } from '../dom.js';
+import { overrunIn } from '../editor/overrun.js';
 import { amount, Clock, share } from '../format.js';
+import { Timetable } from '../timetable.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { ImportSession } from './session.js' */
@@ -53,9 +55,16 @@ export function doubts(session, preview, instance, change) {
     return note(`No vehicle is plugged in at this time, so there would be nothing to plan.${range}`, offer, { start: '', end: '' });
   }
 
+  function aboutOverrun() {
+    const [cut, timetable] = [overrunIn(instance), Timetable.of(instance)];
+    if (!cut) return null;
+    const [start, end] = [timetable.start, cut.end].map((instant) => timetable.dated(instant).replace(' ', 'T'));
+    return note(cut.words, `Plan until ${timetable.dated(cut.end)}`, { start, end });
+  }
+
   function aboutScale() {
     if (texts.evShare) return note(`The load is scaled so that vehicles are ${texts.evShare}% of it.`, 'Undo that', { evShare: '' });
-    const askedKwh = sum(vehicles.map(({ requestedKwh, trips }) => requestedKwh + sum((trips ?? []).map((trip) => trip.kwh))));
+    const askedKwh = sum(vehicles.map(({ requestedKwh = 0, trips }) => requestedKwh + sum((trips ?? []).map((trip) => trip.kwh))));
     const part = askedKwh / ((sum(instance.baseLoadKw) * instance.periodMinutes) / 60);
     return part > 0 && part < SPECK_SHARE && note(
       `The vehicles ask for ${amount(askedKwh)} kWh, which is ${share(part)} of the load, so no plan would show in its curve. `
@@ -63,5 +72,5 @@ export function doubts(session, preview, instance, change) {
       `Scale the load so that vehicles are ${OFFERED_PERCENT}% of it`, { evShare: OFFERED_PERCENT });
   }
 
-  return [aboutVehicles(), aboutZone(), aboutScale()];
+  return [aboutVehicles(), aboutZone(), aboutOverrun(), aboutScale()];
 }

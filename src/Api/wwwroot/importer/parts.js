@@ -1,5 +1,7 @@
 /** The parts of an import, in the page's words. */
 
+import { onOrOff } from '../fields/shorthand.js';
+
 /** @import { Spec } from '../fields/field.js' */
 
 /** @typedef {Spec & {of?: string[]}} Part With `of`, it is a heading in the first of those files that is there. */
@@ -57,7 +59,18 @@ export const overrides = {
     { key: 'reserveShare', label: 'Reserve (%)', kind: 'percent', blank: '0' },
     { key: 'minDeliveredFraction', label: 'Promised (% of each request)', kind: 'percent', blank: '90' },
     { key: 'batteryCostPerKwh', label: 'Battery cost (per kWh)' },
-    { key: 'minDischargeWindowKwh', label: 'Least discharge (kWh, rising edge)', blank: '1.5' },
+    { key: 'minDischargeWindowKwh', label: 'Least run of discharge (kWh, only for the paper’s count of wear)', blank: '1.5' },
+  ],
+  'What drivers need': [
+    { key: 'departureShare', label: 'Leaves with (%)', kind: 'percent', blank: 'as logged, or the request' },
+    { key: 'readyShare', label: 'Ready charge (%)', kind: 'percent', blank: 'as logged, or none' },
+    { key: 'worthPerKwh', label: 'Stored energy is worth (per kWh)', blank: 'as logged, or 0' },
+    { key: 'backup', label: 'Vehicles serve as backup', ...onOrOff },
+    { key: 'chargeEarly', label: 'Charge early where it costs nothing', ...onOrOff },
+    ...headings(['vehicles'], {
+      targetColumn: 'Leaves with', readyColumn: 'Ready charge', readyByColumn: 'Ready by', priorityColumn: 'Priority',
+      backupColumn: 'Backup', worthColumn: 'Worth',
+    }),
   ],
   Limits: [
     { key: 'siteImportLimitKw', label: 'Grid connection draws (kW)' },
@@ -66,6 +79,12 @@ export const overrides = {
     { key: 'exportLimitKw', label: 'All chargers feed back (kW)' },
     { key: 'circuitImportLimitKw', label: 'Each circuit draws (kW)' },
     { key: 'circuitExportLimitKw', label: 'Each circuit feeds back (kW)' },
+    { key: 'siteMaxAmps', label: 'Grid connection’s fuse (A)' },
+    { key: 'maxAmps', label: 'All chargers’ fuse (A)' },
+    { key: 'circuitMaxAmps', label: 'Each circuit’s fuse (A)' },
+    { key: 'volts', label: 'Volts, line to neutral', blank: '230' },
+    { key: 'phases', label: 'Phases of a vehicle', blank: 'as logged, or 3' },
+    { key: 'curtailsSolar', label: 'Solar can be turned down', ...onOrOff },
   ],
   'Reading the load and solar': [
     { key: 'periodMinutes', label: 'Period (minutes)', blank: '15' },
@@ -85,7 +104,7 @@ export const overrides = {
     ...headings(['vehicles'], {
       idColumn: 'Name', arrivalColumn: 'Arrival', departureColumn: 'Departure', energyColumn: 'Energy delivered',
       requestedColumn: 'Energy requested', capacityColumn: 'Battery size', socColumn: 'Arrival charge', endSocColumn: 'Departure charge',
-      powerColumn: 'Power', circuitColumn: 'Circuit',
+      powerColumn: 'Power', circuitColumn: 'Circuit', linesColumn: 'Lines', phasesColumn: 'Phases',
     }),
     { key: 'energyUnit', label: 'Energy unit', choices: units('Wh', 'kWh', 'MWh') },
     { key: 'powerUnit', label: 'Power unit', choices: units('W', 'kW', 'MW') },

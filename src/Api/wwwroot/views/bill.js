@@ -1,5 +1,6 @@
 import { el, hint, table } from '../dom.js';
 import { money } from '../format.js';
+import { totalCost } from '../goals.js';
 
 /** @import { Schemas } from '../api.js' */
 
@@ -17,8 +18,9 @@ export function billTable({ uncontrolled, g2v }, metrics, { tariff }) {
     row('Energy', (each) => each.billEnergy),
     ...(hasDemand ? [row('Demand charges', (each) => each.billDemand)] : []),
     ...(metrics.degradationCost === null ? [] : [row('Owed to drivers', (each) => each.degradationCost)]),
+    ...(metrics.storedWorth === null ? [] : [row('Worth of energy stored', (each) => -(each.storedWorth ?? 0))]),
   ];
-  const total = row('In all', (each) => (each.bill ?? 0) + (each.degradationCost ?? 0)).map((text) => el('b', {}, text));
+  const total = row('In all', totalCost).map((text) => el('b', {}, text));
   return el('div', {},
     table([tariff?.currency || 'Part', 'Uncontrolled', 'Charging only', 'This plan'], [...parts, total], 'spread'),
     hint('For the whole site, over the time planned.', hasDemand && (tariff?.billingDays

@@ -6,9 +6,10 @@ import { Clock, count, lotName, moment } from '../format.js';
 import { goals, marksOf, Yardstick } from '../goals.js';
 import { rangeOf } from '../series.js';
 import { figureTable, lotDifferences } from './differences.js';
-import { lineList, shortfallList } from './notices.js';
+import { lineList } from './notices.js';
 import { loadPlan } from './plan.js';
 import { headline } from './points.js';
+import { troublesOf } from './troubles.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { View } from '../app.js' */
@@ -63,6 +64,7 @@ export async function showComparison({ root, query, signal }) {
   function draw(sides) {
     const [a, b] = sides;
     const aims = sides.map(({ front }) => goals[front.objective].label);
+    const troubles = sides.map(({ schedule, front, instance }) => troublesOf(schedule, front, instance));
     const differences = [
       ...(a.front.objective === b.front.objective ? [] : [`Goal: ${aims.join(' → ')}`]),
       ...lotDifferences(a.instance, b.instance),
@@ -70,15 +72,15 @@ export async function showComparison({ root, query, signal }) {
     fill(body,
       card('What differs', differences.length ? lineList(differences, count(differences.length, 'difference'))
         : hint('The lots are alike.')),
-      el('div', { class: 'pair' }, ...sides.map(({ job, instance, front, point, schedule }, i) => el('section', { class: 'card' },
+      el('div', { class: 'pair' }, ...sides.map(({ job, instance, front, point }, i) => el('section', { class: 'card' },
         el('div', { class: 'heading' },
           el('h2', {}, `${SIDES[i]}: `, el('a', { href: `#/jobs/${job.id}?point=${point.index}` }, lotName(instance))),
           el('div', { class: 'beside', hidden: front.points.length < 2 }, picker(`Point ${SIDES[i]}`,
             front.points.map(({ index }) => [String(index), [index, ...marksOf(front, index)].join(', ')]),
             String(point.index), (index) => change({ [`point${SIDES[i]}`]: index })))),
-        headline(front, point.metrics, new Yardstick(front, instance), job),
-        charts[i].node,
-        schedule.shortfalls.length > 0 && el('div', { class: 'note' }, shortfallList(schedule.shortfalls))))),
+        troubles[i].node,
+        headline(front, point.metrics, new Yardstick(front, instance), job, Boolean(troubles[i].verdict)),
+        charts[i].node))),
       card('In figures', figureTable(['A', 'B'], sides)));
     const kw = sides.flatMap(({ schedule, uncontrolled }) => [...schedule.netLoadKw, ...uncontrolled.netLoadKw]);
     sides.forEach(({ instance, schedule, uncontrolled }, i) => drawLoads(charts[i], new Clock(instance), 'Net load', [

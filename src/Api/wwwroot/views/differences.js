@@ -26,12 +26,18 @@ function changedRows(columns, noun, before, after) {
   });
 }
 
-/** @type {(before: Texts[], after: Texts[]) => string[]} */
-function changedTimedLimits(before, after) {
-  const [old, fresh] = [before, after].map((rows) => rows.map(({ owner, start, end, importLimitKw, exportLimitKw }) => {
-    const ways = [importLimitKw && `draws ${importLimitKw} kW`, exportLimitKw && `feeds back ${exportLimitKw} kW`].filter(Boolean);
-    return `limit on ${owner}, ${start}–${end}: ${ways.join(' and ')} at most`;
-  }));
+/** @param {Texts} row */
+function timedLimitLine({ owner, start, end, importLimitKw, exportLimitKw }) {
+  const ways = [importLimitKw && `draws ${importLimitKw} kW`, exportLimitKw && `feeds back ${exportLimitKw} kW`].filter(Boolean);
+  return `limit on ${owner}, ${start}–${end}: ${ways.join(' and ')} at most`;
+}
+
+/** @param {Texts} row */
+const tripLine = ({ vehicle, departure, arrival, kwh }) => `trip of ${vehicle}, ${departure}–${arrival}, ${kwh} kWh`;
+
+/** @type {(lineOf: (row: Texts) => string, before: Texts[], after: Texts[]) => string[]} */
+function changedLines(lineOf, before, after) {
+  const [old, fresh] = [before, after].map((rows) => rows.map(lineOf));
   return [
     ...fresh.filter((line) => !old.includes(line)).map((line) => `New ${line}`),
     ...old.filter((line) => !fresh.includes(line)).map((line) => `No more ${line}`),
@@ -65,9 +71,10 @@ export function lotDifferences(before, after) {
     ...changedFields(fields, a.texts, b.texts),
     ...changedRows(specs.vehicles.columns, '', a.tables.vehicles, b.tables.vehicles),
     ...changedRows(specs.circuits.columns, 'Circuit ', a.tables.circuits, b.tables.circuits),
-    ...changedTimedLimits(a.tables.timedLimits, b.tables.timedLimits),
+    ...changedLines(tripLine, a.tables.trips, b.tables.trips),
+    ...changedLines(timedLimitLine, a.tables.timedLimits, b.tables.timedLimits),
     ...specs.profile.columns.slice(1).flatMap((column) => changedSeries(column, before, after)),
-    ...[specs.trips, specs.prices, specs.demandCharges].flatMap((list) => changedList(list, a.tables[list.name], b.tables[list.name])),
+    ...specs.tariffTables.flatMap((list) => changedList(list, a.tables[list.name], b.tables[list.name])),
   ];
 }
 
@@ -77,12 +84,15 @@ export function lotDifferences(before, after) {
 const figures = [
   ['Bill', ({ metrics }) => metrics.bill, money],
   ['Owed to drivers', ({ metrics }) => metrics.degradationCost, money],
+  ['Worth of energy stored', ({ metrics }) => metrics.storedWorth, money],
   ['Peak (kW)', ({ metrics }) => metrics.peakKw],
   ['Ramp (kW²)', ({ metrics }) => metrics.ramp],
   ['Emissions (kg)', ({ metrics }) => metrics.emissionsKg],
   ['Distance from the target (kW²)', ({ metrics }) => metrics.trackingError],
   ['Delivered (kWh)', ({ metrics }) => metrics.deliveredKwh],
   ['Short of promises (kWh)', ({ shortfalls }) => shortfalls.reduce((sum, each) => sum + each.missingKwh, 0)],
+  ['Past limits (kWh)', ({ limits }) => (limits.length ? limits.reduce((sum, each) => sum + (each.overKwh ?? 0), 0) : null)],
+  ['Solar turned down (kWh)', ({ metrics }) => metrics.curtailedKwh],
   ['Fed back (kWh)', ({ metrics }) => metrics.dischargedKwh],
   ['Wear (ppm of battery life)', ({ metrics }) => metrics.rainflowPpm],
 ];

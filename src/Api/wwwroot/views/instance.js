@@ -1,11 +1,13 @@
 import { get, post } from '../api.js';
-import { card, el, fill, folded, hint, linkButton, title } from '../dom.js';
+import { card, el, fill, folded, hint, title } from '../dom.js';
 import { Clock, count, lotName } from '../format.js';
 import { form, modelChoice, number, select } from '../forms.js';
+import { explained, wearWords } from '../glossary.js';
 import { goalChoices, goals, usualGoal } from '../goals.js';
 import { importFields } from '../importer/parts.js';
 import { jobTable } from './lists.js';
 import { lotPicture, vehicleTable } from './lot.js';
+import { lotActions } from './manage.js';
 import { warningList } from './notices.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -24,14 +26,12 @@ const possibleGoals = (instance) =>
  */
 const solver = (instance, isDrawn) => card('Solve',
   goals.cost.lack(instance) && hint('For the lowest bill, ', el('a', { href: `#/edit/${instance.id}` }, 'add prices'), '.'),
-  form('Compute the front', async (data) => {
-    const online = data.get('foresight') === 'onArrival';
+  form('Make the plans', async (data) => {
     const options = {
       objective: data.get('objective'),
-      degradationModel: online ? 'rainflow' : data.get('model'),
+      degradationModel: data.get('model') ?? 'rainflow',
       foresight: data.get('foresight'),
-      steps: Number(data.get('options.steps')),
-      spacing: data.get('spacing'),
+      ...data.has('spacing') && { steps: Number(data.get('options.steps')), spacing: data.get('spacing') },
       timeLimitSeconds: Number(data.get('options.timeLimitSeconds')),
     };
     location.hash = `#/jobs/${(await post('/jobs', { instanceId: instance.id, options })).id}`;
@@ -40,11 +40,23 @@ const solver = (instance, isDrawn) => card('Solve',
     select('Goal', 'objective', possibleGoals(instance), usualGoal(instance)),
     modelChoice(isDrawn && instance.vehicles.length <= MOST_FOR_RISING_EDGE ? 'risingEdge' : 'rainflow'),
     select('The planner knows', 'foresight', { full: 'The whole day ahead', onArrival: 'Each vehicle on arrival' })),
-  folded('Steps and time limit', el('div', { class: 'fields wide' },
-    number('Steps', 'options.steps', 10, 1),
-    select('Spacing of budgets', 'spacing', { even: 'Even', quadratic: 'Denser near zero' }),
-    number('Time limit (seconds)', 'options.timeLimitSeconds', 60, 1)),
-  hint('Rising edge is slower than rainflow, and can miss much of the wear. Planning on arrival always uses rainflow.'))));
+  folded('Number of plans, and time limit', el('div', { class: 'fields wide' },
+    number('Plans beside the first', 'options.steps', 10, 1),
+    select('The wear that they are allowed', 'spacing', { even: 'Rises evenly', quadratic: 'Rises slowly at first' }),
+    number('Time limit (seconds)', 'options.timeLimitSeconds', 60, 1))),
+  explained('How wear is counted', wearWords)));
+
+/**
+ * Greys out what the other choices leave no room for: a total cost has two plans, and planning on arrival counts every cycle.
+ * @param {HTMLFormElement} solving
+ */
+function greyOut(solving) {
+  /** @param {string} name */
+  const control = (name) => /** @type {HTMLSelectElement} */ (solving.elements.namedItem(name));
+  control('options.steps').disabled = control('spacing').disabled = control('objective').value === 'totalCost';
+  control('model').disabled = control('foresight').value === 'onArrival';
+  if (control('model').disabled) control('model').value = 'rainflow';
+}
 
 /**
  * A stored lot, with its jobs.
@@ -55,11 +67,14 @@ export async function showInstance({ root, id, query, signal }) {
   const instance = await get(`/instances/${id}`);
   const [clock, picture] = [new Clock(instance), lotPicture(signal)];
   const periods = `${clock.periods} periods of ${instance.periodMinutes} min`;
+  const [actions, solving] = [lotActions(instance), solver(instance, query.get('from') === 'paper')];
+  solving.querySelectorAll('form').forEach((node) => node.addEventListener('change', () => greyOut(node)));
   fill(root,
     el('div', { class: 'heading' },
       title(lotName(instance), `${count(instance.vehicles.length, 'vehicle')} · ${clock.span} · ${periods}`),
-      linkButton('Edit or rename a copy', `#/edit/${id}`)),
-    solver(instance, query.get('from') === 'paper'),
+      actions.buttons),
+    actions.question,
+    solving,
     await jobTable(null, id),
     picture.node,
     instance.warnings.length > 0 && card('What was understood', warningList(instance.warnings, importFields)),

@@ -18,6 +18,7 @@ export function statusBar(path, noun, errors) {
   const [status, words] = [el('span', { role: 'status' }), el('span', { class: 'hint' })];
   const bar = el('progress', { 'aria-label': 'Progress' });
   const cancel = action('Cancel', errors, () => post(`${path}/cancel`));
+  bar.hidden = cancel.hidden = true;
   return {
     node: el('div', { class: 'actions' }, words, bar, cancel, status),
     /**
@@ -47,6 +48,7 @@ export async function showJob(view) {
   const changes = job.parentId ? changesPanel(job, instance, signal) : undefined;
   const results = resultsPanel(view, instance, clock, { job, onChoice: frame.point, changes });
   results.node.hidden = true;
+  if (isOpen(job)) status.show(job);
   fill(root, frame.node, outage, errors, waiting, results.node);
 
   await poll(signal, (error) => fill(outage, error && errorBox(`${error.message} Still trying.`)), async () => {
@@ -55,7 +57,6 @@ export async function showJob(view) {
     const front = await get(`/jobs/${id}/front`);
     if (signal.aborted) return false;
     const seconds = job.status === 'running' ? (Date.now() - Date.parse(job.startedAt ?? '')) / 1000 : 0;
-    status.show(job, seconds / (job.options.timeLimitSeconds ?? 60));
     waiting.hidden = front.points.length > 0 || job.status === 'failed';
     results.node.hidden = front.points.length === 0;
     fill(
@@ -64,7 +65,8 @@ export async function showJob(view) {
         : job.status === 'running' ? 'Solving. Points appear here as they are found…'
         : 'This job was cancelled before it found a point.');
     if (job.error) fill(errors, errorBox(job.error.message));
-    if (front.points.length) results.show(front);
+    if (front.points.length) await results.show(front);
+    status.show(job, seconds / (job.options.timeLimitSeconds ?? 60));
     return isOpen(job);
   });
 }

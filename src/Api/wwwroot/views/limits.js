@@ -11,6 +11,10 @@ import { limitName } from './notices.js';
 /** @import { Yardstick } from '../goals.js' */
 
 const LIMITS_AT_ONCE = 6;
+const USUAL_VOLTS = 230;
+
+/** What three lines carry for each ampere and volt. */
+const BALANCED_KW = 3 / 1000;
 
 /** In the goal's unit, for each kW. */
 const LEAST_WORTH = 0.005;
@@ -38,6 +42,32 @@ function inForce(limit, way, clock) {
   return kw.map((each) => (each === Infinity ? null : each));
 }
 
+/** @param {Schemas['Instance']} instance Between a line and neutral. */
+export const voltsOf = ({ station }) => station.volts ?? USUAL_VOLTS;
+
+/**
+ * When a limit is passed, and by how much.
+ * @param {Schemas['LimitUse']} use
+ * @param {Schemas['Instance']} instance
+ * @param {Clock} clock
+ */
+export function breachOf({ id, loadKw, periodsOver = [], overKwh }, instance, clock) {
+  const limit = limitsOf(instance).find((each) => each.id === id) ?? { id };
+  const [drawnKw, fedKw] = [inForce(limit, 'importLimitKw', clock), inForce(limit, 'exportLimitKw', clock)];
+  /** @param {number} t */
+  const allowedKw = (t) => (loadKw[t] < 0 ? fedKw : drawnKw)[t] ?? Infinity;
+  /** @param {number} t */
+  const excessKw = (t) => Math.abs(loadKw[t]) - allowedKw(t);
+  const worst = periodsOver.reduce((most, t) => (excessKw(t) > excessKw(most) ? t : most));
+  const feeds = loadKw[worst] < 0;
+  const how = excessKw(worst) > 0
+    ? `It ${feeds ? 'feeds back' : 'draws'} up to ${amount(Math.abs(loadKw[worst]))} kW where ${amount(allowedKw(worst))} are allowed`
+    : `A line carries more than the ${amount(limit.maxAmps)} A of its fuse`;
+  const isSold = feeds && id === 'site' && !instance.site?.curtailsSolar && instance.solarKw?.[worst];
+  return `Past its limit ${clock.spans(periodsOver)}. ${how}, ${amount(overKwh)} kWh too much in all.`
+    + (isSold ? ' The figures count that solar as sold. If the inverter turns it down, set “Solar can be turned down”.' : '');
+}
+
 /** @param {Schemas['LimitUse']} use */
 const binds = (use) => use.periodsAtImportLimit.length + use.periodsAtExportLimit.length > 0;
 
@@ -48,8 +78,10 @@ const binds = (use) => use.periodsAtImportLimit.length + use.periodsAtExportLimi
  * @param {Yardstick} yardstick
  */
 function verdict(use, shortfalls, clock, { goal, unit }) {
-  /** @type {(opening: string, periods: number[], worth: number | null) => string | false} */
-  const way = (opening, periods, worth) => {
+  const passed = new Set(use.periodsOver);
+  /** @type {(opening: string, reached: number[], worth: number | null) => string | false} */
+  const way = (opening, reached, worth) => {
+    const periods = reached.filter((t) => !passed.has(t));
     const gain = `${goal.unit ? amount(worth) : money(worth)} ${unit}`.trim();
     const lowers = Number(worth) < LEAST_WORTH ? 'More room would gain next to nothing.'
       : `One more kW would lower the ${goal.noun.toLowerCase()} by ${gain}.`;
@@ -63,6 +95,10 @@ function verdict(use, shortfalls, clock, { goal, unit }) {
     missingKwh > 0 && `It leaves vehicles ${amount(missingKwh)} kWh short.`,
   ].filter(Boolean).join(' ');
 }
+
+/** @param {number | null} [maxAmps] */
+const fuseRemark = (maxAmps) => typeof maxAmps === 'number'
+  && ` Its fuse of ${amount(maxAmps)} A holds on each line, so vehicles on fewer than three can reach it at a lower load.`;
 
 /**
  * @param {Schemas['Instance']} instance
@@ -84,19 +120,21 @@ export function limitsPanel(instance, clock, signal) {
    */
   function show(schedule, yardstick) {
     const binding = schedule.limits.filter(binds);
-    const uses = [...binding, ...schedule.limits.filter((use) => !binds(use))];
-    const names = binding.slice(0, LIMITS_AT_ONCE).map((use) => limitName(use.id));
+    const uses = [...new Set([...binding.filter((use) => use.periodsOver?.length), ...binding, ...schedule.limits])];
+    const names = binding.slice(0, LIMITS_AT_ONCE).map((use) => limitName(use.id) + (use.periodsOver?.length ? ' (passed)' : ''));
     if (binding.length > names.length) names.push(count(binding.length - names.length, 'other'));
     node.hidden = uses.length === 0;
     fill(overview, names.length === 0 ? 'No limit binds.' : `What binds, in the shaded times: ${names.join(', ')}.`);
     fill(grid, ...uses.slice(0, most).map((use, i) => el('div', {},
       el('h3', {}, limitName(use.id)),
       (charts[i] ??= new Chart(signal, 'low')).node,
-      hint(verdict(use, schedule.shortfalls, clock, yardstick)))));
+      use.periodsOver?.length ? el('p', { class: 'fault' }, breachOf(use, instance, clock)) : null,
+      hint(verdict(use, schedule.shortfalls, clock, yardstick), fuseRemark(limits.get(use.id)?.maxAmps)))));
     for (const [i, use] of uses.slice(0, most).entries()) {
-      const limit = limits.get(use.id) ?? {};
+      const limit = limits.get(use.id) ?? { id: use.id };
+      const fuseKw = typeof limit.maxAmps === 'number' ? BALANCED_KW * limit.maxAmps * voltsOf(instance) : null;
       const kw = { drawnKw: inForce(limit, 'importLimitKw', clock), fedKw: inForce(limit, 'exportLimitKw', clock) };
-      drawLimit(charts[i], clock, limitName(use.id), use, kw);
+      drawLimit(charts[i], clock, limitName(use.id), use, { ...kw, fuseKw });
     }
     const onclick = () => {
       most *= 2;

@@ -35,10 +35,10 @@ export async function pagedTable(path, headings, row, whenEmpty) {
  */
 export const jobTable = (whenEmpty, instanceId) => pagedTable(
   instanceId ? `/jobs?instanceId=${instanceId}` : '/jobs',
-  [instanceId ? 'Solved as' : 'Lot', 'Status', 'Goal', 'Model', 'Points', 'Posted (your time)'],
+  [instanceId ? 'Solved as' : 'Lot', 'Status', 'Goal', 'Method', 'Points', 'Posted (your time)'],
   (/** @type {Schemas['Job']} */ job) => [
     el('a', { href: `#/jobs/${job.id}` }, lotName({ name: job.instanceName })),
-    badge(job.status),
+    badge(job.successorId ? 'replaced' : job.status),
     goals[job.options.objective ?? 'ramp'].label,
     modelName(job.options.degradationModel) + (job.parentId ? ', re-plan' : job.options.foresight === 'onArrival' ? ', on arrival' : ''),
     job.progress.total,

@@ -21,7 +21,29 @@ const kinds = {
   leavesAfterEnd: 'vehicles leave after the end',
   outsideHorizon: 'entries lie outside the horizon',
   arrivalOutsideBand: 'vehicles arrive outside their band',
+  phasesNotLimited: 'limits have no fuse for their single lines',
+  windowsOffTheClock: 'demand charges are not metered from midnight',
 };
+
+/** @type {Record<string, ((message: string) => string) | undefined>} By code, for messages that speak to programmers. */
+const rewordings = {
+  timeLimit: (message) => (message.includes('widest gap')
+    ? 'The time limit ran out. Every plan is valid, but better ones may exist: “Could be better by” says how much.' : message),
+  gapRemains: () => 'Every plan is valid, but not proven to be the best: “Could be better by” says how much better one might be.',
+  tryRainflow: () => 'This lot is too large for the paper’s count of wear. Counting every cycle is far quicker, and truer.',
+  budgetRaised: () => 'Backup needs more wear than was allowed, so that was raised to what it needs.',
+  backupUnused: () => 'Backup does not discharge: no plan was found in which that helps and every charger keeps its rules.',
+  backupWouldHelp: (message) => message.replace('Set its backup to allow that.', 'To allow that, give it “yes” under “Backup”.'),
+  phasesNotLimited: (message) => message.replace('Give it maxAmps.', 'Give that limit its fuse in amperes, under “Limits”.'),
+  windowsOffTheClock: () => 'A demand charge is metered from the start of the plan, and a real meter cuts its windows from midnight, '
+    + 'so it may bill another peak. Edit a copy and solve that: the editor meters from midnight.',
+};
+
+/**
+ * @param {Schemas['Notice']} warning
+ * @param {{key: string, label: string}[]} [fields] Those that it may name.
+ */
+export const plainly = ({ code, message }, fields) => inOwnWords(rewordings[code]?.(message) ?? message, fields);
 
 /** @param {string} id Of a limit. */
 export const limitName = (id) => (id === 'site' ? 'Grid connection' : id === 'station' ? 'All chargers' : `Circuit ${id}`);
@@ -68,7 +90,7 @@ export function warningList(warnings, fields) {
     groups.set(key, groups.get(key) ?? []).get(key)?.push(warning);
   }
   return el('ul', { class: 'notices' }, ...[...groups.values()].flatMap((group) => list(
-    group.map((warning) => inOwnWords(warning.message, fields)),
+    group.map((warning) => plainly(warning, fields)),
     `${group.length.toLocaleString('en')} ${kinds[group[0].code] ?? 'more notes'}`)));
 }
 

@@ -1,7 +1,7 @@
 /** What the views of one job share. */
 
 import { get, isOpen } from '../api.js';
-import { el, fill, title } from '../dom.js';
+import { action, el, fill, title } from '../dom.js';
 import { Clock, count, lotName, modelName } from '../format.js';
 import { goals, pointOf } from '../goals.js';
 
@@ -30,6 +30,23 @@ export async function loadPlan(id, chosen) {
 }
 
 /**
+ * Says that a re-plan has replaced a job, and leads to the last of the chain.
+ * @param {Schemas['Job']} job
+ * @param {string} section The view to go to.
+ */
+function replacedNote(job, section) {
+  const errors = el('div', { class: 'stack' });
+  const goOn = async () => {
+    let newest = job;
+    while (newest.successorId) newest = await get(`/jobs/${newest.successorId}`);
+    location.hash = `#/${section}/${newest.id}`;
+  };
+  return job.successorId && el('div', { class: 'stack', role: 'alert' }, el('div', { class: 'note' },
+    el('p', {}, el('b', {}, 'A re-plan has replaced this plan.'), ' It does not know what has happened since, so do not send it.'),
+    action('Go to the newest plan', errors, goOn, { class: 'primary' })), errors);
+}
+
+/**
  * A job's heading, and the links between its views.
  * @param {'jobs' | 'day' | 'send'} section The view that shows it.
  * @param {Schemas['Job']} job
@@ -41,11 +58,15 @@ export function jobFrame(section, job, instance, status) {
   const { objective = 'ramp', degradationModel, foresight } = job.options;
   const heading = title(lotName(instance),
     el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')),
-    ` · ${clock.span} · ${goals[objective].label.replace(/^./, (first) => first.toLowerCase())} · ${modelName(degradationModel)}`,
+    ` · ${clock.span} · ${goals[objective].label.replace(/^./, (first) => first.toLowerCase())} · `,
+    modelName(degradationModel),
     foresight === 'onArrival' && ', planned on arrival',
     job.now && el('span', {}, ' · ', el('a', { href: `#/jobs/${job.parentId}` }, 're-planned'), ` at ${clock.show(job.now)}`));
+  const replaced = el('div', { class: 'stack' }, replacedNote(job, section));
   return {
-    node: el('div', { class: 'stack' }, el('div', { class: 'heading' }, heading, status), tabs),
+    node: el('div', { class: 'stack' }, el('div', { class: 'heading' }, heading, status), tabs, replaced),
+    /** @param {Schemas['Job']} latest The same job, read again. */
+    update: (latest) => fill(replaced, replacedNote(latest, section)),
     /** @param {number} index Of the point that the links lead to. */
     point(index) {
       const links = [
@@ -53,6 +74,7 @@ export function jobFrame(section, job, instance, status) {
         ['edit', 'What if?', `${instance.id}?against=${job.id}&`],
         ['day', 'Run the day', `${job.id}?`],
         ['send', 'Send', `${job.id}?`],
+        ['instances', 'The lot', `${instance.id}?`],
       ];
       fill(tabs, ...links.map(([to, label, rest]) =>
         el('a', { href: `#/${to}/${rest}point=${index}`, id: `tab-${to}`, 'aria-current': to === section && 'page' }, label)));

@@ -24,18 +24,28 @@ function energyRemark({ deliveredKwh }, uncontrolled) {
     : ` Vehicles get ${amount(-more)} kWh less with this plan, which need only keep what drivers are promised.`;
 }
 
+/** @type {(metrics: Schemas['Metrics'], uncontrolled: Schemas['Metrics'], yardstick: Yardstick) => string} */
+function storedRemark({ bill, storedWorth }, uncontrolled, yardstick) {
+  const [more, billed] = [(storedWorth ?? 0) - (uncontrolled.storedWorth ?? 0), (bill ?? 0) - (uncontrolled.bill ?? 0)];
+  if (yardstick.goal.unit !== null || !/[1-9]/.test(money(more))) return '';
+  return ` That counts ${yardstick.show(Math.abs(more))} for ${more > 0 ? 'more' : 'less'} energy left in the batteries.`
+    + ` The bill itself is ${yardstick.show(Math.abs(billed))} ${billed > 0 ? 'higher' : 'lower'}.`;
+}
+
 /**
  * What a point gains, in the goal's terms.
  * @param {Schemas['JobFront']} front
  * @param {Schemas['Metrics']} metrics
  * @param {Yardstick} yardstick
  * @param {Schemas['Job']} job
+ * @param {boolean} isFaulty Whether something that is wrong with the plan has taken the first line.
  */
-export function headline({ baselines }, metrics, yardstick, { now }) {
+export function headline({ baselines }, metrics, yardstick, { now }, isFaulty) {
   const since = now ? 'from the time of the re-plan on' : 'at full power from each arrival';
   return baselines && el('div', {},
-    el('p', { class: 'headline' }, yardstick.headline(metrics)),
-    hint(`Against uncontrolled charging, ${since}.${energyRemark(metrics, baselines.uncontrolled)}`));
+    el('p', { class: isFaulty ? 'gain' : 'headline' }, yardstick.headline(metrics)),
+    hint(`Against uncontrolled charging, ${since}.`,
+      storedRemark(metrics, baselines.uncontrolled, yardstick), energyRemark(metrics, baselines.uncontrolled)));
 }
 
 /**
@@ -45,12 +55,12 @@ export function headline({ baselines }, metrics, yardstick, { now }) {
  * @returns {[string, string, string]}
  */
 function gapTile({ gap, gapOfSaving = null, fullForesight }, discharges) {
-  const [title, most, proven] = fullForesight ? ['Price of not knowing', '', ''] : ['Gap to the optimum', '≤ ', ', proven'];
+  const [title, most, proven] = fullForesight ? ['Price of not knowing', '', ''] : ['Could be better by', '≤ ', ', proven'];
   const digits = fullForesight ? undefined : 2;
   const ofSaving = 'of all that planning can save';
   if (!discharges && gapOfSaving !== null) return [title, `${most}${percent(gapOfSaving, digits)}`, `${ofSaving}${proven}`];
   const also = gapOfSaving === null ? '' : `\n${percent(gapOfSaving, digits)} ${ofSaving}`;
-  return [title, `${most}${percent(gap, digits)}`, `of all that V2G can win${proven}${also}`];
+  return [title, `${most}${percent(gap, digits)}`, `of all that discharging can win${proven}${also}`];
 }
 
 /**
@@ -68,13 +78,17 @@ export function summary({ baselines, objective, points }, point, yardstick, hasM
     [yardstick.goal.noun, yardstick.show(yardstick.valueOf(metrics)), `${unplanned} uncontrolled\n${chargeOnly} charging only`],
     hasMorning && ['Morning ramp-down cut', percent(metrics.rampDownReduction), `${percent(g2v.rampDownReduction)} charging only`],
     !hasMorning && objective !== 'peak' && ['Peak', `${amount(metrics.peakKw)} kW`, `${amount(uncontrolled.peakKw)} uncontrolled`],
-    objective !== 'cost' && metrics.bill !== null
+    yardstick.goal.noun !== 'Bill' && metrics.bill !== null
       && ['Bill', `${money(metrics.bill)} ${yardstick.currency}`, `${money(uncontrolled.bill)} uncontrolled`],
     objective !== 'emissions' && metrics.emissionsKg !== null
       && ['Emissions', `${amount(metrics.emissionsKg)} kg`, `${amount(uncontrolled.emissionsKg)} uncontrolled`],
     metrics.degradationCost === null
       ? ['Extra degradation', percent(metrics.relativeDegradation), wear]
       : ['Owed to drivers', `${money(metrics.degradationCost)} ${yardstick.currency}`, `for ${wear}`],
+    metrics.storedWorth !== null && ['Worth of energy stored', `${money(metrics.storedWorth)} ${yardstick.currency}`,
+      `${money(uncontrolled.storedWorth)} uncontrolled`],
+    metrics.curtailedKwh !== null
+      && ['Solar turned down', `${amount(metrics.curtailedKwh)} kWh`, `${amount(uncontrolled.curtailedKwh)} uncontrolled`],
     ['Energy fed back', `${amount(metrics.dischargedKwh)} kWh`, `${amount(metrics.deliveredKwh)} kWh delivered`],
     gapTile(point, points.some((each) => each.metrics.dischargedKwh > 0)),
   ]);
@@ -89,9 +103,14 @@ export function rainflowNote(front, { rainflowPpm, risingEdgePpm }) {
   const hidden = front.degradationModel === 'risingEdge' && rainflowPpm > NOTABLE_RATIO * risingEdgePpm && risingEdgePpm > 0;
   return hidden && el('p', { class: 'note' },
     `Counted by true cycles (rainflow), this schedule wears the batteries ${amount(rainflowPpm / risingEdgePpm)} times as much: `
-    + `${amount(rainflowPpm)} ppm against ${amount(risingEdgePpm)}. Brief charges hide deep discharges from the rising-edge count. `
-    + 'Solve with rainflow to limit the true wear.');
+    + `${amount(rainflowPpm)} ppm against ${amount(risingEdgePpm)}. Brief charges hide deep discharges from the paper’s count. `
+    + 'Have wear counted by every cycle to limit the true wear.');
 }
+
+/** @param {Schemas['JobFront']} front */
+export const backupNote = ({ leastPpm }) => Boolean(leastPpm) && el('p', { class: 'note' },
+  `Backup must discharge to hold a limit or to serve other vehicles, so every plan uses ${amount(leastPpm)} ppm of battery life or more. `
+  + '“Charging only” does without it, and meets fewer needs.');
 
 /**
  * The radio buttons let the arrow keys walk along the front.
@@ -107,16 +126,17 @@ export function pointTable(front, { yardstick, hasMorning, chosen, choose }) {
     yardstick.relative ? [goal.gained, '', ({ metrics }) => share(gain(metrics) / 100)]
       : [goal.gained, unit, ({ metrics }) => yardstick.figure(gain(metrics))],
     priced && ['Owed to drivers', currency, ({ metrics }) => money(metrics.degradationCost)],
-    priced && goal.unit === null && ['Left to you', currency, ({ metrics }) => money(gain(metrics) - (metrics.degradationCost ?? 0))],
+    priced && front.objective === 'cost'
+      && ['Left to you', currency, ({ metrics }) => money(gain(metrics) - (metrics.degradationCost ?? 0))],
     hasMorning && ['Morning cut', '', ({ metrics }) => percent(metrics.rampDownReduction)],
     hasMorning && ['Evening cut', '', ({ metrics }) => percent(metrics.rampUpReduction)],
-    ['Budget', 'ppm', ({ budgetPpm }) => amount(budgetPpm)],
+    ['Wear allowed', 'ppm', ({ budgetPpm }) => amount(budgetPpm)],
     ['Extra degradation', '', ({ metrics }) => percent(metrics.relativeDegradation)],
-    front.degradationModel !== 'rainflow' && ['Rainflow', 'ppm', ({ metrics }) => amount(metrics.rainflowPpm)],
+    front.degradationModel !== 'rainflow' && ['Wear by every cycle', 'ppm', ({ metrics }) => amount(metrics.rainflowPpm)],
     [goal.noun, unit, ({ metrics }) => yardstick.figure(yardstick.valueOf(metrics))],
-    ['Proven bound', unit, ({ lowerBound }) => yardstick.figure(lowerBound)],
-    ['Gap', '', ({ gap }) => percent(gap, 2)],
-    ['Gap of saving', '', ({ gapOfSaving }) => percent(gapOfSaving ?? null, 2)],
+    ['No plan beats', unit, ({ lowerBound }) => yardstick.figure(lowerBound)],
+    ['Could be better by', '', ({ gap }) => percent(gap, 2)],
+    ['Of all savings', '', ({ gapOfSaving }) => percent(gapOfSaving ?? null, 2)],
   ];
   const columns = all.filter((column) => column !== false);
   /** @param {number} index */

@@ -4,22 +4,23 @@ import { drawFront } from '../charts/front.js';
 import { drawLoads, netLoad, styles } from '../charts/loads.js';
 import { drawPrices } from '../charts/steps.js';
 import { action, card, el, errorBox, fill, hint } from '../dom.js';
+import { explained, pointWords } from '../glossary.js';
 import { marksOf, pointOf, Yardstick } from '../goals.js';
 import { importFields } from '../importer/parts.js';
-import { inOwnWords } from '../words.js';
 import { billTable } from './bill.js';
 import { fleetPanel } from './fleet.js';
 import { limitsPanel } from './limits.js';
 import { hasMorningRamp } from './morning.js';
-import { shortfallList, warningList } from './notices.js';
-import { headline, pointTable, rainflowNote, summary } from './points.js';
+import { plainly, warningList } from './notices.js';
+import { backupNote, headline, pointTable, rainflowNote, summary } from './points.js';
+import { TROUBLE_WARNINGS, troublesOf } from './troubles.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { View } from '../app.js' */
 /** @import { Clock } from '../format.js' */
 
 /** Warnings about the solve itself, which go beside the charts; those about the data go last. */
-const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback', 'plainSchedule'];
+const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 'numericalFallback', 'plainSchedule', 'budgetRaised'];
 
 /**
  * A front and its chosen point. Until the reader chooses one, it follows the cheapest or the knee.
@@ -33,26 +34,31 @@ const SOLVE_WARNINGS = ['timeLimit', 'gapRemains', 'tryRainflow', 'noTradeOff', 
  */
 export function resultsPanel({ id, query, signal }, instance, clock, { job, onChoice, changes }) {
   const [loads, curve, prices] = [new Chart(signal), new Chart(signal, 'pick'), new Chart(signal, 'low')];
-  const [chosenCard, points, bill] = [el('section', { class: 'card' }), el('div'), el('div')];
+  const [chosenCard, points, bill] = [el('section', { class: 'card', hidden: true }), el('div'), el('div')];
   const limits = limitsPanel(instance, clock, signal);
-  const [notes, shortfalls, notices, errors, failures] = Array.from({ length: 5 }, () => el('div', { class: 'stack' }));
+  const [notes, notices, errors, failures] = Array.from({ length: 4 }, () => el('div', { class: 'stack' }));
   const fleet = fleetPanel(instance, clock, { signal, chosen: query.get('vehicle'), remember: (vehicle) => remember('vehicle', vehicle) });
   const measure = el('select', { onchange: () => { remember('axis', measure.value); render(); } },
-    el('option', { value: 'ramp' }, 'Ramp, with gaps'),
+    el('option', { value: 'ramp' }, 'Ramping cut'),
     el('option', { value: 'cut', selected: query.get('axis') !== 'ramp' }, 'Morning cut'));
   const measureChoice = el('label', { class: 'inline' }, 'Show', measure);
   const tradeOff = el('section', { class: 'card' },
     el('div', { class: 'heading' }, el('h2', {}, 'The trade-off'), measureChoice),
     curve.node,
-    hint('Click a point to choose it. Further right, more is won for more battery wear.'));
-  const allPoints = card('All points', points);
+    hint('Click a point to choose it. Further right, more is won for more battery wear. Beyond the knee, it is little more. ',
+      'A whisker shows how much better a plan could still be.'));
+  const allPoints = card('All points', points, explained('What the columns mean', pointWords));
   const priceSeries = instance.tariff ?? (instance.pricePerKwh && { importPricePerKwh: instance.pricePerKwh });
   if (priceSeries) drawPrices(prices, clock, priceSeries);
   /** @type {Schemas['JobFront']} */
   let front;
   /** @type {Schemas['TimeseriesRow'][][] | undefined} */
   let baselines;
-  let [chosen, shown] = [0, ''];
+  /** @type {Promise<Schemas['ScheduleDocument']>} */
+  let loading;
+  /** @type {Schemas['ScheduleDocument'] | undefined} */
+  let drawn;
+  let [chosen, shown, latest] = [0, '', 0];
 
   /** @type {(name: string, value: string) => void} */
   function remember(name, value) {
@@ -66,57 +72,69 @@ export function resultsPanel({ id, query, signal }, instance, clock, { job, onCh
     render();
   }
 
-  /** @param {string} version What it is showing; an answer for an older one is dropped. */
-  async function showSchedule(version) {
-    /** @type {Schemas['ScheduleDocument']} */
-    const schedule = await get(`/jobs/${id}/schedules/${chosen}?compact=true`);
+  /**
+   * What a plan wins is never shown before its schedule has told what is wrong with it.
+   * @param {Schemas['FrontPoint']} point
+   * @param {Schemas['ScheduleDocument']} schedule
+   */
+  function showVerdict(point, schedule) {
+    const [yardstick, troubles] = [new Yardstick(front, instance), troublesOf(schedule, front, instance)];
+    const name = front.points.length === 1 && front.complete ? 'The plan' : [`Point ${chosen}`, ...marksOf(front, chosen)].join(', the ');
+    const wrong = Boolean(troubles.verdict);
+    fill(chosenCard, el('h2', { class: 'over' }, name), troubles.node,
+      headline(front, point.metrics, yardstick, job, wrong), summary(front, point, yardstick, hasMorningRamp(front, instance)));
+    chosenCard.hidden = false;
+    const elsewhere = [...SOLVE_WARNINGS, ...wrong ? TROUBLE_WARNINGS : []];
+    const warnings = front.warnings.filter(({ code }) => !elsewhere.includes(code));
+    fill(notices, warnings.length > 0 && card('Notes on the data', warningList(warnings, importFields)));
+  }
+
+  /** @param {Schemas['FrontPoint']} point An answer that comes after a later call is dropped. */
+  async function showSchedule(point) {
+    const [turn, version] = [++latest, JSON.stringify([chosen, point.metrics])];
+    if (version !== shown) [shown, loading] = [version, get(`/jobs/${id}/schedules/${chosen}?compact=true`)];
+    const schedule = await loading;
     baselines ??= await Promise.all(['uncontrolled', 'g2v'].map((key) => get(`/jobs/${id}/schedules/${key}/timeseries`)));
-    if (version !== shown || signal.aborted) return;
+    if (turn !== latest || signal.aborted) return;
+    showVerdict(point, schedule);
+    fill(failures);
+    if (schedule === drawn) return;
+    drawn = schedule;
     const [uncontrolled, g2v] = baselines.map((rows) => rows.map((row) => row.netLoadKw));
     drawLoads(loads, clock, 'Net load', [
       { label: 'No vehicles', kw: netLoad(instance), style: styles.none },
       { label: 'Uncontrolled', kw: uncontrolled, style: styles.uncontrolled },
       { label: 'Charging only', kw: g2v, style: styles.g2v },
       { label: front.points.length > 1 ? `Point ${chosen}` : 'This plan', kw: schedule.netLoadKw, style: styles.chosen },
+      ...schedule.curtailedKw?.some(Boolean) ? [{ label: 'Solar turned down', kw: schedule.curtailedKw, style: styles.curtailed }] : [],
     ]);
     fleet.show(schedule);
     limits.show(schedule, new Yardstick(front, instance));
     await changes?.show(front, schedule);
-    const warnings = (front.warnings ?? []).filter((warning) => !SOLVE_WARNINGS.includes(warning.code));
-    fill(failures);
-    fill(shortfalls, schedule.shortfalls.length > 0
-      && el('section', { class: 'card warning' }, el('h2', {}, 'Promises that cannot be kept'), shortfallList(schedule.shortfalls)));
-    fill(notices, warnings.length > 0 && card('Notes on the data', warningList(warnings, importFields)));
   }
 
   function render() {
     const [point, yardstick] = [pointOf(front, query.get('point')), new Yardstick(front, instance)];
-    const [hasMorning, isSingle] = [hasMorningRamp(front, instance), front.points.length === 1 && front.complete];
+    const hasMorning = hasMorningRamp(front, instance);
     onChoice(chosen = point.index);
-    const name = isSingle ? 'The plan' : [`Point ${chosen}`, ...marksOf(front, chosen)].join(', the ');
-    fill(chosenCard, el('h2', { class: 'over' }, name),
-      headline(front, point.metrics, yardstick, job), summary(front, point, yardstick, hasMorning));
-    const ofSolve = front.warnings.filter((warning) => SOLVE_WARNINGS.includes(warning.code));
-    fill(notes, rainflowNote(front, point.metrics), ...ofSolve.map(({ message }) => el('p', { class: 'note' }, inOwnWords(message))));
+    const ofSolve = front.warnings.filter(({ code }) => SOLVE_WARNINGS.includes(code)).map((warning) => plainly(warning));
+    fill(notes, backupNote(front), rainflowNote(front, point.metrics), ...ofSolve.map((words) => el('p', { class: 'note' }, words)));
     fill(points, pointTable(front, { yardstick, hasMorning, chosen, choose }));
     fill(bill, front.baselines && billTable(front.baselines, point.metrics, instance));
     measureChoice.hidden = !hasMorning;
-    tradeOff.hidden = allPoints.hidden = isSingle;
+    tradeOff.hidden = allPoints.hidden = front.points.length === 1 && front.complete;
     drawFront(curve, front, { yardstick, chosen, byCut: hasMorning && measure.value === 'cut', choose });
-    const version = JSON.stringify([chosen, point.metrics]);
-    if (version !== shown) {
-      showSchedule(shown = version).catch((error) => {
-        shown = '';
-        fill(failures, errorBox(error));
-      });
-    }
+    return showSchedule(point).catch((error) => {
+      [shown, chosenCard.hidden] = ['', true];
+      fill(failures, errorBox(error));
+    });
   }
 
   /** @type {(label: string, path: () => string, name: () => string) => HTMLElement} */
   const file = (label, path, name) => action(label, errors, () => download(path(), name()));
   const schedule = () => `/jobs/${id}/schedules/${chosen}`;
   return {
-    node: el('div', { class: 'stack' }, failures, chosenCard, shortfalls, changes?.node,
+    node: el('div', { class: 'stack' }, failures, chosenCard, changes?.node,
       el('div', { class: 'pair' }, card('Net load through the day', loads.node), tradeOff),
       notes,
       priceSeries && el('div', { class: 'pair' }, card('Prices', prices.node), card('The bill', bill)),
@@ -130,11 +148,11 @@ export function resultsPanel({ id, query, signal }, instance, clock, { job, onCh
         file('Front (CSV)', () => `/jobs/${id}/front?format=csv`, () => 'front.csv'),
         file('Lot (JSON)', () => `/instances/${instance.id}`, () => 'instance.json'))),
       errors),
-    /** @param {Schemas['JobFront']} latest With at least one point. */
-    show(latest) {
-      if (JSON.stringify(latest) !== JSON.stringify(front)) {
-        front = latest;
-        render();
+    /** @param {Schemas['JobFront']} fresh With at least one point. */
+    async show(fresh) {
+      if (JSON.stringify(fresh) !== JSON.stringify(front)) {
+        front = fresh;
+        await render();
       }
     },
   };

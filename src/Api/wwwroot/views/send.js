@@ -1,11 +1,13 @@
 import { get, save } from '../api.js';
-import { card, el, errorBox, fill, folded, hint, scroller, table } from '../dom.js';
+import { action, card, el, errorBox, fill, folded, hint, scroller, table } from '../dom.js';
 import { Form } from '../fields/form.js';
 import { Reader } from '../fields/reader.js';
 import { amount, Clock, count } from '../format.js';
 import { Timetable } from '../timetable.js';
+import { voltsOf } from './limits.js';
 import { warningList } from './notices.js';
 import { jobFrame, loadPlan, planChoices, sent } from './plan.js';
+import { troublesOf } from './troubles.js';
 
 /** @import { Schemas } from '../api.js' */
 /** @import { View } from '../app.js' */
@@ -59,9 +61,9 @@ function profileRow({ vehicleId, chargerId, request }, clock) {
 /**
  * @param {Schemas['OcppProfiles']} answer
  * @param {Clock} clock
- * @param {() => void} onclick Downloads them.
+ * @param {HTMLElement} download The button.
  */
-function profileCards({ profiles, clear, warnings, resendBy }, clock, onclick) {
+function profileCards({ profiles, clear, warnings, resendBy }, clock, download) {
   return [
     warnings.length > 0 && el('div', { class: 'note' }, el('h2', {}, 'Check before you send'), warningList(warnings),
       warnings.some(({ code }) => code === 'valueAssumed' || code === 'evseShared')
@@ -69,8 +71,7 @@ function profileCards({ profiles, clear, warnings, resendBy }, clock, onclick) {
     resendBy && el('p', { class: 'note' },
       `Send new profiles by ${clock.show(resendBy)}, when these leave the plan. “Begin at” gives the next ones.`),
     el('section', { class: 'card' },
-      el('div', { class: 'heading' }, el('h2', {}, count(profiles.length, 'charging profile')),
-        el('button', { type: 'button', class: 'primary', id: 'download', onclick }, 'Download the requests')),
+      el('div', { class: 'heading' }, el('h2', {}, count(profiles.length, 'charging profile')), download),
       clear.length > 0 && el('p', {},
         `First clear the old profiles of ${[...new Set(clear.map((each) => each.vehicleId ?? each.chargerId))].join(', ')}. `,
         'The download has those requests too.'),
@@ -88,19 +89,41 @@ function profileCards({ profiles, clear, warnings, resendBy }, clock, onclick) {
 export async function showSend({ root, id, query }) {
   const { job, instance, front, point } = await loadPlan(id, query.get('point'));
   const [clock, frame, result] = [new Clock(instance), jobFrame('send', job, instance), el('div', { class: 'stack' })];
-  const own = String(point.index);
-  const usual = { preset: 'safe', version: DISCHARGING_VERSION, unit: 'A', volts: '230', phases: '3', levelZero: 'fallback' };
-  const texts = { schedule: own, ...usual, ...Object.fromEntries(query) };
+  const [own, timetable] = [String(point.index), Timetable.of(instance)];
+  const [troubles, errors] = [el('div', { class: 'stack' }), el('div', { class: 'stack' })];
+  const usual = { preset: 'safe', version: DISCHARGING_VERSION, unit: 'A', phases: '3', levelZero: 'fallback' };
+  const texts = { schedule: own, ...usual, volts: String(voltsOf(instance)), ...Object.fromEntries(query) };
   const form = new Form(texts, refresh);
   const plans = planChoices({ front, point });
   const fields = form.group([{ key: 'schedule', label: 'Plan', choices: plans }, ...dialect]);
   const further = [supply, inAmperes, whenSafe].map((specs) => ({ specs, node: form.group(specs) }));
-  let latest = 0;
+  /** @type {Record<string, Schemas['ScheduleDocument']>} By key. */
+  const schedules = {};
+  let [latest, isReplaced] = [0, Boolean(job.successorId)];
 
-  /** @param {Schemas['OcppProfiles']} answer */
-  function download(answer) {
+  /** @param {Schemas['OcppProfiles']} answer A re-plan may have replaced the plan since this view was opened. */
+  async function download(answer) {
+    /** @type {Schemas['Job']} */
+    const current = await get(`/jobs/${id}`);
+    if (current.successorId && !isReplaced) {
+      isReplaced = true;
+      frame.update(current);
+      scrollTo(0, 0);
+      return refresh();
+    }
     sent.set(id, texts.schedule);
     save(new Blob([JSON.stringify(answer, null, 2)], { type: 'application/json' }), `ocpp-${texts.version}-${texts.schedule}.json`);
+  }
+
+  /** @param {Schemas['OcppProfiles']} answer */
+  const downloadButton = (answer) => action(isReplaced ? 'Download the replaced plan anyway' : 'Download the requests',
+    errors, () => download(answer), { id: 'download', class: isReplaced ? undefined : 'primary' });
+
+  /** @type {(key: string, wanted: URLSearchParams) => Promise<any>} */
+  async function profilesOf(key, wanted) {
+    const path = `/jobs/${id}/schedules/${encodeURIComponent(key)}`;
+    schedules[key] ??= await get(`${path}?compact=true`);
+    return get(`${path}/ocpp?${wanted}`);
   }
 
   function cannotDischarge() {
@@ -115,25 +138,26 @@ export async function showSend({ root, id, query }) {
   }
 
   async function refresh() {
-    const [turn, reader] = [++latest, new Reader(Timetable.of(instance))];
+    const [turn, reader] = [++latest, new Reader(timetable)];
     const [isSafe, isAmperes] = [texts.preset === 'safe', texts.unit === 'A'];
     [isSafe || isAmperes, isAmperes, isSafe].forEach((applies, i) => (further[i].node.hidden = !applies));
     const specs = [...dialect, ...further.filter(({ node }) => !node.hidden).flatMap((group) => group.specs)];
     result.querySelector('#download')?.setAttribute('disabled', '');
     const wanted = new URLSearchParams(reader.read(specs, texts));
     history.replaceState(null, '', `#/send/${id}?${new URLSearchParams({ ...texts, point: own })}`);
-    const path = `/jobs/${id}/schedules/${encodeURIComponent(texts.schedule)}/ocpp?${wanted}`;
-    const answer = reader.faults.size > 0 ? null : await get(path).catch((error) => error);
+    const answer = reader.faults.size > 0 ? null : await profilesOf(texts.schedule, wanted).catch((error) => error);
     if (turn !== latest) return;
+    fill(troubles, schedules[texts.schedule] && troublesOf(schedules[texts.schedule], front, instance).node);
     const isFaulty = !answer || answer instanceof Error;
     const elsewhere = form.showFaults(form.faultsOf(reader, answer));
-    if (!isFaulty) fill(result, ...profileCards(answer, clock, () => download(answer)));
+    if (!isFaulty) fill(result, ...profileCards(answer, clock, downloadButton(answer)), errors);
     else if (answer?.status === 422 && /discharges/.test(answer.message)) fill(result, cannotDischarge());
     else fill(result, (reader.faults.size === 0 || elsewhere.length > 0) && errorBox(answer));
   }
 
   frame.point(point.index);
-  fill(root, frame.node,
+  fill(root, frame.node, troubles,
+    Date.now() > timetable.end && el('p', { class: 'note' }, 'The time of this plan is over, so no charger would follow it now.'),
     card('What do your chargers take?',
       hint('You get SetChargingProfile requests for your back office to send. Safe ones are in whole amperes, and have a fallback.'),
       fields, ...further.map(({ node }) => node)),

@@ -2,6 +2,7 @@ import { get, isOpen, poll, post } from '../api.js';
 import { card, el, errorBox, fill, hint, table } from '../dom.js';
 import { count, modelName, moment, percent } from '../format.js';
 import { form, modelChoice, number } from '../forms.js';
+import { explained, wearWords } from '../glossary.js';
 import { statusBar } from './job.js';
 import { pagedTable } from './lists.js';
 
@@ -79,6 +80,7 @@ export async function showStudies({ root }) {
       number('Fleets for each setting', 'fleets', 10, 1),
       number('Vehicles in a fleet', 'vehicles', 10, 1),
       modelChoice('rainflow'),
-      number('Time limit for each job (seconds)', 'seconds', 15, 1)))),
+      number('Time limit for each job (seconds)', 'seconds', 15, 1)),
+    explained('How wear is counted', wearWords))),
   list);
 }
