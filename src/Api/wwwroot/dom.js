@@ -69,8 +69,8 @@ export const linkButton = (label, href) => el('a', { class: 'button', href, id: 
 /** @param {HTMLElement} wide It scrolls on its own. If nothing in it takes the focus, the frame does, so that keys can scroll it. */
 export const scroller = (wide) => el('div', { class: 'scroll', tabindex: !wide.querySelector('a, input, select') && 0 }, wide);
 
-/** @param {string} status */
-export const badge = (status) => el('span', { class: `badge ${status}` }, status);
+/** @param {string} status A job that has succeeded may still have a plan with faults, so it is only called solved. */
+export const badge = (status) => el('span', { class: `badge ${status}` }, status === 'succeeded' ? 'solved' : status);
 
 /**
  * @param {string[]} headings

@@ -11,14 +11,14 @@ const overloaded = {
   site: { importLimitKw: 23 },
 };
 
-onPage('a limit that is passed comes before the saving, wherever the plan is shown', async (page, go) => {
+onPage('a limit that is exceeded comes before the saving, wherever the plan is shown', async (page, go) => {
   const job = await service.solve({ instance: overloaded, options: { ...quickly('cost'), budgetsPpm: [0] } });
-  const breach = 'Past its limit 10:00–11:00. It draws up to 26 kW where 23 are allowed, 3 kWh too much in all.';
+  const breach = 'Over its limit 10:00–11:00. It draws up to 26 kW where 23 are allowed, 3 kWh too much in all.';
   const id = job.split('/')[1];
   for (const view of [job, `send/${id}`, `compare?a=${id}&b=${id}`]) {
     await go(view);
     await text(page, `Grid connection: ${breach}`);
-    assert.equal(await page.locator('.headline').first().innerText(), 'This plan passes the limit “Grid connection”');
+    assert.equal(await page.locator('.headline').first().innerText(), 'This plan exceeds the limit “Grid connection”');
     await text(page, /could discharge to make up for the limit of the grid connection. To allow that, give it “yes” under “Backup”/);
     assert.equal(await page.getByText(/At its limit[^.]*10:00–11:00/).count(), 0);
     if (view === job) await audit(page, 'passed');

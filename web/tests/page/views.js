@@ -35,7 +35,7 @@ onPage('from an empty database to a chosen point and a download', async (page, g
   await page.locator('.pick .u-over').first().click({ position: { x: 5, y: 200 } });
   await heading(page, 'Point 0');
   await go('jobs');
-  await page.getByRole('row', { name: 'succeeded' }).waitFor();
+  await page.getByRole('row', { name: 'solved' }).waitFor();
   await audit(page, 'jobs');
 });
 

@@ -29,7 +29,7 @@ export const stays = {
     { key: 'time', label: 'At', kind: 'time' },
     { key: 'measuredKwh', label: 'Measured now (kWh)' },
     ...[{ key: 'requestedKwh', label: 'Asks for (kWh)' }, ...needs, ...wiring]
-      .map((column) => ({ ...column, blank: 'as planned', rare: true })),
+      .map((column) => ({ ...column, blank: 'same', rare: true })),
   ],
 };
 
@@ -44,7 +44,7 @@ export const limits = {
     { key: 'importLimitKw', label: 'Draws from now (kW)' },
     { key: 'exportLimitKw', label: 'Feeds back from now (kW)' },
     { key: 'end', label: 'Until', kind: 'time', blank: 'the end' },
-    { key: 'maxAmps', label: 'Fuse (A)', blank: 'as planned', rare: true },
+    { key: 'maxAmps', label: 'Fuse (A)', blank: 'same', rare: true },
   ],
 };
 

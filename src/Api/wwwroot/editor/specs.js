@@ -146,7 +146,7 @@ export const circuits = {
     { key: 'id', label: 'Circuit', kind: 'text', required: true },
     { key: 'parentId', label: 'Fed by', kind: 'text', aliases: ['parent'] },
     ...bothWays,
-    { key: 'otherLoadKw', label: 'Other load (kW)', kind: 'text' },
+    { key: 'otherLoadKw', label: 'Other load (kW)', kind: 'text', rare: true },
     { key: 'maxAmps', label: 'Fuse (A)', blank: 'no limit' },
   ],
 };

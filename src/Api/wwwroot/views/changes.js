@@ -6,7 +6,7 @@ import { amount, Clock } from '../format.js';
 import { powerAt, rangeOf } from '../series.js';
 import { figureTable, lotDifferences, shareHorizon } from './differences.js';
 import { lineList } from './notices.js';
-import { loadPlan } from './plan.js';
+import { loadPlan, wentOnFrom } from './plan.js';
 
 /** @import { Schemas } from '../api.js' */
 
@@ -32,15 +32,15 @@ function changedVehicles(before, after) {
 }
 
 /**
- * A re-plan takes its budget from the point that it followed, so the nearest budget tells which that was.
- * @param {string} parentId
+ * A re-plan takes its budget from the point that it followed. Unless it was made in this tab, the nearest budget tells which that was.
+ * @param {Schemas['Job']} job
  * @param {number} budgetPpm
  */
-async function followed(parentId, budgetPpm) {
-  const { instance, front } = await loadPlan(parentId);
+async function followed({ id, parentId }, budgetPpm) {
+  const { instance, front } = await loadPlan(parentId ?? '');
   const budgets = [...front.points.map((point) => Math.max(point.budgetPpm, point.metrics.rainflowPpm)), 0];
   const distances = budgets.map((ppm) => Math.abs(ppm - budgetPpm));
-  const key = front.points[distances.indexOf(Math.min(...distances))]?.index ?? 'g2v';
+  const key = wentOnFrom.get(id) ?? front.points[distances.indexOf(Math.min(...distances))]?.index ?? 'g2v';
   /** @type {Schemas['ScheduleDocument']} */
   const schedule = await get(`/jobs/${parentId}/schedules/${key}?compact=true`);
   return { instance, schedule };
@@ -61,7 +61,7 @@ export function changesPanel(job, instance, signal) {
      * @param {Schemas['ScheduleDocument']} schedule
      */
     async show(front, schedule) {
-      const before = await followed(job.parentId ?? '', front.points[0].budgetPpm).catch((error) => {
+      const before = await followed(job, front.points[0].budgetPpm).catch((error) => {
         if (error.status !== 404) throw error;
       });
       if (!before) return fill(body, hint('The earlier plan has been deleted.'));

@@ -10,7 +10,7 @@ import { Reader } from '../fields/reader.js';
 import { Clock } from '../format.js';
 import { explained, needWords } from '../glossary.js';
 import { MINUTE, Timetable } from '../timetable.js';
-import { jobFrame, loadPlan, planChoices, sent } from './plan.js';
+import { jobFrame, loadPlan, planChoices, sent, wentOnFrom } from './plan.js';
 
 /** @import { View } from '../app.js' */
 /** @import { Draft } from '../editor/draft.js' */
@@ -50,7 +50,9 @@ export async function showDay({ root, id, query }) {
     const reader = new Reader(timetable);
     const request = { ...readNews(reader, form.texts, tables, instance), schedule: form.texts.schedule };
     addOutlook(reader, timetable, { before, after }, request);
-    location.hash = `#/jobs/${(await form.submit(reader, () => post(`/jobs/${id}/replan`, request))).id}`;
+    const next = await form.submit(reader, () => post(`/jobs/${id}/replan`, request));
+    wentOnFrom.set(next.id, request.schedule);
+    location.hash = `#/jobs/${next.id}`;
   }
 
   frame.point(point.index);

@@ -91,7 +91,7 @@ const figures = [
   ['Distance from the target (kW²)', ({ metrics }) => metrics.trackingError],
   ['Delivered (kWh)', ({ metrics }) => metrics.deliveredKwh],
   ['Short of promises (kWh)', ({ shortfalls }) => shortfalls.reduce((sum, each) => sum + each.missingKwh, 0)],
-  ['Past limits (kWh)', ({ limits }) => (limits.length ? limits.reduce((sum, each) => sum + (each.overKwh ?? 0), 0) : null)],
+  ['Over limits (kWh)', ({ limits }) => (limits.length ? limits.reduce((sum, each) => sum + (each.overKwh ?? 0), 0) : null)],
   ['Solar turned down (kWh)', ({ metrics }) => metrics.curtailedKwh],
   ['Fed back (kWh)', ({ metrics }) => metrics.dischargedKwh],
   ['Wear (ppm of battery life)', ({ metrics }) => metrics.rainflowPpm],

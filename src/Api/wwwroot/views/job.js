@@ -29,7 +29,7 @@ export function statusBar(path, noun, errors) {
       bar.hidden = cancel.hidden = words.hidden = !isOpen(work);
       bar.value = Math.min(1, Math.max(work.progress.done / work.progress.total, shareOfTime));
       fill(words, `${work.progress.done} of ${count(work.progress.total, noun)} finished`);
-      if (status.textContent !== work.status) fill(status, badge(work.status));
+      if (!status.querySelector(`.${work.status}`)) fill(status, badge(work.status));
     },
   };
 }

@@ -64,7 +64,7 @@ export function breachOf({ id, loadKw, periodsOver = [], overKwh }, instance, cl
     ? `It ${feeds ? 'feeds back' : 'draws'} up to ${amount(Math.abs(loadKw[worst]))} kW where ${amount(allowedKw(worst))} are allowed`
     : `A line carries more than the ${amount(limit.maxAmps)} A of its fuse`;
   const isSold = feeds && id === 'site' && !instance.site?.curtailsSolar && instance.solarKw?.[worst];
-  return `Past its limit ${clock.spans(periodsOver)}. ${how}, ${amount(overKwh)} kWh too much in all.`
+  return `Over its limit ${clock.spans(periodsOver)}. ${how}, ${amount(overKwh)} kWh too much in all.`
     + (isSold ? ' The figures count that solar as sold. If the inverter turns it down, set “Solar can be turned down”.' : '');
 }
 
@@ -121,7 +121,7 @@ export function limitsPanel(instance, clock, signal) {
   function show(schedule, yardstick) {
     const binding = schedule.limits.filter(binds);
     const uses = [...new Set([...binding.filter((use) => use.periodsOver?.length), ...binding, ...schedule.limits])];
-    const names = binding.slice(0, LIMITS_AT_ONCE).map((use) => limitName(use.id) + (use.periodsOver?.length ? ' (passed)' : ''));
+    const names = binding.slice(0, LIMITS_AT_ONCE).map((use) => limitName(use.id) + (use.periodsOver?.length ? ' (exceeded)' : ''));
     if (binding.length > names.length) names.push(count(binding.length - names.length, 'other'));
     node.hidden = uses.length === 0;
     fill(overview, names.length === 0 ? 'No limit binds.' : `What binds, in the shaded times: ${names.join(', ')}.`);

@@ -89,10 +89,16 @@ export function jobFrame(section, job, instance, status) {
 export const planChoices = ({ front, point }) =>
   ({ [point.index]: front.points.length > 1 ? `Point ${point.index}` : 'This plan', g2v: 'Charging only' });
 
-/** Which schedule of each job was last downloaded for its chargers, in this tab. */
-export const sent = {
+/** @param {string} what A schedule's key for each job, kept in this tab. */
+const keyByJob = (what) => ({
   /** @param {string} id */
-  get: (id) => sessionStorage.getItem(`sent ${id}`),
+  get: (id) => sessionStorage.getItem(`${what} ${id}`),
   /** @type {(id: string, key: string) => void} */
-  set: (id, key) => sessionStorage.setItem(`sent ${id}`, key),
-};
+  set: (id, key) => sessionStorage.setItem(`${what} ${id}`, key),
+});
+
+/** The one that was last downloaded for its chargers. */
+export const sent = keyByJob('sent');
+
+/** Of a re-plan, the one of its parent that it went on from. */
+export const wentOnFrom = keyByJob('followed');

@@ -82,6 +82,10 @@ function profileCards({ profiles, clear, warnings, resendBy }, clock, download) 
   ];
 }
 
+/** @param {Schemas['ScheduleDocument']} schedule */
+const curtailmentNote = ({ metrics: { curtailedKwh } }) => amount(curtailedKwh ?? 0) !== '0' && el('p', { class: 'note' },
+  `This plan turns solar down by ${amount(curtailedKwh)} kWh. No profile does that: the inverter must be set to.`);
+
 /**
  * A plan as OCPP charging profiles, for a back office to send.
  * @param {View} view
@@ -147,7 +151,8 @@ export async function showSend({ root, id, query }) {
     history.replaceState(null, '', `#/send/${id}?${new URLSearchParams({ ...texts, point: own })}`);
     const answer = reader.faults.size > 0 ? null : await profilesOf(texts.schedule, wanted).catch((error) => error);
     if (turn !== latest) return;
-    fill(troubles, schedules[texts.schedule] && troublesOf(schedules[texts.schedule], front, instance).node);
+    const schedule = schedules[texts.schedule];
+    fill(troubles, ...schedule ? [troublesOf(schedule, front, instance).node, curtailmentNote(schedule)] : []);
     const isFaulty = !answer || answer instanceof Error;
     const elsewhere = form.showFaults(form.faultsOf(reader, answer));
     if (!isFaulty) fill(result, ...profileCards(answer, clock, downloadButton(answer)), errors);

@@ -28,7 +28,7 @@ export function troublesOf({ limits, shortfalls }, { warnings = [] }, instance) 
   const said = (codes) => warnings.filter(({ code }) => codes.includes(code)).map((warning) => plainly(warning));
   const [late, overrun] = [said(['readyChargeLate']), overrunIn(instance)];
   const faults = [
-    passed.length > 0 && `passes ${passed.length > 1 ? count(passed.length, 'limit') : `the limit “${limitName(passed[0].id)}”`}`,
+    passed.length > 0 && `exceeds ${passed.length > 1 ? count(passed.length, 'limit') : `the limit “${limitName(passed[0].id)}”`}`,
     short > 0 && `leaves ${count(short, 'vehicle')} short`,
     late.length > 0 && `is late with ${count(late.length, 'ready charge')}`,
   ].filter((fault) => fault !== false);
@@ -36,7 +36,7 @@ export function troublesOf({ limits, shortfalls }, { warnings = [] }, instance) 
   const breaches = passed.map((use) => `${limitName(use.id)}: ${breachOf(use, instance, clock)}`);
   const node = verdict || overrun ? el('div', { class: verdict ? 'error troubles' : 'note troubles' },
     verdict && el('p', { class: 'headline' }, verdict),
-    breaches.length > 0 && lineList(breaches, `${breaches.length} limits are passed`),
+    breaches.length > 0 && lineList(breaches, `${breaches.length} limits are exceeded`),
     short > 0 && shortfallList(shortfalls),
     late.length > 0 && lineList(late, `${late.length} ready charges are late`),
     ...(verdict ? said(REMEDIES) : []).map((remedy) => el('p', {}, remedy)),

@@ -39,6 +39,10 @@ internal static class SafeWarnings
                 "dischargeDropped",
                 $"are planned to discharge, which OCPP {request.Version} cannot express. They rest then, and charge that much less later."),
             Some(
+                own => own.LosesDischarge && own.Stay.Vehicle.Backup == true,
+                "dischargeDropped",
+                "are backup. Without their discharge a limit may be passed, and other vehicles may go short."),
+            Some(
                 own => own.IsPlannedBelowLeast,
                 "belowLeastCurrent",
                 "are planned below their least current. They charge at that current for a part of the time."),

@@ -63,6 +63,7 @@ public class GridSideExportTests
         ScheduleResult result = Result(instance, Lots.Plan([-3.2222]));
 
         Assert.Equal([-3223, -14.1, -15], new[] { InWatts, InAmperes, Safe }.Select(request => FirstValues(result, request)[0]));
+        Assert.Contains(OcppExport.Of(result, Safe with { Version = "1.6" }).Warnings, warning => warning.Message.Contains("are backup"));
     }
 
     /// <summary>Solar of 10 kW is all curtailed, since drawing is paid for. The car then has 5 kW, and not 15.</summary>
