@@ -47,7 +47,7 @@ onPage('files are previewed, their questions answered from lists, and their trap
   const instance = await service.call(page.url().split('#/')[1]);
   assert.equal(Math.round(instance.baseLoadKw.reduce((kwh, kw) => kwh + kw / 4, 0)), 30 / 0.05);
   assert.deepEqual([instance.name, instance.vehicles[0].arrival], ['log', '2024-06-04T08:00:00-07:00']);
-  assert.equal(await page.getByLabel('Degradation model').inputValue(), 'rainflow');
+  assert.equal(await page.getByLabel('Wear is counted by').inputValue(), 'rainflow');
   await audit(page, 'lot');
   await page.goBack();
   await text(page, 'Ready: 2 vehicles');
@@ -69,7 +69,7 @@ onPage('every part of an import has a field, and a lot can be planned on arrival
   assert.deepEqual(ids.sort(), Object.keys(properties).map((part) => `field-${part}`).sort());
   await button(page, 'Import').click();
   await page.getByLabel('The planner knows').selectOption('onArrival');
-  await button(page, 'Compute the front').click();
+  await button(page, 'Make the plans').click();
   await text(page, 'Knowing the whole day');
   await text(page, 'Price of not knowing');
   await solved(page);

@@ -62,6 +62,7 @@ onPage('a plan that is replaced while it is open is not downloaded without a war
   page.on('download', (file) => downloads.push(file));
   await go(job.replace('jobs', 'send'));
   await button(page, 'Download the requests').waitFor();
+  const overtaken = await replan(job, '08:30');
   const newest = await replan(await replan(job, '09:00'), '10:00');
 
   await button(page, 'Download the requests').click();
@@ -73,6 +74,8 @@ onPage('a plan that is replaced while it is open is not downloaded without a war
   await button(page, 'Go to the newest plan').click();
   await button(page, 'Download the requests').waitFor();
   assert.ok(page.url().includes(newest.replace('jobs', 'send')));
+  await go(overtaken);
+  await text(page, 'A re-plan has replaced this plan.');
 });
 
 onPage('a lot is renamed in place, and deleted with its results', async (page, go) => {

@@ -2,7 +2,7 @@ import { get, isOpen, poll, post } from '../api.js';
 import { action, badge, el, errorBox, fill } from '../dom.js';
 import { Clock, count } from '../format.js';
 import { changesPanel } from './changes.js';
-import { jobFrame } from './plan.js';
+import { jobFrame, readJob } from './plan.js';
 import { resultsPanel } from './results.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -37,8 +37,7 @@ export function statusBar(path, noun, errors) {
 /** @param {View} view */
 export async function showJob(view) {
   const { root, id, signal } = view;
-  /** @type {Schemas['Job']} */
-  let job = await get(`/jobs/${id}`);
+  let job = await readJob(id);
   /** @type {Schemas['StoredInstance']} */
   const instance = await get(`/instances/${job.instanceId}`);
   const clock = new Clock(instance);

@@ -16,13 +16,27 @@ import { goals, pointOf } from '../goals.js';
  */
 
 /**
+ * A job. Where its parent was re-planned again later, that newer re-plan counts as its successor.
+ * @param {string} id
+ * @returns {Promise<Schemas['Job']>}
+ */
+export async function readJob(id) {
+  /** @type {Schemas['Job']} */
+  const job = await get(`/jobs/${id}`);
+  if (job.successorId || !job.parentId || job.status !== 'succeeded') return job;
+  const parent = await get(`/jobs/${job.parentId}`).catch((error) => {
+    if (error.status !== 404) throw error;
+  });
+  return parent?.successorId && parent.successorId !== id ? { ...job, successorId: parent.successorId } : job;
+}
+
+/**
  * @param {string} id A job's.
  * @param {string | null} [chosen] A point's index.
  * @returns {Promise<Plan>}
  */
 export async function loadPlan(id, chosen) {
-  /** @type {Schemas['Job']} */
-  const job = await get(`/jobs/${id}`);
+  const job = await readJob(id);
   if (isOpen(job)) throw new Error('This job is still being solved, so its plans may change. Wait for it, or cancel it.');
   const [instance, front] = await Promise.all([get(`/instances/${job.instanceId}`), get(`/jobs/${id}/front`)]);
   if (front.points.length === 0) throw new Error(`“${lotName(instance)}” has no plan. ${job.error?.message ?? 'Its job was cancelled.'}`);

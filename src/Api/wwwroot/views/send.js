@@ -6,7 +6,7 @@ import { amount, Clock, count } from '../format.js';
 import { Timetable } from '../timetable.js';
 import { voltsOf } from './limits.js';
 import { warningList } from './notices.js';
-import { jobFrame, loadPlan, planChoices, sent } from './plan.js';
+import { jobFrame, loadPlan, planChoices, readJob, sent } from './plan.js';
 import { troublesOf } from './troubles.js';
 
 /** @import { Schemas } from '../api.js' */
@@ -107,8 +107,7 @@ export async function showSend({ root, id, query }) {
 
   /** @param {Schemas['OcppProfiles']} answer A re-plan may have replaced the plan since this view was opened. */
   async function download(answer) {
-    /** @type {Schemas['Job']} */
-    const current = await get(`/jobs/${id}`);
+    const current = await readJob(id);
     if (current.successorId && !isReplaced) {
       isReplaced = true;
       frame.update(current);

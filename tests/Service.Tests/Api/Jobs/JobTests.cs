@@ -122,6 +122,22 @@ public abstract class JobTests(Deployment service)
     }
 
     [Fact]
+    public async Task An_instance_is_renamed_in_place_and_nothing_else_of_it_changes()
+    {
+        string job = await Api.SolveAsync(Jobs.Quick), instance = "instances/" + (await Api.GetAsync(job))["instanceId"];
+        JsonNode expected = await Api.GetAsync(instance);
+        expected["name"] = "Yard";
+
+        JsonNode renamed = (await Api.SendAsync("PATCH", instance, new { name = "Yard" })).Success();
+
+        Assert.True(JsonNode.DeepEquals(expected, renamed));
+        Assert.Equal("Yard", (await Api.GetAsync(job)).Text("instanceName"));
+        Assert.Contains((await Api.GetAsync("instances")).List("items"), each => each.Text("name") == "Yard");
+        Assert.Equal(["name", "start"], (await Api.SendAsync("PATCH", instance, new { start = 1 })).FaultPaths().Order());
+        Assert.Equal(404, (await Api.SendAsync("PATCH", $"instances/{Guid.Empty}", new { name = "Yard" })).Status);
+    }
+
+    [Fact]
     public async Task Twenty_concurrent_posts_with_one_key_make_one_job()
     {
         (long jobs, long instances) = (await service.Site.CountAsync("Jobs"), await service.Site.CountAsync("Instances"));

@@ -1,14 +1,50 @@
+using System.Collections.Immutable;
+using System.Globalization;
 using System.Text;
 using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Storage;
+using V2GService.Optimization;
 
 namespace V2GService.Service.Tests;
 
-/// <summary>Lines, backup and curtailed solar in the exports of schedules of one hour.</summary>
+/// <summary>Lines, backup and curtailed solar in the exports.</summary>
 public class GridSideExportTests
 {
     private static readonly OcppRequest InWatts = new("2.1"), InAmperes = InWatts with { InAmperes = true };
     private static readonly OcppRequest Safe = InAmperes with { IsSafe = true };
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 6)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void No_line_of_a_solved_lot_carries_too_much_at_any_instant(int seed)
+    {
+        Random random = new(seed);
+        Instance drawn = OcppLimitTests.Draw(random);
+        double mostAmps = 6 + (20 * random.NextDouble());
+        Vehicle Wired(Vehicle vehicle)
+        {
+            ImmutableArray<int>? lines = random.GetItems<ImmutableArray<int>?>([[1], [2], [1, 2], [1, 2, 3], null], 1)[0];
+            return vehicle with { Lines = lines, Phases = lines?.Length ?? 1, Volts = random.Next(220, 241), Backup = random.Next(2) == 0 };
+        }
+
+        Vehicle[] vehicles = [.. drawn.Vehicles.Select(Wired)];
+        var lot = Lot.From(drawn with { Station = drawn.Station with { MaxAmps = mostAmps }, Vehicles = [.. vehicles] });
+        SolveOptions options = new() { DegradationModel = DegradationModel.Rainflow, BudgetsPpm = [200] };
+        Schedule schedule = ParetoSweep.Solve(lot, options, new SweepSettings { Threads = 1 }).Schedules[0];
+
+        foreach (OcppRequest request in new[] { InWatts, InAmperes, Safe })
+        {
+            var steps = OcppExport.Of(new ScheduleResult(lot, schedule, DegradationModel.Rainflow, null), request).Profiles
+                .Where(call => call.VehicleId is not null).ToDictionary(call => call.VehicleId!, Steps);
+            double Amps(Vehicle vehicle, DateTimeOffset time) => steps[vehicle.Id].LastOrDefault(step => step.Time <= time).Value
+                / (request.InAmperes ? 1 : vehicle.Volts!.Value * vehicle.Phases!.Value);
+
+            IEnumerable<double> currents = steps.Values.SelectMany(own => own).SelectMany(step => Enumerable.Range(1, 3).Select(line =>
+                vehicles.Where(vehicle => vehicle.Lines?.Contains(line) != false).Sum(vehicle => Amps(vehicle, step.Time))));
+            Assert.InRange(currents.Max(Math.Abs), 0, mostAmps + 1e-6);
+        }
+    }
 
     /// <summary>Three cars share line 2 and would each be rounded up; a fourth has line 1 to itself.</summary>
     [Fact]
@@ -104,11 +140,17 @@ public class GridSideExportTests
         new(Lot.From(instance), schedule, DegradationModel.Rainflow, null);
 
     private static double[] FirstValues(ScheduleResult result, OcppRequest request, bool ofFallbacks = false) =>
-    [
-        .. OcppExport.Of(result, request).Profiles.Where(call => call.VehicleId is null == ofFallbacks)
-            .Select(call => call.Request["chargingProfile"]!["chargingSchedule"]![0]!["chargingSchedulePeriod"]![0]!)
-            .Select(period => (double)JsonNode.Parse((period["setpoint"] ?? period["limit"])!.ToJsonString())!),
-    ];
+        [.. OcppExport.Of(result, request).Profiles.Where(call => call.VehicleId is null == ofFallbacks).Select(c => Steps(c)[0].Value)];
+
+    /// <summary>A profile that ends has a last step of 0.</summary>
+    private static (DateTimeOffset Time, double Value)[] Steps(OcppProfile call)
+    {
+        JsonNode schedule = JsonNode.Parse(call.Request.ToJsonString())!["chargingProfile"]!["chargingSchedule"]![0]!;
+        var start = DateTimeOffset.Parse(schedule.Text("startSchedule"), CultureInfo.InvariantCulture);
+        IEnumerable<(DateTimeOffset, double)> steps = schedule.List("chargingSchedulePeriod")
+            .Select(period => (start.AddSeconds(period.Number("startPeriod")), (double)(period["setpoint"] ?? period["limit"])!));
+        return schedule["duration"] is { } seconds ? [.. steps, (start.AddSeconds((double)seconds), 0)] : [.. steps];
+    }
 
     private static async Task<string> CsvOf(Func<Stream, Task> write)
     {
