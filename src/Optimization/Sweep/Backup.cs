@@ -21,7 +21,7 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
     private const int Hinges = 16;
     private const double DepthMargin = 1.15;
 
-    /// <summary>Cycles below the first hinge are free, so discharging costs this share of what the deepest cycle does for each kWh.</summary>
+    /// <summary>Cycles below the first hinge are free, so each kWh discharged costs this share of one in the deepest cycle.</summary>
     private const double PriceShare = 1e-4;
 
     /// <summary>The share of the wear to which it is solved.</summary>
@@ -76,7 +76,8 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
     {
         static double Missing(Problem problem) => problem.Shortfalls.Sum(each => each.MissingKwh) + problem.Visits.Sum(ReadyLagKwh);
 
-        return Missing(plain) - Missing(settled) > LeastGain || Array.Exists(settled.Shared.Rows, row => row is { Sign: > 0, Kw: < -LeastGain });
+        return Missing(plain) - Missing(settled) > LeastGain
+            || Array.Exists(settled.Shared.Rows, row => row is { Sign: > 0, Kw: < -LeastGain });
     }
 
     /// <summary>Where least powers or the rules on windows allow no such schedule, the needs are settled for the nearest miss.</summary>

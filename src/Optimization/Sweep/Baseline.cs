@@ -11,12 +11,13 @@ using V2GService.Optimization.Sweep.Settlement;
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>All that a sweep has once the needs are settled and its first schedule is finished. Only backup discharges in that.</summary>
-internal sealed record Baseline(Problem Problem, ObjectiveTerms Terms, Archive Archive, Finisher Finisher, Draft First, Schedule Uncontrolled)
+internal sealed record Baseline(
+    Problem Problem, ObjectiveTerms Terms, Archive Archive, Finisher Finisher, Draft First, Schedule Uncontrolled)
 {
     /// <summary>The share of the time left that may go to finding the modes that miss the least energy.</summary>
     private const double NeedsShare = 0.4;
 
-    /// <summary>The least budget has this share more than the least wear found, which leaves the objective something to work with.</summary>
+    /// <summary>The least budget is this share above the least wear found, which leaves the objective some room.</summary>
     private const double WearMargin = 0.01;
 
     /// <summary>The least budget that meets the needs. It is zero unless backup discharges.</summary>

@@ -5,7 +5,6 @@ using V2GService.Optimization.Model;
 using V2GService.Optimization.Objectives;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
-using V2GService.Optimization.Sweep;
 using V2GService.Optimization.Sweep.Settlement;
 
 namespace V2GService.Optimization;

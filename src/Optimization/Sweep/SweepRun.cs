@@ -26,7 +26,7 @@ internal sealed class SweepRun
     private const double OptimumShare = 0.3;
     private const int OptimumTurns = 3;
 
-    /// <summary>The span is at least this share of what discharging would win if wear were free. Below it, gaps are not worth closing.</summary>
+    /// <summary>The span is at least this share of what discharging would win with free wear. Finer gaps are worth nothing.</summary>
     private const double LeastSpanShare = 0.02;
 
     private const double NoBudget = double.PositiveInfinity;
@@ -247,14 +247,15 @@ internal sealed class SweepRun
 
         _baseline.Finisher.FinishBest(NoBudget, solver);
         Candidate best = Archive.Best(NoBudget);
-        double bound = Math.Min(Archive.Bound(NoBudget, free.Price), _baseline.First.Value - (LeastSpanShare * context.Span));
+        double bound = Math.Min(Archive.Bound(NoBudget), _baseline.First.Value - (LeastSpanShare * context.Span));
         Draft floor = _view!.Floor = free with
         {
+            Price = Archive.BasePrice = Archive.PriceFor(NoBudget),
             Solution = free.Solution with { Bound = Math.Max(bound, free.Bound) },
             Changes = _baseline.Problem.ChangesIn(best.Schedule),
             DischargedKwh = best.DischargedKwh,
         };
-        _view.UnpricedFloor = free.Price == 0 ? floor : _view.UnpricedFloor;
+        _view.UnpricedFloor = floor.Price == 0 ? floor : _view.UnpricedFloor;
         _baseline.Finisher.Scale = _baseline.Finisher.Polisher.Span = SearchContext.SpanBetween(_baseline.First, floor);
         return floor;
     }

@@ -42,6 +42,33 @@ public class SteadyTests
         Assert.InRange(again.Front.Points[0].Gap, 0, options.TargetGap);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(4.14)]
+    public void After_news_the_nearest_of_the_equally_good_plans_is_chosen(double leastKw)
+    {
+        Instance day = Priced(Enumerable.Repeat(0.2, 6), leastKw, Car("a", 0, 6, 5, 15), Car("b", 0, 6, 5, 10));
+        double[][] followed = [[0, 0, 0, 0, 10, 5], [0, 10, 0, 0, 0, 0]];
+        Update update = new() { Now = Start.AddHours(1), Vehicles = [new VehicleChange { Id = "a", RequestedKwh = 18 }] };
+
+        Schedule again = ParetoSweep.Replan(Lot.From(day), Plan(followed), update, Cheapest).Solution.Schedules[0];
+
+        Assert.All(followed[1], (kw, t) => Assert.Equal(kw, again.Vehicles[1][t], 1.0));
+        Assert.All(followed[0], (kw, t) => Assert.InRange(again.Vehicles[0][t], kw - 0.2, kw + 3.01));
+    }
+
+    [Fact]
+    public void A_re_plan_of_the_total_cost_needs_no_budget()
+    {
+        Instance day = Priced([0.2, 0.5, 0.1, 0.1], 0, Car() with { MaxDischargeKw = 10 });
+        day = day with { BaseLoadKw = [9, 9, 9, 9], BatteryCostPerKwh = 200 };
+        SolveOptions options = Audit.Rainflow with { Objective = Objective.TotalCost };
+
+        Solution again = ParetoSweep.Replan(Lot.From(day), Plan([0, 0, 0, 0]), new Update { Now = Start.AddHours(1) }, options).Solution;
+
+        Assert.Equal(9, Assert.Single(again.Front.Points).Metrics.DischargedKwh, 0.01);
+    }
+
     [Fact]
     public void A_plan_that_new_prices_make_dear_is_replaced()
     {

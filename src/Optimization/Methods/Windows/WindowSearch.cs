@@ -174,7 +174,7 @@ internal sealed class WindowSearch : IPointSearch
         {
             double[] depths = SolvedPoints.GuessDepths(_context.Problem, _budget);
             RainflowSolver solver = new(_context, HintTolerances * _context.Tolerance, depths, RainflowSolver.FirstHinges);
-            if (solver.Coarse.SolveFree(_goal).Draft is { } draft)
+            if (solver.Coarse.SolveFree(_goal, mayFail: true).Draft is { } draft)
             {
                 Try(Plan.Affordable(Plan.PatternsNear(_context, draft), _budget), deadline);
             }

@@ -43,7 +43,7 @@ internal sealed class NeedChain
         List<(int Step, Gap Gap)> gaps = [];
         for (int t = 0; t < outset.Periods; t++)
         {
-            (double least, double most) = plan is null ? (-rules.MostLoss[t], rules.MostGain[t]) : (plan.Steps[t].Least, plan.Steps[t].Most);
+            (double least, double most) = (plan?.Steps[t].Least ?? -rules.MostLoss[t], plan?.Steps[t].Most ?? rules.MostGain[t]);
             ChainStep last = new(Math.Max(0, least), Math.Max(0, most), rules.Floor[t + 1], ifServed.Ceiling[t + 1], rules.StepLimits[t]);
             int charge = steps.Count;
             if (discharges)
@@ -100,7 +100,7 @@ internal sealed class NeedChain
 
     private void AddPowers(List<ChainStep> steps)
     {
-        foreach ((int t, (int charge, int end)) in _periods.Index().Where(entry => _chain.At(entry.Item.End) > _chain.At(entry.Item.Charge)))
+        foreach ((int t, (int charge, int end)) in _periods.Index().Where(each => _chain.At(each.Item.End) > _chain.At(each.Item.Charge)))
         {
             int discharge = end - 1;
             double gains = steps[charge].IsIdle ? 0 : _visit.ChargeKwPerKwh;

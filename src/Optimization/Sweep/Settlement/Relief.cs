@@ -40,7 +40,7 @@ internal static class Relief
         double[] others = problem.With(shared).RowLoads([.. problem.Visits.Select(LeastOf)]);
         LinearModel model = new(token);
         Row[] rows = [.. shared.Rows.Select((row, j) =>
-            model.AtMost((row.Sign > 0 ? row.Kw : Math.Max(0, row.Kw)) - others[j] + SharedRows.LoosenedKw))];
+            model.AtMost((row.Sign > 0 ? row.Kw : Math.Max(0, row.Kw)) - others[j] + ShortfallProgram.LoosenedKw))];
         Row[] anyPower = Array.ConvertAll(problem.LoadKw, _ => model.AtMost(double.PositiveInfinity));
         foreach ((int i, Visit visit) in problem.Visits.Index().Where(entry => entry.Item.IsBackup))
         {

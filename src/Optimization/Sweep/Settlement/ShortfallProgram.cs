@@ -21,8 +21,8 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
     /// <summary>The solve's tolerance, as a share of all that is needed.</summary>
     private const double Precision = 1e-10;
 
-    /// <summary>Limits are loosened by only this share of the usual, so that the programs that follow still have an interior.</summary>
-    private const double LoosenedShare = 0.25;
+    /// <summary>Limits are loosened by less than usual, so that the programs that follow still have an interior.</summary>
+    public const double LoosenedKw = SharedRows.LoosenedKw / 4;
 
     /// <summary>Each vehicle is granted this much less than it reached, since its loosened rows let it reach a little too far.</summary>
     private const double MarginKwh = 1e-6;
@@ -93,7 +93,7 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
         VehicleProgram[] programs = Array.ConvertAll(chains, chain => chain.Program);
         FleetProgram program = new(problem, terms, programs, Goal.LeastDegradation, Precision * needed)
         {
-            LoosenedKw = LoosenedShare * SharedRows.LoosenedKw,
+            LoosenedKw = LoosenedKw,
         };
         FleetSolution solution = (solver with { Engine = Engine.InteriorPoint }).Solve(program);
         double[] loads = plans is null ? [] : problem.RowLoads([.. plans.Select(plan => plan.Reference)]);
