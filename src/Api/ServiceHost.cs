@@ -65,12 +65,18 @@ internal static class ServiceHost
         WebApplication app = builder.Build();
         app.UseResponseCompression();
         app.UseProblems();
+        app.UseBrowserRules(settings);
+        if (settings.Role != Role.Worker)
+        {
+            // These serve fixed files, and are open because they come before access control.
+            app.UseWebPage();
+            app.UseApiDocs();
+        }
+
         app.UseAccessControl(settings);
         app.MapOperations();
         if (settings.Role != Role.Worker)
         {
-            app.UseWebPage();
-            app.UseApiDocs();
             RouteGroupBuilder api = app.MapGroup("/api/v1");
             if (postgres is not null)
             {

@@ -109,6 +109,9 @@ internal sealed class ApiKey
     public string Key { get; set; } = "";
 
     public Access? Access { get; set; }
+
+    /// <summary>The ids or names of the only sites that it may use. None: it is not limited.</summary>
+    public List<string> Sites { get; } = [];
 }
 
 internal sealed class Limits

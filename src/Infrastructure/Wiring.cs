@@ -16,6 +16,7 @@ internal static class Wiring
             .AddSingleton<Database>(provider => postgres is null
                 ? new SqliteDatabase(settings.DataDirectory)
                 : new PostgresDatabase(postgres, provider.GetRequiredService<ILogger<PostgresDatabase>>()))
+            .AddSingleton(provider => provider.GetRequiredService<Database>().Topics)
             .AddSingleton<DatabaseWatch>()
             .AddSingleton<InstanceStore>()
             .AddSingleton<ResultStore>()

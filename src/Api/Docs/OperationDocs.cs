@@ -5,6 +5,7 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 using V2GService.Api.Http;
 using V2GService.Api.Instances;
 using V2GService.Api.Jobs;
+using V2GService.Api.Security;
 using V2GService.Infrastructure.Import;
 
 namespace V2GService.Api.Docs;
@@ -56,6 +57,7 @@ internal sealed class OperationDocs : IOperationFilter
         ["numberPhases"] = "With unit=A: whether periods name their phases, which DC refuses. Default: true, and with preset=safe, false.",
         ["from"] = "Profiles begin at this time (ISO 8601 with an offset). Use it to send the next part of a profile that was cut.",
         ["Idempotency-Key"] = "Repeating a request with the same key returns the same job. The same key with another request is a 422.",
+        ["until"] = "ended (the default) closes the stream when the job ends. replaced keeps it open until a re-plan has replaced the job.",
         ["Last-Event-ID"] = "The id of the last status event seen, when reconnecting.",
     };
 
@@ -64,6 +66,11 @@ internal sealed class OperationDocs : IOperationFilter
         foreach (IOpenApiParameter parameter in operation.Parameters ?? [])
         {
             parameter.Description = Parameters[parameter.Name!];
+        }
+
+        if (EndpointAccess.IsOpen(context.ApiDescription.ActionDescriptor.EndpointMetadata))
+        {
+            operation.Security = [];
         }
 
         operation.Responses!["default"] = Problem(

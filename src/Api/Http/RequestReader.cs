@@ -27,9 +27,12 @@ internal sealed class RequestReader(ServiceSettings settings)
     /// <summary>The same for a file, which names no charset.</summary>
     public static T Parse<T>(byte[] file, Func<JsonElement, T> bind) => Parse(file, "file", null, bind);
 
-    public static Idempotency? IdempotencyOf<T>(string? key, T request) =>
-        key is null || (key.Length is > 0 and <= LongestKey && !key.Any(char.IsControl))
-            ? Idempotency.For(key, request)
+    /// <param name="key">The header's value.</param>
+    /// <param name="owner">The caller's id.</param>
+    /// <param name="request">What was asked for.</param>
+    public static Idempotency? IdempotencyOf<T>(string? key, string? owner, T request) =>
+        key is null ? null
+            : key.Length is > 0 and <= LongestKey && !key.Any(char.IsControl) ? Idempotency.For(key, request)! with { Owner = owner }
             : throw new InvalidInputException("Idempotency-Key", $"It must have from 1 to {LongestKey} printable characters.");
 
     public void Check(Instance instance, Faults faults)

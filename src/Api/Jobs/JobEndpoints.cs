@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using V2GService.Api.Http;
+using V2GService.Api.Security;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
@@ -25,7 +26,7 @@ internal static class JobEndpoints
         group.MapPost("/{id:guid}/cancel", (Guid id, JobStore jobs, CancellationToken token) => jobs.CancelAsync(id, token))
             .WithName("cancelJob").WithSummary("Stop a job and keep the points found");
         group.MapGet("/{id:guid}/events", JobEvents.StreamAsync).Produces<string>(200, "text/event-stream")
-            .WithName("streamJobEvents").WithSummary("Server-sent events: status and point");
+            .WithName("streamJobEvents").WithSummary("Server-sent events: point, replaced and status");
         group.MapPost("/{id:guid}/replan", ReplanAsync).Accepts<ReplanRequest>("application/json").ProducesProblem(409)
             .WithName("replanJob").WithSummary("Plan the rest of the day again");
     }
@@ -33,6 +34,7 @@ internal static class JobEndpoints
     private static async Task<Accepted<Job>> CreateAsync(
         HttpRequest http,
         [FromHeader(Name = "Idempotency-Key")] string? key,
+        Caller caller,
         RequestReader reader,
         InstanceStore instances,
         JobIntake intake,
@@ -62,7 +64,7 @@ internal static class JobEndpoints
         }
 
         faults.ThrowIfAny();
-        Idempotency? idempotency = RequestReader.IdempotencyOf(key, request);
+        Idempotency? idempotency = RequestReader.IdempotencyOf(key, caller.Id, request);
         if (await intake.RepeatAsync(idempotency, token) is { } earlier)
         {
             return Accepted(earlier);
@@ -85,6 +87,7 @@ internal static class JobEndpoints
         Guid id,
         HttpRequest http,
         [FromHeader(Name = "Idempotency-Key")] string? key,
+        Caller caller,
         JobStore jobs,
         Replanner replanner,
         JobIntake intake,
@@ -94,8 +97,9 @@ internal static class JobEndpoints
         Faults faults = new();
         ReplanRequest request = await RequestReader.ReadAsync<ReplanRequest>(http, faults);
         JobDraft draft = await replanner.DraftAsync(parent, request, faults, token);
-        Idempotency? idempotency = RequestReader.IdempotencyOf(key, new { id, request });
-        return Accepted(await intake.SubmitAsync(draft.Job, draft.Others, idempotency, token));
+        Idempotency? idempotency = RequestReader.IdempotencyOf(key, caller.Id, new { id, request });
+        Job? earlier = await intake.RepeatAsync(idempotency, token);
+        return Accepted(earlier ?? await intake.SubmitAsync(draft.Job, draft.Others, idempotency, token));
     }
 
     private static Task<Page<Job>> ListAsync(

@@ -2,6 +2,7 @@ using Hangfire;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Extensions.FileProviders;
 using Prometheus;
+using V2GService.Api.Security;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
 using Instruments = Prometheus.Metrics;
@@ -22,9 +23,9 @@ internal static class OperationsEndpoints
         Instruments.SuppressDefaultMetrics(
             new SuppressDefaultMetricOptions { SuppressDebugMetrics = true, SuppressEventCounters = true, SuppressMeters = true });
         RouteGroupBuilder group = app.MapGroup("").WithTags("Operations");
-        group.MapGet("/health/live", () => TypedResults.Ok(new Health("live")))
+        group.MapGet("/health/live", () => TypedResults.Ok(new Health("live"))).AllowWithoutKey()
             .WithName("getLiveness").WithSummary("Whether the process answers");
-        group.MapGet("/health/ready", ReadyAsync)
+        group.MapGet("/health/ready", ReadyAsync).AllowWithoutKey()
             .WithName("getReadiness").WithSummary("Whether the database answers too").ProducesProblem(503);
         group.MapGet("/metrics", MetricsAsync).WithName("getMetrics").WithSummary("Prometheus metrics").Produces<string>(200, "text/plain");
     }

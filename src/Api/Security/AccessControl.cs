@@ -4,7 +4,7 @@ using V2GService.Infrastructure;
 
 namespace V2GService.Api.Security;
 
-/// <summary>Who may ask what, and how often. The page, Swagger UI and health are open; everything with data in it is guarded.</summary>
+/// <summary>Who may ask what, and how often. Every request needs a key, unless <see cref="EndpointAccess"/> marks it as open.</summary>
 internal static class AccessControl
 {
     private const string PagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -21,8 +21,8 @@ internal static class AccessControl
             .AllowAnyMethod()
             .AllowAnyHeader()
             .WithExposedHeaders("Location", "ETag", "Retry-After", "Content-Disposition")))
-        .AddSingleton(_ => PartitionedRateLimiter.Create<int, int>(key => RateLimitPartition.GetFixedWindowLimiter(
-            key,
+        .AddSingleton(_ => PartitionedRateLimiter.Create<Caller, Caller>(caller => RateLimitPartition.GetFixedWindowLimiter(
+            caller,
             _ =>
                 new FixedWindowRateLimiterOptions
                 {
@@ -30,36 +30,51 @@ internal static class AccessControl
                     Window = TimeSpan.FromMinutes(1),
                 })));
 
-    public static void UseAccessControl(this WebApplication app, ServiceSettings settings)
+    /// <summary>What holds for every request, even for the files that are open.</summary>
+    public static void UseBrowserRules(this WebApplication app, ServiceSettings settings)
     {
-        KeyRing keys = new(settings.ApiKeys);
-        PartitionedRateLimiter<int> limiter = app.Services.GetRequiredService<PartitionedRateLimiter<int>>();
         app.UseCors();
         app.Use((context, next) =>
         {
-            PathString path = context.Request.Path;
-            bool dashboard = path.StartsWithSegments("/hangfire");
+            bool tool = IsForDashboard(context.Request) || context.Request.Path.StartsWithSegments("/swagger");
             context.Response.Headers.XContentTypeOptions = "nosniff";
-            context.Response.Headers.ContentSecurityPolicy = dashboard || path.StartsWithSegments("/swagger") ? ToolPolicy : PagePolicy;
-            if (keys.IsEmpty)
+            context.Response.Headers.ContentSecurityPolicy = tool ? ToolPolicy : PagePolicy;
+            if (settings.ApiKeys.Count == 0)
             {
                 RefuseOtherSites(context.Request, settings);
-            }
-
-            if (dashboard || path.StartsWithSegments("/api") || path.StartsWithSegments("/metrics"))
-            {
-                using RateLimitLease lease = limiter.AttemptAcquire(keys.IsEmpty ? 0 : RequireKey(context, keys, dashboard));
-                if (!lease.IsAcquired)
-                {
-                    throw new RefusalException(
-                        RefusalKind.TooMany,
-                        $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
-                }
             }
 
             return next(context);
         });
     }
+
+    /// <summary>Guards every endpoint, and all middleware that is added after it.</summary>
+    public static void UseAccessControl(this WebApplication app, ServiceSettings settings)
+    {
+        KeyRing keys = new(settings.ApiKeys);
+        PartitionedRateLimiter<Caller> limiter = app.Services.GetRequiredService<PartitionedRateLimiter<Caller>>();
+        app.Use((context, next) =>
+        {
+            EndpointMetadataCollection marks = context.GetEndpoint()?.Metadata ?? EndpointMetadataCollection.Empty;
+            if (EndpointAccess.IsOpen(marks))
+            {
+                return next(context);
+            }
+
+            Caller caller = keys.IsEmpty ? Caller.Anyone : RequireKey(context, keys, marks);
+            using RateLimitLease lease = limiter.AttemptAcquire(caller);
+            if (!lease.IsAcquired)
+            {
+                throw new RefusalException(
+                    RefusalKind.TooMany, $"This key has passed the limit MaxRequestsPerMinute of {settings.Limits.MaxRequestsPerMinute}.");
+            }
+
+            context.Features.Set(caller);
+            return next(context);
+        });
+    }
+
+    private static bool IsForDashboard(HttpRequest request) => request.Path.StartsWithSegments("/hangfire");
 
     private static bool IsThisMachine(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
@@ -69,17 +84,26 @@ internal static class AccessControl
         Uri.TryCreate(origin, UriKind.Absolute, out Uri? site)
         && site.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
 
-    private static int RequireKey(HttpContext context, KeyRing keys, bool dashboard)
+    private static Caller RequireKey(HttpContext context, KeyRing keys, EndpointMetadataCollection marks)
     {
-        if (keys.Identify(context.Request, allowBasic: dashboard) is not var (number, access))
+        bool dashboard = IsForDashboard(context.Request);
+        if (keys.Identify(context.Request, allowBasic: dashboard) is not { } caller)
         {
             context.Response.Headers.WWWAuthenticate = dashboard ? DashboardChallenge : "Bearer";
             throw new RefusalException(
                 RefusalKind.Unidentified, "A valid API key is needed. Send it as X-Api-Key, or as Authorization: Bearer.");
         }
 
+        if (caller.IsLimitedToSites && !EndpointAccess.TakesSiteKeys(marks))
+        {
+            throw new RefusalException(
+                RefusalKind.Forbidden, "This key is limited to named sites, and may use only their routes. Use another key for this.");
+        }
+
         bool reads = !dashboard && (HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method));
-        return reads || access == Access.Write ? number : throw new RefusalException(RefusalKind.Forbidden, "This key may only read.");
+        return reads || caller.Access == Access.Write
+            ? caller
+            : throw new RefusalException(RefusalKind.Forbidden, "This key may only read.");
     }
 
     /// <summary>

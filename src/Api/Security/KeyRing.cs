@@ -9,28 +9,35 @@ namespace V2GService.Api.Security;
 /// </summary>
 internal sealed class KeyRing(IEnumerable<ApiKey> keys)
 {
-    private readonly (byte[] Hash, Access Access)[] _keys = [.. keys.Select(key => (Hash(key.Key.Trim()), key.Access!.Value))];
+    /// <summary>Ids are stored, so guessing a key from one must be slow. A change to these orphans stored Idempotency-Keys.</summary>
+    private const int IdRounds = 10_000, IdBytes = 12;
+
+    private readonly (byte[] Hash, Caller Caller)[] _keys =
+        [.. keys.Select(key => (Hash(key.Key.Trim()), new Caller(IdOf(key.Key.Trim()), key.Access!.Value, key.Sites)))];
 
     public bool IsEmpty => _keys.Length == 0;
 
-    /// <summary>Which key a request carries, and its access.</summary>
+    /// <summary>Whose key a request carries, if anyone's.</summary>
     /// <param name="request">The request.</param>
     /// <param name="allowBasic">
     /// Whether the password of Basic authentication counts. Browsers resend it by themselves, so only the read-only dashboard takes it.
     /// </param>
-    public (int Number, Access Access)? Identify(HttpRequest request, bool allowBasic)
+    public Caller? Identify(HttpRequest request, bool allowBasic)
     {
         byte[] hash = Hash(Presented(request, allowBasic));
-        (int, Access)? found = null;
-        for (int number = 0; number < _keys.Length; number++)
+        Caller? found = null;
+        foreach ((byte[] known, Caller caller) in _keys)
         {
-            found = CryptographicOperations.FixedTimeEquals(hash, _keys[number].Hash) ? (number, _keys[number].Access) : found;
+            found = CryptographicOperations.FixedTimeEquals(hash, known) ? caller : found;
         }
 
         return found;
     }
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
+
+    private static string IdOf(string key) => Convert.ToHexStringLower(
+        Rfc2898DeriveBytes.Pbkdf2(Encoding.UTF8.GetBytes(key), "V2GService caller"u8, IdRounds, HashAlgorithmName.SHA256, IdBytes));
 
     private static string Presented(HttpRequest request, bool allowBasic)
     {

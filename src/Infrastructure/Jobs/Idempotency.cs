@@ -35,6 +35,12 @@ internal sealed record Idempotency(string Key, string RequestHash)
         TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutLaterDefaults, PutNowFirst } },
     };
 
+    /// <summary>Stands for the API key that sent it; null if the service has none.</summary>
+    public string? Owner { get; init; }
+
+    /// <summary>No key holds a control character, so none can pass for another owner's.</summary>
+    public string StoredKey => Owner is null ? Key : $"{Owner}\t{Key}";
+
     /// <summary>The hash is of the request as understood, so spacing and the order of fields do not matter.</summary>
     public static Idempotency? For<T>(string? key, T request) =>
         key is null ? null : new(key, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Hashed))));

@@ -28,13 +28,14 @@ internal sealed record Callback(string Url, int Attempts, bool Delivered);
 /// <param name="FinishedAt">When it ended.</param>
 /// <param name="Attempts">How many times a worker has taken it.</param>
 /// <param name="ParentId">For a re-plan, the job whose schedule was being followed.</param>
+/// <param name="SuccessorId">The newest re-plan of this job that has succeeded. If set, this job's schedules are out of date.</param>
 /// <param name="Now">For a re-plan, the moment from which it plans.</param>
 /// <param name="StudyId">The study that it belongs to, if any.</param>
 /// <param name="Callback">Its webhook, if one was asked for.</param>
 internal sealed record Job(
     Guid Id, Guid InstanceId, string InstanceName, JobStatus Status, Progress Progress, SolveOptions Options, Notice? Error,
     DateTimeOffset CreatedAt, DateTimeOffset? StartedAt, DateTimeOffset? FinishedAt, int Attempts,
-    Guid? ParentId, DateTimeOffset? Now, Guid? StudyId, Callback? Callback)
+    Guid? ParentId, Guid? SuccessorId, DateTimeOffset? Now, Guid? StudyId, Callback? Callback)
 {
     [JsonIgnore]
     public int Revision { get; private init; }
@@ -55,6 +56,7 @@ internal sealed record Job(
         row.FinishedAt is { } finished ? InstanceStore.Utc(finished) : null,
         row.Attempt,
         row.ParentId,
+        row.SuccessorId,
         row.Now is null ? null : DateTimeOffset.Parse(row.Now, CultureInfo.InvariantCulture),
         row.StudyId,
         row.CallbackUrl is null ? null : new Callback(row.CallbackUrl, row.CallbackAttempts, row.CallbackDelivered))

@@ -68,10 +68,13 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
     /// <summary>The job that this key has already made, if any.</summary>
     public async Task<Job?> RepeatAsync(Idempotency? idempotency, CancellationToken token)
     {
+        // A key that was stored with no owner, by an earlier release or with no API keys set, is everyone's.
         await using V2GContext context = database.Open();
         JobRow? earlier = idempotency is null
             ? null
-            : await context.Jobs.SingleOrDefaultAsync(job => job.IdempotencyKey == idempotency.Key, token);
+            : await context.Jobs.Where(job => job.IdempotencyKey == idempotency.StoredKey || job.IdempotencyKey == idempotency.Key)
+                .OrderBy(job => job.Number)
+                .FirstOrDefaultAsync(token);
         if (idempotency is null || earlier is null)
         {
             return null;
@@ -90,7 +93,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
     /// <param name="token">Cancels the request.</param>
     public async Task<Job> SubmitAsync(JobRow job, IEnumerable<object> others, Idempotency? idempotency, CancellationToken token)
     {
-        (job.IdempotencyKey, job.RequestHash) = (idempotency?.Key, idempotency?.RequestHash);
+        (job.IdempotencyKey, job.RequestHash) = (idempotency?.StoredKey, idempotency?.RequestHash);
         try
         {
             await SubmitAsync([job], others, token);

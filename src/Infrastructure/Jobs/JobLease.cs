@@ -26,13 +26,13 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         }
 
         (int before, waiting.StartedAt) = (waiting.Attempt++, DateTime.UtcNow);
-        IQueryable<JobRow> untaken = context.Jobs.Where(job => job.Id == id && job.Status == JobStatus.Queued && job.Attempt == before);
-        int taken = await JobStore.ChangeAsync(untaken, set => set
+        IQueryable<JobRow> untaken = context.Jobs.Where(job => job.Status == JobStatus.Queued && job.Attempt == before);
+        bool taken = await JobStore.ChangeOneAsync(database.Topics, untaken, id, set => set
             .SetProperty(job => job.Status, JobStatus.Running)
             .SetProperty(job => job.Attempt, waiting.Attempt)
             .SetProperty(job => job.StartedAt, waiting.StartedAt)
             .SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(seconds)));
-        return taken == 1 ? new JobLease(database, waiting, seconds) : null;
+        return taken ? new JobLease(database, waiting, seconds) : null;
     }
 
     /// <summary>No schedule reaches a user unchecked.</summary>
@@ -57,14 +57,14 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
     public async Task<bool> FailAsync(Notice reason)
     {
         await using V2GContext context = database.Open();
-        return await JobStore.ChangeAsync(Own(context), set => JobStore.End(set, JobStatus.Failed, reason)) == 1;
+        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => JobStore.End(set, JobStatus.Failed, reason));
     }
 
     /// <summary>Hands the job back, with no crash counted.</summary>
     public async Task<bool> ReleaseAsync()
     {
         await using V2GContext context = database.Open();
-        return await JobStore.ChangeAsync(Own(context), set => JobStore.Requeue(set)) == 1;
+        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => JobStore.Requeue(set));
     }
 
     /// <summary>Stores the front and the schedules that have changed, all or none. A complete front ends the job.</summary>
@@ -114,16 +114,27 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         await context.Schedules.Where(old => old.JobId == row.Id && !kept.Contains(old.Key)).ExecuteDeleteAsync();
         context.AddRange([frontRow, .. changed]);
         await context.SaveChangesAsync();
+        Guid[] revised = front.Complete && row.ParentId is { } parent && await ReplaceAsync(context, parent) ? [row.Id, parent] : [row.Id];
 
         // If the commit's answer is lost, nothing is known about what is stored, and the next save writes everything.
         _written.Clear();
         await transaction.CommitAsync();
+        database.Topics.Publish(revised.Select(JobRow.Topic));
         foreach ((string key, Schedule schedule, _) in all)
         {
             _written[key] = schedule;
         }
 
         return true;
+    }
+
+    /// <summary>Makes this job its parent's successor, unless a re-plan that was accepted later already is.</summary>
+    private async Task<bool> ReplaceAsync(V2GContext context, Guid parentId)
+    {
+        (Guid id, long number) = (row.Id, row.Number);
+        IQueryable<JobRow> parent = context.Jobs
+            .Where(job => job.Id == parentId && !context.Jobs.Any(other => other.Id == job.SuccessorId && other.Number > number));
+        return await JobStore.ChangeAsync(parent, set => set.SetProperty(job => job.SuccessorId, id)) == 1;
     }
 
     private IQueryable<JobRow> Own(V2GContext context)

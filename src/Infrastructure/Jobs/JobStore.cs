@@ -25,15 +25,30 @@ internal sealed class JobStore(Database database)
         .SetProperty(job => job.QueueEntry, (string?)null)
         .SetProperty(job => job.LeaseUntil, (DateTime?)null);
 
-    /// <summary>Updates jobs in a way that readers can see, and returns how many.</summary>
+    /// <summary>Updates jobs in a way that readers can see, and returns how many. Publish their topics once it is committed.</summary>
     public static Task<int> ChangeAsync(
         IQueryable<JobRow> jobs, Action<UpdateSettersBuilder<JobRow>> change, CancellationToken token = default) =>
         jobs.ExecuteUpdateAsync(set => change(set.SetProperty(job => job.Revision, job => job.Revision + 1)), token);
 
-    public static async Task CancelAsync(IQueryable<JobRow> jobs, CancellationToken token)
+    /// <summary>The same for one job outside a transaction, which is published at once. False if it is not among these.</summary>
+    public static async Task<bool> ChangeOneAsync(
+        Topics topics, IQueryable<JobRow> jobs, Guid id, Action<UpdateSettersBuilder<JobRow>> change, CancellationToken token = default)
+    {
+        bool changed = await ChangeAsync(jobs.Where(job => job.Id == id), change, token) == 1;
+        if (changed)
+        {
+            topics.Publish(JobRow.Topic(id));
+        }
+
+        return changed;
+    }
+
+    public static async Task CancelAsync(Topics topics, IQueryable<JobRow> jobs, CancellationToken token)
     {
         IQueryable<JobRow> open = jobs.Where(job => job.Status == JobStatus.Queued || job.Status == JobStatus.Running);
+        List<Guid> ids = await open.Select(job => job.Id).ToListAsync(token);
         int cancelled = await ChangeAsync(open, set => End(set, JobStatus.Cancelled), token);
+        topics.Publish(ids.Select(JobRow.Topic));
         Telemetry.Ended(JobStatus.Cancelled, cancelled);
     }
 
@@ -62,7 +77,7 @@ internal sealed class JobStore(Database database)
     {
         await using (V2GContext context = database.Open())
         {
-            await CancelAsync(context.Jobs.Where(job => job.Id == id), token);
+            await CancelAsync(database.Topics, context.Jobs.Where(job => job.Id == id), token);
         }
 
         return await GetAsync(id, token);
@@ -75,6 +90,8 @@ internal sealed class JobStore(Database database)
         {
             throw RefusalException.NotFound("job", id);
         }
+
+        database.Topics.Publish(JobRow.Topic(id));
     }
 
     public async Task<Dictionary<JobStatus, int>> CountAsync(CancellationToken token)

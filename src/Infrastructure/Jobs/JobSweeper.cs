@@ -99,7 +99,7 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
         foreach (JobRow lost in found)
         {
             using IDisposable? scope = log.ForJob(lost.Id);
-            if (await JobStore.ChangeAsync(silent.Where(job => job.Id == lost.Id), set => JobStore.Requeue(set), token) == 1)
+            if (await JobStore.ChangeOneAsync(database.Topics, silent, lost.Id, set => JobStore.Requeue(set), token))
             {
                 log.LeaseLostInOutage();
             }
@@ -116,13 +116,15 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
                 "workerCrashed",
                 $"The worker died {MostCrashes} times while solving this job, so it is not tried again. "
                     + "It may need more memory than the worker has.");
-            int changed = await JobStore.ChangeAsync(
-                abandoned.Where(job => job.Id == lost.Id && job.Attempt == lost.Attempt),
+            bool changed = await JobStore.ChangeOneAsync(
+                database.Topics,
+                abandoned.Where(job => job.Attempt == lost.Attempt),
+                lost.Id,
                 set =>
                     (giveUp ? JobStore.End(set, JobStatus.Failed, reason) : JobStore.Requeue(set))
                         .SetProperty(job => job.Crashes, lost.Crashes + 1),
                 token);
-            if (changed == 1)
+            if (changed)
             {
                 log.WorkerLost(lost.Crashes + 1, giveUp ? "has failed" : "is queued again");
                 Telemetry.Ended(JobStatus.Failed, giveUp ? 1 : 0);

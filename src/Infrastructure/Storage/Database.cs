@@ -13,6 +13,9 @@ internal abstract class Database : IDisposable
 
     public abstract JobStorage Queue { get; }
 
+    /// <summary>Tells readers, on any node, that something has changed.</summary>
+    public abstract Topics Topics { get; }
+
     public abstract V2GContext Open();
 
     /// <summary>Creates or upgrades the schemas. Safe when several nodes start at once.</summary>

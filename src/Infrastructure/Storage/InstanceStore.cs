@@ -88,6 +88,7 @@ internal sealed class InstanceStore(Database database)
     public async Task DeleteAsync(Guid id, bool cascade, CancellationToken token)
     {
         await using V2GContext context = database.Open();
+        List<Guid> jobs = await context.Jobs.Where(job => job.InstanceId == id).Select(job => job.Id).ToListAsync(token);
         await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync(token);
         try
         {
@@ -102,6 +103,7 @@ internal sealed class InstanceStore(Database database)
             }
 
             await transaction.CommitAsync(token);
+            database.Topics.Publish(jobs.Select(JobRow.Topic));
         }
         catch (Exception error) when (DatabaseErrors.IsBrokenReference(error))
         {

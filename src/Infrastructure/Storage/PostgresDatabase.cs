@@ -35,6 +35,7 @@ internal sealed class PostgresDatabase : Database
     private readonly string _connectionString;
     private readonly NpgsqlConnectionStringBuilder _connection;
     private readonly PooledDbContextFactory<PostgresContext> _contexts;
+    private readonly PostgresListener _listener;
     private readonly ILogger _log;
 
     public PostgresDatabase(string connectionString, ILogger log)
@@ -61,6 +62,8 @@ internal sealed class PostgresDatabase : Database
         }
 
         _connectionString = _connection.ConnectionString;
+        _listener = new PostgresListener(_connectionString, _closing.Token);
+        Topics = new PostgresTopics(_connectionString, _listener, Topics.SafetyPoll);
         ReserveThreads(_connection.MaxPoolSize);
         _contexts = new PooledDbContextFactory<PostgresContext>(new DbContextOptionsBuilder<PostgresContext>()
             .UseNpgsql(_connectionString).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options);
@@ -70,7 +73,9 @@ internal sealed class PostgresDatabase : Database
 
     public override string Description => $"PostgreSQL database {_connection.Database} on {_connection.Host}:{_connection.Port}";
 
-    public override JobStorage Queue => field ??= new PostgresQueue(_connectionString, _closing.Token);
+    public override JobStorage Queue => field ??= new PostgresQueue(_connectionString, _listener);
+
+    public override Topics Topics { get; }
 
     public override V2GContext Open() => _contexts.CreateDbContext();
 

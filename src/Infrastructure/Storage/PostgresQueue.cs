@@ -16,12 +16,12 @@ internal sealed class PostgresQueue : PostgreSqlStorage
 
     private readonly PersistentJobQueueProviderCollection _monitored;
 
-    public PostgresQueue(string connectionString, CancellationToken closing)
+    public PostgresQueue(string connectionString, PostgresListener listener)
         : base(new SharedPool(connectionString), Settings())
     {
         IPersistentJobQueueProvider plain = QueueProviders.GetProvider(EnqueuedState.DefaultQueue);
         _monitored = new PersistentJobQueueProviderCollection(plain);
-        NotifiedQueue queue = new(new PostgreSqlJobQueue(this), connectionString, closing);
+        NotifiedQueue queue = new(new PostgreSqlJobQueue(this), listener);
         QueueProviders.Add(new Provider(queue, plain), [EnqueuedState.DefaultQueue]);
     }
 

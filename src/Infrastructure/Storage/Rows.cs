@@ -66,6 +66,7 @@ internal sealed class JobRow : ListedRow
 
     public DateTime? FinishedAt { get; set; }
 
+    /// <summary>With its owner in front, if it has one.</summary>
     public string? IdempotencyKey { get; set; }
 
     public string? RequestHash { get; set; }
@@ -79,6 +80,9 @@ internal sealed class JobRow : ListedRow
     /// <summary>Not a foreign key: a re-plan outlives its parent.</summary>
     public Guid? ParentId { get; set; }
 
+    /// <summary>The newest of its re-plans that has succeeded. Not a foreign key: the job stays replaced if that one is deleted.</summary>
+    public Guid? SuccessorId { get; set; }
+
     /// <summary>A re-plan's moment, as ISO 8601 with the offset that it was sent with.</summary>
     public string? Now { get; set; }
 
@@ -90,6 +94,9 @@ internal sealed class JobRow : ListedRow
 
     /// <summary>The earliest time for the next delivery, once the job has finished; null when there is none to make.</summary>
     public DateTime? CallbackDueAt { get; set; }
+
+    /// <summary>What is published when a job's revision has risen, or the job is deleted.</summary>
+    public static string Topic(Guid id) => $"job {id}";
 }
 
 internal sealed class FrontRow

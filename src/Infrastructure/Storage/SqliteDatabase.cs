@@ -34,6 +34,8 @@ internal sealed class SqliteDatabase : Database
 
     public override JobStorage Queue => _queue;
 
+    public override Topics Topics { get; } = new(Topics.SafetyPoll);
+
     public override V2GContext Open() => _contexts.CreateDbContext();
 
     public override async Task PrepareAsync(CancellationToken token)

@@ -94,7 +94,7 @@ internal sealed class StudyStore(Database database, JobIntake intake)
         {
             await context.Studies.Where(row => row.Id == id && context.Jobs.Any(job => job.StudyId == id && job.FinishedAt == null))
                 .ExecuteUpdateAsync(set => set.SetProperty(row => row.Cancelled, true), token);
-            await JobStore.CancelAsync(context.Jobs.Where(job => job.StudyId == id), token);
+            await JobStore.CancelAsync(database.Topics, context.Jobs.Where(job => job.StudyId == id), token);
         }
 
         return await GetAsync(id, token);
@@ -104,12 +104,14 @@ internal sealed class StudyStore(Database database, JobIntake intake)
     public async Task DeleteAsync(Guid id, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        List<Guid> instances = await context.Jobs.Where(job => job.StudyId == id).Select(job => job.InstanceId).ToListAsync(token);
+        var jobs = await context.Jobs.Where(job => job.StudyId == id).Select(job => new { job.Id, job.InstanceId }).ToListAsync(token);
         if (await context.Studies.Where(row => row.Id == id).ExecuteDeleteAsync(token) == 0)
         {
             throw RefusalException.NotFound("study", id);
         }
 
+        database.Topics.Publish(jobs.Select(job => JobRow.Topic(job.Id)));
+        List<Guid> instances = jobs.ConvertAll(job => job.InstanceId);
         await context.Instances.Where(row => instances.Contains(row.Id) && !context.Jobs.Any(job => job.InstanceId == row.Id))
             .ExecuteDeleteAsync(token);
     }

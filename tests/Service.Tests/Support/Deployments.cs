@@ -1,7 +1,7 @@
 namespace V2GService.Service.Tests.Support;
 
 /// <summary>A running service that the tests of one class share. On PostgreSQL, the API and the worker are apart.</summary>
-public abstract class Deployment(string kind) : IAsyncLifetime
+public abstract class Deployment(string kind, params string[] settings) : IAsyncLifetime
 {
     public Site Site { get; private set; } = null!;
 
@@ -12,7 +12,7 @@ public abstract class Deployment(string kind) : IAsyncLifetime
     public async Task InitializeAsync()
     {
         Site = await Site.CreateAsync(kind);
-        Api = await Site.StartAsync(kind == "sqlite" ? "Role=all" : "Role=api");
+        Api = await Site.StartAsync([kind == "sqlite" ? "Role=all" : "Role=api", .. settings]);
         Worker = kind == "sqlite" ? Api : await Site.StartAsync("Role=worker");
     }
 
@@ -22,3 +22,11 @@ public abstract class Deployment(string kind) : IAsyncLifetime
 public sealed class OnSqlite() : Deployment("sqlite");
 
 public sealed class OnPostgres() : Deployment("postgres");
+
+public sealed class WithKeys() : Deployment(
+    "sqlite",
+    "ApiKeys__0__Key=reader-secret", "ApiKeys__0__Access=read",
+    "ApiKeys__1__Key=writer-secret", "ApiKeys__1__Access=write",
+    "ApiKeys__2__Key=other-secret", "ApiKeys__2__Access=write",
+    "ApiKeys__3__Key=depot-secret", "ApiKeys__3__Access=write", "ApiKeys__3__Sites__0=Depot",
+    "Serilog__MinimumLevel__Default=Debug", "CorsOrigins__0=https://grafana.example");

@@ -168,6 +168,29 @@ public abstract class JobTests(Deployment service)
     }
 
     [Fact]
+    public async Task A_job_links_to_its_newest_replan_and_its_stream_can_wait_for_one()
+    {
+        string job = await Api.SolveAsync(Jobs.Quick);
+        async Task<string> ReplanAsync()
+        {
+            string id = (await Api.PostAsync(job + "/replan", new { now = Jobs.Small.Start, schedule = 0 })).Text("id");
+            Assert.Null((await Api.WaitAsync("jobs/" + id, "succeeded"))["successorId"]);
+            return id;
+        }
+
+        using HttpResponseMessage waiting =
+            await Api.Http.GetAsync(job + "/events?until=replaced", HttpCompletionOption.ResponseHeadersRead);
+        Assert.DoesNotContain("event: replaced", (await Api.SendAsync("GET", job + "/events")).Text);
+
+        string first = await ReplanAsync();
+        Assert.Contains($"event: replaced\ndata: {{\"successorId\":\"{first}\"}}\n\n", await waiting.Content.ReadAsStringAsync());
+
+        string second = await ReplanAsync();
+        Assert.Equal(second, (await Api.GetAsync(job)).Text("successorId"));
+        Assert.Equal(["until"], (await Api.SendAsync("GET", job + "/events?until=never")).FaultPaths());
+    }
+
+    [Fact]
     public async Task A_study_fans_out_and_sums_up_without_its_lost_job()
     {
         string blocker = await Api.StartJobAsync(Jobs.Endless());

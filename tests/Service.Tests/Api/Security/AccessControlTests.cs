@@ -1,16 +1,15 @@
+using System.Text.RegularExpressions;
+
 namespace V2GService.Service.Tests;
 
-public class AccessControlTests
+public class AccessControlTests(WithKeys service) : IClassFixture<WithKeys>
 {
+    private const string Writer = "X-Api-Key: writer-secret", OtherWriter = "X-Api-Key: other-secret";
+
     [Fact]
     public async Task Keys_give_read_or_write_access_and_are_never_logged()
     {
-        await using Site site = await Site.CreateAsync("sqlite");
-        string[] keys =
-        [
-            "ApiKeys__0__Key=reader-secret", "ApiKeys__0__Access=read", "ApiKeys__1__Key=writer-secret", "ApiKeys__1__Access=write",
-        ];
-        Node node = await site.StartAsync([.. keys, "Serilog__MinimumLevel__Default=Debug", "CorsOrigins__0=https://grafana.example"]);
+        Node node = service.Api;
         string basic = "Authorization: Basic " + Convert.ToBase64String("any:writer-secret"u8);
         async Task<int> Status(string method, string path, params string[] headers) =>
             (await node.SendAsync(method, path, method == "POST" ? Jobs.Small : null, headers)).Status;
@@ -38,6 +37,62 @@ public class AccessControlTests
 
         Assert.Contains("Request finished", node.Log);
         Assert.DoesNotContain("secret", node.Log);
+    }
+
+    [Fact]
+    public async Task Every_documented_route_but_health_needs_a_key_and_only_the_sites_own_take_a_site_key()
+    {
+        JsonNode document = await service.Api.GetAsync("/swagger/v1/swagger.json");
+        List<string> open = [], documentedAsOpen = [];
+        foreach ((string route, JsonNode? operations) in document["paths"]!.AsObject())
+        {
+            string path = Regex.Replace(route, "{[^}]+}", Guid.Empty.ToString());
+            foreach ((string method, JsonNode? operation) in operations!.AsObject())
+            {
+                Task<Reply> SendAsync(params string[] headers) => service.Api.SendAsync(method.ToUpperInvariant(), path, null, headers);
+
+                documentedAsOpen.AddRange(operation!["security"] is JsonArray { Count: 0 } ? [route] : []);
+                if ((await SendAsync()).Status != 401)
+                {
+                    open.Add(route);
+                }
+                else if (!route.StartsWith("/api/v1/sites", StringComparison.Ordinal))
+                {
+                    Assert.Contains("limited to named sites", (await SendAsync("X-Api-Key: depot-secret")).Problem(403));
+                }
+            }
+        }
+
+        Assert.Equal(["/health/live", "/health/ready"], open.Order());
+        Assert.Equal(open, documentedAsOpen);
+        Assert.Equal(401, (await service.Api.SendAsync("GET", "/not-a-route")).Status);
+        Assert.Equal(403, (await service.Api.SendAsync("GET", "/hangfire", null, "X-Api-Key: depot-secret")).Status);
+        Assert.Equal(200, (await service.Api.SendAsync("GET", "/example.json")).Status);
+    }
+
+    [Fact]
+    public async Task An_idempotency_key_belongs_to_its_sender_unless_it_was_stored_with_no_owner()
+    {
+        async Task<string> PostAsync(string sender, string key, string path = "jobs", object? body = null) =>
+            (await service.Api.SendAsync("POST", path, body ?? Jobs.Quick, sender, "Idempotency-Key: " + key)).Success().Text("id");
+
+        string first = await PostAsync(Writer, "k"), second = await PostAsync(OtherWriter, "k");
+
+        Assert.NotEqual(first, second);
+        Assert.Equal((first, second), (await PostAsync(Writer, "k"), await PostAsync(OtherWriter, "k")));
+
+        await Shell.UntilAsync(async () => (await service.Api.SendAsync("GET", "jobs/" + first, null, Writer)).Text.Contains("succeeded"));
+        var news = new { now = Jobs.Small.Start, schedule = 0 };
+        string replan = await PostAsync(Writer, "r", $"jobs/{first}/replan", news);
+        Assert.NotEqual(replan, await PostAsync(OtherWriter, "r", $"jobs/{first}/replan", news));
+
+        // As earlier releases stored them.
+        await service.Site.SqlAsync($"""
+            UPDATE Jobs SET IdempotencyKey = 'old' WHERE lower(Id) = '{first}';
+            UPDATE Jobs SET IdempotencyKey = 'old re-plan' WHERE lower(Id) = '{replan}'
+            """);
+        Assert.Equal((first, first), (await PostAsync(Writer, "old"), await PostAsync(OtherWriter, "old")));
+        Assert.Equal(replan, await PostAsync(Writer, "old re-plan", $"jobs/{first}/replan", news));
     }
 
     [Fact]

@@ -83,7 +83,9 @@ public class ConnectionTests
 
         Node[] nodes = await Task.WhenAll(site.StartAsync(pooled, "Role=api"), site.StartAsync(pooled, "Role=worker", "Workers=3"));
         await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => nodes[0].SolveAsync(Jobs.Quick)));
+        Reply events = await nodes[0].SendAsync("GET", await nodes[0].StartJobAsync(Jobs.Quick) + "/events");
 
+        Assert.Contains("\"status\":\"succeeded\"", events.Text);
         Assert.Equal(0L, await site.SqlAsync("SELECT COUNT(*) FROM pg_locks WHERE locktype = 'advisory'"));
         Assert.All(nodes, node => Assert.DoesNotMatch("WRN|ERR", node.Log));
         await using var pooler = NpgsqlDataSource.Create(pooled.Split('=', 2)[1]);

@@ -41,6 +41,11 @@ public class StoredDataTests
         {
             JsonNode now = await node.GetAsync(path);
             AssertHolds(answer, now, path);
+            if (answer is JsonObject replan && replan["parentId"] is { } parent && replan.Text("status") == "succeeded")
+            {
+                Assert.Equal(replan.Text("id"), (await node.GetAsync("jobs/" + parent)).Text("successorId"));
+            }
+
             if (path.EndsWith("/front", StringComparison.Ordinal) && answer!["objective"] is null)
             {
                 Assert.Equal(("ramp", (double?)now["rampFloor"]), (now.Text("objective"), (double?)now["floor"]));

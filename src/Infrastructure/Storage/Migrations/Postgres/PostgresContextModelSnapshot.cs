@@ -186,6 +186,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                     b.Property<int?>("StudySetting")
                         .HasColumnType("integer");
 
+                    b.Property<Guid?>("SuccessorId")
+                        .HasColumnType("uuid");
+
                     b.Property<int>("Total")
                         .HasColumnType("integer");
 

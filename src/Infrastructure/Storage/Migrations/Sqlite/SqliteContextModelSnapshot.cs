@@ -177,6 +177,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     b.Property<int?>("StudySetting")
                         .HasColumnType("INTEGER");
 
+                    b.Property<Guid?>("SuccessorId")
+                        .HasColumnType("TEXT");
+
                     b.Property<int>("Total")
                         .HasColumnType("INTEGER");
 
