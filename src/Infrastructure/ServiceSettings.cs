@@ -92,8 +92,11 @@ internal sealed class ServiceSettings
                 $"V2G__Limits__MaxSteps must be from 1 to {OptionRules.MostSteps}, "
                     + $"and MaxTimeLimitSeconds from 1 to {OptionRules.MostSeconds}."),
             (
-                Webhooks.AllowedHosts.Count == 0 || Webhooks.Key is not null,
+                Webhooks.AllowedHosts.Count == 0 || WebhookSettings.KeyOf(Webhooks.Secret) is not null,
                 $"V2G__Webhooks__Secret must be whsec_ followed by at least {WebhookSettings.LeastKeyBytes} random bytes in base64."),
+            (
+                string.IsNullOrEmpty(Webhooks.PreviousSecret) || WebhookSettings.KeyOf(Webhooks.PreviousSecret) is not null,
+                "V2G__Webhooks__PreviousSecret must have the form of V2G__Webhooks__Secret, or be unset."),
         ];
         return rules.Where(rule => !rule.Holds).Select(rule => rule.Problem);
     }
@@ -166,15 +169,18 @@ internal sealed class WebhookSettings
 
     public string Secret { get; set; } = "";
 
-    internal byte[]? Key
+    /// <summary>While receivers move to a new secret, messages are signed with this one too.</summary>
+    public string? PreviousSecret { get; set; }
+
+    internal IEnumerable<byte[]> Keys => new[] { Secret, PreviousSecret }.Select(KeyOf).OfType<byte[]>();
+
+    /// <summary>Null unless the secret is well formed.</summary>
+    public static byte[]? KeyOf(string? secret)
     {
-        get
-        {
-            byte[] key = new byte[Secret.Length];
-            return Secret.StartsWith(SecretPrefix, StringComparison.Ordinal)
-                && Convert.TryFromBase64String(Secret[SecretPrefix.Length..], key, out int length)
-                && length >= LeastKeyBytes ? key[..length] : null;
-        }
+        byte[] key = new byte[secret?.Length ?? 0];
+        return secret is not null && secret.StartsWith(SecretPrefix, StringComparison.Ordinal)
+            && Convert.TryFromBase64String(secret[SecretPrefix.Length..], key, out int length)
+            && length >= LeastKeyBytes ? key[..length] : null;
     }
 
     public bool Allows(string url) =>

@@ -9,6 +9,9 @@ namespace V2GService.Infrastructure.Webhooks;
 /// <param name="RetryAfter">The least pause that the receiver has asked for.</param>
 internal sealed record Failure(string Reason, bool Gone = false, TimeSpan RetryAfter = default)
 {
+    /// <summary>Each pause is up to this share shorter or longer, so that messages that failed together come back apart.</summary>
+    private const double Jitter = 0.2;
+
     /// <summary>Seconds before each further attempt: about a day in all.</summary>
     private static readonly int[] BackOff = [2, 10, 60, 300, 1800, 7200, 18_000, 57_600];
 
@@ -24,7 +27,14 @@ internal sealed record Failure(string Reason, bool Gone = false, TimeSpan RetryA
     }
 
     /// <summary>Null if this attempt was the last.</summary>
-    public TimeSpan? PauseAfter(int attempt) => Gone || attempt > BackOff.Length
-        ? null
-        : TimeSpan.FromSeconds(Math.Clamp(RetryAfter.TotalSeconds, BackOff[attempt - 1], LongestPause.TotalSeconds));
+    public TimeSpan? PauseAfter(int attempt, Random random)
+    {
+        if (Gone || attempt > BackOff.Length)
+        {
+            return null;
+        }
+
+        double seconds = BackOff[attempt - 1] * (1 - Jitter + (2 * Jitter * random.NextDouble()));
+        return TimeSpan.FromSeconds(Math.Clamp(RetryAfter.TotalSeconds, seconds, LongestPause.TotalSeconds));
+    }
 }

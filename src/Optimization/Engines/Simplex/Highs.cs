@@ -19,10 +19,12 @@ internal sealed unsafe partial class Highs : IDisposable
         "mip_heuristic_run_feasibility_jump", "mip_heuristic_run_root_reduced_cost",
     ];
 
+    private static readonly Lazy<bool> IsInstalled = new(() => NativeSolvers.Loads(() => Destroy(Create())));
+
     private readonly LinearModel _model;
     private readonly double _feasibility;
     private readonly CancellationToken _token;
-    private readonly nint _highs = Create();
+    private readonly nint _highs = IsInstalled.Value ? Create() : 0;
     private readonly bool _isRefused;
     private GCHandle _self;
     private int _rowsPassed;
@@ -37,6 +39,12 @@ internal sealed unsafe partial class Highs : IDisposable
     public Highs(LinearModel model, double feasibility, CancellationToken token)
     {
         (_model, _feasibility, _token, _self) = (model, feasibility, token, GCHandle.Alloc(this));
+        if (!IsInstalled.Value)
+        {
+            _isRefused = true;
+            return;
+        }
+
         Require(SetBoolOption(_highs, "output_flag", 0));
         Require(SetIntOption(_highs, "threads", 1));
         Require(SetDoubleOption(_highs, "primal_feasibility_tolerance", feasibility));
@@ -90,7 +98,11 @@ internal sealed unsafe partial class Highs : IDisposable
 
     public void Dispose()
     {
-        Destroy(_highs);
+        if (IsInstalled.Value)
+        {
+            Destroy(_highs);
+        }
+
         _self.Free();
     }
 
@@ -192,7 +204,7 @@ internal sealed unsafe partial class Highs : IDisposable
         return status;
     }
 
-    /// <summary>False if HiGHS refuses the figures, as it does those beyond its range.</summary>
+    /// <summary>False if HiGHS refuses the figures, as it does those beyond its range, or is not installed.</summary>
     private bool PassRows()
     {
         static double[] Least(List<Row> rows) => [.. rows.Select(row => row.Least)];

@@ -8,6 +8,8 @@ internal static partial class Scip
 {
     private const int InterruptEveryMilliseconds = 20;
 
+    private static readonly Lazy<bool> IsInstalled = new(() => NativeSolvers.Loads(() => new MPSolverParameters().Dispose()));
+
     /// <summary>Leaves the best solution in the columns.</summary>
     /// <param name="model">What to solve.</param>
     /// <param name="parameters">SCIP's own, one a line.</param>
@@ -15,6 +17,11 @@ internal static partial class Scip
     /// <param name="token">Stops the solve.</param>
     public static LinearResult Solve(LinearModel model, string parameters, TimeSpan? timeLimit, CancellationToken token)
     {
+        if (!IsInstalled.Value)
+        {
+            return new LinearResult(LinearStatus.Broken);
+        }
+
         try
         {
             using Solver solver = Solver.CreateSolver("SCIP") ?? throw new InvalidOperationException("OR-Tools has no SCIP here.");
