@@ -7,3 +7,4 @@ import './page/savings.js';
 import './page/what-if.js';
 import './page/day.js';
 import './page/send.js';
+import './page/report.js';

@@ -2,12 +2,13 @@ using System.Text.Json;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Reports;
 using V2GService.Infrastructure.Storage;
 using V2GService.Optimization;
 
 namespace V2GService.Api.Commands;
 
-/// <summary>A solve's files, named and laid out as the API's downloads are.</summary>
+/// <summary>A command's files. A solve's are named and laid out as the API's downloads are.</summary>
 internal sealed class ResultFolder
 {
     private readonly string _path;
@@ -87,6 +88,20 @@ internal sealed class ResultFolder
         return [.. warnings];
     }
 
+    public Task WriteReportAsync(Lot lot, SolveOptions options, Solution solution)
+    {
+        ScheduleResult shown = SchedulesOf(lot, solution).First(each => each.Key == JobReport.UsualKey(solution.Front)).Result;
+        return WriteTextAsync("report.html", JobReport.Write(new Plan(solution.Front, shown, solution.Uncontrolled), options));
+    }
+
+    public Task WriteTextAsync(string name, string text) => File.WriteAllTextAsync(Path.Combine(_path, name), text);
+
+    public async Task WriteAsync(string name, Func<Stream, Task> write)
+    {
+        await using FileStream file = File.Create(Path.Combine(_path, name));
+        await write(file);
+    }
+
     private static string ProfilesFile(string key) => $"ocpp-{key}.json";
 
     private static string ScheduleFile(string key) => $"schedule-{key}.csv";
@@ -108,11 +123,5 @@ internal sealed class ResultFolder
             .Select(each => (each.Key, Of(solution.Schedules[each.Index!.Value], front.Points[each.Index.Value])))
             .Append((ResultStore.G2vKey, Of(solution.G2v, null)))
             .Append((ResultStore.UncontrolledKey, Of(solution.Uncontrolled, null)));
-    }
-
-    private async Task WriteAsync(string name, Func<Stream, Task> write)
-    {
-        await using FileStream file = File.Create(Path.Combine(_path, name));
-        await write(file);
     }
 }

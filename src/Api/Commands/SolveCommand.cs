@@ -17,7 +17,7 @@ internal sealed class SolveCommand
     private readonly Option<bool> _quiet = new("--quiet", "-q") { Description = "Show no progress." };
     private readonly Option<string> _out = new("--out", "-o")
     {
-        Description = "The folder for front.json and the CSV files. Default: NAME-front here, for a file NAME.json.",
+        Description = "The folder for report.html, front.json and the CSV files. Default: NAME-front here, for a file NAME.json.",
         HelpName = "dir",
     };
 
@@ -87,6 +87,7 @@ internal sealed class SolveCommand
 
         Front front = solution.Front with { Warnings = [.. job.Lot.Warnings.Union(solution.Front.Warnings)] };
         await folder.WriteAsync(job.Lot, solution with { Front = front });
+        await folder.WriteReportAsync(job.Lot, job.Options, solution with { Front = front });
         Notice[] ofProfiles = await folder.WriteProfilesAsync(job.Lot, solution, ocpp);
         FrontTable.Lines(front).ToList().ForEach(Terminal.Print);
         Terminal.Warn([.. front.Warnings, .. ofProfiles]);

@@ -35,6 +35,7 @@ internal sealed class OperationDocs : IOperationFilter
     {
         ["id"] = "The id that the service gave it.",
         ["key"] = "A point's index, knee, cheapest (the least bill + degradationCost), g2v or uncontrolled.",
+        ["schedule"] = "A point's index, knee, cheapest, g2v or uncontrolled. Default: cheapest if the objective is money, else knee.",
         ["cursor"] = "The previous page's next.",
         ["limit"] = $"The most entries on a page, 1 to {Query.MostPerPage}. Default: {Query.UsualPerPage}.",
         ["status"] = "Only jobs that are queued, running, succeeded, failed or cancelled.",

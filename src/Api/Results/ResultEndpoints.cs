@@ -7,6 +7,7 @@ using Microsoft.Net.Http.Headers;
 using V2GService.Api.Http;
 using V2GService.Infrastructure.Exports;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Reports;
 using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Api.Results;
@@ -42,6 +43,8 @@ internal static class ResultEndpoints
             .WithName("getTimeseries").WithSummary("One schedule's loads, one object a period");
         group.MapGet("/schedules/{key}/ocpp", OcppAsync).Produces<OcppProfiles>().ProducesProblem(422)
             .WithName("getChargingProfiles").WithSummary("One schedule as OCPP ClearChargingProfile and SetChargingProfile payloads");
+        group.MapGet("/report", ReportAsync).Produces<string>(200, "text/html")
+            .WithName("getReport").WithSummary("One plan as a printable, self-contained HTML file");
     }
 
     private static Task<IResult> FrontAsync(Guid id, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
@@ -81,6 +84,23 @@ internal static class ResultEndpoints
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
             return TypedResults.Ok(OcppExport.Of(result, query.ToRequest()));
         });
+
+    private static Task<IResult> ReportAsync(Guid id, string? schedule, HttpContext http, JobStore jobs, ResultStore results)
+    {
+        // On a 304 too, since a browser puts that answer's headers on its stored copy.
+        http.Response.Headers.ContentSecurityPolicy = ReportPage.ContentPolicy + "; frame-ancestors 'none'";
+        return UnlessUnchangedAsync(id, http, jobs, async job =>
+        {
+            Front front = await results.FrontAsync(job, http.RequestAborted);
+            ScheduleResult shown = await results.ScheduleAsync(job, schedule ?? JobReport.UsualKey(front), http.RequestAborted);
+            ScheduleResult uncontrolled = await results.ScheduleAsync(job, ResultStore.UncontrolledKey, http.RequestAborted);
+
+            // A running job may have stored its first front only since it was read.
+            front = front.Points.IsEmpty ? await results.FrontAsync(job, http.RequestAborted) : front;
+            Plan plan = new(front, shown, uncontrolled.Schedule);
+            return TypedResults.Text(JobReport.Write(plan, job.Options, job), "text/html", Encoding.UTF8);
+        });
+    }
 
     private static bool WantsCsv(string? format) => Query.Choice("format", format, "json", "csv") == "csv";
 

@@ -1,7 +1,6 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using V2GService.Api.Http;
 using V2GService.Infrastructure;
-using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Studies;
 
 namespace V2GService.Api.Studies;
@@ -26,13 +25,11 @@ internal static class StudyEndpoints
     }
 
     private static async Task<Accepted<Study>> CreateAsync(
-        HttpRequest http, StudyStore studies, JobIntake intake, ServiceSettings settings, CancellationToken token)
+        HttpRequest http, StudyStore studies, ServiceSettings settings, CancellationToken token)
     {
         Faults faults = new();
         StudyRequest request = await RequestReader.ReadAsync<StudyRequest>(http, faults);
-        request.Check(faults);
-        intake.CheckOptions(request.Options, faults.Under("options"));
-        settings.Limits.CheckSize(request.Vehicles, 0, "vehicles", "", faults);
+        request.Check(settings.Limits, faults);
         faults.ThrowIfAny();
         Study study = await studies.StartAsync(request, token);
         return TypedResults.Accepted($"/api/v1/studies/{study.Id}", study);

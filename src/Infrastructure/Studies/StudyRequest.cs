@@ -32,7 +32,21 @@ internal sealed record StudyRequest
 
     internal (double SolarShare, double EvShare)[] Settings => [.. SolarShares.SelectMany(solar => EvShares.Select(ev => (solar, ev)))];
 
-    public void Check(Faults faults)
+    /// <summary>Each with the index of its setting. They come fleet by fleet, so that every setting has figures early.</summary>
+    public IEnumerable<(int Setting, Lot Lot)> Lots() => Enumerable.Range(0, Fleets).SelectMany(fleet => Settings.Select((shares, index) =>
+    {
+        GeneratorRequest wanted = new()
+        {
+            Vehicles = Vehicles,
+            SolarShare = shares.SolarShare,
+            EvShare = shares.EvShare,
+            Seed = unchecked(Seed + fleet),
+            Day = Day,
+        };
+        return (index, Lot.From(LotGenerator.Draw(wanted)));
+    }));
+
+    public void Check(Limits limits, Faults faults)
     {
         bool sized = faults.Range("solarShares", SolarShares.Length, 1, MostShares, "the number of shares")
             & faults.Range("evShares", EvShares.Length, 1, MostShares, "the number of shares")
@@ -58,5 +72,7 @@ internal sealed record StudyRequest
             "fleets",
             $"{jobs} jobs of {Vehicles} vehicles are not allowed: "
                 + $"a study may have {MostJobs} jobs and {MostVehiclesInAll} vehicles in all.");
+        OptionRules.Check(Options, faults.Under("options"), limits.MaxSteps, limits.MaxTimeLimitSeconds);
+        limits.CheckSize(Vehicles, 0, "vehicles", "", faults);
     }
 }

@@ -1,5 +1,4 @@
 using Microsoft.EntityFrameworkCore;
-using V2GService.Infrastructure.Generation;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
 
@@ -14,28 +13,14 @@ internal sealed class StudyStore(Database database, JobIntake intake)
     {
         StudyRow study = new() { Request = Json.Write(request) };
         (List<object> rows, List<JobRow> jobs) = ([study], []);
-
-        // Fleet by fleet, so that every setting has figures early.
-        for (int fleet = 0; fleet < request.Fleets; fleet++)
+        foreach ((int setting, Lot lot) in request.Lots())
         {
-            foreach ((int index, (double solar, double ev)) in request.Settings.Index())
-            {
-                GeneratorRequest wanted = new()
-                {
-                    Vehicles = request.Vehicles,
-                    SolarShare = solar,
-                    EvShare = ev,
-                    Seed = unchecked(request.Seed + fleet),
-                    Day = request.Day,
-                };
-                var lot = Lot.From(LotGenerator.Draw(wanted));
-                intake.CheckFits(lot, request.Options, "vehicles");
-                InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
-                JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
-                (job.StudyId, job.StudySetting) = (study.Id, index);
-                rows.Add(instance);
-                jobs.Add(job);
-            }
+            intake.CheckFits(lot, request.Options, "vehicles");
+            InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
+            JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
+            (job.StudyId, job.StudySetting) = (study.Id, setting);
+            rows.Add(instance);
+            jobs.Add(job);
         }
 
         await intake.SubmitAsync(jobs, rows, token);

@@ -20,7 +20,8 @@ public class SolveCommandTests : CommandTests
         double[] kw = [.. rows[1..].Select(row => double.Parse(row.Split(',')[3], System.Globalization.CultureInfo.InvariantCulture))];
         Assert.Equal("vehicleId,period,time,powerKw,startKwh,endKwh", rows[0]);
         Assert.Equal(front.List("points")[2]["metrics"].Number("peakKw"), Jobs.Small.BaseLoadKw.Zip(kw, (a, b) => a + b).Max(), 6);
-        Assert.Equal(2 + (2 * 6), Directory.GetFiles(PathOf("day-front")).Length);
+        Assert.Contains("A charging plan for the lowest peak", await File.ReadAllTextAsync(PathOf("day-front/report.html")));
+        Assert.Equal(3 + (2 * 6), Directory.GetFiles(PathOf("day-front")).Length);
     }
 
     [Fact]

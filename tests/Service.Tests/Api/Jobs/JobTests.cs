@@ -191,6 +191,26 @@ public abstract class JobTests(Deployment service)
     }
 
     [Fact]
+    public async Task A_report_shows_any_schedule_and_warns_once_a_replan_has_replaced_it()
+    {
+        string job = await Api.SolveAsync(Jobs.Quick);
+
+        Reply report = await Api.SendAsync("GET", job + "/report");
+
+        Assert.Equal("text/html; charset=utf-8", report.Response.Content.Headers.ContentType!.ToString());
+        Assert.Contains($"{(await Api.GetAsync(job + "/front"))["kneeIndex"]} (this plan)", report.Text);
+        Assert.DoesNotContain("out of date", report.Text);
+        Assert.Contains("comes with no proof", (await Api.SendAsync("GET", job + "/report?schedule=g2v")).Text);
+        Assert.Contains("0 to 2", (await Api.SendAsync("GET", job + "/report?schedule=9")).Problem(404));
+
+        string replan = "jobs/" + (await Api.PostAsync(job + "/replan", new { now = Jobs.Small.Start.AddHours(1), schedule = 0 }))["id"];
+        await Api.WaitAsync(replan, "succeeded");
+        Reply later = await Api.SendAsync("GET", job + "/report", null, $"If-None-Match: {report.Response.Headers.ETag}");
+        Assert.Contains($"out of date: job {replan[5..]}", later.Text.Split("The answer")[0]);
+        Assert.Contains("Planned again at 3 Jun 2024 09:00", (await Api.SendAsync("GET", replan + "/report")).Text);
+    }
+
+    [Fact]
     public async Task A_study_fans_out_and_sums_up_without_its_lost_job()
     {
         string blocker = await Api.StartJobAsync(Jobs.Endless());
