@@ -1,4 +1,6 @@
 using System.Text.Json;
+using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Service.Tests.Support;
 
@@ -19,6 +21,19 @@ internal static class Jobs
             instance = Ten,
             options = new { targetGap = 0, timeLimitSeconds = seconds, budgetsPpm = Enumerable.Range(1, 8).Select(i => 11 * i) },
         };
+
+    /// <summary>Puts a waiting job into a new database that no node works on.</summary>
+    public static async Task<(Lot Lot, StoredInstance Instance, JobRow Row)> StoreSmallAsync(Database database)
+    {
+        await database.PrepareAsync(default);
+        var lot = Lot.From(Small);
+        StoredInstance instance = await new InstanceStore(database).AddAsync(lot, [], default);
+        JobRow row = JobIntake.NewRow(instance.Id, lot, new SolveOptions());
+        await using V2GContext context = database.Open();
+        context.Add(row);
+        await context.SaveChangesAsync();
+        return (lot, instance, row);
+    }
 
     /// <summary>Fetches a schedule and its instance over HTTP, and holds the one against the other.</summary>
     public static async Task<JsonNode> CheckedScheduleAsync(

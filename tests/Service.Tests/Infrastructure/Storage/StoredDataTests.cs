@@ -99,15 +99,7 @@ public class StoredDataTests
     {
         await using Site site = await Site.CreateAsync("sqlite");
         using SqliteDatabase database = new(site.Folder);
-        await database.PrepareAsync(default);
-        var lot = Lot.From(Jobs.Small);
-        StoredInstance instance = await new InstanceStore(database).AddAsync(lot, [], default);
-        JobRow row = JobIntake.NewRow(instance.Id, lot, new SolveOptions());
-        await using (V2GContext context = database.Open())
-        {
-            context.Add(row);
-            await context.SaveChangesAsync();
-        }
+        (Lot lot, StoredInstance instance, JobRow row) = await Jobs.StoreSmallAsync(database);
 
         JobLease lease = (await JobLease.TakeAsync(database, row.Id, 20))!;
         Solution solution = ParetoSweep.Solve(lot, new SolveOptions { BudgetsPpm = [1] });
