@@ -168,6 +168,49 @@ public abstract class JobTests(Deployment service)
     }
 
     [Fact]
+    public async Task A_job_links_to_its_newest_replan_and_its_stream_can_wait_for_one()
+    {
+        string job = await Api.SolveAsync(Jobs.Quick);
+        async Task<string> ReplanAsync()
+        {
+            string id = (await Api.PostAsync(job + "/replan", new { now = Jobs.Small.Start, schedule = 0 })).Text("id");
+            Assert.Null((await Api.WaitAsync("jobs/" + id, "succeeded"))["successorId"]);
+            return id;
+        }
+
+        using HttpResponseMessage waiting =
+            await Api.Http.GetAsync(job + "/events?until=replaced", HttpCompletionOption.ResponseHeadersRead);
+        Assert.DoesNotContain("event: replaced", (await Api.SendAsync("GET", job + "/events")).Text);
+
+        string first = await ReplanAsync();
+        Assert.Contains($"event: replaced\ndata: {{\"successorId\":\"{first}\"}}\n\n", await waiting.Content.ReadAsStringAsync());
+
+        string second = await ReplanAsync();
+        Assert.Equal(second, (await Api.GetAsync(job)).Text("successorId"));
+        Assert.Equal(["until"], (await Api.SendAsync("GET", job + "/events?until=never")).FaultPaths());
+    }
+
+    [Fact]
+    public async Task A_report_shows_any_schedule_and_warns_once_a_replan_has_replaced_it()
+    {
+        string job = await Api.SolveAsync(Jobs.Quick);
+
+        Reply report = await Api.SendAsync("GET", job + "/report");
+
+        Assert.Equal("text/html; charset=utf-8", report.Response.Content.Headers.ContentType!.ToString());
+        Assert.Contains($"{(await Api.GetAsync(job + "/front"))["kneeIndex"]} (this plan)", report.Text);
+        Assert.DoesNotContain("out of date", report.Text);
+        Assert.Contains("comes with no proof", (await Api.SendAsync("GET", job + "/report?schedule=g2v")).Text);
+        Assert.Contains("0 to 2", (await Api.SendAsync("GET", job + "/report?schedule=9")).Problem(404));
+
+        string replan = "jobs/" + (await Api.PostAsync(job + "/replan", new { now = Jobs.Small.Start.AddHours(1), schedule = 0 }))["id"];
+        await Api.WaitAsync(replan, "succeeded");
+        Reply later = await Api.SendAsync("GET", job + "/report", null, $"If-None-Match: {report.Response.Headers.ETag}");
+        Assert.Contains($"out of date: job {replan[5..]}", later.Text.Split("The answer")[0]);
+        Assert.Contains("Planned again at 3 Jun 2024 09:00", (await Api.SendAsync("GET", replan + "/report")).Text);
+    }
+
+    [Fact]
     public async Task A_study_fans_out_and_sums_up_without_its_lost_job()
     {
         string blocker = await Api.StartJobAsync(Jobs.Endless());
