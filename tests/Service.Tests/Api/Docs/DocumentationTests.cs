@@ -73,6 +73,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     [InlineData("README.md", "index,knee,budgetPpm")]
     [InlineData("docs/bills.md", "degradationCost")]
     [InlineData("docs/import.md", "columnUsed")]
+    [InlineData("docs/needs.md", "\"curtailedKw\":[")]
     [InlineData("docs/online.md", "stayTooShort")]
     public async Task The_requests_in_the_docs_run(string page, string expected)
     {
