@@ -7,5 +7,6 @@ import './page/savings.js';
 import './page/what-if.js';
 import './page/day.js';
 import './page/send.js';
+import './page/report.js';
 import './page/needs.js';
 import './page/truth.js';

@@ -1,5 +1,4 @@
 using Microsoft.EntityFrameworkCore;
-using V2GService.Infrastructure.Generation;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Storage;
 
@@ -14,28 +13,14 @@ internal sealed class StudyStore(Database database, JobIntake intake)
     {
         StudyRow study = new() { Request = Json.Write(request) };
         (List<object> rows, List<JobRow> jobs) = ([study], []);
-
-        // Fleet by fleet, so that every setting has figures early.
-        for (int fleet = 0; fleet < request.Fleets; fleet++)
+        foreach ((int setting, Lot lot) in request.Lots())
         {
-            foreach ((int index, (double solar, double ev)) in request.Settings.Index())
-            {
-                GeneratorRequest wanted = new()
-                {
-                    Vehicles = request.Vehicles,
-                    SolarShare = solar,
-                    EvShare = ev,
-                    Seed = unchecked(request.Seed + fleet),
-                    Day = request.Day,
-                };
-                var lot = Lot.From(LotGenerator.Draw(wanted));
-                intake.CheckFits(lot, request.Options, "vehicles");
-                InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
-                JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
-                (job.StudyId, job.StudySetting) = (study.Id, index);
-                rows.Add(instance);
-                jobs.Add(job);
-            }
+            intake.CheckFits(lot, request.Options, "vehicles");
+            InstanceRow instance = InstanceStore.NewRow(lot, [], isImplicit: true);
+            JobRow job = JobIntake.NewRow(instance.Id, lot, request.Options);
+            (job.StudyId, job.StudySetting) = (study.Id, setting);
+            rows.Add(instance);
+            jobs.Add(job);
         }
 
         await intake.SubmitAsync(jobs, rows, token);
@@ -94,7 +79,7 @@ internal sealed class StudyStore(Database database, JobIntake intake)
         {
             await context.Studies.Where(row => row.Id == id && context.Jobs.Any(job => job.StudyId == id && job.FinishedAt == null))
                 .ExecuteUpdateAsync(set => set.SetProperty(row => row.Cancelled, true), token);
-            await JobStore.CancelAsync(context.Jobs.Where(job => job.StudyId == id), token);
+            await JobStore.CancelAsync(database.Topics, context.Jobs.Where(job => job.StudyId == id), token);
         }
 
         return await GetAsync(id, token);
@@ -104,12 +89,14 @@ internal sealed class StudyStore(Database database, JobIntake intake)
     public async Task DeleteAsync(Guid id, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        List<Guid> instances = await context.Jobs.Where(job => job.StudyId == id).Select(job => job.InstanceId).ToListAsync(token);
+        var jobs = await context.Jobs.Where(job => job.StudyId == id).Select(job => new { job.Id, job.InstanceId }).ToListAsync(token);
         if (await context.Studies.Where(row => row.Id == id).ExecuteDeleteAsync(token) == 0)
         {
             throw RefusalException.NotFound("study", id);
         }
 
+        database.Topics.Publish(jobs.Select(job => JobRow.Topic(job.Id)));
+        List<Guid> instances = jobs.ConvertAll(job => job.InstanceId);
         await context.Instances.Where(row => instances.Contains(row.Id) && !context.Jobs.Any(job => job.InstanceId == row.Id))
             .ExecuteDeleteAsync(token);
     }
