@@ -1,13 +1,16 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 
 namespace V2GService.Infrastructure;
 
 /// <summary>The one JSON dialect, for answers, webhooks and stored documents alike.</summary>
 internal static class Json
 {
-    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+    /// <summary>With its resolver set, so that a type's fields can be asked for before anything has been written.</summary>
+    public static JsonSerializerOptions Options { get; } =
+        Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() });
 
     /// <summary>For files that people open.</summary>
     public static JsonSerializerOptions Indented { get; } = new(Options) { WriteIndented = true };
