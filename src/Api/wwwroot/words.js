@@ -15,7 +15,7 @@ const everywhere = {
   evShare: 'Scale the load', arrivalShare: 'Charge on arrival', billingDays: 'Days in a bill', transactionId: 'Transaction',
   yearFirst: 'Year first', requestedKwh: 'Asks for', departureKwh: 'Leaves with', readyKwh: 'Ready charge', readyBy: 'Ready by',
   worthPerKwh: 'Stored energy is worth', maxAmps: 'Fuse', curtailsSolar: 'Solar can be turned down', onTheClock: 'Metered from midnight',
-  readyShare: 'Ready charge', batteryCostPerKwh: 'Battery cost', totalCost: 'The lowest bill and wear together',
+  chargerId: 'Charger', readyShare: 'Ready charge', batteryCostPerKwh: 'Battery cost', totalCost: 'The lowest bill and wear together',
 };
 
 /** @type {Record<string, string>} */

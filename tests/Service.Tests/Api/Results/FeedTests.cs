@@ -191,7 +191,8 @@ public class FeedTests(OnSqlite service) : IClassFixture<OnSqlite>
             "index knee budgetPpm rampLowerBound gap ramp rampDownReduction rampUpReduction peakKw deliveredKwh dischargedKwh "
                 + "degradationPpm risingEdgePpm rainflowPpm chargeDegradationPpm relativeDegradation energyCost emissionsKg "
                 + "degradationCost objective value lowerBound dischargePrice cheapest "
-                + "bill billEnergy billDemand trackingError reversals starts carToCarKwh calendarPpm gapOfSaving",
+                + "bill billEnergy billDemand trackingError reversals starts carToCarKwh calendarPpm gapOfSaving storedWorth "
+                + "curtailedKwh",
             string.Join(' ', rows[0]));
         Assert.Equal(("cost", "0.5", "true"), (rows[1][19], rows[1][22], rows[1][23]));
         Assert.All(

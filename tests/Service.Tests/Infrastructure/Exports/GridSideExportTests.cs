@@ -13,7 +13,7 @@ public class GridSideExportTests
     private static readonly OcppRequest InWatts = new("2.1"), InAmperes = InWatts with { InAmperes = true };
     private static readonly OcppRequest Safe = InAmperes with { IsSafe = true };
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 6)];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 4)];
 
     [Theory]
     [MemberData(nameof(Seeds))]

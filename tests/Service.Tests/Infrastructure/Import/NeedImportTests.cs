@@ -27,7 +27,7 @@ public class NeedImportTests
     [InlineData("Phases", "L1+L3", null, "13")]
     [InlineData("Phase", "3", null, null)]
     [InlineData("Line", "2", null, null)]
-    public void A_bare_number_is_a_line_or_a_count_only_where_the_heading_says_which(string heading, string cell, int? phases, string? lines)
+    public void A_bare_number_is_a_line_or_a_count_only_if_its_heading_says_so(string heading, string cell, int? phases, string? lines)
     {
         Vehicle car = Read(AnyLoad, $"{Log},{heading}\n{Stay},{cell}").Instance.Vehicles[0];
 
