@@ -6,9 +6,11 @@ using V2GService.Api.Jobs;
 using V2GService.Api.Operations;
 using V2GService.Api.Results;
 using V2GService.Api.Security;
+using V2GService.Api.Sites;
 using V2GService.Api.Studies;
 using V2GService.Infrastructure;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Sites;
 using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Api;
@@ -27,7 +29,9 @@ internal static class ServiceHost
         await app.WaitForShutdownAsync();
     }
 
-    public static WebApplication Build(string[] args)
+    /// <param name="args">Settings.</param>
+    /// <param name="time">The clock of live sites. Unset: the system's.</param>
+    public static WebApplication Build(string[] args, TimeProvider? time = null)
     {
         // The content root is beside the program, so that it runs from any folder; nothing there changes while it runs.
         WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions
@@ -41,6 +45,7 @@ internal static class ServiceHost
         builder.AddLogs(settings);
         builder.AddTraces();
         builder.Services
+            .AddSingleton(time ?? TimeProvider.System)
             .AddInfrastructure(settings, postgres)
             .AddAccessControl(settings)
             .AddSingleton<RequestReader>()
@@ -87,6 +92,7 @@ internal static class ServiceHost
             api.MapJobs();
             api.MapResults();
             api.MapStudies();
+            api.MapSites();
         }
 
         return app;
@@ -99,6 +105,7 @@ internal static class ServiceHost
         if (!database.IsShared)
         {
             await app.Services.GetRequiredService<JobSweeper>().RecoverAsync(CancellationToken.None);
+            await app.Services.GetRequiredService<PlanQueue>().RecoverAsync(CancellationToken.None);
         }
 
         ServiceSettings settings = app.Services.GetRequiredService<ServiceSettings>();

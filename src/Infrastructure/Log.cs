@@ -54,6 +54,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Chore} failed and will keep trying: {Reason}", EventName = "ChoreFailed")]
     public static partial void RoundFailed(this ILogger log, string chore, string reason, Exception? error);
 
+    [LoggerMessage(LogLevel.Warning, "The plan of site {SiteId} failed: {Code}")]
+    public static partial void PlanFailed(this ILogger log, Guid siteId, string code, Exception? error);
+
     [LoggerMessage(LogLevel.Warning, "Webhook attempt {Attempt} failed: {Reason}")]
     public static partial void WebhookFailed(this ILogger log, int attempt, string reason);
 }

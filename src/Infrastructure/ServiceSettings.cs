@@ -32,6 +32,9 @@ internal sealed class ServiceSettings
     /// <summary>Jobs solved at once. Each shares its work between two cores well.</summary>
     public int Workers { get; set; } = Math.Max(1, Environment.ProcessorCount / 2);
 
+    /// <summary>Live sites planned at once, beside the jobs. A plan takes one core, and waits for the database in between.</summary>
+    public int SiteWorkers { get; set; } = Math.Max(2, Environment.ProcessorCount);
+
     /// <summary>How long a worker may stay silent before its job goes to another.</summary>
     public double LeaseSeconds { get; set; } = 20;
 
@@ -74,6 +77,7 @@ internal sealed class ServiceSettings
                 $"V2G__Role={Role.ToString().ToLowerInvariant()} needs PostgreSQL: set ConnectionStrings__Postgres."),
             (ShareFromVehiclePeriods >= 1, "V2G__ShareFromVehiclePeriods must be at least 1."),
             (Workers >= 1, "V2G__Workers must be at least 1."),
+            (SiteWorkers >= 1, "V2G__SiteWorkers must be at least 1."),
             (
                 LeaseSeconds is >= LeastLeaseSeconds and <= MostLeaseSeconds,
                 $"V2G__LeaseSeconds must be from {LeastLeaseSeconds} to {MostLeaseSeconds}."),
@@ -164,6 +168,9 @@ internal sealed class WebhookSettings
 
     private const string SecretPrefix = "whsec_";
 
+    /// <summary>About the longest URL that servers commonly accept.</summary>
+    private const int LongestUrl = 2000;
+
     /// <summary>Each a host name or address, with a port if only that one is meant.</summary>
     public List<string> AllowedHosts { get; } = [];
 
@@ -182,6 +189,12 @@ internal sealed class WebhookSettings
             && Convert.TryFromBase64String(secret[SecretPrefix.Length..], key, out int length)
             && length >= LeastKeyBytes ? key[..length] : null;
     }
+
+    public void Check(string? callbackUrl, Faults faults) => faults.Require(
+        callbackUrl is null || (faults.Text("callbackUrl", callbackUrl, 0, LongestUrl) && Allows(callbackUrl)),
+        "callbackUrl",
+        $"{Faults.Show(callbackUrl ?? "")} is not allowed: it must be an http or https URL, without credentials, "
+            + "whose host the operator has listed in V2G__Webhooks__AllowedHosts.");
 
     public bool Allows(string url) =>
         Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && uri.Scheme is "http" or "https" && uri.UserInfo.Length == 0

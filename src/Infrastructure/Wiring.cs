@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Sites;
 using V2GService.Infrastructure.Storage;
 using V2GService.Infrastructure.Studies;
 using V2GService.Infrastructure.Webhooks;
@@ -25,10 +26,15 @@ internal static class Wiring
             .AddSingleton<JobIntake>()
             .AddSingleton<Replanner>()
             .AddSingleton<StudyStore>()
+            .AddSingleton<SiteStore>()
+            .AddSingleton<SitePast>()
+            .AddSingleton<PlanQueue>()
+            .AddSingleton<SiteUpdates>()
             .AddSingleton<JobSweeper>()
             .AddHostedService(provider => provider.GetRequiredService<JobSweeper>());
         if (settings.Role != Role.Api)
         {
+            services.AddSingleton<PlanRunner>();
             services.AddSingleton<JobRunner>().AddSingleton<GuestRunner>().AddHostedService<WorkerHost>();
         }
 

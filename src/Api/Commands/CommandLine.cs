@@ -25,7 +25,7 @@ internal static class CommandLine
         bool serves = false;
         try
         {
-            SettingArguments split = args is [SolveCommand.Name or ImportCommand.Name or StudyCommand.Name, ..]
+            SettingArguments split = args is [SolveCommand.Name or BacktestCommand.Name or ImportCommand.Name or StudyCommand.Name, ..]
                 ? SettingArguments.ForCommand(args)
                 : SettingArguments.ForService(args);
             if (split.Others is not ([] or [Serve]))
@@ -73,6 +73,7 @@ internal static class CommandLine
         root.Options.Add(new VersionOption());
         root.Subcommands.Add(Service(Serve, "Serve the web page and the API. This is the default."));
         root.Subcommands.Add(new SolveCommand(Settings).Command);
+        root.Subcommands.Add(new BacktestCommand(Settings).Command);
         root.Subcommands.Add(new ImportCommand(Settings).Command);
         root.Subcommands.Add(new StudyCommand(Settings).Command);
         string[] arguments = split.Others is [ImportCommand.Name, ..] ? [.. split.Others.Select(ImportCommand.Respell)] : split.Others;

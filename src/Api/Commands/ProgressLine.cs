@@ -4,21 +4,35 @@ using static System.FormattableString;
 
 namespace V2GService.Api.Commands;
 
-/// <summary>How far a solve is. A terminal has one line, which is rewritten; a log gets a line for each change.</summary>
-internal sealed class ProgressLine(double limitSeconds) : IDisposable
+/// <summary>How far some work is. A terminal has one line, which is rewritten; a log gets a line for each change.</summary>
+internal sealed class ProgressLine : IDisposable
 {
+    /// <summary>A log gets a line for each of the bar's cells.</summary>
+    private const int BarCells = 20;
+
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(Console.IsErrorRedirected ? 1000 : 200);
 
     private readonly Stopwatch _watch = Stopwatch.StartNew();
     private string _state = "";
     private int _width;
 
-    public void Show(Solution? soFar)
+    public void Show(Solution? soFar, double limitSeconds)
     {
         string state = soFar is not { Front.Points: { IsEmpty: false } points }
             ? "solving without discharge"
             : Invariant($"{soFar.PointsDone} of {points.Length} points done, worst gap {points.Max(point => point.Gap):0.0%}");
-        string line = Invariant($"{_watch.Elapsed.TotalSeconds:0} s of at most {limitSeconds:0.###}: {state}");
+        Write(Invariant($"{_watch.Elapsed.TotalSeconds:0} s of at most {limitSeconds:0.###}: {state}"), state);
+    }
+
+    /// <summary>As a bar.</summary>
+    public void Show(double shareDone)
+    {
+        string bar = new string('#', (int)(shareDone * BarCells)).PadRight(BarCells, '.');
+        Write(Invariant($"[{bar}] {shareDone:0%} in {_watch.Elapsed.TotalSeconds:0} s"), bar);
+    }
+
+    private void Write(string line, string state)
+    {
         if (!Console.IsErrorRedirected)
         {
             _width = Math.Max(_width, line.Length);

@@ -21,6 +21,16 @@ internal sealed class OperationDocs : IOperationFilter
         {"now": "2019-04-17T11:00:00-07:00", "schedule": "knee", "vehicles": [{"id": "ev-3", "departure": "2019-04-17T14:00:00-07:00"}]}
         """;
 
+    private const string SiteExample = """
+        {"name": "office", "timeZone": "Europe/Berlin", "clock": "caller", "station": {"maxChargeKw": 11, "minChargeKw": 4.14},
+         "site": {"importLimitKw": 60}, "tariff": {"rates": [{"importPricePerKwh": 0.25}], "demandCharges": [{"pricePerKw": 12}]}}
+        """;
+
+    private const string UpdateExample = """
+        {"now": "2026-03-02T08:00:00+01:00", "netKw": 31,
+         "vehicles": [{"id": "ev-1", "departure": "2026-03-02T17:00:00+01:00", "requestedKwh": 20, "deliveredKwh": 0, "powerKw": 0}]}
+        """;
+
     /// <summary>What most imports need. The values suit examples/load.csv and examples/sessions.csv.</summary>
     private static readonly OrderedDictionary<string, JsonNode> FirstParts = new()
     {
@@ -57,6 +67,9 @@ internal sealed class OperationDocs : IOperationFilter
         ["clearFirst"] = "true clears each profile before it is set again. Default: true only with preset=safe in 2.0.1.",
         ["numberPhases"] = "With unit=A: whether periods name their phases, which DC refuses. Default: true, and with preset=safe, false.",
         ["from"] = "Profiles begin at this time (ISO 8601 with an offset). Use it to send the next part of a profile that was cut.",
+        ["wait"] = "true first waits for any plan that is due, for up to 20 s, so that a simulation is repeatable. Default: false.",
+        ["start"] = "Only what lies at or after this time (ISO 8601 with an offset). Default: 31 days before end.",
+        ["end"] = "Only what lies before this time, at most 366 days after start. Default: just after the site's last update.",
         ["Idempotency-Key"] = "Repeating a request with the same key returns the same job. The same key with another request is a 422.",
         ["until"] = "ended (the default) closes the stream when the job ends. replaced keeps it open until a re-plan has replaced the job.",
         ["Last-Event-ID"] = "The id of the last status event seen, when reconnecting.",
@@ -88,6 +101,8 @@ internal sealed class OperationDocs : IOperationFilter
             "createInstance" => JsonNode.Parse(ExampleJob.Bytes)!["instance"]!.DeepClone(),
             "generateInstance" => JsonNode.Parse("""{"vehicles": 10, "solarShare": 0.3, "evShare": 0.05, "seed": 1}"""),
             "createStudy" => JsonNode.Parse(StudyExample),
+            "createSite" or "changeSite" => JsonNode.Parse(SiteExample),
+            "updateSite" => JsonNode.Parse(UpdateExample),
             "replanJob" => JsonNode.Parse(ReplanExample),
             _ => null,
         };

@@ -32,6 +32,10 @@ internal sealed partial class JsonBinder(Faults faults)
     /// <summary>What a stored instance has beyond a posted one, so that what was read can be posted again.</summary>
     private static readonly HashSet<string> Dropped = new(["id", "warnings", "createdAt"], StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The same of a site.</summary>
+    private static readonly HashSet<string> DroppedOfSite =
+        new(["id", "createdAt", "updates", "fallbacks", "planJobId", "state"], StringComparer.OrdinalIgnoreCase);
+
     /// <summary>The fields that a request type accepts, by name.</summary>
     public static Dictionary<string, Field> FieldsOf(Type type) => Shapes.GetOrAdd(type, static shape => shape.GetProperties()
         .Where(property => property.SetMethod is { IsPublic: true })
@@ -92,7 +96,7 @@ internal sealed partial class JsonBinder(Faults faults)
             string name = Text(() => member.Name) ?? "?";
             if (!fields.TryGetValue(name, out Field? field))
             {
-                if (type != typeof(Instance) || !Dropped.Contains(name))
+                if (!(type == typeof(Instance) ? Dropped : type.IsAssignableTo(typeof(LiveSite)) ? DroppedOfSite : []).Contains(name))
                 {
                     string shown = name.Length > LongestNameShown ? Faults.Show(name) : name;
                     faults.Add(prefix + shown, $"There is no such field. The fields here are {string.Join(", ", fields.Keys)}.");

@@ -10,6 +10,17 @@ internal static class Query
     /// <summary>A usual page fills a screen, and the largest still answers at once.</summary>
     public const int UsualPerPage = 50, MostPerPage = 500;
 
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz"];
+
+    /// <summary>A plus sign that was not escaped arrives as a space.</summary>
+    public static DateTimeOffset? Time(string name, string? given) => given is null ? null
+        : DateTimeOffset.TryParseExact(
+            given.Replace(' ', '+').Replace("Z", "+00:00"), TimeFormats, CultureInfo.InvariantCulture, default, out DateTimeOffset time)
+        ? time
+        : throw new InvalidInputException(name, $"{Faults.Show(given)} is not allowed: it must be an ISO 8601 time with an offset.");
+
+    public static bool WantsCsv(string? format) => Choice("format", format, "json", "csv") == "csv";
+
     public static PageRequest Page(string? cursor, int? limit, Faults faults)
     {
         long before = long.MaxValue;

@@ -10,9 +10,6 @@ namespace V2GService.Api.Jobs;
 
 internal static class JobEndpoints
 {
-    /// <summary>About the longest URL that servers commonly accept.</summary>
-    private const int LongestUrl = 2000;
-
     public static void MapJobs(this RouteGroupBuilder api)
     {
         RouteGroupBuilder group = api.MapGroup("/jobs").WithTags("Jobs");
@@ -46,7 +43,7 @@ internal static class JobEndpoints
         intake.CheckOptions(request.Options, faults.Under("options"));
         faults.Require(
             request.Instance is null != request.InstanceId is null, "instanceId", "Give either instanceId or instance, and not both.");
-        CheckCallback(request.CallbackUrl, settings.Webhooks, faults);
+        settings.Webhooks.Check(request.CallbackUrl, faults);
         Instance? instance = request.Instance;
         if (instance is not null)
         {
@@ -76,12 +73,6 @@ internal static class JobEndpoints
         JobRow job = JobIntake.NewRow(request.InstanceId ?? stored[0].Id, lot, request.Options, request.CallbackUrl);
         return Accepted(await intake.SubmitAsync(job, stored, idempotency, token));
     }
-
-    private static void CheckCallback(string? url, WebhookSettings webhooks, Faults faults) => faults.Require(
-        url is null || (faults.Text("callbackUrl", url, 0, LongestUrl) && webhooks.Allows(url)),
-        "callbackUrl",
-        $"{Faults.Show(url ?? "")} is not allowed: it must be an http or https URL, without credentials, "
-            + "whose host the operator has listed in V2G__Webhooks__AllowedHosts.");
 
     private static async Task<Accepted<Job>> ReplanAsync(
         Guid id,

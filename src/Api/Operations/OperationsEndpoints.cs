@@ -4,6 +4,7 @@ using Microsoft.Extensions.FileProviders;
 using Prometheus;
 using V2GService.Api.Security;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Sites;
 using V2GService.Infrastructure.Storage;
 using Instruments = Prometheus.Metrics;
 
@@ -69,12 +70,14 @@ internal static class OperationsEndpoints
         return TypedResults.Ok(new Health("ready"));
     }
 
-    private static async Task MetricsAsync(HttpResponse response, JobStore jobs, DatabaseWatch watch, CancellationToken token)
+    private static async Task MetricsAsync(
+        HttpResponse response, JobStore jobs, SiteStore sites, DatabaseWatch watch, CancellationToken token)
     {
         try
         {
             await watch.RequireWritableAsync();
             Telemetry.Count(await watch.WhileAnsweringAsync(jobs.CountAsync(token)));
+            SiteMetrics.Show(await watch.WhileAnsweringAsync(sites.AllAsync(token)));
         }
         catch (Exception error) when (DatabaseErrors.IsOutage(error))
         {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.AspNetCore.Mvc;
 using V2GService.Api.Http;
 using V2GService.Infrastructure.Exports;
@@ -19,8 +18,6 @@ internal sealed record OcppQuery(
     [FromQuery(Name = "clearFirst")] bool? ClearFirst,
     [FromQuery(Name = "numberPhases")] bool? NumberPhases)
 {
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz"];
-
     private bool IsSafe => Query.Choice("preset", Preset, "none", "safe") == "safe";
 
     public OcppRequest ToRequest() => new(Query.Choice("version", Version, OcppRequest.Versions))
@@ -34,16 +31,6 @@ internal sealed record OcppQuery(
         Volts = Volts,
         Phases = Phases,
         MaxPeriods = MaxPeriods,
-        From = From is null ? null : TimeOf(From),
+        From = Query.Time("from", From),
     };
-
-    /// <summary>A plus sign that was not escaped arrives as a space.</summary>
-    private static DateTimeOffset TimeOf(string text) => DateTimeOffset.TryParseExact(
-        text.Replace(' ', '+').Replace("Z", "+00:00"),
-        TimeFormats,
-        CultureInfo.InvariantCulture,
-        DateTimeStyles.None,
-        out DateTimeOffset time)
-        ? time
-        : throw new InvalidInputException("from", $"{Faults.Show(text)} is not allowed: it must be an ISO 8601 time with an offset.");
 }

@@ -50,7 +50,7 @@ internal static class ResultEndpoints
     private static Task<IResult> FrontAsync(Guid id, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
-            bool csv = WantsCsv(format);
+            bool csv = Query.WantsCsv(format);
             Front front = await results.FrontAsync(job, http.RequestAborted);
             return csv ? Csv(stream => CsvExport.WriteAsync(stream, front), "front.csv") : TypedResults.Ok(new JobFront(id, front));
         });
@@ -59,7 +59,7 @@ internal static class ResultEndpoints
         Guid id, string key, string? format, string? vehicleId, bool? compact, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
-            bool csv = WantsCsv(format);
+            bool csv = Query.WantsCsv(format);
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
             var schedule = ScheduleDocument.Of(result, vehicleId, compact ?? false);
             string fileName = $"schedule-{key.ToLowerInvariant()}.csv";
@@ -70,7 +70,7 @@ internal static class ResultEndpoints
         Guid id, string key, string? format, HttpContext http, JobStore jobs, ResultStore results) =>
         UnlessUnchangedAsync(id, http, jobs, async job =>
         {
-            bool csv = WantsCsv(format);
+            bool csv = Query.WantsCsv(format);
             ScheduleResult result = await results.ScheduleAsync(job, key, http.RequestAborted);
             IEnumerable<TimeseriesRow> rows = TimeseriesRow.Of(result.Lot, result.Schedule);
             string fileName = $"timeseries-{key.ToLowerInvariant()}.csv";
@@ -101,8 +101,6 @@ internal static class ResultEndpoints
             return TypedResults.Text(JobReport.Write(plan, job.Options, job), "text/html", Encoding.UTF8);
         });
     }
-
-    private static bool WantsCsv(string? format) => Query.Choice("format", format, "json", "csv") == "csv";
 
     private static PushStreamHttpResult Csv(Func<Stream, Task> write, string name) =>
         TypedResults.Stream(write, "text/csv; charset=utf-8", name);

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace V2GService.Domain;
 
 /// <summary>A new vehicle, with the fields that any vehicle needs, or the fields of a known one that have changed.</summary>
-public sealed record VehicleChange
+public record VehicleChange
 {
     /// <summary>The id of a known vehicle, or a new one.</summary>
     public required string Id { get; init; }

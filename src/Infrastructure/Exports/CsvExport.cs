@@ -76,6 +76,19 @@ internal static class CsvExport
         series.Select(object?[] (row) =>
             [.. row.Fields().Select(field => field.Value is DateTimeOffset time ? Faults.Show(time) : field.Value)]));
 
+    /// <summary>One row a record, and one column a field, named as in JSON.</summary>
+    public static Task WriteRecordsAsync<T>(Stream stream, IEnumerable<T> records)
+        where T : class
+    {
+        IList<JsonPropertyInfo> columns = Json.Options.GetTypeInfo(typeof(T)).Properties;
+        static object? Cell(object? value) => value is DateTimeOffset time ? Faults.Show(time) : value is string text ? AsText(text) : value;
+
+        return WriteAsync(
+            stream,
+            [.. columns.Select(column => column.Name)],
+            records.Select(object?[] (record) => [.. columns.Select(column => Cell(column.Get!(record)))]));
+    }
+
     /// <summary>
     /// An apostrophe in front keeps a spreadsheet from reading users' text as a formula. Numbers never come here, so a minus sign stays
     /// one.

@@ -26,13 +26,15 @@ internal sealed class WorkerHost(Database database, IServiceProvider services, S
         // Not before the service listens: a process that cannot start must not take a job.
         lifetime.ApplicationStarted.Register(() =>
         {
-            string[] queues = [EnqueuedState.DefaultQueue];
+            string[] queues = [EnqueuedState.DefaultQueue, Database.LiveQueue];
             BackgroundJobPerformer performer = new(JobQueue.Filters, new RunnerActivator(services));
-            Worker worker = new(queues, performer, new BackgroundJobStateChanger(JobQueue.Filters));
+            BackgroundJobStateChanger changer = new(JobQueue.Filters);
             _server = new BackgroundProcessingServer(
                 database.Queue,
-                [worker.UseBackgroundPool(settings.Workers)],
-                new Dictionary<string, object> { ["Queues"] = queues, ["WorkerCount"] = settings.Workers },
+                queues.Zip(
+                    [settings.Workers, settings.SiteWorkers],
+                    (queue, count) => new Worker([queue], performer, changer).UseBackgroundPool(count)),
+                new Dictionary<string, object> { ["Queues"] = queues, ["WorkerCount"] = settings.Workers + settings.SiteWorkers },
                 new BackgroundProcessingServerOptions
                 {
                     RetryDelay = _ => RetryDelay,

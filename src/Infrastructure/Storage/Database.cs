@@ -5,6 +5,9 @@ namespace V2GService.Infrastructure.Storage;
 /// <summary>Where the data and the queue live: PostgreSQL for both, or SQLite and an in-process queue.</summary>
 internal abstract class Database : IDisposable
 {
+    /// <summary>The queue of live sites' plans. It has workers of its own, so that no study holds it up.</summary>
+    public const string LiveQueue = "live";
+
     /// <summary>Whether other processes may be working on it too.</summary>
     public abstract bool IsShared { get; }
 

@@ -21,11 +21,13 @@ internal sealed class PostgresQueue : PostgreSqlStorage
     {
         IPersistentJobQueueProvider plain = QueueProviders.GetProvider(EnqueuedState.DefaultQueue);
         _monitored = new PersistentJobQueueProviderCollection(plain);
-        NotifiedQueue queue = new(new PostgreSqlJobQueue(this), listener);
-        QueueProviders.Add(new Provider(queue, plain), [EnqueuedState.DefaultQueue]);
+        foreach (string name in (string[])[EnqueuedState.DefaultQueue, Database.LiveQueue])
+        {
+            QueueProviders.Add(new Provider(new NotifiedQueue(new PostgreSqlJobQueue(this), listener), plain), [name]);
+        }
     }
 
-    /// <summary>With both providers, the dashboard would list the queue twice.</summary>
+    /// <summary>With all providers, the dashboard would list each queue several times.</summary>
     public override IMonitoringApi GetMonitoringApi() => new PostgreSqlMonitoringApi(this, _monitored);
 
     /// <summary>Hangfire's own long polling holds a connection for each idle worker, outside the pool.</summary>

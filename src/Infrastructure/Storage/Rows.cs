@@ -12,6 +12,19 @@ internal abstract class ListedRow
     public DateTime CreatedAt { get; set; } = DateTime.UnixEpoch.AddMilliseconds(DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
 }
 
+/// <summary>A row that is the outbox of its own webhook.</summary>
+internal abstract class CallingRow : ListedRow
+{
+    public string? CallbackUrl { get; set; }
+
+    public int CallbackAttempts { get; set; }
+
+    public bool CallbackDelivered { get; set; }
+
+    /// <summary>The earliest time for the next delivery, once there is something to tell; null when there is none to make.</summary>
+    public DateTime? CallbackDueAt { get; set; }
+}
+
 internal sealed class InstanceRow : ListedRow
 {
     public required string Name { get; set; }
@@ -31,7 +44,7 @@ internal sealed class InstanceRow : ListedRow
 }
 
 /// <summary>The truth about a job. The queue only tells workers to look here.</summary>
-internal sealed class JobRow : ListedRow
+internal sealed class JobRow : CallingRow
 {
     public required Guid InstanceId { get; set; }
 
@@ -85,15 +98,6 @@ internal sealed class JobRow : ListedRow
 
     /// <summary>A re-plan's moment, as ISO 8601 with the offset that it was sent with.</summary>
     public string? Now { get; set; }
-
-    public string? CallbackUrl { get; set; }
-
-    public int CallbackAttempts { get; set; }
-
-    public bool CallbackDelivered { get; set; }
-
-    /// <summary>The earliest time for the next delivery, once the job has finished; null when there is none to make.</summary>
-    public DateTime? CallbackDueAt { get; set; }
 
     /// <summary>What is published when a job's revision has risen, or the job is deleted.</summary>
     public static string Topic(Guid id) => $"job {id}";

@@ -21,8 +21,21 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
 
     public DbSet<StudyRow> Studies => Set<StudyRow>();
 
+    public DbSet<SiteRow> Sites => Set<SiteRow>();
+
+    public DbSet<SiteHistoryRow> SiteHistories => Set<SiteHistoryRow>();
+
+    public DbSet<SitePeriodRow> SitePeriods => Set<SitePeriodRow>();
+
+    public DbSet<SiteSessionRow> SiteSessions => Set<SiteSessionRow>();
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
+        Listed<SiteRow>(modelBuilder).HasIndex(row => row.CallbackDueAt);
+        PartOf<SiteRow, SiteHistoryRow>(modelBuilder, "SiteId").HasKey(row => row.SiteId);
+        PartOf<SiteRow, SitePeriodRow>(modelBuilder, "SiteId").HasKey(row => new { row.SiteId, row.Start });
+        PartOf<SiteRow, SiteSessionRow>(modelBuilder, "SiteId").HasIndex(row => new { row.SiteId, row.Departure });
+
         Listed<InstanceRow>(modelBuilder);
         Listed<StudyRow>(modelBuilder);
         EntityTypeBuilder<JobRow> job = Listed<JobRow>(modelBuilder);
@@ -54,12 +67,16 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
     }
 
     private static EntityTypeBuilder<T> PartOfJob<T>(ModelBuilder model)
+        where T : class => PartOf<JobRow, T>(model, "JobId");
+
+    private static EntityTypeBuilder<T> PartOf<TWhole, T>(ModelBuilder model, string key)
+        where TWhole : ListedRow
         where T : class
     {
         model.Entity<T>()
-            .HasOne<JobRow>()
+            .HasOne<TWhole>()
             .WithMany()
-            .HasForeignKey("JobId")
+            .HasForeignKey(key)
             .HasPrincipalKey(row => row.Id)
             .OnDelete(DeleteBehavior.Cascade);
         return model.Entity<T>();

@@ -2,11 +2,13 @@ using System.Globalization;
 using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Text;
-using V2GService.Infrastructure.Jobs;
 
 namespace V2GService.Infrastructure.Webhooks;
 
-/// <summary>Makes one attempt to tell a job's callbackUrl that it has ended, signed as Standard Webhooks specifies.</summary>
+/// <summary>What a callbackUrl is told.</summary>
+internal sealed record Message(Guid Id, string Type, DateTimeOffset? Timestamp, object Data);
+
+/// <summary>Makes one attempt to deliver a message, signed as Standard Webhooks specifies.</summary>
 internal sealed class WebhookClient(WebhookSettings settings) : IDisposable
 {
     /// <summary>Receivers need only acknowledge; one that takes longer is tried again.</summary>
@@ -23,17 +25,16 @@ internal sealed class WebhookClient(WebhookSettings settings) : IDisposable
     };
 
     /// <summary>Returns why it failed, or null.</summary>
-    public async Task<Failure?> SendAsync(Job job, CancellationToken token)
+    public async Task<Failure?> SendAsync(string url, Message message, CancellationToken token)
     {
-        if (!settings.Allows(job.Callback!.Url))
+        if (!settings.Allows(url))
         {
             return new Failure("the host is not listed on this node");
         }
 
-        string id = $"msg_{job.Id:N}", timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        string type = $"job.{Json.Name(job.Status)}";
-        string body = Json.Write(new { type, timestamp = job.FinishedAt, data = job with { Callback = null } });
-        using HttpRequestMessage request = new(HttpMethod.Post, job.Callback.Url);
+        string id = $"msg_{message.Id:N}", timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
+        string body = Json.Write(new { message.Type, message.Timestamp, message.Data });
+        using HttpRequestMessage request = new(HttpMethod.Post, url);
         request.Content = new StringContent(body, new MediaTypeHeaderValue("application/json"));
         request.Headers.Add("webhook-id", id);
         request.Headers.Add("webhook-timestamp", timestamp);

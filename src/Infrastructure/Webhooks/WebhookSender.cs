@@ -6,8 +6,8 @@ using V2GService.Infrastructure.Storage;
 namespace V2GService.Infrastructure.Webhooks;
 
 /// <summary>
-/// Starts the deliveries that are due, and waits for none of them. The job's row is the outbox, so a delivery survives restarts and is
-/// made at least once, by whichever node claims it.
+/// Starts the deliveries that are due, and waits for none of them. A job's or a site's row is the outbox, so a delivery survives
+/// restarts and is made at least once, by whichever node claims it.
 /// </summary>
 internal sealed class WebhookSender(Database database, ServiceSettings settings, ILogger<WebhookSender> log) : RecurringTask(Interval, log)
 {
@@ -36,48 +36,65 @@ internal sealed class WebhookSender(Database database, ServiceSettings settings,
     {
         _underWay.RemoveAll(each => each.Delivery.IsCompleted);
         await using V2GContext context = database.Open();
-        while (_underWay.Count < MostInAll && await NextDueAsync(context, token) is { } row)
-        {
-            int claimed = await context.Jobs.Where(job => job.Id == row.Id && job.CallbackAttempts == row.CallbackAttempts)
-                .ExecuteUpdateAsync(
-                    set => set
-                        .SetProperty(job => job.CallbackAttempts, row.CallbackAttempts + 1)
-                        .SetProperty(job => job.CallbackDueAt, DateTime.UtcNow + ClaimedFor),
-                    token);
-            if (claimed == 1)
-            {
-                _underWay.Add((ReceiverOf(row.CallbackUrl!), DeliverAsync(row, token)));
-            }
-        }
+        await StartAsync(context.Jobs.Where(job => job.FinishedAt != null), Ended, token);
+        await StartAsync(context.Sites, Planned, token);
     }
+
+    private static Message Ended(JobRow row) =>
+        new(row.Id, $"job.{Json.Name(row.Status)}", Job.Of(row).FinishedAt, Job.Of(row) with { Callback = null });
+
+    /// <summary>Always of the latest plan, so a receiver that was away gets no backlog.</summary>
+    private static Message Planned(SiteRow row) => new(
+        row.PlannedBy!.Value, "site.planned", InstanceStore.Utc(row.PlannedAt!.Value), new { siteId = row.Id, planJobId = row.PlannedBy });
 
     /// <summary>A URL up to the slash after its host, as it was written, so that the database can match it.</summary>
     private static string ReceiverOf(string url) => string.Join('/', url.Split('/').Take(3)) + "/";
 
-    private Task<JobRow?> NextDueAsync(V2GContext context, CancellationToken token)
+    private async Task StartAsync<TRow>(IQueryable<TRow> rows, Func<TRow, Message> message, CancellationToken token)
+        where TRow : CallingRow
+    {
+        while (_underWay.Count < MostInAll && await NextDueAsync(rows, token) is { } due)
+        {
+            int claimed = await rows.Where(row => row.Id == due.Id && row.CallbackAttempts == due.CallbackAttempts)
+                .Where(row => row.CallbackDueAt == due.CallbackDueAt)
+                .ExecuteUpdateAsync(
+                    set => set
+                        .SetProperty(row => row.CallbackAttempts, due.CallbackAttempts + 1)
+                        .SetProperty(row => row.CallbackDueAt, DateTime.UtcNow + ClaimedFor),
+                    token);
+            if (claimed == 1)
+            {
+                _underWay.Add((ReceiverOf(due.CallbackUrl!), DeliverAsync(due, message(due), token)));
+            }
+        }
+    }
+
+    private Task<TRow?> NextDueAsync<TRow>(IQueryable<TRow> rows, CancellationToken token)
+        where TRow : CallingRow
     {
         DateTime now = DateTime.UtcNow;
-        IQueryable<JobRow> due = context.Jobs.Where(job => job.CallbackDueAt <= now && job.FinishedAt != null);
+        IQueryable<TRow> due = rows.Where(row => row.CallbackDueAt <= now);
         foreach ((string busy, _) in _underWay.CountBy(each => each.Receiver).Where(count => count.Value >= MostPerReceiver))
         {
-            due = due.Where(job => !(job.CallbackUrl + "/").StartsWith(busy));
+            due = due.Where(row => !(row.CallbackUrl + "/").StartsWith(busy));
         }
 
-        return due.OrderBy(job => job.CallbackDueAt).ThenBy(job => job.Number).FirstOrDefaultAsync(token);
+        return due.OrderBy(row => row.CallbackDueAt).ThenBy(row => row.Number).FirstOrDefaultAsync(token);
     }
 
     /// <summary>If the outcome cannot be stored, the claim runs out and the message is sent again.</summary>
-    private async Task DeliverAsync(JobRow row, CancellationToken token)
+    private async Task DeliverAsync<TRow>(TRow row, Message message, CancellationToken token)
+        where TRow : CallingRow
     {
-        using IDisposable? scope = log.ForJob(row.Id);
+        using IDisposable? scope = log.ForJob(message.Id);
         int attempt = row.CallbackAttempts + 1;
         try
         {
-            Failure? failure = await _client.SendAsync(Job.Of(row), token);
+            Failure? failure = await _client.SendAsync(row.CallbackUrl!, message, token);
             DateTime? next = DateTime.UtcNow + failure?.PauseAfter(attempt, Random.Shared);
             await using V2GContext context = database.Open();
-            await context.Jobs.Where(job => job.Id == row.Id).ExecuteUpdateAsync(
-                set => set.SetProperty(job => job.CallbackDueAt, next).SetProperty(job => job.CallbackDelivered, failure is null), token);
+            await context.Set<TRow>().Where(own => own.Id == row.Id && own.CallbackAttempts == attempt).ExecuteUpdateAsync(
+                set => set.SetProperty(own => own.CallbackDueAt, next).SetProperty(own => own.CallbackDelivered, failure is null), token);
             if (failure is not null)
             {
                 log.WebhookFailed(attempt, failure.Reason);

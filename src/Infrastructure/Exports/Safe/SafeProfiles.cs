@@ -29,7 +29,10 @@ internal sealed class SafeProfiles
     private readonly Notice[] _warnings;
 
     /// <summary>Rounding starts with the plan, so that a later part has the same values whenever it is asked for.</summary>
-    public SafeProfiles(ScheduleResult result, OcppRequest request)
+    /// <param name="result">The plan.</param>
+    /// <param name="request">How it is to be written.</param>
+    /// <param name="afterwards">The limits and the load under which the fallbacks are to be safe. Unset: the plan's own.</param>
+    public SafeProfiles(ScheduleResult result, OcppRequest request, Lot? afterwards = null)
     {
         request = request.For(result.Lot);
         request.Check([]);
@@ -39,7 +42,9 @@ internal sealed class SafeProfiles
         _end = Math.Min(_lot.SecondAt(_lot.Horizon.Periods), _start + int.MaxValue - LeadSeconds);
         _evses = Evse.AllOf(_lot, handover);
         ProfileLimits limits = new(_lot, result.Schedule, request);
-        _fallbackAmps = Fallbacks.Of(_lot, limits, _evses, request);
+        _fallbackAmps = afterwards is null
+            ? Fallbacks.Of(_lot, limits, _evses, request)
+            : Fallbacks.Of(afterwards, new ProfileLimits(afterwards, new Schedule([]), request), _evses, request);
 
         Dictionary<int, VehicleCurrents> currents = _evses.SelectMany(evse => evse.Planned).Order()
             .ToDictionary(place => place, place => new VehicleCurrents(_lot, place, result.Schedule.Vehicles[place], _start, request));

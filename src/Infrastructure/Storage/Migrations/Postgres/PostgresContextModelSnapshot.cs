@@ -267,6 +267,151 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                     b.ToTable("Schedules");
                 });
 
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteHistoryRow", b =>
+                {
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("uuid");
+
+                    b.Property<byte[]>("Body")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("SiteId");
+
+                    b.ToTable("SiteHistories");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SitePeriodRow", b =>
+                {
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("uuid");
+
+                    b.Property<DateTime>("Start")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<double>("ExportPricePerKwh")
+                        .HasColumnType("double precision");
+
+                    b.Property<double>("ImportPricePerKwh")
+                        .HasColumnType("double precision");
+
+                    b.Property<double?>("NetKw")
+                        .HasColumnType("double precision");
+
+                    b.Property<double>("VehiclesKw")
+                        .HasColumnType("double precision");
+
+                    b.HasKey("SiteId", "Start");
+
+                    b.ToTable("SitePeriods");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<int>("CallbackAttempts")
+                        .HasColumnType("integer");
+
+                    b.Property<bool>("CallbackDelivered")
+                        .HasColumnType("boolean");
+
+                    b.Property<DateTime?>("CallbackDueAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<string>("CallbackUrl")
+                        .HasColumnType("text");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<long>("Fallbacks")
+                        .HasColumnType("bigint");
+
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<byte[]>("Plan")
+                        .HasColumnType("bytea");
+
+                    b.Property<string>("PlanFailure")
+                        .HasColumnType("text");
+
+                    b.Property<Guid?>("PlanHolder")
+                        .HasColumnType("uuid");
+
+                    b.Property<Guid?>("PlanJobId")
+                        .HasColumnType("uuid");
+
+                    b.Property<DateTime?>("PlanLeaseUntil")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<DateTime?>("PlanQueuedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<DateTime?>("PlannedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<Guid?>("PlannedBy")
+                        .HasColumnType("uuid");
+
+                    b.Property<long>("Revision")
+                        .HasColumnType("bigint");
+
+                    b.Property<byte[]>("Settings")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<int>("SettingsRevision")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("State")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<long>("Updates")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("CallbackDueAt");
+
+                    b.ToTable("Sites");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteSessionRow", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<string>("Body")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<DateTime>("Departure")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("uuid");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("SiteId", "Departure");
+
+                    b.ToTable("SiteSessions");
+                });
+
             modelBuilder.Entity("V2GService.Infrastructure.Storage.StudyRow", b =>
                 {
                     b.Property<long>("Number")
@@ -344,6 +489,36 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                     b.HasOne("V2GService.Infrastructure.Storage.JobRow", null)
                         .WithMany()
                         .HasForeignKey("JobId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteHistoryRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SitePeriodRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteSessionRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
                         .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();

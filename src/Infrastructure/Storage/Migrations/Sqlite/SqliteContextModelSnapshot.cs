@@ -258,6 +258,147 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     b.ToTable("Schedules");
                 });
 
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteHistoryRow", b =>
+                {
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("Body")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("SiteId");
+
+                    b.ToTable("SiteHistories");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SitePeriodRow", b =>
+                {
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("Start")
+                        .HasColumnType("TEXT");
+
+                    b.Property<double>("ExportPricePerKwh")
+                        .HasColumnType("REAL");
+
+                    b.Property<double>("ImportPricePerKwh")
+                        .HasColumnType("REAL");
+
+                    b.Property<double?>("NetKw")
+                        .HasColumnType("REAL");
+
+                    b.Property<double>("VehiclesKw")
+                        .HasColumnType("REAL");
+
+                    b.HasKey("SiteId", "Start");
+
+                    b.ToTable("SitePeriods");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("CallbackAttempts")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("CallbackDelivered")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime?>("CallbackDueAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("CallbackUrl")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Fallbacks")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<Guid>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("Plan")
+                        .HasColumnType("BLOB");
+
+                    b.Property<string>("PlanFailure")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid?>("PlanHolder")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid?>("PlanJobId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime?>("PlanLeaseUntil")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime?>("PlanQueuedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime?>("PlannedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid?>("PlannedBy")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Revision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Settings")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<int>("SettingsRevision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("State")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<long>("Updates")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("CallbackDueAt");
+
+                    b.ToTable("Sites");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteSessionRow", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Body")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("Departure")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid>("SiteId")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("SiteId", "Departure");
+
+                    b.ToTable("SiteSessions");
+                });
+
             modelBuilder.Entity("V2GService.Infrastructure.Storage.StudyRow", b =>
                 {
                     b.Property<long>("Number")
@@ -333,6 +474,36 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     b.HasOne("V2GService.Infrastructure.Storage.JobRow", null)
                         .WithMany()
                         .HasForeignKey("JobId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteHistoryRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SitePeriodRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.SiteSessionRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.SiteRow", null)
+                        .WithMany()
+                        .HasForeignKey("SiteId")
                         .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
