@@ -21,7 +21,7 @@ internal sealed class Site(SiteRow row, DateTimeOffset readAt)
 
     public bool HaveUpdatesStopped => Now >= State.Orders?.ValidUntil;
 
-    public bool IsPlanDue => Controller.IsPlanDue(State, Plan);
+    public bool IsPlanDue => SiteController.IsPlanDue(State, Plan);
 
     /// <summary>What the service knows and the controller cannot.</summary>
     public IEnumerable<Notice> WarningsFor(SiteOrders orders)

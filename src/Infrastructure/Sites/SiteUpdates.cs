@@ -63,7 +63,7 @@ internal sealed class SiteUpdates(Database database, SiteStore sites, PlanQueue 
         {
             RefuseOutOfTime(site, news.Now);
             SiteStep step = site.Controller.Step(site.State, news, site.Plan);
-            bool isDue = site.Controller.IsPlanDue(step.State, site.Plan);
+            bool isDue = SiteController.IsPlanDue(step.State, site.Plan);
             if (await TryWriteAsync(site.Row, step, updates: 1, IsFallback(step) && !(isDue && waits), token))
             {
                 return (site, step, isDue);

@@ -58,7 +58,7 @@ public sealed class SiteController
     /// <summary>Whether a new plan is wanted: at each period, and on news that matters.</summary>
     /// <param name="state">That of the last step.</param>
     /// <param name="plan">The latest plan, if there is any.</param>
-    public bool IsPlanDue(SiteState state, SitePlan? plan) => state.Now is { } now && (plan?.PeriodAt(now) != 0
+    public static bool IsPlanDue(SiteState state, SitePlan? plan) => state.Now is { } now && (plan?.PeriodAt(now) != 0
         || plan.Knows.Terms != state.News.Terms
         || (plan.Knows.Fleet != state.News.Fleet && (now - plan.MadeAt >= BetweenPlans || now == plan.MadeAt)));
 

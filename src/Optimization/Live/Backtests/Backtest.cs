@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using V2GService.Optimization.Live;
 using V2GService.Optimization.Live.Backtests;
 
 namespace V2GService.Optimization;

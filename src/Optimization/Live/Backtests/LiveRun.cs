@@ -23,7 +23,7 @@ internal sealed class LiveRun(SiteController controller, PastSplit split, Cancel
         _state = step.State;
         try
         {
-            if (controller.IsPlanDue(_state, _plan))
+            if (SiteController.IsPlanDue(_state, _plan))
             {
                 _outlook = controller.Learn(() => new SiteHistory([.. _periods], [.. _sessions]), _state, _outlook, token);
                 _plan = controller.Plan(_state, _outlook, token);

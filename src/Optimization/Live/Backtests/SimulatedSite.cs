@@ -55,7 +55,7 @@ internal sealed class SimulatedSite
                 played((double)minute / minutes);
             }
 
-            hasNews = here.Count(car => car.Draw(minute)) > 0;
+            hasNews = here.ConvertAll(car => car.Draw(minute)).Contains(true);
             double fleetKw = here.Sum(car => car.Kw);
             MinutesOverLimit += minute % _period > 0 && fleetKw > site.RoomKw(minute / _period, 1) + (here.Count * RoundingKw) ? 1 : 0;
         }

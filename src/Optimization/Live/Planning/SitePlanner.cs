@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using V2GService.Optimization.Model;
-using V2GService.Optimization.Search;
 
 namespace V2GService.Optimization.Live.Planning;
 
@@ -138,5 +137,5 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
 internal static class K
 {
     private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> Known = new();
-    public static double Get(string name, double usual) => Known.GetOrAdd(name, n => Environment.GetEnvironmentVariable(n) is { } text ? double.Parse(text) : usual);
+    public static double Get(string name, double usual) => Known.GetOrAdd(name, n => Environment.GetEnvironmentVariable(n) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : usual);
 }
