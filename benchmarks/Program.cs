@@ -14,6 +14,7 @@ Dictionary<string, Func<Task>> suites = new()
     ["sharing"] = SharingSuite.RunAsync,
     ["replans"] = ReplanSuite.RunAsync,
     ["online"] = OnlineSuite.RunAsync,
+    ["live"] = LiveSuite.RunAsync,
     ["study"] = StudySuite.RunAsync,
 };
 

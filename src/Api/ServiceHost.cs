@@ -29,9 +29,7 @@ internal static class ServiceHost
         await app.WaitForShutdownAsync();
     }
 
-    /// <param name="args">Settings.</param>
-    /// <param name="time">The clock of live sites. Unset: the system's.</param>
-    public static WebApplication Build(string[] args, TimeProvider? time = null)
+    public static WebApplication Build(string[] args)
     {
         // The content root is beside the program, so that it runs from any folder; nothing there changes while it runs.
         WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions
@@ -45,7 +43,7 @@ internal static class ServiceHost
         builder.AddLogs(settings);
         builder.AddTraces();
         builder.Services
-            .AddSingleton(time ?? TimeProvider.System)
+            .AddSingleton(TimeProvider.System)
             .AddInfrastructure(settings, postgres)
             .AddAccessControl(settings)
             .AddSingleton<RequestReader>()

@@ -53,7 +53,8 @@ internal sealed class BacktestCommand
             ["", $"Bill{money}", "Wear", "Cost a kWh", "Peak (kW)", "Delivered (kWh)", "Of wanted", "Drivers short", "Minutes over"],
             .. result.Rows.Select(string[] (row) =>
             [
-                Names[row.Controller], Invariant($"{row.Bill:0.00}"), Invariant($"{row.WearCost:0.00}"), Invariant($"{row.CostPerKwh:0.000}"),
+                Names[row.Controller], Invariant($"{row.Bill:0.00}"), Invariant($"{row.WearCost:0.00}"),
+                Invariant($"{row.CostPerKwh:0.000}"),
                 Invariant($"{row.PeakKw:0.0}"), Invariant($"{row.DeliveredKwh:0}"),
                 row.WantedKwh > 0 ? Invariant($"{row.DeliveredKwh / row.WantedKwh:0.0%}") : "", Invariant($"{row.DriversShort}"),
                 Invariant($"{row.MinutesOverLimit}"),
@@ -90,7 +91,7 @@ internal sealed class BacktestCommand
         return ExitCode.Success;
     }
 
-    private static async Task<BacktestResult?> PlayAsync(Lot past, BacktestOptions options, bool quiet, CancellationToken token)
+    private async Task<BacktestResult?> PlayAsync(Lot past, BacktestOptions options, bool quiet, CancellationToken token)
     {
         double done = 0;
         Task<BacktestResult> playing = OwnThread.RunAsync(
@@ -105,6 +106,12 @@ internal sealed class BacktestCommand
         try
         {
             return await playing;
+        }
+        catch (InvalidInputException invalid)
+        {
+            Dictionary<string, JsonBinder.Field> own = JsonBinder.FieldsOf(typeof(BacktestOptions));
+            throw new InvalidInputException(
+                [.. invalid.Faults.Select(each => own.ContainsKey(each.Path) ? each with { Path = _fields.FlagFor(each.Path) } : each)]);
         }
         catch (OperationCanceledException) when (token.IsCancellationRequested)
         {

@@ -64,7 +64,9 @@ internal static class SiteViews
             }
 
             (string document, Guid? job) = (Json.Write(site.ToDocument()), site.Row.PlannedBy);
-            string plan = job != sentPlan && site.Plan is { } made ? $"event: plan\ndata: {Json.Write(new StoredPlan(made, job!.Value))}\n\n" : "";
+            string plan = job != sentPlan && site.Plan is { } made
+                ? $"event: plan\ndata: {Json.Write(new StoredPlan(made, job!.Value))}\n\n"
+                : "";
             string state = document == sentSite ? "" : $"event: site\ndata: {document}\n\n";
             (sentSite, sentPlan) = (document, job);
             return (plan + state, false);
@@ -73,7 +75,8 @@ internal static class SiteViews
         return new EventFeed(topics, SiteRow.Topic(at.Id), NextAsync, lifetime.ApplicationStopping);
     }
 
-    private static Task<IResult> TimeseriesAsync([AsParameters] SiteAddress at, string? start, string? end, string? format, SitePast past) =>
+    private static Task<IResult> TimeseriesAsync(
+        [AsParameters] SiteAddress at, string? start, string? end, string? format, SitePast past) =>
         PastAsync(at, (start, end, format), past.PeriodsAsync, "timeseries.csv");
 
     private static Task<IResult> SessionsAsync([AsParameters] SiteAddress at, string? start, string? end, string? format, SitePast past) =>

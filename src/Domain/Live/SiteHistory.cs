@@ -8,7 +8,8 @@ namespace V2GService.Domain;
 /// <param name="VehiclesKw">The mean power of all vehicles, in kW.</param>
 /// <param name="ImportPricePerKwh">The price of energy drawn.</param>
 /// <param name="ExportPricePerKwh">What energy fed back earned.</param>
-public sealed record MeteredPeriod(DateTimeOffset Start, double? NetKw, double VehiclesKw, double ImportPricePerKwh, double ExportPricePerKwh);
+public sealed record MeteredPeriod(
+    DateTimeOffset Start, double? NetKw, double VehiclesKw, double ImportPricePerKwh, double ExportPricePerKwh);
 
 /// <summary>One stay as it was metered.</summary>
 /// <param name="VehicleId">The vehicle's id.</param>

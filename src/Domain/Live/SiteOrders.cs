@@ -54,4 +54,5 @@ public sealed record PowerOrder(string VehicleId, double PowerKw, OrderReason Re
 /// <param name="ValidUntil">When they end, unless another update replaces them.</param>
 /// <param name="TargetKw">The net load that the demand charges in force are held to, in kW. Null where there is none.</param>
 /// <param name="Warnings">What was odd in the update, and what the site is doing without.</param>
-public record SiteOrders(ImmutableArray<PowerOrder> SetPoints, DateTimeOffset ValidUntil, double? TargetKw, ImmutableArray<Notice> Warnings);
+public record SiteOrders(
+    ImmutableArray<PowerOrder> SetPoints, DateTimeOffset ValidUntil, double? TargetKw, ImmutableArray<Notice> Warnings);

@@ -30,7 +30,7 @@ public record SitePlan
     /// <summary>How far the forecast is usually off, in kW: what nine in ten of its past errors are below.</summary>
     public required double ForecastErrorKw { get; init; }
 
-    /// <summary>The most other load to reckon with, in kW: the highest of the last four weeks, or of the forecast plus that error.</summary>
+    /// <summary>The most other load to expect, in kW: the highest of the last four weeks, or of the forecast plus that error.</summary>
     public required double MostOtherLoadKw { get; init; }
 
     /// <summary>Proven, in your currency: no plan for the same forecasts costs less by more than this.</summary>

@@ -28,6 +28,10 @@ public sealed record SiteState
     [JsonInclude]
     internal double? ImportedKwh { get; init; }
 
+    /// <summary>The time between the last two updates, which the next is likely to repeat.</summary>
+    [JsonInclude]
+    internal TimeSpan Cadence { get; init; }
+
     /// <summary>What has been metered of the period under way.</summary>
     [JsonInclude]
     internal Tally Period { get; init; }

@@ -84,7 +84,8 @@ internal static class LiveRules
     /// <summary>All of its fields as a vehicle's, with stand-ins for those that are unknown, and for its times.</summary>
     public static Vehicle AsVehicle(VehicleNews news, Station station)
     {
-        DateTimeOffset first = new(Faults.FirstYear, 1, 1, 0, 0, 0, TimeSpan.Zero), last = first.AddYears(Faults.LastYear - Faults.FirstYear);
+        DateTimeOffset first = new(Faults.FirstYear, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        DateTimeOffset last = first.AddYears(Faults.LastYear - Faults.FirstYear);
         Vehicle unknown = new()
         {
             Id = news.Id,

@@ -81,7 +81,8 @@ internal static class CsvExport
         where T : class
     {
         IList<JsonPropertyInfo> columns = Json.Options.GetTypeInfo(typeof(T)).Properties;
-        static object? Cell(object? value) => value is DateTimeOffset time ? Faults.Show(time) : value is string text ? AsText(text) : value;
+        static object? Cell(object? value) =>
+            value is DateTimeOffset time ? Faults.Show(time) : value is string text ? AsText(text) : value;
 
         return WriteAsync(
             stream,

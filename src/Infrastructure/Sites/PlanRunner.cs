@@ -7,7 +7,7 @@ using V2GService.Optimization;
 
 namespace V2GService.Infrastructure.Sites;
 
-/// <summary>A plan job: it takes the site's lease, plans from the latest state, stores the plan, and asks for the next if one is due.</summary>
+/// <summary>A plan job. It takes the site's lease, plans from the latest state, and asks for the next plan if one is due.</summary>
 internal sealed class PlanRunner(
     Database database,
     SiteStore sites,

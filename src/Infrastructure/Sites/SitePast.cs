@@ -20,7 +20,8 @@ internal sealed class SitePast(Database database)
             ImportPricePerKwh = period.ImportPricePerKwh,
             ExportPricePerKwh = period.ExportPricePerKwh,
         }),
-        .. ended.Sessions.Select(each => new SiteSessionRow { SiteId = siteId, Departure = each.Departure.UtcDateTime, Body = Json.Write(each) }),
+        .. ended.Sessions.Select(each =>
+            new SiteSessionRow { SiteId = siteId, Departure = each.Departure.UtcDateTime, Body = Json.Write(each) }),
     ];
 
     /// <summary>Those that begin within a time, in order.</summary>

@@ -70,7 +70,7 @@ internal static class SiteProfiles
         {
             Site = connection with { TimedLimits = AllNow(connection.TimedLimits) },
             Station = worst.Station with { TimedLimits = AllNow(worst.Station.TimedLimits) },
-            Circuits = worst.Circuits is { } circuits ? [.. circuits.Select(each => each with { TimedLimits = AllNow(each.TimedLimits) })] : null,
+            Circuits = worst.Circuits?.Select(each => each with { TimedLimits = AllNow(each.TimedLimits) }).ToImmutableArray(),
         });
     }
 }

@@ -46,7 +46,7 @@ internal sealed class SiteUpdates(Database database, SiteStore sites, PlanQueue 
         {
             throw new RefusalException(
                 RefusalKind.Conflict,
-                $"This update is of {Faults.Show(now)}, and the site has had one of {Faults.Show(site.State.Now.Value)}. Nothing was changed.");
+                $"This update is of {Faults.Show(now)}, before the last, of {Faults.Show(site.State.Now.Value)}. Nothing was changed.");
         }
 
         if (site.Settings.Clock == SiteClock.Wall && now > site.Now + MostAhead)
@@ -57,7 +57,8 @@ internal sealed class SiteUpdates(Database database, SiteStore sites, PlanQueue 
         }
     }
 
-    private async Task<(Site Before, SiteStep Step, bool IsPlanDue)> StepAsync(Site site, SiteNews news, bool waits, CancellationToken token)
+    private async Task<(Site Before, SiteStep Step, bool IsPlanDue)> StepAsync(
+        Site site, SiteNews news, bool waits, CancellationToken token)
     {
         for (; ; site = await sites.GetAsync(site.Row.Id, token))
         {
@@ -89,7 +90,7 @@ internal sealed class SiteUpdates(Database database, SiteStore sites, PlanQueue 
         }
     }
 
-    /// <summary>The set-points under the new plan. If a later update has come meanwhile, its state stands, and so do the first ones.</summary>
+    /// <summary>The set-points under the new plan. If a later update has come meanwhile, the first ones stand.</summary>
     private async Task<(Site Site, SiteStep Step)> FollowAsync(Site site, long update, SiteStep first, CancellationToken token)
     {
         SiteStep step = site.Plan is { } plan ? site.Controller.Follow(site.State, plan) : first with { Ended = SiteHistory.Empty };

@@ -16,7 +16,6 @@ internal sealed class FleetTracker
     /// <summary>A car has this long to wake up and follow an offer.</summary>
     private static readonly TimeSpan WakingTime = TimeSpan.FromSeconds(55);
 
-    /// <summary>A vehicle whose arrival moves past the last update is the same one come again.</summary>
     private readonly DateTimeOffset _before;
     private readonly DateTimeOffset _now;
     private readonly LiveSite _site;
@@ -28,7 +27,9 @@ internal sealed class FleetTracker
         var known = state.Vehicles.ToDictionary(vehicle => vehicle.Id);
         Vehicles = [.. news.Vehicles.Select((told, index) =>
         {
-            bool isKnown = known.TryGetValue(told.Id, out TrackedVehicle? old) && !(told.Arrival > _before && told.Arrival != old.News.Arrival);
+            // A vehicle whose arrival moves past the last update has left and come again.
+            bool isKnown = known.TryGetValue(told.Id, out TrackedVehicle? old)
+                && !(told.Arrival > _before && told.Arrival != old.News.Arrival);
             HasNews |= !isKnown || !DeclaresTheSame(old!.News, told);
             known.Remove(isKnown ? told.Id : "");
             return isKnown ? Follow(old!, told, index) : Welcome(told, index);
@@ -76,11 +77,15 @@ internal sealed class FleetTracker
             && (old.Lines ?? []).SequenceEqual(told.Lines ?? []);
     }
 
+    /// <summary>As it is told, or else as it is reckoned. Null unless the battery's size is known too.</summary>
+    private static double? InBattery(VehicleNews told, double? reckonedKwh) =>
+        told.CapacityKwh is { } size && (told.EnergyKwh ?? reckonedKwh) is { } kwh ? Math.Clamp(kwh, 0, size) : null;
+
     private TrackedVehicle Welcome(VehicleNews told, int index)
     {
         DateTimeOffset arrival = told.Arrival < _now ? told.Arrival.Value : _now;
         double delivered = told.DeliveredKwh ?? 0, gained = delivered * (told.ChargeEfficiency ?? _site.Station.ChargeEfficiency);
-        double? energy = told.CapacityKwh is { } size && (told.EnergyKwh ?? told.ArrivalKwh + gained) is { } kwh ? Math.Clamp(kwh, 0, size) : null;
+        double? energy = InBattery(told, told.ArrivalKwh + gained);
         DrawnKwh += arrival > _before ? delivered : 0;
         if (energy is null && (told.ReadyKwh ?? told.DepartureKwh ?? told.EnergyKwh ?? (told.MaxDischargeKw > 0 ? 0 : null)) is not null)
         {
@@ -104,7 +109,7 @@ internal sealed class FleetTracker
         double powerKw = told.PowerKw ?? (told.DeliveredKwh is null ? old.OfferedKw : Hours > 0 ? drawn / Hours : old.PowerKw);
         double gain = drawn > 0 ? drawn * plug.ChargeEfficiency : drawn / plug.DischargeEfficiency;
         double driven = (told.Trips ?? []).Where(trip => trip.Departure > _before && trip.Departure <= _now).Sum(trip => trip.Kwh);
-        double? energy = told.CapacityKwh is { } size && (told.EnergyKwh ?? old.EnergyKwh + gain - driven) is { } kwh ? Math.Clamp(kwh, 0, size) : null;
+        double? energy = InBattery(told, old.EnergyKwh + gain - driven);
         double Ppm(double depthKwh) => (told.Stress ?? _site.Stress).Ppm(depthKwh, plug.Vehicle.CapacityKwh);
 
         double[] path = [old.TurnsKwh[^1], old.TurnsKwh[^1] + (energy is null ? 0 : gain)];
@@ -132,7 +137,7 @@ internal sealed class FleetTracker
             return metered;
         }
 
-        string jump = $"The meter of {told.Id} moved by {Faults.Show(metered)} kWh, more than its charger can give. The step is not counted.";
+        string jump = $"The meter of {told.Id} moved by {Faults.Show(metered)} kWh, more than its charger can give. That is not counted.";
         _warnings.Add(new Notice("meterJumped", jump, $"vehicles[{index}].deliveredKwh"));
         return estimate;
     }

@@ -40,7 +40,8 @@ internal sealed class Metering(SiteCalendar calendar, List<Notice> warnings)
             double? importedKw = Believed((news.ImportedKwh - state.ImportedKwh) / gap.TotalHours, state, "importedKwh");
 
             // The register tells nothing of what was exported.
-            state = Book(state, before, news.Now, importedKw > 0 && !(sampledKw < 0) ? importedKw : sampledKw ?? importedKw, vehiclesKw);
+            double? meanKw = importedKw > 0 && !(sampledKw < 0) ? importedKw : sampledKw ?? importedKw;
+            state = Book(state, before, news.Now, meanKw, vehiclesKw) with { Cadence = gap };
         }
 
         return state with { Now = news.Now, NetKw = netKw, OtherKw = otherKw ?? state.OtherKw, ImportedKwh = news.ImportedKwh };
@@ -85,7 +86,8 @@ internal sealed class Metering(SiteCalendar calendar, List<Notice> warnings)
 
     private SiteState Close(SiteState state, DateTimeOffset start, DateTimeOffset end)
     {
-        static double? MeanKw(Tally tally, TimeSpan length) => tally.Hours >= LeastMeteredShare * length.TotalHours ? tally.NetKwh / tally.Hours : null;
+        static double? MeanKw(Tally tally, TimeSpan length) =>
+            tally.Hours >= LeastMeteredShare * length.TotalHours ? tally.NetKwh / tally.Hours : null;
 
         (double import, double export) = calendar.PricesAt(start, state.Prices);
         (double? netKw, double hours) = (MeanKw(state.Period, calendar.Period), calendar.Period.TotalHours);
@@ -95,7 +97,8 @@ internal sealed class Metering(SiteCalendar calendar, List<Notice> warnings)
         }
 
         bool Ends(int charge) => calendar.WindowStart(charge, end) == end;
-        double? Metered(int charge) => Ends(charge) && calendar.Counts(charge, start) ? MeanKw(state.Windows[charge], calendar.WindowOf(charge)) : null;
+        double? Metered(int charge) =>
+            Ends(charge) && calendar.Counts(charge, start) ? MeanKw(state.Windows[charge], calendar.WindowOf(charge)) : null;
 
         state = state with
         {
@@ -111,6 +114,8 @@ internal sealed class Metering(SiteCalendar calendar, List<Notice> warnings)
     private SiteState Restarted(SiteState state, DateTimeOffset from, DateTimeOffset until)
     {
         state = state with { Period = default, Windows = [.. state.Windows.Select(_ => default(Tally))] };
-        return calendar.MonthOf(from) == calendar.MonthOf(until) ? state : state with { EnergyBill = 0, PeaksKw = [.. state.PeaksKw.Select(_ => 0.0)] };
+        return calendar.MonthOf(from) == calendar.MonthOf(until)
+            ? state
+            : state with { EnergyBill = 0, PeaksKw = [.. state.PeaksKw.Select(_ => 0.0)] };
     }
 }

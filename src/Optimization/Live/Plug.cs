@@ -35,7 +35,8 @@ internal sealed class Plug
         }
         else
         {
-            RoomKwh = (mostKwh ?? (IsMetered ? null : news.RequestedKwh)) / ChargeEfficiency - tracked.DeliveredKwh ?? double.PositiveInfinity;
+            mostKwh ??= IsMetered ? null : news.RequestedKwh;
+            RoomKwh = (mostKwh / ChargeEfficiency) - tracked.DeliveredKwh ?? double.PositiveInfinity;
         }
     }
 

@@ -29,7 +29,8 @@ internal static class Relaxed
         {
             ImportLimitKw = Less(own.ImportLimitKw),
             MaxAmps = own.MaxAmps is { } amps ? Math.Max(0, amps - (marginKw * ampsPerKw)) : null,
-            TimedLimits = [.. (own.TimedLimits ?? []).Concat(sent).Select(limit => limit with { ImportLimitKw = Less(limit.ImportLimitKw) })],
+            TimedLimits =
+                [.. (own.TimedLimits ?? []).Concat(sent).Select(limit => limit with { ImportLimitKw = Less(limit.ImportLimitKw) })],
         };
     }
 

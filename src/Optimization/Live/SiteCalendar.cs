@@ -6,7 +6,8 @@ namespace V2GService.Optimization.Live;
 internal sealed class SiteCalendar(LiveSite site)
 {
     private readonly DateTimeZone _zone = DateTimeZoneProviders.Tzdb[site.TimeZone];
-    private readonly (Rate Rate, ClockRule When)[] _ratesLastFirst = [.. site.Tariff.Rates!.Value.Reverse().Select(rate => (rate, rate.When))];
+    private readonly (Rate Rate, ClockRule When)[] _ratesLastFirst =
+        [.. site.Tariff.Rates!.Value.Reverse().Select(rate => (rate, rate.When))];
     private readonly ClockRule[] _chargeTimes = [.. (site.Tariff.DemandCharges ?? []).Select(charge => charge.When)];
 
     public LiveSite Site => site;

@@ -26,9 +26,10 @@ internal static class SiteChange
         LiveRules.Check(present, after.Site, faults.Under("lastUpdate"));
         faults.ThrowIfAny();
 
-        MeteredPeriod[] month = [.. history.Periods.Where(each => each.NetKw is not null && after.MonthOf(each.Start) == after.MonthOf(now))];
+        MeteredPeriod[] month =
+            [.. history.Periods.Where(each => each.NetKw is not null && after.MonthOf(each.Start) == after.MonthOf(now))];
         double MeteredKw(int charge) => month
-            .Where(period => after.Counts(charge, period.Start) && after.WindowStart(charge, period.Start) != after.WindowStart(charge, now))
+            .Where(period => after.Counts(charge, period.Start) && period.Start < after.WindowStart(charge, now))
             .GroupBy(period => after.WindowStart(charge, period.Start), (_, periods) => periods.Average(period => period.NetKw!.Value))
             .Append(after.Charges[charge].ReachedKw)
             .Max();

@@ -13,7 +13,8 @@ internal static class StatusReader
         }
 
         double? limitKw = new Room(calendar.Site, state, [], 0, 0).ImportLimitKw;
-        double orderedKw = state.Vehicles.Zip(orders.SetPoints, (vehicle, order) => Math.Min(order.PowerKw, vehicle.TakesKw ?? order.PowerKw))
+        double orderedKw = state.Vehicles
+            .Zip(orders.SetPoints, (vehicle, order) => Math.Min(order.PowerKw, vehicle.TakesKw ?? order.PowerKw))
             .Sum();
         double demandBill = calendar.Charges.Zip(state.PeaksKw, (charge, kw) => charge.PricePerKw * kw).Sum();
         VehicleStatus Status(TrackedVehicle vehicle, PowerOrder order, PlannedVehicle? planned) => new(

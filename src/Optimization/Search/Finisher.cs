@@ -97,8 +97,25 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         Guide guide = _guides[budgetPpm] = new Guide(fitted?.Changes ?? draft, known);
         archive.Offer(guide.Changes);
         return Rounding.Attempts(ModesFor(budgetPpm), guide, new Random(0), solver)
-            .Select(rounded => Polisher.FitKeepingLeastPowers(rounded, budgetPpm, solver))
+            .Select((rounded, attempt) => FitNearPlan(rounded, attempt == 0, budgetPpm, solver))
             .Select(polished => polished is null ? null : Offer(polished.Changes, guide))
             .FirstOrDefault(candidate => candidate is not null);
+    }
+
+    /// <summary>In a re-plan, vehicles keep the modes of the plan being followed, if that is as good as the rounding.</summary>
+    private Draft? FitNearPlan(double[][] rounded, bool triesPlan, double budgetPpm, ProgramSolver solver)
+    {
+        Draft? fresh = Polisher.FitKeepingLeastPowers(rounded, budgetPpm, solver);
+        if (!triesPlan || !Ties.FollowsPlan(problem))
+        {
+            return fresh;
+        }
+
+        double[][] planned =
+            [.. problem.Visits.Zip(rounded, (visit, own) => visit.Outset.PlannedKw?.Select(visit.ChangeKwh).ToArray() ?? own)];
+        FixedModes[] modes = FixedModes.Keeping(problem, planned, options.DegradationModel);
+        planned = [.. planned.Select((changes, i) => modes[i].IsFeasible ? changes : rounded[i])];
+        Draft? kept = Polisher.FitKeepingLeastPowers(planned, budgetPpm, solver);
+        return kept is not null && !(fresh?.Score < kept.Score - Polisher.Allowance) ? kept : fresh;
     }
 }

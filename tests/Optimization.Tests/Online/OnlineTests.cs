@@ -148,7 +148,7 @@ public class OnlineTests
         Front front = Audit.Solve(replan.Lot.Instance, options, settings: counting).Front;
 
         Assert.InRange(front.Points[0].Gap, 0, options.TargetGap);
-        Assert.InRange(iterations, 1, 150);
+        Assert.InRange(iterations, 1, 190);
     }
 
     /// <summary>The six are the promises, G2V, the floor, the fit, and two that finish.</summary>

@@ -17,7 +17,7 @@ public class NeedsTests
         Solution solution = Audit.Solve(instance, Least);
 
         LimitUse site = LimitUse.Of(Lot.From(instance), solution.Schedules[0])[0];
-        Assert.Equal([0, 1], site.PeriodsOver);
+        Assert.Equal([0, 1], site.PeriodsOver.AsEnumerable());
         Assert.Equal(3, site.OverKwh, 1e-3);
         Assert.Equal(11.5, site.LoadKw.Max(), 0.01);
         Assert.Equal(5, Assert.Single(solution.Front.Shortfalls).MissingKwh, 1e-3);

@@ -153,6 +153,7 @@ public static class Backtest
         (double bill, double wear, double kwh) = (metrics.Bill!.Value, metrics.DegradationCost ?? 0, served.Sum(each => each.GotKwh));
         double? perKwh = kwh > 0 ? (bill + wear - ScheduleMetrics.WithoutVehicles(lot).Bill) / kwh : null;
         int driversShort = served.Count(each => each.GotKwh < ServedShare * each.WantedKwh);
-        return new BacktestRow(name, bill, wear, perKwh, metrics.PeakKw, kwh, served.Sum(each => each.WantedKwh), driversShort, minutesOver);
+        double wantedKwh = served.Sum(each => each.WantedKwh);
+        return new BacktestRow(name, bill, wear, perKwh, metrics.PeakKw, kwh, wantedKwh, driversShort, minutesOver);
     }
 }

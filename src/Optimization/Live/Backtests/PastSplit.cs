@@ -20,14 +20,19 @@ internal sealed class PastSplit
         Played = Lot.From(Between(whole, horizon, first, horizon.Periods));
         History = first == 0 ? SiteHistory.Empty : SiteHistory.Of(Lot.From(Between(whole, horizon, 0, first)));
         Tariff tariff = Played.Instance.Tariff!;
-        Rate mean = new() { ImportPricePerKwh = tariff.ImportPricePerKwh.Average(), ExportPricePerKwh = tariff.ExportPricePerKwh?.Average() ?? 0 };
+        Rate mean = new()
+        {
+            ImportPricePerKwh = tariff.ImportPricePerKwh.Average(),
+            ExportPricePerKwh = tariff.ExportPricePerKwh?.Average() ?? 0,
+        };
         Site = new LiveSite
         {
             TimeZone = whole.TimeZone!,
             PeriodMinutes = whole.PeriodMinutes,
             Station = whole.Station,
             Site = whole.Site,
-            Circuits = whole.Circuits?.Select(each => each with { OtherLoadKw = each.OtherLoadKw is { } kw ? [kw.Max()] : null }).ToImmutableArray(),
+            Circuits = whole.Circuits?.Select(each => each with { OtherLoadKw = each.OtherLoadKw is { } kw ? [kw.Max()] : null })
+                .ToImmutableArray(),
             Policy = whole.Policy with { ChargeEarly = null },
             Stress = whole.Stress,
             BatteryCostPerKwh = whole.BatteryCostPerKwh,
@@ -75,7 +80,8 @@ internal sealed class PastSplit
             BaseLoadKw = whole.BaseLoadKw[first..end],
             SolarKw = whole.SolarKw?[first..end],
             Circuits = whole.Circuits?.Select(each => each with { OtherLoadKw = each.OtherLoadKw?[first..end] }).ToImmutableArray(),
-            Vehicles = [.. whole.Vehicles.Where(each => LastsThroughout(each) || (each.Arrival >= from && each.Departure <= until)).Select(Cut)],
+            Vehicles =
+                [.. whole.Vehicles.Where(each => LastsThroughout(each) || (each.Arrival >= from && each.Departure <= until)).Select(Cut)],
             TargetKw = null,
             PricePerKwh = null,
             Co2GramsPerKwh = null,
@@ -84,7 +90,8 @@ internal sealed class PastSplit
                 ImportPricePerKwh = tariff.ImportPricePerKwh[first..end],
                 ExportPricePerKwh = tariff.ExportPricePerKwh?[first..end],
                 BillingDays = null,
-                DemandCharges = tariff.DemandCharges?.Select(charge => charge with { Monthly = true, OnTheClock = true }).ToImmutableArray(),
+                DemandCharges = tariff.DemandCharges?.Select(charge => charge with { Monthly = true, OnTheClock = true })
+                    .ToImmutableArray(),
             },
         };
     }

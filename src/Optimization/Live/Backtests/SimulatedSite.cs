@@ -22,7 +22,7 @@ internal sealed class SimulatedSite
         _cars = [.. lot.Stays.Select(stay => new Car(stay, declared.GetValueOrDefault(stay.Vehicle.Id), lot))];
     }
 
-    /// <summary>The minutes in which vehicles drew power and the site was past its import limit, but for the first of each period.</summary>
+    /// <summary>The minutes in which vehicles drew power past the site's import limit, but for the first of each period.</summary>
     public int MinutesOverLimit { get; private set; }
 
     /// <summary>By vehicle, what it wanted and what it got, in kWh in its battery.</summary>
@@ -38,7 +38,8 @@ internal sealed class SimulatedSite
         for (int minute = 0; minute < minutes; minute++)
         {
             here.AddRange(arriving[minute]);
-            hasNews |= here.RemoveAll(car => car.Departure <= minute) > 0 || arriving.Contains(minute) || here.Exists(car => car.Turns(minute));
+            hasNews |= here.RemoveAll(car => car.Departure <= minute) > 0;
+            hasNews |= arriving.Contains(minute) || here.Exists(car => car.Turns(minute));
             if (hasNews || minute % _period == 0 || (here.Count > 0 && (minute % MinutesBetweenUpdates == 0 || minute % _period == 1)))
             {
                 SiteNews news = new()
@@ -84,7 +85,7 @@ internal sealed class SimulatedSite
             (Arrival, Departure) = (Minute(real.Arrival), Minute(real.Departure));
             _trips = [.. (real.Trips ?? []).Select(trip => (Minute(trip.Departure), Minute(trip.Arrival), trip.Kwh))];
             bool isKnown = stay.DischargeKw > 0 || real.Trips is not null || (real.DepartureKwh ?? real.ReadyKwh) is not null;
-            bool isStorage = stay.DischargeKw > 0 && stay.End - stay.First == lot.Horizon.Periods && stay.WantedKwh == 0 && real.Trips is null;
+            bool isStorage = stay is { DischargeKw: > 0, WantedKwh: 0, Trips: [] } && stay.End - stay.First == lot.Horizon.Periods;
             _mostKwh = isKnown ? stay.CeilingKwh : Math.Min(stay.CeilingKwh, real.ArrivalKwh + stay.WantedKwh);
             _told = Told(real, isKnown) with
             {
@@ -109,7 +110,8 @@ internal sealed class SimulatedSite
         {
             get
             {
-                double drivenKwh = _stay.Trips.Sum(trip => trip.Kwh), pluggedHours = _stay.Hours * _stay.Plugged.Sum(part => part.Until - part.From);
+                double drivenKwh = _stay.Trips.Sum(trip => trip.Kwh);
+                double pluggedHours = _stay.Hours * _stay.Plugged.Sum(part => part.Until - part.From);
                 double wanted = Math.Min(_stay.WantedKwh, _stay.CeilingKwh - _stay.Vehicle.ArrivalKwh) + drivenKwh;
                 wanted = Math.Min(wanted, pluggedHours * _stay.ChargeKw * _stay.ChargeEfficiency);
                 return (wanted, Math.Clamp(_heldKwh - _stay.Vehicle.ArrivalKwh + drivenKwh - _missedTripKwh, 0, wanted));
@@ -134,7 +136,8 @@ internal sealed class SimulatedSite
             double offered = IsAway(minute) || Math.Abs(OfferedKw) < least - RoundingKw ? 0 : OfferedKw;
             double taperedKw = _stay.ChargeKw - (_stay.TaperKwPerKwh * Math.Max(0, _heldKwh - _stay.TaperFromKwh));
             double mostKw = Math.Min(taperedKw, MinutesAnHour * Math.Max(0, _mostKwh - _heldKwh) / _stay.ChargeEfficiency);
-            double mostFeedKw = Math.Min(_stay.DischargeKw, MinutesAnHour * Math.Max(0, _heldKwh - _stay.FloorKwh) * _stay.DischargeEfficiency);
+            double spareKwh = Math.Max(0, _heldKwh - _stay.FloorKwh) * _stay.DischargeEfficiency;
+            double mostFeedKw = Math.Min(_stay.DischargeKw, MinutesAnHour * spareKwh);
             Kw = Math.Clamp(offered, -mostFeedKw, mostKw);
             _heldKwh += (Kw > 0 ? Kw * _stay.ChargeEfficiency : Kw / _stay.DischargeEfficiency) / MinutesAnHour;
             _deliveredKwh += Kw / MinutesAnHour;

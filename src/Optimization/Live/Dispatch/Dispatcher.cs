@@ -1,4 +1,4 @@
-using V2GService.Optimization.Live.Planning;
+using static System.FormattableString;
 
 namespace V2GService.Optimization.Live.Dispatch;
 
@@ -44,7 +44,8 @@ internal sealed class Dispatcher
         _period = plan?.PeriodAt(_now);
         _plugs = [.. state.Vehicles.Select(vehicle => new Plug(vehicle, calendar.Site, _now))];
         _planned = state.PartsOf(plan);
-        _reasons = Array.ConvertAll(_plugs, plug => (plug.IsAway ? OrderReason.Away : plug.IsServed ? OrderReason.Full : OrderReason.CheaperHour, (string?)null));
+        _reasons = Array.ConvertAll(_plugs, plug =>
+            (plug.IsAway ? OrderReason.Away : plug.IsServed ? OrderReason.Full : OrderReason.CheaperHour, (string?)null));
         _order = [.. Enumerable.Range(0, _plugs.Length)
             .Where(i => !_plugs[i].IsAway)
             .OrderByDescending(i => _plugs[i].Vehicle.Priority ?? 0)
@@ -94,7 +95,8 @@ internal sealed class Dispatcher
         double kw = _period is { } period ? _plan!.OtherLoadKw[period] : _state.OtherKw ?? 0;
         double marginKw = Math.Max(_plan?.ForecastErrorKw ?? 0, SilentShare * (_calendar.Site.Site?.ImportLimitKw ?? Math.Abs(kw)));
         _warnings.Add(new Notice(
-            "meterSilent", FormattableString.Invariant($"There is no reading of the meter, so {kw:0.#} kW of other load are assumed, with {marginKw:0.#} kW more margin.")));
+            "meterSilent",
+            Invariant($"There is no reading of the meter, so {kw:0.#} kW of other load are assumed, with {marginKw:0.#} kW more margin.")));
         return (kw, marginKw);
     }
 
@@ -114,13 +116,14 @@ internal sealed class Dispatcher
         bool IsNew(int i) => _planned[i] is null && !_plugs[i].IsServed;
 
         // Storage makes room for what the plan and the newcomers need, before anyone is turned down.
-        double wantedKw = _order.Where(i => Wants(i) && !_plugs[i].IsStorage).Sum(i => Math.Max(0, (IsNew(i) ? 0 : PlannedKw(i)) - _room.Kw[i]));
+        double wantedKw = _order.Where(i => Wants(i) && !_plugs[i].IsStorage)
+            .Sum(i => Math.Max(0, (IsNew(i) ? 0 : PlannedKw(i)) - _room.Kw[i]));
         HoldSite(wantedKw);
         foreach (int i in _order.Where(Wants))
         {
             // A planned power below the least is rounded to the nearer of the two. The next plan makes up for that.
             double planned = PlannedKw(i) >= _plugs[i].LeastChargeKw / 2 ? Math.Max(PlannedKw(i), _plugs[i].LeastChargeKw) : 0;
-            Raise(i, IsNew(i) ? _plugs[i].ChargeKw : planned * K.Get("FOLLOW", 1), IsNew(i) ? OrderReason.Newcomer : OrderReason.Plan, _target.MostNetKw);
+            Raise(i, IsNew(i) ? _plugs[i].ChargeKw : planned, IsNew(i) ? OrderReason.Newcomer : OrderReason.Plan, _target.MostNetKw);
         }
 
         KeepFromExporting();
@@ -154,11 +157,13 @@ internal sealed class Dispatcher
         }
     }
 
-    /// <summary>Raises a vehicle's charge toward some power, as far as the limits and a net load allow. Else it is told what holds it.</summary>
+    /// <summary>Raises a vehicle's charge toward some power, as far as the limits and a net load allow, and notes what holds it.</summary>
     private void Raise(int i, double wantedKw, OrderReason reason, double mostNetKw)
     {
         (Plug plug, double has) = (_plugs[i], _room.Kw[i]);
-        double fitsKw = plug.Tracked.EnergyKwh is null ? plug.ChargeKw : Math.Max(plug.LeastChargeKw, plug.RoomKwh / UntilNextUpdate.TotalHours);
+        double fitsKw = plug.Tracked.EnergyKwh is null
+            ? plug.ChargeKw
+            : Math.Max(plug.LeastChargeKw, plug.RoomKwh / UntilNextUpdate.TotalHours);
         wantedKw = Math.Min(wantedKw, Math.Min(fitsKw, plug.ChargeKw));
         if (wantedKw < has + Watt || has < 0)
         {
@@ -203,7 +208,8 @@ internal sealed class Dispatcher
         foreach (int i in _order.Reverse().Where(i => _plugs[i].DischargeKw > 0))
         {
             bool holdsPeak = _period is not null && (_plugs[i].IsStorage || _room.Kw[i] < 0), holdsLimit = _plugs[i].Vehicle.Backup == true;
-            double overKw = Math.Max(holdsPeak ? _room.NetKw - _target.MostNetKw : double.MinValue, holdsLimit ? -_room.Spare(i, 1).Kw : double.MinValue);
+            double overKw = Math.Max(
+                holdsPeak ? _room.NetKw - _target.MostNetKw : double.MinValue, holdsLimit ? -_room.Spare(i, 1).Kw : double.MinValue);
             if (overKw + extraKw > Watt)
             {
                 Feed(i, overKw + extraKw - _room.Kw[i], OrderReason.HoldingSite, roundsUp: true);
@@ -216,7 +222,8 @@ internal sealed class Dispatcher
     {
         foreach (int i in _order.Where(i => _room.Kw[i] < 0 && _plan!.NetLoadKw[_period!.Value] > -Watt))
         {
-            double lessKw = Math.Floor(Math.Min(Math.Min(-_room.NetKw, _target.MostNetKw - _room.NetKw), _room.Spare(i, 1).Kw) / Watt) * Watt;
+            double mostKw = Math.Min(Math.Min(0, _target.MostNetKw) - _room.NetKw, _room.Spare(i, 1).Kw);
+            double lessKw = Math.Floor(mostKw / Watt) * Watt;
             bool stops = lessKw >= -_room.Kw[i];
             _room.Set(i, lessKw <= 0 ? _room.Kw[i] : stops ? 0 : Math.Min(_room.Kw[i] + lessKw, -_plugs[i].LeastDischargeKw));
         }
@@ -230,7 +237,7 @@ internal sealed class Dispatcher
         }
         else if (_period > 1)
         {
-            _warnings.Add(new Notice("planStale", $"The set-points follow the plan of {Faults.Show(_plan!.MadeAt)}. No later one has come."));
+            _warnings.Add(new Notice("planStale", $"The set-points still follow the plan of {Faults.Show(_plan!.MadeAt)}."));
         }
 
         foreach (string limit in _room.Passed(_calendar.Site.MarginKw + Watt))

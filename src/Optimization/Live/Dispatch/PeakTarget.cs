@@ -6,7 +6,8 @@ namespace V2GService.Optimization.Live.Dispatch;
 internal readonly record struct PeakTarget(double? Kw, double MostNetKw)
 {
     /// <summary>
-    /// What a window has left unused is made up over at least this share of it. A later update may not come before the next window.
+    /// What a window has left unused is made up over at least this share of it, and over the usual time between updates: a higher power
+    /// could run on into the next window.
     /// </summary>
     private const double LeastShareLeft = 1.0 / 3;
 
@@ -23,7 +24,8 @@ internal readonly record struct PeakTarget(double? Kw, double MostNetKw)
             double targetKw = Math.Max(state.PeaksKw[charge], plan.TargetsKw[charge]), hours = calendar.WindowOf(charge).TotalHours;
             (Tally sofar, double passed) = (state.Windows[charge], (now - calendar.WindowStart(charge, now)).TotalHours);
             double unusedKwh = (targetKw * sofar.Hours) - sofar.NetKwh;
-            double left = unusedKwh > 0 ? Math.Max(hours - passed, LeastShareLeft * hours) : hours - passed;
+            double leastHours = unusedKwh > 0 ? Math.Max(LeastShareLeft * hours, state.Cadence.TotalHours) : 0;
+            double left = Math.Max(hours - passed, leastHours);
             lowest = new(Math.Min(lowest.Kw ?? targetKw, targetKw), Math.Min(lowest.MostNetKw, targetKw + (unusedKwh / left)));
         }
 

@@ -42,21 +42,13 @@ internal sealed class ArrivalHabits
 
             double kwh = coming.Sum(visitor => visitor.Kwh);
             DateTimeOffset Mean(Func<Visitor, DateTimeOffset> time) =>
-                _calendar.PeriodStart(from.AddHours(coming.Sum(each => each.Kwh * (time(each) - from).TotalHours) / kwh) + (_calendar.Period / 2));
+                _calendar.PeriodStart(
+                    from.AddHours(coming.Sum(each => each.Kwh * (time(each) - from).TotalHours) / kwh) + (_calendar.Period / 2));
 
             (DateTimeOffset arrival, DateTimeOffset departure) = (Mean(visitor => visitor.Arrival), Mean(visitor => visitor.Departure));
-            yield return new Vehicle
-            {
-                Id = "expected",
-                Arrival = arrival,
-                Departure = departure > arrival ? departure : arrival + _calendar.Period,
-                CapacityKwh = InstanceRules.MostKwh,
-                ArrivalKwh = 0,
-                RequestedKwh = Math.Min(InstanceRules.MostKwh, crowd.Share * kwh),
-                MaxChargeKw = Math.Clamp(crowd.Share * coming.Sum(each => each.Kw), InstanceRules.LeastKw, InstanceRules.MostPlugKw),
-                MaxDischargeKw = 0,
-                ChargeEfficiency = 1,
-            };
+            departure = departure > arrival ? departure : arrival + _calendar.Period;
+            double[] needs = Array.ConvertAll(coming, each => each.Kwh);
+            yield return UnknownNeed.Of(arrival, departure, needs, coming.Average(each => each.Kw), crowd.Share * coming.Length);
         }
     }
 
@@ -68,7 +60,11 @@ internal sealed class ArrivalHabits
         bool IsWeekend(DateOnly date) => SiteCalendar.IsWeekend(_calendar.StartOf(date));
 
         DateOnly[][] choices =
-            [Array.FindAll(_days, past => past.DayOfWeek == day.DayOfWeek), Array.FindAll(_days, past => IsWeekend(past) == IsWeekend(day)), _days];
+        [
+            Array.FindAll(_days, past => past.DayOfWeek == day.DayOfWeek),
+            Array.FindAll(_days, past => IsWeekend(past) == IsWeekend(day)),
+            _days,
+        ];
         DateOnly[] like = Array.Find(choices, days => days.Length > 0) ?? [];
         DateTimeOffset start = _calendar.StartOf(day);
         return like
@@ -77,7 +73,8 @@ internal sealed class ArrivalHabits
                 TimeSpan shift = start - _calendar.StartOf(past);
                 return new Visitor(session.Arrival + shift, session.Departure + shift, session.DeliveredKwh, session.MaxChargeKw);
             })
-            .GroupBy(each => ((int)((each.Arrival - start).TotalHours / ArrivalHours), (int)((each.Departure - start).TotalHours / DepartureHours)))
+            .GroupBy(each =>
+                ((int)((each.Arrival - start).TotalHours / ArrivalHours), (int)((each.Departure - start).TotalHours / DepartureHours)))
             .Select(visitors => new Crowd([.. visitors], 1.0 / like.Length));
     }
 

@@ -54,7 +54,8 @@ internal sealed class DriverHabits(SiteCalendar calendar, ImmutableArray<PastSes
 
         double[] delays = _delays.GetOrAdd((StepOf(calendar.OnClock(arrival).TimeOfDay.TotalHours), StepOf(declared)), key => [.. _stays
             .Where(stay => stay.DeclaredHours is not null)
-            .OrderBy(stay => Apart(stay.HourOfDay, key.Arrival * HoursStep) + Math.Abs(stay.DeclaredHours!.Value - (key.Declared * HoursStep)))
+            .OrderBy(stay =>
+                Apart(stay.HourOfDay, key.Arrival * HoursStep) + Math.Abs(stay.DeclaredHours!.Value - (key.Declared * HoursStep)))
             .Take(Samples)
             .Select(stay => stay.Hours - stay.DeclaredHours!.Value)]);
         return FilledUp(delays.Select(delay => declared + delay), usual, declared);

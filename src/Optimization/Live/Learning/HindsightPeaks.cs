@@ -64,7 +64,8 @@ internal static class HindsightPeaks
         DateTimeOffset Nearest(DateTimeOffset time) => calendar.PeriodStart(time + (calendar.Period / 2));
 
         double spare = session.MaxDischargeKw > 0 ? session.SpareKwh : 0;
-        return session.DeliveredKwh is <= 0 or >= InstanceRules.MostKwh / 2 || Nearest(session.Departure) <= Nearest(session.Arrival) ? null : new Vehicle
+        bool counts = session.DeliveredKwh is > 0 and < InstanceRules.MostKwh / 2 && Nearest(session.Departure) > Nearest(session.Arrival);
+        return !counts ? null : new Vehicle
         {
             Id = session.VehicleId,
             Arrival = Nearest(session.Arrival),

@@ -11,6 +11,9 @@ internal sealed class LoadHabits
 
     private const double ErrorQuantile = 0.9;
 
+    /// <summary>How old a meter's reading may be.</summary>
+    private static readonly TimeSpan MeterDelay = TimeSpan.FromMinutes(2);
+
     private readonly SiteCalendar _calendar;
     private readonly (double Weight, double Sum)[,] _means;
 
@@ -45,7 +48,8 @@ internal sealed class LoadHabits
             {
                 TimeSpan length = i + 1 < history.Periods.Length ? history.Periods[i + 1].Start - period.Start : calendar.Period;
                 int parts = period.NetKw is null ? 0 : length <= longest ? (int)Math.Ceiling(length / calendar.Period) : 1;
-                return Enumerable.Range(0, parts).Select(k => (At: period.Start + (k * calendar.Period), Kw: period.NetKw!.Value - period.VehiclesKw));
+                return Enumerable.Range(0, parts)
+                    .Select(k => (At: period.Start + (k * calendar.Period), Kw: period.NetKw!.Value - period.VehiclesKw));
             })
             .GroupBy(each => calendar.PeriodStart(each.At), (clock, parts) => (clock, parts.Average(part => part.Kw)));
     }
@@ -68,8 +72,11 @@ internal sealed class LoadHabits
             return sent?.BaseLoadKw - sent?.SolarKw ?? UsualKw(clock) ?? state.OtherKw ?? 0;
         }
 
-        double error = state.NetKw is null ? 0 : state.OtherKw!.Value - Expected(0);
-        return [.. Enumerable.Range(0, periods).Select(t => Expected(t) + (error * Math.Pow(ErrorLeftAfterAnHour, t * _calendar.Period.TotalHours)))];
+        // Early in a period the reading may still be of the last one.
+        int[] readIn = state.Now - start < MeterDelay ? [0, -1] : [0];
+        double error = state.NetKw is null ? 0 : readIn.Select(t => state.OtherKw!.Value - Expected(t)).MinBy(Math.Abs);
+        double fading = Math.Pow(ErrorLeftAfterAnHour, _calendar.Period.TotalHours);
+        return [.. Enumerable.Range(0, periods).Select(t => Expected(t) + (error * Math.Pow(fading, t)))];
     }
 
     private int SlotOf(DateTimeOffset clock) => (int)(clock.TimeOfDay / _calendar.Period);

@@ -55,7 +55,8 @@ public sealed class SiteOutlook
     {
         MeteredPeriod[] periods = [.. history.Periods.Where(period => period.Start < day).OrderBy(period => period.Start)];
         PastSession[] sessions = [.. history.Sessions.Where(session => session.Departure < day).OrderBy(session => session.Arrival)];
-        DateTimeOffset last = periods.Select(period => period.Start).Concat(sessions.Select(each => each.Arrival)).DefaultIfEmpty(day).Max();
+        DateTimeOffset last = periods.Select(period => period.Start).Concat(sessions.Select(each => each.Arrival))
+            .DefaultIfEmpty(day).Max();
         DateTimeOffset from = last - SiteHistory.Memory;
         return new SiteHistory([.. periods.Where(period => period.Start > from)], [.. sessions.Where(session => session.Arrival > from)]);
     }

@@ -38,22 +38,15 @@ internal sealed record Demand(Vehicle Vehicle, double NeededKwh, double[] Stayin
     private static Demand OfUnknown(Plug plug, double[] hoursLeft, DriverHabits habits, PlanFrame frame)
     {
         TrackedVehicle tracked = plug.Tracked;
-        double[] wanted = Beyond(habits.WantedKwh(tracked.Arrival, tracked.News.RequestedKwh), tracked.DeliveredKwh, UnknownHours * plug.ChargeKw / 2);
-        double neededKwh = Math.Min(plug.RoomKwh, wanted.Average()), mostKwh = Math.Min(plug.RoomKwh, Quantile(wanted, 1 - Risk));
+        IEnumerable<double> inAll = habits.WantedKwh(tracked.Arrival, tracked.News.RequestedKwh);
+        double unseenKwh = UnknownHours * plug.ChargeKw / 2;
+        double[] wanted = [.. Beyond(inAll, tracked.DeliveredKwh, unseenKwh).Select(kwh => Math.Min(kwh, plug.RoomKwh))];
+        double neededKwh = wanted.Average(), mostKwh = Quantile(wanted, 1 - Risk);
         int periods = frame.PeriodsWithin(Quantile(hoursLeft, 1 - LeastStaying));
         double Staying(int t) => t == 0 ? 1 : (double)hoursLeft.Count(hours => hours > frame.HoursUntilMiddleOf(t)) / hoursLeft.Length;
 
-        Vehicle vehicle = new()
+        Vehicle vehicle = UnknownNeed.Of(frame.Start, frame.StartOf(periods), wanted, plug.ChargeKw) with
         {
-            Id = tracked.Id,
-            Arrival = frame.Start,
-            Departure = frame.StartOf(periods),
-            CapacityKwh = InstanceRules.MostKwh,
-            ArrivalKwh = 0,
-            RequestedKwh = Math.Min(neededKwh, InstanceRules.MostKwh),
-            MaxChargeKw = plug.ChargeKw,
-            MaxDischargeKw = 0,
-            ChargeEfficiency = 1,
             WorthPerKwh = frame.UnservedPrice,
             CircuitId = plug.Vehicle.CircuitId,
             Priority = plug.Vehicle.Priority,
@@ -72,7 +65,7 @@ internal sealed record Demand(Vehicle Vehicle, double NeededKwh, double[] Stayin
         Trip[] trips = [.. (told.Trips ?? []).Where(trip => trip.Arrival > frame.Now && trip.Departure < frame.End)];
         bool staysOn = plug.IsStorage || (told.Trips is not null && tracked.News.Departure is null);
         DateTimeOffset safe = told.Trips is null ? frame.Now.AddHours(Quantile(hoursLeft, Risk)) : tracked.News.Departure ?? frame.End;
-        DateTimeOffset departure = ((DateTimeOffset[])[staysOn ? frame.End : safe, frame.StartOf(1), .. trips.Select(trip => trip.Arrival)]).Max();
+        DateTimeOffset departure = trips.Select(trip => trip.Arrival).Append(staysOn ? frame.End : safe).Append(frame.StartOf(1)).Max();
         double held = tracked.EnergyKwh!.Value, lacking = plug.NeedKwh!.Value - held;
 
         // What lies beyond the horizon can be charged then.

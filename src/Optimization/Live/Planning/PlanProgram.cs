@@ -42,7 +42,8 @@ internal sealed class PlanProgram
             double[] chances = staying[visit.Index];
             double Lost(int t) => chances.Length == 0 ? 0 : 1 - (visit.Outset.Urgency.Weight * chances[t]);
 
-            double perPeriod = visit.CanDischarge ? 0 : DelayShare * meanPrice * frame.PeriodHours;
+            // So charge comes early and discharge late, which keeps a reserve. It never pays for a cycle.
+            double perPeriod = meanPrice * (visit.CanDischarge ? DischargeShare / frame.Periods : DelayShare * frame.PeriodHours);
             Terms.Own[visit.Index] = Terms.Own[visit.Index].Plus(visit, t => (frame.UnservedPrice * Lost(t)) + (perPeriod * t));
         }
 
@@ -64,6 +65,8 @@ internal sealed class PlanProgram
     public ObjectiveTerms Terms { get; }
 
     public Draft Draft { get; }
+
+    public double MostCostAboveBest => Terms.TrueValue(Draft.Changes) + (Draft.Price * Draft.DischargedKwh) - Draft.Bound;
 
     private bool Wears(Visit visit) => visit.CanDischarge && (Terms.Own[visit.Index].PerPpm > 0 || double.IsFinite(visit.CapPpm));
 

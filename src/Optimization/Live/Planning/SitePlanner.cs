@@ -7,7 +7,13 @@ namespace V2GService.Optimization.Live.Planning;
 internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOutlook outlook, CancellationToken token)
 {
     /// <summary>A month's target starts at this share of the peak that hindsight had, since it can rise but never fall.</summary>
-    private static readonly double FirstTargetShare = K.Get("SHARE", 0.95);
+    private const double FirstTargetShare = 0.9;
+
+    /// <summary>
+    /// The share of the busy days left on which a peak that is raised today is of use again. More serves drivers better, and less saves
+    /// money. From a half to all, the bill plus the unserved price hardly moves, over months of day and night sites.
+    /// </summary>
+    private const double DaysServedShare = 2.0 / 3;
 
     /// <summary>A period with less than this share of full power is idle: what an interior solution leaves.</summary>
     private const double IdleShare = 0.02;
@@ -20,7 +26,8 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     public SitePlan Plan()
     {
         double[] otherKw = outlook.Load.Forecast(state, _frame.Start, _frame.Periods);
-        Demand?[] demands = [.. state.Vehicles.Select(each => Demand.Of(new Plug(each, calendar.Site, _frame.Now), outlook.Drivers, _frame))];
+        Demand?[] demands =
+            [.. state.Vehicles.Select(each => Demand.Of(new Plug(each, calendar.Site, _frame.Now), outlook.Drivers, _frame))];
         Demand[] here = [.. demands.OfType<Demand>()];
         Vehicle[] expected = here.Length > 0 ? [.. Expected(here.Max(demand => demand.Vehicle.Departure))] : [];
         var lot = Lot.From(Relaxed.Of(calendar.Site, _frame.Start, otherKw, state.TimedLimits) with
@@ -43,7 +50,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
             TargetsKw = Rounded(calendar.Charges.Select((_, c) => Array.Find(lot.Meters, meter => meter.Index == c)!.PeakKw(netKw))),
             ForecastErrorKw = Math.Round(outlook.Load.ErrorKw, Digits),
             MostOtherLoadKw = Math.Round(Math.Max(outlook.Load.HighestKw, otherKw.Max() + outlook.Load.ErrorKw), Digits),
-            MostCostAboveBest = program.Terms.TrueValue(program.Draft.Changes) + (program.Draft.Price * program.Draft.DischargedKwh) - program.Draft.Bound,
+            MostCostAboveBest = program.MostCostAboveBest,
             Vehicles = [.. state.Vehicles.Zip(demands, (vehicle, demand) => demand is null
                 ? new PlannedVehicle(vehicle.Id, [], 0, 0, IsShort: false, calendar.Site.UnservedPricePerKwh)
                 : Planned(vehicle, demand, program.Problem.All[next], schedule.Vehicles[next++], program))],
@@ -51,11 +58,13 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
         };
     }
 
-    private static ImmutableArray<double> Rounded(IEnumerable<double> figures) => [.. figures.Select(figure => Math.Round(figure, Digits) + 0.0)];
+    private static ImmutableArray<double> Rounded(IEnumerable<double> figures) =>
+        [.. figures.Select(figure => Math.Round(figure, Digits) + 0.0)];
 
     /// <summary>Hinges undercount wear, so a vehicle's cap is left to the set-points, which stop at it.</summary>
     private static Schedule Checked(Lot lot, Schedule schedule) =>
-        ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow).FirstOrDefault(each => each.Rule != "vehicleCap") is { } broken
+        ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow)
+            .FirstOrDefault(each => each.Rule != "vehicleCap") is { } broken
             ? throw new SweepException(new Notice("solverFailed", $"The plan breaks a rule, so it is not used: {broken}."))
             : schedule;
 
@@ -73,7 +82,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
             MinChargeKw = null,
             MinDischargeKw = null,
             Priority = null,
-            WorthPerKwh = _frame.UnservedPrice * K.Get("EXP", 1),
+            WorthPerKwh = _frame.UnservedPrice,
         });
     }
 
@@ -86,7 +95,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     private Tariff Tariff()
     {
         int daysLeft = DateTime.DaysInMonth(outlook.Day.Year, outlook.Day.Month) - outlook.Day.Day;
-        double busyDays = 1 + (K.Get("DAYS", 1) * outlook.Arrivals.BusyShare * daysLeft);
+        double busyDays = 1 + (DaysServedShare * outlook.Arrivals.BusyShare * daysLeft);
         return new Tariff
         {
             ImportPricePerKwh = [.. _frame.Prices.Select(price => price.Import)],
@@ -106,17 +115,19 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     {
         double idleKw = IdleShare * visit.StepKwh * visit.ChargeKwPerKwh;
         double[] kw = [.. Enumerable.Range(0, profile.End).Select(t => Math.Abs(profile[t]) < idleKw ? 0 : profile[t])];
-        double missing = program.Problem.Shortfalls.Where(each => each.VehicleId == visit.Outset.Stay.Vehicle.Id).Sum(each => each.MissingKwh);
+        double missing = program.Problem.Shortfalls.Where(each => each.VehicleId == visit.Outset.Stay.Vehicle.Id)
+            .Sum(each => each.MissingKwh);
         double plannedKwh = demand.Staying.Length == 0
             ? Math.Max(0, demand.NeededKwh - missing)
             : _frame.PeriodHours * demand.Staying.Select((chance, t) => chance * profile[t]).Sum();
         double leastKwh = calendar.Site.Policy.MinDeliveredFraction * (Math.Max(0, vehicle.DeliveredKwh) + demand.NeededKwh);
+        bool missesTrip = missing > idleKw && visit.Outset.TripKwh.Length > 0;
         return new PlannedVehicle(
             vehicle.Id,
             Rounded(kw),
             Math.Round(demand.NeededKwh, Digits),
             Math.Round(plannedKwh, Digits),
-            IsShort: Math.Max(0, vehicle.DeliveredKwh) + plannedKwh < leastKwh - _frame.PeriodHours * idleKw || (missing > idleKw && visit.Outset.TripKwh.Length > 0),
+            IsShort: plannedKwh < leastKwh - Math.Max(0, vehicle.DeliveredKwh) - (_frame.PeriodHours * idleKw) || missesTrip,
             demand.CanWait ? Worth(visit, kw, program) : _frame.UnservedPrice);
     }
 
@@ -132,10 +143,4 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
             .DefaultIfEmpty(-_frame.UnservedPrice)
             .Max();
     }
-}
-
-internal static class K
-{
-    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> Known = new();
-    public static double Get(string name, double usual) => Known.GetOrAdd(name, n => Environment.GetEnvironmentVariable(n) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : usual);
 }

@@ -33,6 +33,8 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
 
     public static bool ChargesEarly(Problem problem) => problem.Lot.Instance.Policy.ChargeEarly == true;
 
+    public static bool FollowsPlan(Problem problem) => Array.Exists(problem.Visits, visit => visit.Outset.PlannedKw is not null);
+
     public static Ties For(Problem problem, ObjectiveTerms objective, double[][] draft, double allowance)
     {
         double[] fleetKw = problem.FleetKw(draft);
@@ -78,8 +80,6 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
         tolerance = Math.Min(tolerance, OverfillShare * stepKwh * problem.VehiclePeriods * perKw / hours);
         return new Ties(terms, DischargeShare * allowance / (dischargedKwh + stepKwh), Math.Max(tolerance, objective.FinestTolerance / 10));
     }
-
-    private static bool FollowsPlan(Problem problem) => Array.Exists(problem.Visits, visit => visit.Outset.PlannedKw is not null);
 
     /// <summary>A square on each period's distance from the plan, which costs at most so much in all, and for each kW.</summary>
     private static void DrawTowardPlan(Problem problem, ObjectiveTerms terms, double[][] draft, double mostCost, double mostPerKw)

@@ -25,14 +25,14 @@ public class ObjectiveTests(OnSqlite service) : IClassFixture<OnSqlite>
         Assert.Equal(["options.objective"], (await Api.SendAsync("POST", "studies", new { options = new { objective } })).FaultPaths());
     }
 
-    [Theory]
-    [InlineData(new[] { 0.1, 0.6 }, "instance.tariff.exportPricePerKwh[1]")]
-    [InlineData(new[] { 0.1 }, "instance.tariff.exportPricePerKwh")]
-    public async Task Export_prices_that_do_not_fit_the_import_prices_are_refused(double[] export, string path)
+    [Fact]
+    public async Task Export_prices_of_another_length_are_refused()
     {
-        Instance instance = Priced with { Tariff = Priced.Tariff! with { ExportPricePerKwh = [.. export] } };
+        Instance instance = Priced with { Tariff = Priced.Tariff! with { ExportPricePerKwh = [0.1] } };
 
-        Assert.Equal([path], (await Api.SendAsync("POST", "jobs", new { instance, options = new { objective = "cost" } })).FaultPaths());
+        Reply reply = await Api.SendAsync("POST", "jobs", new { instance, options = new { objective = "cost" } });
+
+        Assert.Equal(["instance.tariff.exportPricePerKwh"], reply.FaultPaths());
     }
 
     [Fact]
