@@ -67,7 +67,7 @@ internal sealed class OperationDocs : IOperationFilter
         ["clearFirst"] = "true clears each profile before it is set again. Default: true only with preset=safe in 2.0.1.",
         ["numberPhases"] = "With unit=A: whether periods name their phases, which DC refuses. Default: true, and with preset=safe, false.",
         ["from"] = "Profiles begin at this time (ISO 8601 with an offset). Use it to send the next part of a profile that was cut.",
-        ["wait"] = "true first waits for any plan that is due, for up to 20 s, so that a simulation is repeatable. Default: false.",
+        ["wait"] = "true first waits for any plan that is due, for up to LeaseSeconds, so that a simulation is repeatable. Default: false.",
         ["start"] = "Only what lies at or after this time (ISO 8601 with an offset). Default: 31 days before end.",
         ["end"] = "Only what lies before this time, at most 366 days after start. Default: just after the site's last update.",
         ["Idempotency-Key"] = "Repeating a request with the same key returns the same job. The same key with another request is a 422.",

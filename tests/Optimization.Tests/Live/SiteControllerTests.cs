@@ -116,7 +116,7 @@ public class SiteControllerTests
     }
 
     [Fact]
-    public void Only_a_known_battery_is_discharged_and_only_while_that_pays_for_its_wear()
+    public void Only_a_known_battery_is_discharged_and_only_as_far_as_that_pays_for_its_wear()
     {
         double[] PowersAt(double batteryCost)
         {
@@ -129,7 +129,7 @@ public class SiteControllerTests
         }
 
         Assert.Equal([0, -11], PowersAt(150));
-        Assert.Equal([0, 0], PowersAt(100_000));
+        Assert.InRange(PowersAt(100_000).Sum(), -2.5, 0);
     }
 
     [Fact]

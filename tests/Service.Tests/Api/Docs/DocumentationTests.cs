@@ -33,6 +33,8 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
         JsonNode replan = await service.Api.PostAsync(job + "/replan", Example("jobs/{id}/replan"));
         await service.Api.WaitAsync("jobs/" + replan["id"], "succeeded");
         await service.Api.PostAsync($"studies/{(await service.Api.PostAsync("studies", Example("studies")))["id"]}/cancel");
+        string site = await service.Api.AddSiteAsync(Example("sites").AsObject());
+        Assert.Single((await service.Api.TellAsync(site, Example("sites/{id}/updates"))).Powers());
         Assert.Equal(10, (await service.Api.PostAsync("instances", Example("instances"))).List("vehicles").Length);
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
     }
@@ -73,6 +75,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     [InlineData("README.md", "index,knee,budgetPpm")]
     [InlineData("docs/bills.md", "degradationCost")]
     [InlineData("docs/import.md", "columnUsed")]
+    [InlineData("docs/live.md", "\"powerKw\":0,\"reason\":\"cheaperHour\"")]
     [InlineData("docs/needs.md", "\"curtailedKw\":[")]
     [InlineData("docs/online.md", "stayTooShort")]
     public async Task The_requests_in_the_docs_run(string page, string expected)

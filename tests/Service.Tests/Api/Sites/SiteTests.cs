@@ -20,7 +20,7 @@ public class SiteTests(OnSqlite service) : IClassFixture<OnSqlite>
         Assert.Equal(plan.Text("planJobId"), answer.Text("planJobId"));
         Assert.Equal((9, false), (read["state"].Number("headroomKw"), (bool)read["state"].List("vehicles")[0]["isShort"]!));
         Assert.Equal(1, changed.Number("updates"));
-        Assert.Equal([8], (await Api.TellAsync(site, News(1, 31, Car("a")))).Powers());
+        Assert.Equal(8, (await Api.TellAsync(site, News(1, 31, Car("a")))).Powers().Single());
         Assert.Contains(read.Text("id"), (await Api.GetAsync("sites")).List("items").Select(item => item.Text("id")));
         Assert.Equal(204, (await Api.SendAsync("DELETE", site)).Status);
         (await Api.SendAsync("GET", site)).Problem(404);
