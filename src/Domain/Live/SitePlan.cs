@@ -21,7 +21,7 @@ public record SitePlan
     /// <summary>The forecast of all load but the vehicles', less solar, in kW, one value a period.</summary>
     public required ImmutableArray<double> OtherLoadKw { get; init; }
 
-    /// <summary>That, plus the vehicles that are here and those that are expected, in kW.</summary>
+    /// <summary>That, plus the vehicles that are here and those that are expected before the last of them leaves, in kW.</summary>
     public required ImmutableArray<double> NetLoadKw { get; init; }
 
     /// <summary>By demand charge, the peak that this month is held to, in kW.</summary>

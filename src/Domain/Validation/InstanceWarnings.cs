@@ -93,10 +93,12 @@ internal static class InstanceWarnings
                 string remedy = isSolar && !lot.CurtailsSolar && lot.Instance.SolarKw?[first] > 0
                     ? " The bill counts all of that solar as sold: set site.curtailsSolar if the inverter turns it down."
                     : "";
+                bool hasBackup = sign > 0 && lot.Instance.Vehicles.Any(vehicle => vehicle.Backup == true);
+                string held = hasBackup ? ", and backup holds it as far as it can" : "";
                 yield return new Notice(
                     "limitPassedWithoutVehicles",
                     $"The other load alone passes the {way} limit of {limit.Name} in {passed.Length} of the periods, first at "
-                    + $"{Faults.Show(lot.Horizon.StartOf(first))}. The vehicles together add nothing to it then.{remedy}",
+                    + $"{Faults.Show(lot.Horizon.StartOf(first))}. The vehicles together add nothing to it then{held}.{remedy}",
                     limit.Line > 0 ? $"{limit.Path}.maxAmps" : $"{limit.Path}.{way}LimitKw");
             }
         }

@@ -61,7 +61,7 @@ internal sealed class PlanRunner(
         IQueryable<SiteRow> held = context.Sites.Where(row => row.Id == id && row.PlanHolder == holder);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(lifetime.ApplicationStopping);
         stop.CancelAfter(TimeLimit);
-        Task<(SitePlan? Plan, string? Failure)> planning = OwnThread.RunAsync(() => TryPlan(site, stop.Token));
+        Task<(byte[]? Plan, string? Failure)> planning = OwnThread.RunAsync(() => TryPlan(site, stop.Token));
         while (await Task.WhenAny(planning, Task.Delay(lease / RenewalsPerLease)) != planning)
         {
             if (await held.ExecuteUpdateAsync(set => set.SetProperty(row => row.PlanLeaseUntil, DateTime.UtcNow + lease)) == 0)
@@ -70,7 +70,7 @@ internal sealed class PlanRunner(
             }
         }
 
-        (SitePlan? plan, string? failure) = await planning;
+        (byte[]? plan, string? failure) = await planning;
         await StoreAsync(held, site, plan, failure);
         database.Topics.Publish(SiteRow.PlanTopic(id), SiteRow.Topic(id));
 
@@ -81,7 +81,7 @@ internal sealed class PlanRunner(
         }
     }
 
-    private (SitePlan? Plan, string? Failure) TryPlan(Site site, CancellationToken token)
+    private (byte[]? Plan, string? Failure) TryPlan(Site site, CancellationToken token)
     {
         try
         {
@@ -89,7 +89,7 @@ internal sealed class PlanRunner(
             SiteOutlook outlook = site.Controller.Learn(
                 () => past.ToLearnFromAsync(site, token).GetAwaiter().GetResult(), site.State, _outlooks.Get<SiteOutlook>(key), token);
             _outlooks.Set(key, outlook, OutlookKeptFor);
-            return (site.Controller.Plan(site.State, outlook, token), null);
+            return (Packing.Pack(site.Controller.Plan(site.State, outlook, token)), null);
         }
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
@@ -104,7 +104,7 @@ internal sealed class PlanRunner(
         }
     }
 
-    private Task<int> StoreAsync(IQueryable<SiteRow> held, Site site, SitePlan? plan, string? failure) => held.ExecuteUpdateAsync(set =>
+    private Task<int> StoreAsync(IQueryable<SiteRow> held, Site site, byte[]? plan, string? failure) => held.ExecuteUpdateAsync(set =>
     {
         set.SetProperty(row => row.PlanFailure, failure)
             .SetProperty(row => row.PlanJobId, (Guid?)null)
@@ -113,7 +113,7 @@ internal sealed class PlanRunner(
             .SetProperty(row => row.PlanLeaseUntil, (DateTime?)null);
         if (plan is not null)
         {
-            set.SetProperty(row => row.Plan, Packing.Pack(plan))
+            set.SetProperty(row => row.Plan, plan)
                 .SetProperty(row => row.PlannedBy, site.Row.PlanJobId)
                 .SetProperty(row => row.PlannedAt, time.GetUtcNow().UtcDateTime)
                 .SetProperty(row => row.CallbackAttempts, 0)

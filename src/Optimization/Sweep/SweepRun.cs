@@ -1,8 +1,5 @@
 using System.Diagnostics;
 using V2GService.Optimization.Engines;
-using V2GService.Optimization.Methods.BigM;
-using V2GService.Optimization.Methods.Rainflow;
-using V2GService.Optimization.Methods.Windows;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Search;
@@ -24,10 +21,6 @@ internal sealed class SweepRun
 
     /// <summary>Where wear is priced, this share of the search's time may go to the optimum with no budget, before any point.</summary>
     private const double OptimumShare = 0.3;
-    private const int OptimumTurns = 3;
-
-    /// <summary>The span is at least this share of what discharging would win with free wear. Finer gaps are worth nothing.</summary>
-    private const double LeastSpanShare = 0.02;
 
     private const double NoBudget = double.PositiveInfinity;
 
@@ -41,6 +34,7 @@ internal sealed class SweepRun
     private readonly List<Notice> _warnings = [];
     private Baseline _baseline = null!;
     private FrontView? _view;
+    private FrontEnds _ends = null!;
     private PointScheduler? _scheduler;
     private double[]? _budgets;
     private bool _timedOut;
@@ -113,9 +107,10 @@ internal sealed class SweepRun
         _view = new FrontView(_baseline, _options, new PlanInForce(_baseline, _settings.Commitments, _options.TargetGap));
         Report(force: true);
 
-        Draft floor = _view.Floor = SolveFloor(solver);
+        _ends = new FrontEnds(_lot, _options, _settings, _baseline, _view);
+        Draft floor = _view.Floor = _ends.SolveFloor(solver);
         double span = _view.SpanFrom(_baseline.First.Value);
-        RefinishG2v(span, solver);
+        _ends.RefinishG2v(span, solver);
         if (span == 0)
         {
             _budgets ??= [_baseline.LeastPpm];
@@ -178,109 +173,14 @@ internal sealed class SweepRun
         }
     }
 
-    private Draft SolveFloor(ProgramSolver solver)
-    {
-        Draft Proven(Draft end)
-        {
-            Archive.Prove(Proof.Within(double.PositiveInfinity, end.Bound, end.Price));
-            return end;
-        }
-
-        if (!_baseline.Problem.CanDischarge)
-        {
-            return _view!.UnpricedFloor = Proven(_baseline.First);
-        }
-
-        // The floor without a price is what holds for every schedule.
-        Ends ends = new(_baseline.Problem, _baseline.Terms, solver);
-        Draft floor = _view!.UnpricedFloor = Proven(ends.Floor(price: 0));
-        if (_options.DischargePrice is > 0 and double price)
-        {
-            floor = Proven(ends.Floor(price));
-        }
-        else if (_options.DischargePrice is null && _baseline.Problem.CanBurn && _view.SpanFrom(_baseline.First.Value) > 0)
-        {
-            floor = Proven(WastePrice.FloorWithoutWaste(_baseline.Problem, ends, _baseline.First, floor, _baseline.Terms.FinestTolerance));
-        }
-
-        Archive.BasePrice = floor.Price;
-        return floor;
-    }
-
-    /// <summary>G2V's ties were broken before the span was known. If that cost more than the span allows, it is done again.</summary>
-    private void RefinishG2v(double span, ProgramSolver solver)
-    {
-        Finisher finisher = _baseline.Finisher;
-        (finisher.Polisher.Span, finisher.Scale) = (span, span > 0 ? span : Math.Abs(_view!.Saving));
-        Archive.FlickerPrice = finisher.ModesFor(0).FlickerPrice;
-        if (!_baseline.Terms.LeavesChoices && _baseline.Finished.Value - _baseline.First.Value > finisher.Polisher.Allowance)
-        {
-            finisher.Finish(_baseline.First.Changes, prices: null, _baseline.LeastPpm, solver);
-        }
-
-        Archive.Offer(_baseline.First.Changes);
-    }
-
-    private (SearchContext Context, ISolvingMethod Method) MethodFor(Draft floor, ProgramSolver solver, Deadline deadline)
-    {
-        bool Fits(int hinges) => MemoryEstimate.For(_lot, _options, solver.Threads, hinges) <= _settings.MemoryBytes;
-
-        SearchContext context = new(
-            _baseline.Problem, _baseline.Terms, _options, solver, Archive, _baseline.Finisher, _baseline.First, floor, deadline, Fits);
-        ISolvingMethod method = _options.DegradationModel == DegradationModel.Rainflow
-            ? new RainflowMethod(context)
-            : new RisingEdgeMethod(
-                context, _options.Formulation == Formulation.BigM ? BigMSearch.Start : WindowSearch.StarterFor(_baseline.Problem));
-        return (context, method);
-    }
-
-    /// <summary>The floor counts no wear. Where wear is priced, the bound of the optimum with no budget takes its place.</summary>
-    private Draft FloorWithWear(Draft free, ProgramSolver solver, Deadline deadline)
-    {
-        (SearchContext context, ISolvingMethod method) = MethodFor(free, solver, deadline);
-        IPointSearch search = method.Start(NoBudget);
-        int turns = 0;
-        while (search.Improve(deadline.Left / (OptimumTurns - turns)) && !context.IsTight(NoBudget) && ++turns < OptimumTurns)
-        {
-            solver.Token.ThrowIfCancellationRequested();
-        }
-
-        _baseline.Finisher.FinishBest(NoBudget, solver);
-        Candidate best = Archive.Best(NoBudget);
-        double bound = Math.Min(Archive.Bound(NoBudget), _baseline.First.Value - (LeastSpanShare * context.Span));
-        Draft floor = _view!.Floor = free with
-        {
-            Price = Archive.BasePrice = Archive.PriceFor(NoBudget),
-            Solution = free.Solution with { Bound = Math.Max(bound, free.Bound) },
-            Changes = _baseline.Problem.ChangesIn(best.Schedule),
-            DischargedKwh = best.DischargedKwh,
-        };
-        _view.UnpricedFloor = floor.Price == 0 ? floor : _view.UnpricedFloor;
-        _baseline.Finisher.Scale = _baseline.Finisher.Polisher.Span = SearchContext.SpanBetween(_baseline.First, floor);
-        return floor;
-    }
-
-    /// <summary>A corner's chord may hide all that discharging wins, so there the finished floor has a say too.</summary>
-    private double FindLastBudget(SearchContext context, ISolvingMethod method)
-    {
-        double lastPpm = method.FindLastBudget();
-        if (_baseline.Terms.Corners.Count == 0)
-        {
-            return lastPpm;
-        }
-
-        _baseline.Finisher.Finish(context.Floor.Changes, context.Floor.Prices, NoBudget, context.Solver);
-        return Math.Max(lastPpm, Archive.CheapestFinishedWithin(context.Margin).Ppm);
-    }
-
     private void Search(Draft floor, ProgramSolver solver, Deadline deadline)
     {
-        floor = _baseline.Terms.PricesWear ? FloorWithWear(floor, solver, deadline.Share(OptimumShare)) : floor;
-        (SearchContext context, ISolvingMethod method) = MethodFor(floor, solver, deadline);
+        floor = _baseline.Terms.PricesWear ? _ends.FloorWithWear(floor, solver, deadline.Share(OptimumShare)) : floor;
+        (SearchContext context, ISolvingMethod method) = _ends.MethodFor(floor, solver, deadline);
         long began = Stopwatch.GetTimestamp();
         IPointBoard? board = _options.SeeksOptimum ? null : _settings.Board;
         bool isGuest = _settings.Board?.IsGuest == true, seeksLast = _budgets is null && !isGuest;
-        double[] FindBudgets() => _budgets ?? SpreadUpTo(FindLastBudget(context, method));
+        double[] FindBudgets() => _budgets ?? SpreadUpTo(_ends.FindLastBudget(context, method));
         double[] budgets = _budgets = board?.Open(FindBudgets) ?? FindBudgets();
         SharedPoints? shared = board is null ? null : new(board, _baseline, _options.Objective, Snapshot);
         _scheduler = new PointScheduler(context, method, budgets, shared, () => Report(force: true));

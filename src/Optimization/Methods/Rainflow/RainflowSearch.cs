@@ -23,7 +23,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     private const double BurningShare = 0.5;
 
     /// <summary>So does one that needs more than this share of its price.</summary>
-    private const double AtThePoint = 0.98;
+    private const double BurningPriceShare = 0.98;
 
     /// <summary>A price that was zero, or nearly, is raised as if it had been this share of G2V's.</summary>
     private const double LeastPriceShare = 0.1;
@@ -195,7 +195,8 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     /// Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.
     /// </summary>
     private bool Burns(Draft draft) => _problem.CanBurn
-        && (draft.GainFromBurning > BurningShare * context.Tolerance || WastePrice.NeededBy(_problem, draft) > AtThePoint * draft.Price);
+        && (draft.GainFromBurning > BurningShare * context.Tolerance
+            || WastePrice.NeededBy(_problem, draft) > BurningPriceShare * draft.Price);
 
     private bool IsFruitful(double gapBefore)
     {
