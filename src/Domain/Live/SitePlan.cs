@@ -50,7 +50,7 @@ public record SitePlan
 
 /// <summary>One vehicle's part of a live site's plan.</summary>
 /// <param name="Id">The vehicle's id.</param>
-/// <param name="PowerKw">Its power from the plan's start, in kW, one value a period. It is idle after the last.</param>
+/// <param name="PowerKw">Its power while it is plugged in, in kW, one value a period from the plan's start. Then it is idle.</param>
 /// <param name="NeededKwh">What it will probably still want at the plug, in kWh.</param>
 /// <param name="PlannedKwh">What it will probably get of that before it leaves, in kWh.</param>
 /// <param name="IsShort">Whether it will probably end with less than minDeliveredFraction of all that it wants.</param>

@@ -35,7 +35,7 @@ const rewordings = {
   backupUnused: () => 'Backup does not discharge: no plan was found in which that helps and every charger keeps its rules.',
   backupWouldHelp: (message) => message.replace('Set its backup to allow that.', 'To allow that, give it “yes” under “Backup”.'),
   limitPassedWithoutVehicles: (message) => message.replace('load alone passes', 'load alone exceeds')
-    .replace('The vehicles together add nothing to it then.', 'Vehicles add nothing to it then, and only backup is sure to lower it.'),
+    .replace('The vehicles together add', 'Vehicles add'),
   phasesNotLimited: (message) => message.replace('Give it maxAmps.', 'Give that limit its fuse in amperes, under “Limits”.'),
   windowsOffTheClock: () => 'A demand charge is metered from the start of the plan, and a real meter cuts its windows from midnight, '
     + 'so it may bill another peak. Edit a copy and solve that: the editor meters from midnight.',

@@ -18,6 +18,9 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     /// <summary>A period with less than this share of full power is idle: what an interior solution leaves.</summary>
     private const double IdleShare = 0.02;
 
+    /// <summary>In kW or kWh: what a loose solve may leave beyond a rule. The set-points keep the limits exactly.</summary>
+    private const double CheckTolerance = 0.01;
+
     /// <summary>Figures are given to the watt.</summary>
     private const int Digits = 3;
 
@@ -47,7 +50,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
             PeriodMinutes = calendar.Site.PeriodMinutes,
             OtherLoadKw = Rounded(otherKw),
             NetLoadKw = Rounded(netKw),
-            TargetsKw = Rounded(calendar.Charges.Select((_, c) => Array.Find(lot.Meters, meter => meter.Index == c)!.PeakKw(netKw))),
+            TargetsKw = Rounded(lot.Meters.Select(meter => meter.PeakKw(netKw))),
             ForecastErrorKw = Math.Round(outlook.Load.ErrorKw, Digits),
             MostOtherLoadKw = Math.Round(Math.Max(outlook.Load.HighestKw, otherKw.Max() + outlook.Load.ErrorKw), Digits),
             MostCostAboveBest = program.MostCostAboveBest,
@@ -64,7 +67,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     /// <summary>Hinges undercount wear, so a vehicle's cap is left to the set-points, which stop at it.</summary>
     private static Schedule Checked(Lot lot, Schedule schedule) =>
         ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow)
-            .FirstOrDefault(each => each.Rule != "vehicleCap") is { } broken
+            .FirstOrDefault(each => each is { Rule: not "vehicleCap", Excess: > CheckTolerance }) is { } broken
             ? throw new SweepException(new Notice("solverFailed", $"The plan breaks a rule, so it is not used: {broken}."))
             : schedule;
 
@@ -74,7 +77,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
         until = until < _frame.End ? until : _frame.End;
         IEnumerable<Vehicle> coming = state.ExpectedVehicles.IsEmpty
             ? outlook.Arrivals.Between(_frame.Now, until)
-            : state.ExpectedVehicles.Where(vehicle => vehicle.Arrival < until);
+            : state.ExpectedVehicles.Where(vehicle => vehicle.Arrival < until && !state.Vehicles.Any(here => here.Id == vehicle.Id));
         return coming.Select(vehicle => vehicle with
         {
             RequestedKwh = Math.Max(vehicle.RequestedKwh, vehicle.DepartureKwh - vehicle.ArrivalKwh ?? 0) * ShareInside(vehicle),
@@ -90,7 +93,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
 
     /// <summary>
     /// A higher peak is paid for once and serves every busy day that is left, so one day bears its share of the price. Up to the target
-    /// it is free.
+    /// it is free. The first hours of the next month count as this one's, since that month's target is not known yet.
     /// </summary>
     private Tariff Tariff()
     {
@@ -105,7 +108,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
                 PricePerKw = charge.PricePerKw / busyDays,
                 ReachedKw = Math.Max(state.PeaksKw[c], FirstTargetShare * outlook.LikelyPeaksKw[c]),
                 ReachedAt = null,
-                Monthly = true,
+                Monthly = null,
                 OnTheClock = true,
             })],
         };
@@ -114,7 +117,11 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     private PlannedVehicle Planned(TrackedVehicle vehicle, Demand demand, Visit visit, PowerProfile profile, PlanProgram program)
     {
         double idleKw = IdleShare * visit.StepKwh * visit.ChargeKwPerKwh;
-        double[] kw = [.. Enumerable.Range(0, profile.End).Select(t => Math.Abs(profile[t]) < idleKw ? 0 : profile[t])];
+        double WhilePlugged(int t) => Math.Abs(profile[t]) < idleKw * visit.Outset.Stay.Presence(t) || profile[t] == 0
+            ? 0
+            : profile[t] / visit.Outset.Stay.Presence(t);
+
+        double[] kw = [.. Enumerable.Range(0, profile.End).Select(WhilePlugged)];
         double missing = program.Problem.Shortfalls.Where(each => each.VehicleId == visit.Outset.Stay.Vehicle.Id)
             .Sum(each => each.MissingKwh);
         double plannedKwh = demand.Staying.Length == 0
