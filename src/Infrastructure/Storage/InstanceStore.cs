@@ -34,7 +34,7 @@ internal sealed record StoredInstance : Instance
 /// <param name="CreatedAt">When it was stored.</param>
 internal sealed record InstanceSummary(Guid Id, string Name, int VehicleCount, int PeriodCount, DateTimeOffset CreatedAt);
 
-/// <summary>Instances never change once stored.</summary>
+/// <summary>Of a stored instance, only the name can change.</summary>
 internal sealed class InstanceStore(Database database)
 {
     public static DateTimeOffset Utc(DateTime stored) => new(stored.Ticks, TimeSpan.Zero);
@@ -82,6 +82,25 @@ internal sealed class InstanceStore(Database database)
             row => row.Number,
             row => new InstanceSummary(row.Id, row.Name, row.Vehicles, row.Periods, Utc(row.CreatedAt)),
             token);
+    }
+
+    /// <summary>The name is in the instance, in its row for lists, and in its jobs' rows.</summary>
+    public async Task<StoredInstance> RenameAsync(Guid id, string name, CancellationToken token)
+    {
+        await using (V2GContext context = database.Open())
+        {
+            IQueryable<InstanceRow> own = context.Instances.Where(row => row.Id == id);
+            byte[] stored = await own.Select(row => row.Body).SingleOrDefaultAsync(token)
+                ?? throw RefusalException.NotFound("instance", id);
+            byte[] body = Packing.Pack(Packing.Unpack<Instance>(stored) with { Name = name });
+            await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync(token);
+            await context.Jobs.Where(job => job.InstanceId == id)
+                .ExecuteUpdateAsync(set => set.SetProperty(job => job.InstanceName, name), token);
+            await own.ExecuteUpdateAsync(set => set.SetProperty(row => row.Name, name).SetProperty(row => row.Body, body), token);
+            await transaction.CommitAsync(token);
+        }
+
+        return await GetAsync(id, token);
     }
 
     /// <summary>A worker whose job is gone notices at its next heartbeat and stops.</summary>

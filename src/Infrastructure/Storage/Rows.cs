@@ -48,7 +48,7 @@ internal sealed class JobRow : CallingRow
 {
     public required Guid InstanceId { get; set; }
 
-    /// <summary>Copied, since instances never change, so that a list of jobs needs no join.</summary>
+    /// <summary>Copied, so that a list of jobs needs no join. Renaming the instance changes it too.</summary>
     public required string InstanceName { get; set; }
 
     public required string Options { get; set; }
