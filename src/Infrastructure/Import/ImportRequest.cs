@@ -131,6 +131,9 @@ internal sealed record ImportRequest
     /// <summary>With a tariff: the days that one bill covers, such as 30. A shorter horizon bears its share of demand charges.</summary>
     public double? BillingDays { get; init; }
 
+    /// <summary>With a tariff: true also keeps the demand charges that hold only outside the horizon, as a live site needs.</summary>
+    public bool? AllCharges { get; init; }
+
     /// <summary>With trips: what a km takes from the battery, in kWh, for trips that have a distance and no energy.</summary>
     public double? KwhPerKm { get; init; }
 

@@ -123,6 +123,7 @@ export const overrides = {
   ],
   'Reading the tariff and prices': [
     { key: 'billingDays', label: 'Days in a bill', blank: 'this plan alone' },
+    { key: 'allCharges', label: 'Keep the demand charges of other seasons', ...onOrOff },
     { key: 'tariffWhere', label: 'Which tariff', kind: 'text', blank: 'the only one, or number=2' },
     ...headings(['prices'], { priceColumn: 'Price', priceTimeColumn: 'Price time' }),
     { key: 'priceUnit', label: 'Price unit', choices: priceUnits },

@@ -53,6 +53,7 @@ internal static class SiteParts
         }
 
         Needs(files.Tariff, "tariff", ("billingDays", request.BillingDays), ("tariffWhere", request.TariffWhere));
+        Needs(files.Tariff, "tariff", ("allCharges", request.AllCharges));
         Needs(files.Prices, "prices", prices.Given);
         Needs(files.ExportPrices ?? files.Prices, "prices or exportPrices", exports.Given);
         Needs(files.Prices ?? files.Tariff, "prices or tariff", ("exportPrices", files.ExportPrices));

@@ -24,6 +24,8 @@ internal sealed record ChargeForHorizonOnly(string Charge) : Remark;
 
 internal sealed record ChargesOutsideHorizon(int Count) : Remark;
 
+internal sealed record SplitChargeOutsideHorizon(string Charge) : Remark;
+
 internal sealed record ChargesLeftOut(string Kind) : Remark;
 
 internal sealed record NoTariff : Obstacle;

@@ -171,10 +171,12 @@ internal sealed class UrdbReader(Upload file, bool hasPrices, ImportContext cont
             ClockRule[] rules = Array.ConvertAll(times, each => new ClockRule(each.Months, each.Weekdays, each.From, each.To));
             TimeRange[] hours = Array.FindAll(_hours, hour => Array.Exists(rules, rule => rule.HoldsAt(hour.Start)));
             double price = Rounding.Price(rates[period].Price ?? 0);
-            _chargesOutside += price > 0 && times.Length > 0 && hours.Length == 0 ? 1 : 0;
-            Assume(hours.Length > 0 && rates[period].Price is null, new UnpricedDemand(name(period)));
-            Assume(hours.Length > 0 && price < 0, new NegativeDemandPrice(name(period)));
-            if (hours.Length > 0 && price > 0)
+            bool isWanted = hours.Length > 0 || (context.Request.AllCharges == true && times.Length == 1);
+            _chargesOutside += !isWanted && price > 0 && times.Length == 1 ? 1 : 0;
+            Assume(!isWanted && price > 0 && times.Length > 1 && context.HasHorizon, new SplitChargeOutsideHorizon(name(period)));
+            Assume(isWanted && rates[period].Price is null, new UnpricedDemand(name(period)));
+            Assume(isWanted && price < 0, new NegativeDemandPrice(name(period)));
+            if (isWanted && price > 0)
             {
                 Assume(times.Length > 1, new ChargeForHorizonOnly(name(period)));
                 DemandCharge charge = new() { Name = name(period), PricePerKw = price, Monthly = true, OnTheClock = true };

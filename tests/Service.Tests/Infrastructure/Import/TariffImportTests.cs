@@ -46,6 +46,31 @@ public class TariffImportTests
         Assert.Equal((30, 30, "USD"), (tariff.DemandCharges.Value[0].WindowMinutes, tariff.BillingDays, tariff.Currency));
     }
 
+    [Theory]
+    [InlineData(null, new[] { 10.0, 5 })]
+    [InlineData(true, new[] { 10.0, 20, 5 })]
+    public void The_charges_of_other_seasons_are_kept_on_request(bool? allCharges, double[] prices)
+    {
+        (Instance instance, var warnings) = With(Morning with { AllCharges = allCharges }, ("tariff", Urdb));
+
+        Assert.Equal(prices, instance.Tariff!.DemandCharges!.Value.Select(charge => charge.PricePerKw));
+        Assert.Equal(allCharges is null, warnings.Any(warning => warning.Message.Contains("set allCharges to true")));
+    }
+
+    [Fact]
+    public void Two_runs_of_hours_outside_the_horizon_cannot_be_kept_and_are_named()
+    {
+        string split = JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Range(0, 24).Select(hour => hour is 18 or 20 ? 1 : 0), 12));
+        string file = UrdbWith($$"""
+            "demandratestructure": [[{"rate": 0}], [{"rate": 5}]], "demandweekdayschedule": {{split}}, "demandweekendschedule": {{split}},
+            """);
+
+        (Instance instance, var warnings) = With(Morning with { AllCharges = true }, ("tariff", file));
+
+        Assert.Empty(instance.Tariff!.DemandCharges ?? []);
+        Assert.Contains(warnings, warning => warning.Message.Contains("demand period 1 has several runs of hours, all outside"));
+    }
+
     [Fact]
     public void Two_runs_of_hours_stay_one_charge_since_they_have_one_peak()
     {

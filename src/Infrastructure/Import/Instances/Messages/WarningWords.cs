@@ -101,7 +101,10 @@ internal sealed class WarningWords(ImportContext context)
         ChargeForHorizonOnly(var charge) =>
             Assumed($"its {charge} has several runs of hours, so it is given for the horizon only, and ends with it."),
         ChargesOutsideHorizon(int count) => new(
-            Outside, $"{count} of its demand charges hold only outside the horizon, and are left out. Import it anew for those times."),
+            Outside,
+            $"{count} of its demand charges hold only outside the horizon, and are left out. To keep them, set allCharges to true."),
+        SplitChargeOutsideHorizon(var charge) => new(
+            Outside, $"its {charge} has several runs of hours, all outside the horizon, and is left out. Import it anew for those times."),
         ChargesLeftOut(var kind) => Ignored($"its {kind} are left out of the bill."),
         ExportEarnsImportPrice => Assumed(
             "Energy fed back is taken to earn the price of energy drawn. The part exportPrices overrides that.", "prices"),
