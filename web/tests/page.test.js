@@ -6,6 +6,7 @@ import './page/import.js';
 import './page/savings.js';
 import './page/what-if.js';
 import './page/day.js';
+import './page/live.js';
 import './page/send.js';
 import './page/report.js';
 import './page/needs.js';

@@ -40,7 +40,7 @@ function askForKey(reason) {
  * @param {RequestInit} [init]
  * @returns {Promise<Response>}
  */
-async function send(path, init = {}) {
+export async function send(path, init = {}) {
   const key = sessionStorage.getItem('apiKey');
   let response;
   try {
@@ -66,7 +66,7 @@ const write = (method) => async (path, body = {}) => {
   return (await send(path, { method, ...content })).json();
 };
 
-export const [post, patch] = [write('POST'), write('PATCH')];
+export const [post, put, patch] = [write('POST'), write('PUT'), write('PATCH')];
 
 /** @param {string} path */
 export const remove = (path) => send(path, { method: 'DELETE' });

@@ -10,6 +10,8 @@ import { showInstance } from './views/instance.js';
 import { showJob } from './views/job.js';
 import { showJobs, showLots } from './views/lists.js';
 import { showSend } from './views/send.js';
+import { showSite } from './views/site.js';
+import { showSites } from './views/sites.js';
 import { showStudies, showStudy } from './views/studies.js';
 
 /**
@@ -32,6 +34,8 @@ const routes = {
   'jobs/': showJob,
   'day/': showDay,
   'send/': showSend,
+  sites: showSites,
+  'sites/': showSite,
   compare: showComparison,
   studies: showStudies,
   'studies/': showStudy,

@@ -41,6 +41,9 @@ export const money = (value) =>
 /** @param {{name?: string}} instance */
 export const lotName = ({ name }) => name || 'Unnamed lot';
 
+/** @param {{name?: string}} site */
+export const siteName = ({ name }) => name || 'Unnamed site';
+
 /**
  * @param {number} n
  * @param {string} noun
@@ -55,7 +58,7 @@ export const modelName = (model) => `wear by ${model === 'rainflow' ? 'every cyc
 
 /** An instance's own clock: its time zone, else the offset of its start. Times are given as periods after the start. */
 export class Clock {
-  /** @param {Schemas['Instance']} instance */
+  /** @param {Pick<Schemas['Instance'], 'start' | 'timeZone' | 'periodMinutes' | 'baseLoadKw'>} instance */
   constructor(instance) {
     const [offset = '+00:00'] = /[+-]\d\d:\d\d$/.exec(instance.start) ?? [];
     this.name = instance.timeZone ?? `UTC${offset}`;

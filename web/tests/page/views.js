@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { root, startService } from '../service.js';
+import { yard } from '../yard.js';
 import { audit, button, heading, onPage, service, text } from './browser.js';
 
 const picture = (page, name) => page.getByRole('img', { name }).locator('canvas').evaluate((canvas) => canvas.toDataURL());
@@ -31,6 +32,9 @@ onPage('from an empty database to a chosen point and a download', async (page, g
   const [file] = await Promise.all([page.waitForEvent('download'), button(page, 'Schedule (CSV)').click()]);
   assert.equal(file.suggestedFilename(), 'schedule-9.csv');
   assert.equal(readFileSync(await file.path(), 'utf8').trim().split('\n').length, 1 + 10 * 56);
+  const [report] = await Promise.all([page.waitForEvent('download'), button(page, 'Report (HTML)').click()]);
+  const served = await service.send(`${/jobs\/[0-9a-f-]+/.exec(page.url())[0]}/report?schedule=9`);
+  assert.equal(readFileSync(await report.path(), 'utf8'), await served.text());
 
   await page.locator('.pick .u-over').first().click({ position: { x: 5, y: 200 } });
   await heading(page, 'Point 0');
@@ -91,6 +95,12 @@ onPage('it asks for a key when one is needed, and Swagger UI runs its example wi
       await page.keyboard.press('Enter');
       await page.getByText(outcome).waitFor();
     }
+
+    const made = await fetch(`${guarded.url}/api/v1/sites`, {
+      method: 'POST', body: JSON.stringify(yard), headers: { 'Content-Type': 'application/json', 'X-Api-Key': 'open-sesame' } });
+    const streamed = page.waitForResponse('**/events');
+    await page.goto(`${guarded.url}/#/sites/${(await made.json()).id}`);
+    assert.equal((await streamed).status(), 200);
 
     await page.goto(`${guarded.url}/swagger`);
     await button(page, 'Authorize').click();

@@ -14,15 +14,15 @@ const HEIGHT = 220;
 /**
  * @param {Chart} chart
  * @param {Clock} clock
- * @param {{about: string, quantity: string, unit: string, tinted?: number[]}} labels
+ * @param {{about: string, quantity: string, unit: string, tinted?: number[], height?: number}} labels
  * @param {Steps[]} curves
  */
-function drawSteps(chart, clock, { about, quantity, unit, tinted = [] }, curves) {
+export function drawSteps(chart, clock, { about, quantity, unit, tinted = [], height = HEIGHT }, curves) {
   const [time, paths] = [timeline(clock), Plot.paths.stepped?.({ align: 1 })];
   // A run before a gap needs a point at its own end, or its last period would not be drawn.
   const edges = Array.from({ length: 2 * clock.periods }, (_, i) => (i % 2 ? (i + 1) / 2 - 1e-6 : i / 2));
   chart.draw(about, {
-    height: HEIGHT,
+    height,
     scales: { x: time.scale, y: { range: (_, least, most) => Plot.rangeNum(Math.min(0, least), Math.max(0, most), 0.1, true) } },
     axes: [time.axis, valueAxis(`${quantity} (${unit})`)],
     series: [time.series, ...curves.map(({ label, style }) => line(label, style.stroke, unit, { ...style, paths }))],

@@ -2,6 +2,7 @@ import { post } from '../api.js';
 import { action, card, el, fill, hint } from '../dom.js';
 import { templates } from '../editor/templates.js';
 import { form, number, select } from '../forms.js';
+import { startDemo } from '../live/demo.js';
 
 /** @import { View } from '../app.js' */
 
@@ -48,7 +49,8 @@ export function showHome({ root }) {
           + 'but discharging wears the batteries. See the whole trade-off, choose a plan, and send it to your chargers.'),
       el('div', { class: 'actions' },
         action('Run the example', errors, runExample, { class: 'primary' }),
-        el('span', { class: 'hint' }, 'Ten vehicles on a spring day in California. Up to 20 seconds.'))),
+        el('span', { class: 'hint' }, 'Ten vehicles on a spring day in California. Up to 20 seconds.'),
+        action('Watch it run a site live', errors, startDemo))),
     errors,
     card('Your own site',
       hint('Describe it, starting from the one that is nearest. Or import the files that you have.'),
