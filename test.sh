@@ -26,6 +26,7 @@ test_project() {
 
 if [ -z "$filter" ]; then
   need_node_and_chromium
+  need_prometheus
   (cd web && npm ci --silent) &
   installing=$!
 fi

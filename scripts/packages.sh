@@ -54,6 +54,11 @@ need_pgbouncer() {
   [ -n "$(pgbouncer_program)" ] || install_packages pgbouncer
 }
 
+# For the test of the live sites' dashboard.
+need_prometheus() {
+  command -v prometheus >/dev/null || install_packages prometheus
+}
+
 # For the tests of the install from a git URL, and of the Python example.
 need_git_and_python() {
   command -v git >/dev/null || install_packages git
