@@ -31,6 +31,7 @@ onPage('a live site follows its updates, says first what is wrong, and can be re
   await update({ now: at('08:30'), netKw: 70, vehicles: [patient, hurried].map((vehicle) => ({ ...vehicle, powerKw: 0 })) });
   await headline(page, 'The site is over its limit');
   await text(page, 'The meter reads 70 kW, against a limit of 50 kW. It stays 20 kW over');
+  await text(page, '1 vehicle asked for energy and took none');
   await text(page, `${(await service.call(path)).state.month.bill.toFixed(2)} EUR`);
   await audit(page, 'site');
 
@@ -77,10 +78,10 @@ onPage('the demo runs a real site, pauses, goes on after a reload, and leaves no
   await button(page, 'Pause').click();
   assert.equal((await service.send(old.path)).status, 404);
   assert.deepEqual(await demos('instances'), []);
-  await audit(page, 'demo');
 
   await page.reload();
   await button(page, 'Play').waitFor();
+  await audit(page, 'demo');
   const [{ id }] = await demos('sites');
   const { state } = await service.call(`sites/${id}`);
   const [next] = await Promise.all([page.waitForRequest('**/updates?wait=true'), button(page, 'Play').click()]);

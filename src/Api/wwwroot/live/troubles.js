@@ -56,17 +56,21 @@ function limitTroubles(site, { netKw, importLimitKw, headroomKw }) {
   return [{ headline: 'The site is over its limit', detail }];
 }
 
+/** @param {Schemas['VehicleStatus']} vehicle The service takes it for full, but its charger may as well be broken. */
+export const takesNothing = ({ setPoint, deliveredKwh, requestedKwh }) =>
+  setPoint.reason === 'full' && deliveredKwh === 0 && (requestedKwh ?? 0) > 0;
+
 /**
- * @param {Schemas['SiteStatus']} state
+ * @param {Schemas['VehicleStatus'][]} vehicles
+ * @param {string} fault Follows their count.
+ * @param {(names: string) => string} detail
  * @returns {Trouble[]}
  */
-function shortTroubles({ vehicles }) {
-  const ids = vehicles.filter((vehicle) => vehicle.isShort).map((vehicle) => vehicle.id);
+function vehicleTroubles(vehicles, fault, detail) {
+  const ids = vehicles.map(({ id }) => `“${id}”`);
   const named = ids.length > MOST_NAMED ? [...ids.slice(0, MOST_NAMED), count(ids.length - MOST_NAMED, 'other')] : ids;
-  return ids.length === 0 ? [] : [{
-    headline: `${count(ids.length, 'vehicle')} will probably leave short`,
-    detail: `The plan has too little energy for ${new Intl.ListFormat('en-GB').format(named)}.`,
-  }];
+  const headline = `${count(ids.length, 'vehicle')} ${fault}`;
+  return ids.length > 0 ? [{ headline, detail: detail(new Intl.ListFormat('en-GB').format(named)) }] : [];
 }
 
 /**
@@ -86,7 +90,13 @@ export function troublesNow(site, state) {
 
   const warned = Object.entries(grave).flatMap(([code, word]) =>
     state.warnings.filter((warning) => warning.code === code).flatMap(({ message }) => word?.(message, state) ?? []));
-  return [...limitTroubles(site, state), ...warned, ...shortTroubles(state)];
+  const [short, idle] = [state.vehicles.filter(({ isShort }) => isShort), state.vehicles.filter(takesNothing)];
+  return [
+    ...limitTroubles(site, state),
+    ...warned,
+    ...vehicleTroubles(short, 'will probably leave short', (names) => `The plan has too little energy for ${names}.`),
+    ...vehicleTroubles(idle, 'asked for energy and took none', (names) => `A full battery or a faulty charger can cause that: ${names}.`),
+  ];
 }
 
 /**

@@ -4,7 +4,7 @@ import { el, hint, table } from '../dom.js';
 import { amount, count } from '../format.js';
 import { limitName } from '../views/notices.js';
 import { siteTime } from './outline.js';
-import { hasStopped } from './troubles.js';
+import { hasStopped, takesNothing } from './troubles.js';
 
 /** @import { Schemas } from '../api.js' */
 
@@ -44,23 +44,27 @@ function orderCell({ powerKw, reason, limit }) {
 }
 
 /** @param {Schemas['VehicleStatus']} vehicle */
-function outlookCell({ isShort, neededKwh, plannedKwh, setPoint }) {
+function outlookCell(vehicle) {
+  const { isShort, neededKwh, plannedKwh, setPoint } = vehicle;
   const [planned, needed] = [amount(plannedKwh), amount(neededKwh)];
   const figures = !neededKwh ? '' : `About ${needed} kWh to go${planned === needed ? '' : `, and ${planned} planned`}`;
   if (isShort) return cell(el('span', { class: 'badge failed' }, 'Probably not'), figures);
-  if (setPoint.reason === 'full') return cell('Seems done', '');
+  if (takesNothing(vehicle)) return cell(el('span', { class: 'badge failed' }, 'Unknown'), 'It has taken nothing');
+  if (setPoint.reason === 'full') return cell('Seems full', '');
   return isShort === null ? cell('Not planned yet', '') : cell('Probably', figures);
 }
 
 /**
- * Those that will be short come first.
+ * Those in trouble come first.
  * @param {Schemas['StoredSite']} site
  * @param {Schemas['SiteStatus']} state
  */
 export function vehicleTable(site, state) {
   if (state.vehicles.length === 0) return [el('p', { class: 'empty' }, 'No vehicle was plugged in at the last update.')];
   const stopped = hasStopped(state);
-  const shown = state.vehicles.toSorted((a, b) => Number(b.isShort) - Number(a.isShort)).slice(0, MOST_ROWS);
+  /** @param {Schemas['VehicleStatus']} vehicle */
+  const urgency = (vehicle) => Number(vehicle.isShort || takesNothing(vehicle));
+  const shown = state.vehicles.toSorted((a, b) => urgency(b) - urgency(a)).slice(0, MOST_ROWS);
   const rows = shown.map((vehicle) => [
     cell(vehicle.id, vehicle.departure ? `Due to leave ${siteTime(site, vehicle.departure)}` : 'Departure unknown'),
     energyCell(vehicle, stopped),

@@ -15,14 +15,15 @@ import { pagedTable } from './lists.js';
 function verdictOf(site) {
   if (!site.state) return 'No update yet';
   const [gravest] = troublesNow(site, site.state);
-  return gravest ? el('b', { class: 'fault' }, gravest.headline) : `Nothing wrong on ${siteTime(site, site.state.now)}`;
+  return gravest ? el('b', { class: 'grave' }, gravest.headline) : `Nothing wrong on ${siteTime(site, site.state.now)}`;
 }
 
 /** @param {Schemas['SiteSummary']} site */
 function row(site) {
-  const verdict = el('span', {}, 'Loading…');
+  const verdict = el('div', { class: 'state' }, 'Loading…');
   get(`/sites/${site.id}`).then(verdictOf, () => 'Could not be read').then((words) => fill(verdict, words));
-  return [el('a', { href: `#/sites/${site.id}` }, siteName(site)), verdict, moment(site.createdAt)];
+  const made = el('div', { class: 'hint' }, `Made ${moment(site.createdAt)}, your time`);
+  return [el('div', {}, el('a', { href: `#/sites/${site.id}` }, siteName(site)), made), verdict];
 }
 
 /** @param {View} view */
@@ -32,7 +33,7 @@ export async function showSites({ root }) {
     el('a', { href: 'swagger' }, 'API'), '.');
   fill(root,
     title('Live sites', 'A live site reports its meter and its vehicles as things happen, and is told what each charger may draw.'),
-    await pagedTable('/sites', ['Site', 'State', 'Made (your time)'], row, empty),
+    await pagedTable('/sites', ['Site', 'State'], row, empty),
     card('See it run a site',
       hint('A made-up day at an office with solar and a tight grid connection, in about a minute. It replaces any earlier demo.'),
       action('Play the demo', errors, startDemo, { class: 'primary' })),
