@@ -42,7 +42,7 @@ internal static class SiteEndpoints
     {
         Site site = await at.ReadAsync();
         await at.Sites.ChangeAsync(site, await ReadSettingsAsync(request, at.Caller, site, settings), token);
-        if (site.State.Now is not null)
+        if ((await at.Sites.GetAsync(at.Id, token)).IsPlanDue)
         {
             await plans.AskAsync(at.Id);
         }

@@ -46,19 +46,28 @@ public sealed record SiteHistory(ImmutableArray<MeteredPeriod> Periods, Immutabl
     public static SiteHistory Empty { get; } = new([], []);
 
     /// <summary>Past weeks as an instance has them: its load, its solar, and its stays as they really were.</summary>
-    /// <param name="lot">The instance. Stays that outlast it, or have trips, tell nothing of arrivals and are left out.</param>
-    public static SiteHistory Of(Lot lot) => new(
-        [.. lot.LoadKw.Select((kw, t) => new MeteredPeriod(lot.Horizon.StartOf(t), kw, 0, 0, 0))],
-        [.. lot.Stays.Where(stay => stay is { ShareInside: 1, Trips: [] } && stay.End - stay.First < lot.Horizon.Periods).Select(stay =>
-            new PastSession(
-                stay.Vehicle.Id,
-                stay.Vehicle.Arrival,
-                stay.Vehicle.Departure,
-                stay.WantedKwh / stay.ChargeEfficiency,
-                WasFull: true,
-                RequestedKwh: null,
-                DeclaredDeparture: null,
-                stay.ChargeKw,
-                stay.DischargeKw,
-                stay.Vehicle.ArrivalKwh - stay.FloorKwh))]);
+    /// <param name="lot">
+    /// The instance. An expected vehicle with the id of a stay is what its driver declared. Stays that outlast the instance, or have
+    /// trips, tell nothing of arrivals and are left out.
+    /// </param>
+    public static SiteHistory Of(Lot lot)
+    {
+        var declared = (lot.Instance.ExpectedVehicles ?? []).ToDictionary(vehicle => vehicle.Id);
+        PastSession Session(Stay stay) => new(
+            stay.Vehicle.Id,
+            stay.Vehicle.Arrival,
+            stay.Vehicle.Departure,
+            stay.WantedKwh / stay.ChargeEfficiency,
+            WasFull: true,
+            declared.GetValueOrDefault(stay.Vehicle.Id)?.RequestedKwh,
+            declared.GetValueOrDefault(stay.Vehicle.Id)?.Departure,
+            stay.ChargeKw,
+            stay.DischargeKw,
+            stay.Vehicle.ArrivalKwh - stay.FloorKwh);
+
+        return new SiteHistory(
+            [.. lot.LoadKw.Select((kw, t) => new MeteredPeriod(lot.Horizon.StartOf(t), kw, 0, 0, 0))],
+            [.. lot.Stays.Where(stay => stay is { ShareInside: 1, Trips: [] } && stay.End - stay.First < lot.Horizon.Periods)
+                .Select(Session)]);
+    }
 }

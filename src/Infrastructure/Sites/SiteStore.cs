@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Query;
 using V2GService.Infrastructure.Storage;
 using V2GService.Optimization;
 using IDbContextTransaction = Microsoft.EntityFrameworkCore.Storage.IDbContextTransaction;
@@ -57,7 +58,7 @@ internal sealed class SiteStore(Database database, InstanceStore instances, Site
             token);
     }
 
-    /// <summary>The state and the past stay. The plan goes, and one that is being made is not stored.</summary>
+    /// <summary>The state and the past stay. Unless only the name changes, the plan goes, and one that is being made is not stored.</summary>
     public async Task ChangeAsync(Site site, SiteRequest settings, CancellationToken token)
     {
         Guid id = site.Row.Id;
@@ -71,20 +72,9 @@ internal sealed class SiteStore(Database database, InstanceStore instances, Site
             await using V2GContext context = database.Open();
             await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync(token);
             await database.LimitTransactionAsync(context);
-            int written = await context.Sites.Where(row => row.Id == id && row.Revision == site.Row.Revision).ExecuteUpdateAsync(
-                set => set
-                    .SetProperty(row => row.Name, settings.Name)
-                    .SetProperty(row => row.Settings, Packing.Pack(settings))
-                    .SetProperty(row => row.SettingsRevision, row => row.SettingsRevision + 1)
-                    .SetProperty(row => row.State, state)
-                    .SetProperty(row => row.Revision, row => row.Revision + 1)
-                    .SetProperty(row => row.Plan, (byte[]?)null)
-                    .SetProperty(row => row.PlanHolder, (Guid?)null)
-                    .SetProperty(row => row.PlanLeaseUntil, (DateTime?)null)
-                    .SetProperty(row => row.PlanQueuedAt, (DateTime?)null)
-                    .SetProperty(row => row.CallbackUrl, settings.CallbackUrl)
-                    .SetProperty(row => row.CallbackDueAt, (DateTime?)null),
-                token);
+            bool isRenaming = Json.Write(settings) == Json.Write(site.Settings with { Name = settings.Name });
+            int written = await context.Sites.Where(row => row.Id == id && row.Revision == site.Row.Revision)
+                .ExecuteUpdateAsync(set => Write(set, settings, isRenaming ? null : state), token);
             if (written == 1)
             {
                 await context.SiteHistories.Where(row => row.SiteId == id && hasNewHistory).ExecuteDeleteAsync(token);
@@ -103,6 +93,25 @@ internal sealed class SiteStore(Database database, InstanceStore instances, Site
         await using V2GContext context = database.Open();
         await context.Sites.Where(row => row.Id == id).ExecuteDeleteAsync(token);
         database.Topics.Publish(SiteRow.Topic(id), SiteRow.PlanTopic(id));
+    }
+
+    /// <summary>With no new state, all but the name stays.</summary>
+    private static void Write(UpdateSettersBuilder<SiteRow> set, SiteRequest settings, byte[]? state)
+    {
+        set.SetProperty(row => row.Name, settings.Name)
+            .SetProperty(row => row.Settings, Packing.Pack(settings))
+            .SetProperty(row => row.Revision, row => row.Revision + 1);
+        if (state is not null)
+        {
+            set.SetProperty(row => row.SettingsRevision, row => row.SettingsRevision + 1)
+                .SetProperty(row => row.State, state)
+                .SetProperty(row => row.Plan, (byte[]?)null)
+                .SetProperty(row => row.PlanHolder, (Guid?)null)
+                .SetProperty(row => row.PlanLeaseUntil, (DateTime?)null)
+                .SetProperty(row => row.PlanQueuedAt, (DateTime?)null)
+                .SetProperty(row => row.CallbackUrl, settings.CallbackUrl)
+                .SetProperty(row => row.CallbackDueAt, (DateTime?)null);
+        }
     }
 
     private async Task<SiteHistoryRow[]> HistoryAsync(Guid siteId, SiteRequest settings, CancellationToken token)

@@ -73,6 +73,17 @@ public class SiteControllerTests
     }
 
     [Fact]
+    public void A_car_that_waits_behind_a_passed_limit_is_told_of_the_limit()
+    {
+        Tell(0, netKw: 60, Car("a"));
+
+        Plan();
+
+        Assert.Equal(new PowerOrder("a", 0, OrderReason.Limit, "site"), _step.Orders.SetPoints[0]);
+        Assert.Equal(["limitPassedWithoutVehicles"], Warnings);
+    }
+
+    [Fact]
     public void A_timed_limit_is_kept_until_it_is_replaced_and_set_points_end_before_it_begins()
     {
         TimedLimit limit = new() { Start = Monday.AddMinutes(10), End = Monday.AddHours(1), ImportLimitKw = 15 };

@@ -79,10 +79,22 @@ internal sealed class Dispatcher
         until = _room.NextLimitAfter(_now.AddMinutes(1)) is { } next && next < until ? next : until;
         IEnumerable<PowerOrder> orders = _plugs.Select((plug, i) =>
         {
-            (OrderReason reason, string? limit) = plug.IsFull && _room.Kw[i] >= 0 && !plug.IsAway ? (OrderReason.Full, null) : _reasons[i];
+            (OrderReason reason, string? limit) = ReasonOf(i);
             return new PowerOrder(plug.Tracked.Id, Math.Round(_room.Kw[i], 3) + 0.0, reason, limit);
         });
         return new SiteOrders([.. orders], _calendar.OnClock(until), _target.Kw, [.. _warnings]);
+    }
+
+    /// <summary>One that the plan lets wait is told of a limit or the target, if that leaves no room for it anyway.</summary>
+    private (OrderReason Reason, string? Limit) ReasonOf(int i)
+    {
+        (Plug plug, (double spareKw, string? limit)) = (_plugs[i], _room.Spare(i, 1));
+        double leastKw = Math.Max(plug.LeastChargeKw, Watt);
+        return plug.IsFull && _room.Kw[i] >= 0 && !plug.IsAway ? (OrderReason.Full, null)
+            : _reasons[i].Reason != OrderReason.CheaperHour ? _reasons[i]
+            : spareKw < leastKw ? (OrderReason.Limit, limit)
+            : _target.MostNetKw - _room.NetKw < leastKw ? (OrderReason.PeakTarget, null)
+            : _reasons[i];
     }
 
     private (double Kw, double MarginKw) OtherLoad()
@@ -242,7 +254,8 @@ internal sealed class Dispatcher
 
         foreach (string limit in _room.Passed(_calendar.Site.MarginKw + Watt))
         {
-            _warnings.Add(new Notice("limitPassedWithoutVehicles", $"The other load alone passes the import limit of {limit}."));
+            string passes = _state.NetKw is null ? "may pass" : "passes";
+            _warnings.Add(new Notice("limitPassedWithoutVehicles", $"The other load alone {passes} the import limit of {limit}."));
         }
     }
 }

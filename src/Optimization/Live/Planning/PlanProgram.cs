@@ -7,13 +7,20 @@ using V2GService.Optimization.Sweep.Settlement;
 
 namespace V2GService.Optimization.Live.Planning;
 
-/// <summary>A live plan's one convex solve: totalCost, in which energy that is planned late may never be delivered.</summary>
+/// <summary>A live plan's convex program: totalCost, in which energy that is planned late may never be delivered.</summary>
 internal sealed class PlanProgram
 {
     /// <summary>It is solved to the worth of this share of all that is needed. Forecasts err by far more.</summary>
     private const double ToleranceShare = 2e-5;
 
+    /// <summary>In kW or kWh: what a loose solve may leave beyond a rule. The set-points keep the limits exactly.</summary>
+    private const double CheckTolerance = 0.01;
+
     private const int Hinges = 8;
+
+    /// <summary>A price on discharge that leaves energy being burnt is raised by this factor, up to so many times.</summary>
+    private const double PriceRaise = 4;
+    private const int MostRaises = 5;
 
     /// <summary>As shares of the mean price: what an hour's delay costs, and the least that discharging does. Both break ties.</summary>
     private const double DelayShare = 0.003;
@@ -49,16 +56,29 @@ internal sealed class PlanProgram
 
         HoldLimit(lot);
         double price = Problem.CanDischarge ? (DischargeShare * meanPrice) + PriceAgainstWaste() : 0;
-        IPath[] paths = FreeFleet.Paths(Problem, price, Wears);
-        Array.ForEach(paths, path => CountWear(path.Program));
         double tolerance = ToleranceShare * meanPrice * Problem.Visits.Sum(visit => visit.High[^1] + visit.StepKwh);
-        FleetProgram program = new(Problem, Terms, Array.ConvertAll(paths, path => path.Program), Goal.LeastScore, tolerance)
+        for (int raises = 0; ; raises++)
         {
-            DischargePrice = price,
-        };
-        FleetSolution solution = solver.Solve(program);
-        Draft = solution.IsFeasible ? Draft.Of(program, paths, solution) : throw Ends.Unsolved();
+            Draft = Solve(solver, price, tolerance);
+            Schedule = Problem.ToSchedule(Draft.Changes);
+
+            // Hinges undercount wear, so a vehicle's cap is left to the set-points, which stop at it.
+            Violation? broken = ScheduleCheck.Violations(lot.Instance, Schedule, DegradationModel.Rainflow)
+                .FirstOrDefault(each => each is { Rule: not "vehicleCap", Excess: > CheckTolerance });
+            if (broken is null)
+            {
+                return;
+            }
+
+            // Charging and discharging at once can buy room under an export limit, until discharging costs enough.
+            price = raises < MostRaises && Problem.CanBurn
+                ? PriceRaise * Math.Max(price, WastePrice.NeededBy(Problem, Draft))
+                : throw new SweepException(new Notice("solverFailed", $"The plan breaks a rule, so it is not used: {broken}."));
+        }
     }
+
+    /// <summary>It has passed the check.</summary>
+    public Schedule Schedule { get; }
 
     public Problem Problem { get; }
 
@@ -67,6 +87,18 @@ internal sealed class PlanProgram
     public Draft Draft { get; }
 
     public double MostCostAboveBest => Terms.TrueValue(Draft.Changes) + (Draft.Price * Draft.DischargedKwh) - Draft.Bound;
+
+    private Draft Solve(ProgramSolver solver, double price, double tolerance)
+    {
+        IPath[] paths = FreeFleet.Paths(Problem, price, Wears);
+        Array.ForEach(paths, path => CountWear(path.Program));
+        FleetProgram program = new(Problem, Terms, Array.ConvertAll(paths, path => path.Program), Goal.LeastScore, tolerance)
+        {
+            DischargePrice = price,
+        };
+        FleetSolution solution = solver.Solve(program);
+        return solution.IsFeasible ? Draft.Of(program, paths, solution) : throw Ends.Unsolved();
+    }
 
     private bool Wears(Visit visit) => visit.CanDischarge && (Terms.Own[visit.Index].PerPpm > 0 || double.IsFinite(visit.CapPpm));
 

@@ -18,9 +18,6 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     /// <summary>A period with less than this share of full power is idle: what an interior solution leaves.</summary>
     private const double IdleShare = 0.02;
 
-    /// <summary>In kW or kWh: what a loose solve may leave beyond a rule. The set-points keep the limits exactly.</summary>
-    private const double CheckTolerance = 0.01;
-
     /// <summary>Figures are given to the watt.</summary>
     private const int Digits = 3;
 
@@ -40,7 +37,7 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
         });
         double[][] staying = [.. here.Select(demand => demand.Staying), .. expected.Select(_ => Array.Empty<double>())];
         PlanProgram program = new(_frame, lot, staying, token);
-        Schedule schedule = Checked(lot, program.Problem.ToSchedule(program.Draft.Changes));
+        Schedule schedule = program.Schedule;
         double[] netKw = ScheduleMetrics.NetLoadKw(lot, schedule);
         int next = 0;
         return new SitePlan
@@ -63,13 +60,6 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
 
     private static ImmutableArray<double> Rounded(IEnumerable<double> figures) =>
         [.. figures.Select(figure => Math.Round(figure, Digits) + 0.0)];
-
-    /// <summary>Hinges undercount wear, so a vehicle's cap is left to the set-points, which stop at it.</summary>
-    private static Schedule Checked(Lot lot, Schedule schedule) =>
-        ScheduleCheck.Violations(lot.Instance, schedule, DegradationModel.Rainflow)
-            .FirstOrDefault(each => each is { Rule: not "vehicleCap", Excess: > CheckTolerance }) is { } broken
-            ? throw new SweepException(new Notice("solverFailed", $"The plan breaks a rule, so it is not used: {broken}."))
-            : schedule;
 
     /// <summary>Those that come before the last vehicle that is here has left. Later ones change nothing now.</summary>
     private IEnumerable<Vehicle> Expected(DateTimeOffset until)

@@ -14,11 +14,13 @@ public class SiteTests(OnSqlite service) : IClassFixture<OnSqlite>
 
         JsonNode answer = await Api.TellAsync(site, News(0, 20, Car("a")));
         (JsonNode read, JsonNode plan) = (await Api.GetAsync(site), await Api.GetAsync(site + "/plan"));
+        JsonNode renamed = (await Api.SendAsync("PUT", site, read.DeepClone().AsObject().With("name", "Yard"))).Success();
         JsonNode changed = (await Api.SendAsync("PUT", site, read.DeepClone().AsObject().With("marginKw", 12))).Success();
 
         Assert.Equal((11, 35), (answer.Powers().Single(), answer.Number("targetKw")));
         Assert.Equal(plan.Text("planJobId"), answer.Text("planJobId"));
         Assert.Equal((9, false), (read["state"].Number("headroomKw"), (bool)read["state"].List("vehicles")[0]["isShort"]!));
+        Assert.Equal(("Yard", read["state"]!.ToString()), (renamed.Text("name"), renamed["state"]!.ToString()));
         Assert.Equal(1, changed.Number("updates"));
         Assert.Equal(8, (await Api.TellAsync(site, News(1, 31, Car("a")))).Powers().Single());
         Assert.Contains(read.Text("id"), (await Api.GetAsync("sites")).List("items").Select(item => item.Text("id")));
