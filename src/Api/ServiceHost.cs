@@ -4,6 +4,7 @@ using V2GService.Api.Http;
 using V2GService.Api.Instances;
 using V2GService.Api.Jobs;
 using V2GService.Api.Operations;
+using V2GService.Api.Questions;
 using V2GService.Api.Results;
 using V2GService.Api.Security;
 using V2GService.Api.Studies;
@@ -87,6 +88,7 @@ internal static class ServiceHost
             api.MapJobs();
             api.MapResults();
             api.MapStudies();
+            api.MapQuestions();
         }
 
         return app;

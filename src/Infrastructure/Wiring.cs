@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Questions;
 using V2GService.Infrastructure.Storage;
 using V2GService.Infrastructure.Studies;
 using V2GService.Infrastructure.Webhooks;
@@ -25,6 +26,7 @@ internal static class Wiring
             .AddSingleton<JobIntake>()
             .AddSingleton<Replanner>()
             .AddSingleton<StudyStore>()
+            .AddSingleton<QuestionStore>()
             .AddSingleton<JobSweeper>()
             .AddHostedService(provider => provider.GetRequiredService<JobSweeper>());
         if (settings.Role != Role.Api)

@@ -6,7 +6,7 @@ public class FolderOrderTests
 {
     private static readonly string Root = Path.Combine(Lots.Root, "src", "Optimization");
     private static readonly string[] Order =
-        ["Numerics", "Model", "Programs", "Objectives", "Engines", "Search", "Methods", "Sweep", "Online"];
+        ["Numerics", "Model", "Programs", "Objectives", "Engines", "Search", "Methods", "Sweep", "Online", "Questions"];
 
     [Fact]
     public void Each_folder_uses_only_those_before_it()

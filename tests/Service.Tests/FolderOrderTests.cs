@@ -6,9 +6,9 @@ namespace V2GService.Service.Tests;
 public class FolderOrderTests
 {
     [Theory]
-    [InlineData("Infrastructure", "Storage Generation Import Exports Jobs Studies Reports Webhooks", "Wiring")]
+    [InlineData("Infrastructure", "Storage Generation Import Exports Jobs Studies Reports Questions Webhooks", "Wiring")]
     [InlineData("Infrastructure.Import", "Bytes Sheets Tables Columns Values Records Instances", "")]
-    [InlineData("Api", "Http Security Instances Jobs Results Studies Operations Docs Commands", "ServiceHost Program")]
+    [InlineData("Api", "Http Security Instances Jobs Results Studies Questions Operations Docs Commands", "ServiceHost Program")]
     public void Each_folder_uses_only_those_before_it(string project, string order, string wiring)
     {
         string root = FolderOf(project);

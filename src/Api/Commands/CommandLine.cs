@@ -25,7 +25,7 @@ internal static class CommandLine
         bool serves = false;
         try
         {
-            SettingArguments split = args is [SolveCommand.Name or ImportCommand.Name or StudyCommand.Name, ..]
+            SettingArguments split = args is [SolveCommand.Name or ImportCommand.Name or StudyCommand.Name or AskCommand.Name, ..]
                 ? SettingArguments.ForCommand(args)
                 : SettingArguments.ForService(args);
             if (split.Others is not ([] or [Serve]))
@@ -75,6 +75,7 @@ internal static class CommandLine
         root.Subcommands.Add(new SolveCommand(Settings).Command);
         root.Subcommands.Add(new ImportCommand(Settings).Command);
         root.Subcommands.Add(new StudyCommand(Settings).Command);
+        root.Subcommands.Add(new AskCommand(Settings).Command);
         string[] arguments = split.Others is [ImportCommand.Name, ..] ? [.. split.Others.Select(ImportCommand.Respell)] : split.Others;
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)

@@ -35,6 +35,7 @@ internal sealed class FieldOptions(Type request)
         string shown = type.IsEnum ? string.Join('|', Enum.GetValues(type).Cast<Enum>().Select(Json.Name))
             : type == typeof(string) ? "text"
             : type == typeof(bool) ? "true|false"
+            : type == typeof(DateTimeOffset) ? "time"
             : "number";
         ArgumentArity arity = type == typeof(bool) ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;
         return _options[field] = new Option<string>(flag) { Description = description, HelpName = shown, Arity = arity };

@@ -12,7 +12,11 @@ namespace V2GService.Api.Docs;
 internal sealed class FieldDocs : ISchemaFilter
 {
     /// <summary>Types that have no constructor arguments, yet are only ever answers.</summary>
-    private static readonly Type[] Answers = [typeof(Metrics), typeof(Front), typeof(LimitUse)];
+    private static readonly Type[] Answers =
+    [
+        typeof(Metrics), typeof(Front), typeof(LimitUse), typeof(FlexibilityAnswer), typeof(FlexibilityPoint), typeof(CapacityAnswer),
+        typeof(BusinessCaseAnswer), typeof(Payoff),
+    ];
 
     private static readonly Dictionary<string, string> ProblemFields = new()
     {
@@ -29,6 +33,11 @@ internal sealed class FieldDocs : ISchemaFilter
         if (schema is not OpenApiSchema { Properties.Count: > 0 } shape || context.MemberInfo is not null)
         {
             return;
+        }
+
+        if (context.Type == typeof(Answer) && shape.Discriminator?.PropertyName is { } kind)
+        {
+            shape.Properties[kind].Description = "Which question it answers: flexibility, capacity or businessCase.";
         }
 
         if (context.Type.IsAssignableTo(typeof(Microsoft.AspNetCore.Mvc.ProblemDetails)))

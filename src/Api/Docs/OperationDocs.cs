@@ -17,6 +17,9 @@ internal sealed class OperationDocs : IOperationFilter
         {"solarShares": [0.15, 0.3], "evShares": [0.025, 0.05], "fleets": 10, "options": {"degradationModel": "rainflow"}}
         """;
 
+    /// <summary>A supply behind which some more of the example's vehicles fit.</summary>
+    private const int ExampleLimitKw = 40;
+
     private const string ReplanExample = """
         {"now": "2019-04-17T11:00:00-07:00", "schedule": "knee", "vehicles": [{"id": "ev-3", "departure": "2019-04-17T14:00:00-07:00"}]}
         """;
@@ -40,7 +43,7 @@ internal sealed class OperationDocs : IOperationFilter
         ["limit"] = $"The most entries on a page, 1 to {Query.MostPerPage}. Default: {Query.UsualPerPage}.",
         ["status"] = "Only jobs that are queued, running, succeeded, failed or cancelled.",
         ["instanceId"] = "Only the jobs of this instance.",
-        ["cascade"] = "Delete its jobs too, stopping any that run.",
+        ["cascade"] = "Delete its jobs and questions too, stopping any that run.",
         ["budgetPpm"] = "The degradation budget in ppm. Unset: none.",
         ["format"] = "json (the default) or csv.",
         ["vehicleId"] = "Only this vehicle. The lot's own figures stay whole.",
@@ -88,6 +91,7 @@ internal sealed class OperationDocs : IOperationFilter
             "createInstance" => JsonNode.Parse(ExampleJob.Bytes)!["instance"]!.DeepClone(),
             "generateInstance" => JsonNode.Parse("""{"vehicles": 10, "solarShare": 0.3, "evShare": 0.05, "seed": 1}"""),
             "createStudy" => JsonNode.Parse(StudyExample),
+            "createQuestion" => QuestionExample(),
             "replanJob" => JsonNode.Parse(ReplanExample),
             _ => null,
         };
@@ -95,6 +99,13 @@ internal sealed class OperationDocs : IOperationFilter
         {
             (body.Schema, body.Encoding) = (ImportSchema(context, isPreview: operation.OperationId == "previewImport"), null);
         }
+    }
+
+    private static JsonObject QuestionExample()
+    {
+        JsonNode instance = JsonNode.Parse(ExampleJob.Bytes)!["instance"]!.DeepClone();
+        instance["station"]!["importLimitKw"] = ExampleLimitKw;
+        return new JsonObject { ["instance"] = instance, ["capacity"] = new JsonObject() };
     }
 
     private static OpenApiResponse Problem(string description, Type type, OperationFilterContext context) => new()

@@ -4,8 +4,8 @@ using V2GService.Infrastructure.Storage;
 
 namespace V2GService.Infrastructure.Jobs;
 
-/// <summary>How far a job or a study has come.</summary>
-/// <param name="Done">Points that need no more work; for a study, jobs that have ended.</param>
+/// <summary>How far a job, a study or a question has come.</summary>
+/// <param name="Done">Points that need no more work; for a study, jobs that have ended; for a question, stages.</param>
 /// <param name="Total">How many there are in all.</param>
 internal sealed record Progress(int Done, int Total);
 
@@ -37,6 +37,9 @@ internal sealed record Job(
     DateTimeOffset CreatedAt, DateTimeOffset? StartedAt, DateTimeOffset? FinishedAt, int Attempts,
     Guid? ParentId, Guid? SuccessorId, DateTimeOffset? Now, Guid? StudyId, Callback? Callback)
 {
+    /// <summary>The question that it belongs to, if any.</summary>
+    public Guid? QuestionId { get; private init; }
+
     [JsonIgnore]
     public int Revision { get; private init; }
 
@@ -60,5 +63,5 @@ internal sealed record Job(
         row.Now is null ? null : DateTimeOffset.Parse(row.Now, CultureInfo.InvariantCulture),
         row.StudyId,
         row.CallbackUrl is null ? null : new Callback(row.CallbackUrl, row.CallbackAttempts, row.CallbackDelivered))
-    { Revision = row.Revision };
+    { Revision = row.Revision, QuestionId = row.QuestionId };
 }

@@ -44,6 +44,32 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         }
     }
 
+    public static ImmutableArray<(string Key, Schedule Schedule, double Budget)> SchedulesOf(Solution solution) =>
+    [
+        .. solution.Front.Points.Zip(solution.Schedules, (point, schedule) => (ResultStore.Key(point.Index), schedule, point.BudgetPpm)),
+        (ResultStore.G2vKey, solution.G2v, 0), (ResultStore.UncontrolledKey, solution.Uncontrolled, 0),
+    ];
+
+    public static List<ScheduleRow> CheckedRows(
+        Guid jobId, Instance instance, Front front, IEnumerable<(string Key, Schedule Schedule, double Budget)> schedules)
+    {
+        Dictionary<Schedule, byte[]> packed = new(ReferenceEqualityComparer.Instance);
+        List<ScheduleRow> rows = [];
+        foreach ((string key, Schedule schedule, double budget) in schedules)
+        {
+            // Budgets ascend, so a schedule that serves several is checked against the tightest.
+            if (!packed.TryGetValue(schedule, out byte[]? body))
+            {
+                RequireValid(instance, key, schedule, front.DegradationModel, budget);
+                body = packed[schedule] = Packing.PackSchedule(schedule);
+            }
+
+            rows.Add(new ScheduleRow { JobId = jobId, Key = key, Body = body });
+        }
+
+        return rows;
+    }
+
     /// <summary>The heartbeat. False once the job is no longer this worker's.</summary>
     public async Task<bool> RenewAsync()
     {
@@ -70,33 +96,13 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
     /// <summary>Stores the front and the schedules that have changed, all or none. A complete front ends the job.</summary>
     /// <param name="instance">The job's instance. Every schedule is checked against it here, whatever the solver did.</param>
     /// <param name="solution">What the solver has.</param>
-    public async Task<bool> SaveAsync(StoredInstance instance, Solution solution)
+    /// <param name="alongside">Further changes, which are saved with these.</param>
+    public async Task<bool> SaveAsync(StoredInstance instance, Solution solution, Func<V2GContext, Task>? alongside = null)
     {
         Front front = solution.Front with { Warnings = [.. instance.Warnings.Union(solution.Front.Warnings)] };
-        ImmutableArray<(string Key, Schedule Schedule, double Budget)> all =
-        [
-            .. front.Points.Zip(solution.Schedules, (point, schedule) => (ResultStore.Key(point.Index), schedule, point.BudgetPpm)),
-            (ResultStore.G2vKey, solution.G2v, 0), (ResultStore.UncontrolledKey, solution.Uncontrolled, 0),
-        ];
-        Dictionary<Schedule, byte[]> packed = new(ReferenceEqualityComparer.Instance);
-        List<ScheduleRow> changed = [];
-        foreach ((string key, Schedule schedule, double budget) in all)
-        {
-            if (ReferenceEquals(_written.GetValueOrDefault(key), schedule))
-            {
-                continue;
-            }
-
-            // Budgets ascend, so a schedule that serves several is checked against the tightest.
-            if (!packed.TryGetValue(schedule, out byte[]? body))
-            {
-                RequireValid(instance, key, schedule, front.DegradationModel, budget);
-                body = packed[schedule] = Packing.PackSchedule(schedule);
-            }
-
-            changed.Add(new ScheduleRow { JobId = row.Id, Key = key, Body = body });
-        }
-
+        ImmutableArray<(string Key, Schedule Schedule, double Budget)> all = SchedulesOf(solution);
+        List<ScheduleRow> changed = CheckedRows(
+            row.Id, instance, front, all.Where(entry => !ReferenceEquals(_written.GetValueOrDefault(entry.Key), entry.Schedule)));
         FrontRow frontRow = new() { JobId = row.Id, Body = Packing.Pack(front), BudgetsFixed = solution.BudgetsFixed };
         string[] kept = [.. all.Select(entry => entry.Key).Except(changed.Select(schedule => schedule.Key))];
         int total = solution.BudgetsFixed || front.Complete ? front.Points.Length : row.Total;
@@ -113,6 +119,7 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         await context.Fronts.Where(old => old.JobId == row.Id).ExecuteDeleteAsync();
         await context.Schedules.Where(old => old.JobId == row.Id && !kept.Contains(old.Key)).ExecuteDeleteAsync();
         context.AddRange([frontRow, .. changed]);
+        await (alongside?.Invoke(context) ?? Task.CompletedTask);
         await context.SaveChangesAsync();
         Guid[] revised = front.Complete && row.ParentId is { } parent && await ReplaceAsync(context, parent) ? [row.Id, parent] : [row.Id];
 

@@ -131,6 +131,11 @@ internal sealed class JobRunner(
             throw new SweepException(new Notice("tooLarge", reason));
         }
 
+        if (job.QuestionId is { } questionId)
+        {
+            return await AnswerAsync(questionId, instance, lease, stop);
+        }
+
         Solution? latest = null, saved = null;
         await using OwnerBoard? board = GuestRunner.IsShared(job, lot, settings) ? new(database, queue, job.Id, job.Attempts) : null;
         SweepSettings sweep = new()
@@ -169,6 +174,37 @@ internal sealed class JobRunner(
             // Whatever went wrong, the solver must not outlive its attempt.
             await stop.CancelAsync();
             await ((Task)solving).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>A question's first job answers all of it, and stores the other jobs with its own front.</summary>
+    private async Task<Front?> AnswerAsync(Guid questionId, StoredInstance instance, JobLease lease, CancellationTokenSource stop)
+    {
+        if (await PersistAsync(() => QuestionWork.FindAsync(database, instances, questionId)) is not { } work)
+        {
+            return null;
+        }
+
+        Task<Answered> asking = OwnThread.RunAsync(() => work.Answer(settings, stop.Token));
+        try
+        {
+            while (await Task.WhenAny(asking, Task.Delay(LeastBetweenSaves)) != asking)
+            {
+                await TryAsync(work.SaveProgressAsync);
+            }
+
+            Answered answered = await asking;
+            Solution own = answered.Jobs[0].Solution;
+            return await PersistAsync(() => lease.SaveAsync(instance, own, work.Storing(answered))) ? own.Front : null;
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            return null;
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await ((Task)asking).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

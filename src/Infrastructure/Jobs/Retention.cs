@@ -5,7 +5,7 @@ using V2GService.Infrastructure.Storage;
 namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>
-/// Deletes jobs that ended longer ago than the retention period, with the studies and instances that were made only for them.
+/// Deletes jobs that ended longer ago than the retention period, with the studies, questions and instances that only they need.
 /// </summary>
 internal sealed class Retention(Database database, double days, ILogger<Retention> log) : RecurringTask(IntervalFor(days), log)
 {
@@ -34,7 +34,10 @@ internal sealed class Retention(Database database, double days, ILogger<Retentio
 
         await context.Studies.Where(study => study.CreatedAt < cutoff && !context.Jobs.Any(job => job.StudyId == study.Id))
             .ExecuteDeleteAsync(token);
+        await context.Questions.Where(asked => asked.CreatedAt < cutoff && !context.Jobs.Any(job => job.QuestionId == asked.Id))
+            .ExecuteDeleteAsync(token);
         await context.Instances.Where(instance => instance.Implicit && instance.CreatedAt < cutoff)
+            .Where(instance => !context.Questions.Any(asked => asked.InstanceId == instance.Id))
             .Where(instance => !context.Jobs.Any(job => job.InstanceId == instance.Id))
             .ExecuteDeleteAsync(token);
     }

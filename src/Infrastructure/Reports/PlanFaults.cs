@@ -23,11 +23,17 @@ internal static class PlanFaults
 
     public static IEnumerable<string> Of(Plan plan) =>
     [
-        .. AFew([.. PassedLimits(plan)], count => $"{Words.Count(count, "further limit")} passed too."),
-        .. AFew([.. Shortfalls(plan)], count => $"There {(count == 1 ? "is" : "are")} {Words.Count(count, "further shortfall")}."),
+        .. Breaches(plan),
         .. plan.Front.Complete ? [] : new[] { "The search has not run to its end. This is the best plan that it had found." },
         .. Drawbacks(plan),
         .. plan.Front.Warnings.Select(warning => Doubts.GetValueOrDefault(warning.Code)).OfType<string>().Distinct(),
+    ];
+
+    /// <summary>The limits that it passes, and the needs that it does not meet.</summary>
+    public static IEnumerable<string> Breaches(Plan plan) =>
+    [
+        .. AFew([.. PassedLimits(plan)], count => $"{Words.Count(count, "further limit")} passed too."),
+        .. AFew([.. Shortfalls(plan)], count => $"There {(count == 1 ? "is" : "are")} {Words.Count(count, "further shortfall")}."),
     ];
 
     /// <summary>Whether <see cref="Of"/> speaks for this warning.</summary>

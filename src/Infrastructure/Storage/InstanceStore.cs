@@ -88,13 +88,16 @@ internal sealed class InstanceStore(Database database)
     public async Task DeleteAsync(Guid id, bool cascade, CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        List<Guid> jobs = await context.Jobs.Where(job => job.InstanceId == id).Select(job => job.Id).ToListAsync(token);
+        IQueryable<QuestionRow> questions = context.Questions.Where(question => question.InstanceId == id);
+        IQueryable<JobRow> own = context.Jobs.Where(job => job.InstanceId == id || questions.Any(asked => asked.Id == job.QuestionId));
+        List<Guid> jobs = await own.Select(job => job.Id).ToListAsync(token);
         await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync(token);
         try
         {
             if (cascade)
             {
-                await context.Jobs.Where(job => job.InstanceId == id).ExecuteDeleteAsync(token);
+                await own.ExecuteDeleteAsync(token);
+                await questions.ExecuteDeleteAsync(token);
             }
 
             if (await context.Instances.Where(row => row.Id == id).ExecuteDeleteAsync(token) == 0)
@@ -108,7 +111,8 @@ internal sealed class InstanceStore(Database database)
         catch (Exception error) when (DatabaseErrors.IsBrokenReference(error))
         {
             throw new RefusalException(
-                RefusalKind.Conflict, $"Instance {id} has jobs. Delete them first, or add ?cascade=true to delete them with it.");
+                RefusalKind.Conflict,
+                $"Instance {id} has jobs or questions. Delete them first, or add ?cascade=true to delete them with it.");
         }
     }
 }

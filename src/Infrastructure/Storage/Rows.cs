@@ -77,6 +77,8 @@ internal sealed class JobRow : ListedRow
 
     public int? StudySetting { get; set; }
 
+    public Guid? QuestionId { get; set; }
+
     /// <summary>Not a foreign key: a re-plan outlives its parent.</summary>
     public Guid? ParentId { get; set; }
 

@@ -21,6 +21,8 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
 
     public DbSet<StudyRow> Studies => Set<StudyRow>();
 
+    public DbSet<QuestionRow> Questions => Set<QuestionRow>();
+
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         Listed<InstanceRow>(modelBuilder);
@@ -33,6 +35,14 @@ internal abstract class V2GContext(DbContextOptions options) : DbContext(options
             .HasPrincipalKey(row => row.Id)
             .OnDelete(DeleteBehavior.Restrict);
         job.HasOne<StudyRow>().WithMany().HasForeignKey(row => row.StudyId).HasPrincipalKey(row => row.Id).OnDelete(DeleteBehavior.Cascade);
+        Listed<QuestionRow>(modelBuilder).HasOne<InstanceRow>()
+            .WithMany()
+            .HasForeignKey(row => row.InstanceId)
+            .HasPrincipalKey(row => row.Id)
+            .OnDelete(DeleteBehavior.Restrict);
+
+        // Not a foreign key, which SQLite could add only by rebuilding the table of jobs.
+        job.HasIndex(row => row.QuestionId);
         job.HasIndex(row => new { row.Status, row.Number });
         job.HasIndex(row => new { row.InstanceId, row.Number });
         job.HasIndex(row => row.IdempotencyKey).IsUnique();

@@ -90,7 +90,8 @@ internal sealed class Problem
     }
 
     /// <summary>
-    /// Whether changes give what was granted beyond the instance's own rules: ready charges under a limit, and limits that backup holds.
+    /// Whether changes give what was granted beyond the instance's own rules: ready charges under a limit, limits that backup holds, and
+    /// a <see cref="Hold"/>.
     /// </summary>
     public bool KeepsGrants(IReadOnlyList<double[]> changesKwh)
     {
@@ -101,7 +102,7 @@ internal sealed class Problem
                 .All(lag => lag <= ScheduleCheck.Tolerance) ?? true;
         }
 
-        double[] loads = Array.Exists(Shared.Rows, row => row.Kw < 0) ? RowLoads(changesKwh) : [];
+        double[] loads = Array.Exists(Shared.Rows, row => row.Kw < 0 || row.IsHold) ? RowLoads(changesKwh) : [];
         return Visits.Zip(changesKwh, IsReady).All(isReady => isReady)
             && loads.Zip(Shared.Rows).All(pair => pair.First <= pair.Second.Kw + ScheduleCheck.Tolerance);
     }

@@ -8,7 +8,11 @@ namespace V2GService.Optimization.Model;
 /// <param name="Sign">+1 for import, −1 for export.</param>
 /// <param name="Kw">The room that the vehicles have. Where it is negative, they must relieve the limit.</param>
 /// <param name="ReachKw">The most that they could reach.</param>
-internal readonly record struct SharedRow(int Limit, int Group, int Period, double At, int Sign, double Kw, double ReachKw);
+internal readonly record struct SharedRow(int Limit, int Group, int Period, double At, int Sign, double Kw, double ReachKw)
+{
+    /// <summary>Whether it stands for a <see cref="Hold"/>, which the schedule check does not know. It sums mean powers.</summary>
+    public bool IsHold { get; init; }
+}
 
 /// <summary>A visit's power in one of its own periods enters the rows From up to End with this weight.</summary>
 internal readonly record struct RowSpan(int Period, int From, int End, double Weight);

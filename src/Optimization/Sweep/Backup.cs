@@ -68,7 +68,7 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
         return null;
     }
 
-    private static double ReadyLagKwh(Visit visit) => visit.Outset.ReadyKwh?
+    public static double ReadyLagKwh(Visit visit) => visit.Outset.ReadyKwh?
         .Zip(ReadyCharge.DueKwh(visit.Outset.Stay, visit.First, visit.Outset.HeldKwh), (granted, due) => granted < due ? due - granted : 0)
         .Sum() ?? 0;
 

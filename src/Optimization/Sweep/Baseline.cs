@@ -60,6 +60,33 @@ internal sealed record Baseline(
         return archive.HasFinished ? backed : throw Ends.Unsolved();
     }
 
+    /// <summary>The same needs under further rows or another objective. Any vehicle may discharge for them.</summary>
+    /// <param name="problem">This baseline's, with any further rows.</param>
+    /// <param name="terms">The objective.</param>
+    /// <param name="known">A finished schedule that keeps those rows. It is the first of the new baseline.</param>
+    /// <param name="options">What was asked for.</param>
+    /// <param name="solver">For the convex programs.</param>
+    public Baseline Restart(Problem problem, ObjectiveTerms terms, Schedule known, SolveOptions options, ProgramSolver solver)
+    {
+        Archive archive = new(problem, terms, options.DegradationModel, () => { }, solver.Warn);
+        Finisher finisher = new(problem, terms, options, archive);
+        double[][] changes = problem.ChangesIn(known);
+        Candidate given = archive.OfferFinished(changes, []) ?? throw Ends.Unsolved();
+        Draft floor = new Ends(problem, terms, solver).Floor(price: 0);
+        Draft first = problem.CanDischarge ? floor with { Changes = changes, Value = terms.RelaxedValue(changes) } : floor;
+        finisher.FinishRounded(changes, new Guide(floor.Changes, floor.Prices), given.Ppm, solver);
+        if (!problem.CanDischarge)
+        {
+            finisher.Finish(floor.Changes, floor.Prices, given.Ppm, solver);
+        }
+
+        return new Baseline(problem, terms, archive, finisher, first, Uncontrolled)
+        {
+            LeastPpm = given.Ppm,
+            WithoutBackup = WithoutBackup ?? this,
+        };
+    }
+
     private static (ObjectiveTerms Terms, Archive Archive, Finisher Finisher) PartsFor(
         Problem settled, SolveOptions options, SweepSettings settings, ProgramSolver solver, Action changed)
     {

@@ -52,6 +52,9 @@ internal sealed class SweepRun
         _deadline = new Deadline(TimeSpan.FromSeconds(options.TimeLimitSeconds));
     }
 
+    /// <summary>What it has settled and found. Null if it had to fall back on plain charging.</summary>
+    public Baseline? Settled => _view is null ? null : _baseline;
+
     private Archive Archive => _baseline.Archive;
 
     public Solution Run(CancellationToken token)
@@ -105,7 +108,8 @@ internal sealed class SweepRun
 
     private void Sweep(ProgramSolver solver)
     {
-        _baseline = Baseline.Solve(_lot, _options, _settings, solver, _deadline, () => Report(force: false));
+        _baseline = _settings.Start?.Invoke(solver)
+            ?? Baseline.Solve(_lot, _options, _settings, solver, _deadline, () => Report(force: false));
         double g2vSeconds = _options.TimeLimitSeconds - _deadline.Left.TotalSeconds;
         _budgets = KnownBudgets();
         Archive.BasePrice = _options.DischargePrice ?? 0;
@@ -136,7 +140,7 @@ internal sealed class SweepRun
     {
         if (_options.SeeksOptimum)
         {
-            return _settings.Commitments is null ? [_baseline.LeastPpm, NoBudget] : [NoBudget];
+            return _settings is { Commitments: null, Start: null } ? [_baseline.LeastPpm, NoBudget] : [NoBudget];
         }
 
         IEnumerable<double>? asked = _options.BudgetsPpm

@@ -26,6 +26,9 @@ public sealed record SweepSettings
     /// <summary>Set for a re-plan.</summary>
     internal Commitments? Commitments { get; init; }
 
+    /// <summary>If set, it gives the baseline in place of settling the needs, and the optimum with no budget is the only point.</summary>
+    internal Func<ProgramSolver, Baseline>? Start { get; init; }
+
     /// <summary>Set if other sweeps may solve some of the points.</summary>
     internal IPointBoard? Board { get; init; }
 

@@ -164,6 +164,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                     b.Property<Guid?>("ParentId")
                         .HasColumnType("uuid");
 
+                    b.Property<Guid?>("QuestionId")
+                        .HasColumnType("uuid");
+
                     b.Property<string>("QueueEntry")
                         .HasColumnType("text");
 
@@ -203,6 +206,8 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
 
                     b.HasIndex("IdempotencyKey")
                         .IsUnique();
+
+                    b.HasIndex("QuestionId");
 
                     b.HasIndex("StudyId");
 
@@ -248,6 +253,52 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                     b.HasKey("JobId", "Attempt", "Index");
 
                     b.ToTable("Points");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.QuestionRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("Answer")
+                        .HasColumnType("text");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<int>("Done")
+                        .HasColumnType("integer");
+
+                    b.Property<Guid>("Id")
+                        .HasColumnType("uuid");
+
+                    b.Property<Guid>("InstanceId")
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("InstanceName")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<Guid>("JobId")
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("Request")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int>("Total")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Number");
+
+                    b.HasAlternateKey("Id");
+
+                    b.HasIndex("InstanceId");
+
+                    b.ToTable("Questions");
                 });
 
             modelBuilder.Entity("V2GService.Infrastructure.Storage.ScheduleRow", b =>
@@ -336,6 +387,16 @@ namespace V2GService.Infrastructure.Storage.Migrations.Postgres
                         .HasForeignKey("JobId")
                         .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.QuestionRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.InstanceRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstanceId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Restrict)
                         .IsRequired();
                 });
 

@@ -155,6 +155,9 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     b.Property<Guid?>("ParentId")
                         .HasColumnType("TEXT");
 
+                    b.Property<Guid?>("QuestionId")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("QueueEntry")
                         .HasColumnType("TEXT");
 
@@ -194,6 +197,8 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
 
                     b.HasIndex("IdempotencyKey")
                         .IsUnique();
+
+                    b.HasIndex("QuestionId");
 
                     b.HasIndex("StudyId");
 
@@ -239,6 +244,50 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                     b.HasKey("JobId", "Attempt", "Index");
 
                     b.ToTable("Points");
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.QuestionRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Answer")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Done")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<Guid>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid>("InstanceId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("InstanceName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid>("JobId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Request")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Total")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Number");
+
+                    b.HasAlternateKey("Id");
+
+                    b.HasIndex("InstanceId");
+
+                    b.ToTable("Questions");
                 });
 
             modelBuilder.Entity("V2GService.Infrastructure.Storage.ScheduleRow", b =>
@@ -325,6 +374,16 @@ namespace V2GService.Infrastructure.Storage.Migrations.Sqlite
                         .HasForeignKey("JobId")
                         .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("V2GService.Infrastructure.Storage.QuestionRow", b =>
+                {
+                    b.HasOne("V2GService.Infrastructure.Storage.InstanceRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstanceId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Restrict)
                         .IsRequired();
                 });
 

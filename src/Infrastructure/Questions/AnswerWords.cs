@@ -1,0 +1,77 @@
+using V2GService.Infrastructure.Reports;
+
+namespace V2GService.Infrastructure.Questions;
+
+/// <summary>Each answer as one sentence, the same on the page, on the command line and in the report.</summary>
+internal static class AnswerWords
+{
+    /// <summary>A smaller cost shows as 0.00.</summary>
+    private const double HalfACent = 0.005;
+
+    public static string Asked(Question question) => question switch
+    {
+        { Flexibility: not null } => "What can the site offer the grid?",
+        { Capacity: not null } => "How many more vehicles fit?",
+        _ => "Is it worth it?",
+    };
+
+    public static string Summary(Lot lot, Question question, Answer answer) => answer switch
+    {
+        FlexibilityAnswer offer => Of(lot, question.Flexibility!, offer),
+        CapacityAnswer capacity => Of(capacity),
+        _ => Of(lot.Instance, (BusinessCaseAnswer)answer),
+    };
+
+    public static string Payback(Payoff payoff) => payoff.PaybackYears switch
+    {
+        null => "never",
+        0 => "at once",
+        double years => $"in {Words.Number(years, years < 1 ? 2 : 1)} years",
+    };
+
+    private static string Of(Lot lot, FlexibilityQuestion question, FlexibilityAnswer answer)
+    {
+        (string way, string side) = question.Direction == Direction.Less ? ("less", "under") : ("more", "over");
+        (double kw, double cost) = (Math.Abs(answer.UtmostKw - answer.ReferenceKw), answer.Points[^1].ExtraCost);
+        string time = $"From {Words.Time(lot, question.Start)} to {Words.Time(lot, question.End)}";
+        string level = $"at or {side} {Words.Amount(answer.UtmostKw, "kW")}";
+        string price = cost < HalfACent ? "at no extra cost" : $"for {Words.Money(cost, lot.Instance)}";
+        return kw > 0
+            ? $"{time} the site can offer up to {Words.Amount(kw, "kW")} {way} than it would draw, holding its load {level}, {price}."
+            : $"{time} the site has nothing to offer: its cheapest plan holds the load {level}, and no plan was found that goes further.";
+    }
+
+    private static string Of(CapacityAnswer answer)
+    {
+        string count = answer.MoreVehicles == 1 ? "1 more vehicle fits" : $"{Words.Number(answer.MoreVehicles, 0)} more vehicles fit";
+        string planned = answer switch
+        {
+            { Limit: null } => $"At least {count} with planned charging, where the search stopped without meeting a limit",
+            { MoreVehicles: 0 } => $"No more vehicles fit, even with planned charging, since {Words.LimitName(answer.Limit)} is full",
+            _ => $"{count} with planned charging before {Words.LimitName(answer.Limit)} is full",
+        };
+        string uncontrolled = answer switch
+        {
+            { FitsUncontrolled: false } => "at full power not even today's fleet does",
+            { MoreUncontrolled: 0 } => "at full power no more do",
+            _ when answer.MoreUncontrolled == answer.MoreVehicles => "at full power as many do",
+            _ => $"at full power {Words.Number(answer.MoreUncontrolled, 0)} more would",
+        };
+        return $"{planned}; {uncontrolled}; and a connection of {Words.Number(ConnectionKw(answer), 2)} kW would serve today's fleet.";
+    }
+
+    /// <summary>Rounded up, so that the figure shown is enough.</summary>
+    public static double ConnectionKw(CapacityAnswer answer) =>
+        (double)Math.Round((decimal)answer.LeastConnectionKw, 2, MidpointRounding.ToPositiveInfinity);
+
+    private static string Of(Instance instance, BusinessCaseAnswer answer)
+    {
+        string Pays(Payoff payoff) => payoff.Investment > 0 ? $" and pays back {Payback(payoff)}" : "";
+
+        (Payoff smart, Payoff v2g) = (answer.SmartCharging, answer.V2g);
+        string first = smart.PaybackYears is null ? "saves nothing" : $"saves {Words.Money(smart.SavingPerYear, instance)} a year{Pays(smart)}";
+        string wear = v2g.WearCostPerYear > 0 ? " after battery wear" : "";
+        string second = v2g.PaybackYears is null ? "adds nothing" : $"adds {Words.Money(v2g.SavingPerYear, instance)} a year{wear}{Pays(v2g)}";
+        return $"With the future known, smart charging {first}; V2G {second}.";
+    }
+}
