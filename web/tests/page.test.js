@@ -8,5 +8,6 @@ import './page/what-if.js';
 import './page/day.js';
 import './page/send.js';
 import './page/report.js';
+import './page/questions.js';
 import './page/needs.js';
 import './page/truth.js';

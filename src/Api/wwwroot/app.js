@@ -1,6 +1,9 @@
 /** Routes the address's fragment to a view, so that every view has a URL that can be shared. */
 
 import { el, errorBox, fill } from './dom.js';
+import { showQuestion } from './questions/answer.js';
+import { showAsk } from './questions/ask.js';
+import { showQuestions } from './questions/list.js';
 import { showComparison } from './views/compare.js';
 import { showDay } from './views/day.js';
 import { showEditor } from './views/editor.js';
@@ -33,12 +36,15 @@ const routes = {
   'day/': showDay,
   'send/': showSend,
   compare: showComparison,
+  questions: showQuestions,
+  'questions/': showQuestion,
+  'ask/': showAsk,
   studies: showStudies,
   'studies/': showStudy,
 };
 
 /** @type {Record<string, string | undefined>} The entry of the main menu, for views that have none of their own. */
-const menuEntries = { edit: '', import: '', day: 'jobs', send: 'jobs' };
+const menuEntries = { edit: '', import: '', day: 'jobs', send: 'jobs', ask: 'questions' };
 const main = /** @type {HTMLElement} */ (document.getElementById('view'));
 let leaving = new AbortController();
 

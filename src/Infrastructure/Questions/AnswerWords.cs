@@ -31,13 +31,13 @@ internal static class AnswerWords
 
     private static string Of(Lot lot, FlexibilityQuestion question, FlexibilityAnswer answer)
     {
-        (string way, string side) = question.Direction == Direction.Less ? ("less", "under") : ("more", "over");
+        (string way, string side) = question.Direction == Direction.Less ? ("below the highest", "under") : ("above the lowest", "over");
         (double kw, double cost) = (Math.Abs(answer.UtmostKw - answer.ReferenceKw), answer.Points[^1].ExtraCost);
         string time = $"From {Words.Time(lot, question.Start)} to {Words.Time(lot, question.End)}";
         string level = $"at or {side} {Words.Amount(answer.UtmostKw, "kW")}";
-        string price = cost < HalfACent ? "at no extra cost" : $"for {Words.Money(cost, lot.Instance)}";
+        string price = cost < HalfACent ? "at no extra cost" : $"for {Words.Money(cost, lot.Instance)} extra";
         return kw > 0
-            ? $"{time} the site can offer up to {Words.Amount(kw, "kW")} {way} than it would draw, holding its load {level}, {price}."
+            ? $"{time} the site can hold its load {level}, which is {Words.Amount(kw, "kW")} {way} of its cheapest plan, {price}."
             : $"{time} the site has nothing to offer: its cheapest plan holds the load {level}, and no plan was found that goes further.";
     }
 

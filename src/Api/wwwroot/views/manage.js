@@ -47,6 +47,7 @@ export function lotActions(instance) {
   return {
     question,
     buttons: el('div', { class: 'actions' },
+      linkButton('Ask a question', `#/ask/${instance.id}`),
       linkButton('Edit a copy', `#/edit/${instance.id}`),
       el('button', { type: 'button', id: 'rename', onclick: askName }, 'Rename'),
       el('button', { type: 'button', id: 'delete', onclick: askToDelete }, 'Delete')),

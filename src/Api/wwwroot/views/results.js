@@ -143,6 +143,7 @@ export function resultsPanel({ id, query, signal }, instance, clock, { job, onCh
       allPoints,
       notices,
       card('Downloads', el('div', { class: 'actions' },
+        file('Report (HTML)', () => `/jobs/${id}/report?schedule=${chosen}`, () => `report-${chosen}.html`),
         file('Schedule (CSV)', () => `${schedule()}?format=csv`, () => `schedule-${chosen}.csv`),
         file('Schedule (JSON)', schedule, () => `schedule-${chosen}.json`),
         file('Front (CSV)', () => `/jobs/${id}/front?format=csv`, () => 'front.csv'),
