@@ -14,6 +14,7 @@ Dictionary<string, Func<Task>> suites = new()
     ["sharing"] = SharingSuite.RunAsync,
     ["replans"] = ReplanSuite.RunAsync,
     ["online"] = OnlineSuite.RunAsync,
+    ["questions"] = QuestionSuite.RunAsync,
     ["study"] = StudySuite.RunAsync,
 };
 

@@ -41,7 +41,7 @@ public static class Planner
     /// <param name="token">Stops it.</param>
     /// <exception cref="InvalidInputException">The question is not valid, or the instance lacks the data for it.</exception>
     /// <exception cref="SweepException">A schedule that the answer needs could not be found, or not in time.</exception>
-    public static Answered Ask(Lot lot, Question question, QuestionSettings? settings = null, CancellationToken token = default)
+    public static Answered Ask(Lot lot, PlanningQuestion question, QuestionSettings? settings = null, CancellationToken token = default)
     {
         Faults faults = new();
         QuestionRules.Check(question, faults);
@@ -60,7 +60,7 @@ public static class Planner
     }
 
     /// <summary>What a valid question solves first. It takes no solve to know.</summary>
-    internal static (Lot Lot, SolveOptions Options) FirstJob(Lot lot, Question question)
+    internal static (Lot Lot, SolveOptions Options) FirstJob(Lot lot, PlanningQuestion question)
     {
         SolveOptions options = new()
         {
@@ -73,6 +73,6 @@ public static class Planner
         return (question.BusinessCase is { } costs ? TypicalYear.Of(lot, costs) : lot, options);
     }
 
-    internal static int StagesOf(Question question) =>
+    internal static int StagesOf(PlanningQuestion question) =>
         question.Flexibility is { } offer ? Flexibility.StagesBeforeLevels + offer.Steps : question.Capacity is null ? 1 : Capacity.Stages;
 }

@@ -9,7 +9,7 @@ using V2GService.Infrastructure.Questions;
 namespace V2GService.Api.Commands;
 
 /// <summary>A question from a file and flags, checked as the API would check it.</summary>
-internal sealed record QuestionFile(Lot Lot, Question Question)
+internal sealed record QuestionFile(Lot Lot, PlanningQuestion Question)
 {
     private const string Options = "options";
 
@@ -23,7 +23,7 @@ internal sealed record QuestionFile(Lot Lot, Question Question)
         QuestionRequest own = RequestReader.Parse(file, root => Bind(root, faults));
         faults.Require(own.InstanceId is null, "instanceId", "Only the service has stored instances. Give the instance itself.");
         faults.Require(own is not { Instance: null, InstanceId: null }, "instance", "This field is required.");
-        JsonObject merged = JsonSerializer.SerializeToNode<Question>(own, Json.Options)!.AsObject();
+        JsonObject merged = JsonSerializer.SerializeToNode<PlanningQuestion>(own, Json.Options)!.AsObject();
         foreach ((string part, JsonObject fields) in overrides)
         {
             JsonNode into = merged[part] ??= new JsonObject();
@@ -41,7 +41,7 @@ internal sealed record QuestionFile(Lot Lot, Question Question)
     {
         bool Has(string field) => root.EnumerateObject().Any(member => JsonBinder.IsNamed(member, field));
 
-        if (JsonBinder.FieldsOf(typeof(Question)).Keys.Any(field => field != Options && Has(field)))
+        if (JsonBinder.FieldsOf(typeof(PlanningQuestion)).Keys.Any(field => field != Options && Has(field)))
         {
             return new JsonBinder(faults).Bind<QuestionRequest>(root);
         }

@@ -4,7 +4,7 @@ using V2GService.Infrastructure;
 namespace V2GService.Api.Questions;
 
 /// <summary>A site and what is asked about it. Give instanceId or instance, and one of flexibility, capacity and businessCase.</summary>
-internal sealed record QuestionRequest : Question
+internal sealed record QuestionRequest : PlanningQuestion
 {
     /// <summary>The id of a stored instance.</summary>
     public Guid? InstanceId { get; init; }

@@ -11,7 +11,7 @@ internal static class QuestionRules
     private const double LeastTimesPerYear = 0.01, MostTimesPerYear = 525_600;
 
     /// <summary>The rules that need no instance.</summary>
-    public static void Check(Question question, Faults faults, double mostSeconds = OptionRules.MostSeconds)
+    public static void Check(PlanningQuestion question, Faults faults, double mostSeconds = OptionRules.MostSeconds)
     {
         int asked = new object?[] { question.Flexibility, question.Capacity, question.BusinessCase }.Count(each => each is not null);
         faults.Require(asked == 1, "$", $"{asked} questions are not allowed: give one of flexibility, capacity and businessCase.");
@@ -33,7 +33,7 @@ internal static class QuestionRules
     }
 
     /// <summary>Whether a valid question can be asked of a lot.</summary>
-    public static void CheckAgainst(Lot lot, Question question, Faults faults)
+    public static void CheckAgainst(Lot lot, PlanningQuestion question, Faults faults)
     {
         faults.Require(
             question.Capacity is not null || lot.Instance.TariffInForce is not null,

@@ -30,7 +30,7 @@ internal sealed class QuestionWork(Database database, QuestionRow row, StoredIns
             OnProgress = (done, _) => _done = done,
             IdOf = place => place == 0 ? row.JobId : Guid.CreateVersion7(),
         };
-        return Planner.Ask(Lot.From(instance), Json.Read<Question>(row.Request), running, token);
+        return Planner.Ask(Lot.From(instance), Json.Read<PlanningQuestion>(row.Request), running, token);
     }
 
     /// <summary>False if there was nothing to write.</summary>

@@ -8,14 +8,14 @@ internal static class AnswerWords
     /// <summary>A smaller cost shows as 0.00.</summary>
     private const double HalfACent = 0.005;
 
-    public static string Asked(Question question) => question switch
+    public static string Asked(PlanningQuestion question) => question switch
     {
         { Flexibility: not null } => "What can the site offer the grid?",
         { Capacity: not null } => "How many more vehicles fit?",
         _ => "Is it worth it?",
     };
 
-    public static string Summary(Lot lot, Question question, Answer answer) => answer switch
+    public static string Summary(Lot lot, PlanningQuestion question, Answer answer) => answer switch
     {
         FlexibilityAnswer offer => Of(lot, question.Flexibility!, offer),
         CapacityAnswer capacity => Of(capacity),
@@ -31,7 +31,7 @@ internal static class AnswerWords
 
     private static string Of(Lot lot, FlexibilityQuestion question, FlexibilityAnswer answer)
     {
-        (string way, string side) = question.Direction == Direction.Less ? ("below the highest", "under") : ("above the lowest", "over");
+        (string way, string side) = question.Direction == FlexibilityDirection.Less ? ("below the highest", "under") : ("above the lowest", "over");
         (double kw, double cost) = (Math.Abs(answer.UtmostKw - answer.ReferenceKw), answer.Points[^1].ExtraCost);
         string time = $"From {Words.Time(lot, question.Start)} to {Words.Time(lot, question.End)}";
         string level = $"at or {side} {Words.Amount(answer.UtmostKw, "kW")}";

@@ -23,7 +23,7 @@ internal static class QuestionReport
     /// <param name="first">The last point of the first job.</param>
     /// <param name="pictured">The last point of <see cref="PicturedJob"/>.</param>
     /// <param name="id">Null for a question on the command line.</param>
-    public static string Write(Lot lot, Question question, Answer answer, Plan first, Plan pictured, Guid? id = null)
+    public static string Write(Lot lot, PlanningQuestion question, Answer answer, Plan first, Plan pictured, Guid? id = null)
     {
         string drawn = answer switch
         {

@@ -10,14 +10,14 @@ namespace V2GService.Infrastructure.Questions;
 /// <summary>A question waits, runs, fails and is cancelled as its first job does, so it needs no queue or lease of its own.</summary>
 internal sealed class QuestionStore(Database database, InstanceStore instances, JobStore jobs, ResultStore results, JobIntake intake)
 {
-    public static string? WhyTooLarge(Lot lot, Question question, ServiceSettings settings) =>
+    public static string? WhyTooLarge(Lot lot, PlanningQuestion question, ServiceSettings settings) =>
         JobIntake.WhyTooLarge(lot, Planner.FirstJob(lot, question).Options, settings);
 
     /// <param name="lot">The site.</param>
     /// <param name="instanceId">Its id, if it is stored already.</param>
     /// <param name="question">A valid question about it.</param>
     /// <param name="token">Cancels the request.</param>
-    public async Task<StoredQuestion> StartAsync(Lot lot, Guid? instanceId, Question question, CancellationToken token)
+    public async Task<StoredQuestion> StartAsync(Lot lot, Guid? instanceId, PlanningQuestion question, CancellationToken token)
     {
         (Lot first, SolveOptions options) = Planner.FirstJob(lot, question);
         intake.CheckFits(first, options, instanceId is null ? "instance" : "instanceId");
@@ -50,7 +50,7 @@ internal sealed class QuestionStore(Database database, InstanceStore instances, 
         var found = await context.Questions.Where(row => row.Id == id)
             .Select(row => new { Row = row, Job = context.Jobs.FirstOrDefault(job => job.Id == row.JobId) })
             .SingleOrDefaultAsync(token) ?? throw RefusalException.NotFound("question", id);
-        (QuestionRow row, Question question) = (found.Row, Json.Read<Question>(found.Row.Request));
+        (QuestionRow row, PlanningQuestion question) = (found.Row, Json.Read<PlanningQuestion>(found.Row.Request));
         Answer? answer = row.Answer is null ? null : Json.Read<Answer>(row.Answer);
         return new StoredQuestion(
             id,
@@ -79,7 +79,7 @@ internal sealed class QuestionStore(Database database, InstanceStore instances, 
                 each.Row.InstanceName,
                 StatusOf(each.Row.Answer is not null, each.Job?.Status),
                 InstanceStore.Utc(each.Row.CreatedAt),
-                Json.Read<Question>(each.Row.Request)),
+                Json.Read<PlanningQuestion>(each.Row.Request)),
             token);
     }
 

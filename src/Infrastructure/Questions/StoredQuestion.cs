@@ -17,7 +17,7 @@ namespace V2GService.Infrastructure.Questions;
 /// <param name="Answer">The figures. Null until it has succeeded.</param>
 internal sealed record StoredQuestion(
     Guid Id, Guid InstanceId, string InstanceName, JobStatus Status, Progress Progress, Notice? Error, DateTimeOffset CreatedAt,
-    Guid JobId, Question Request, string? Summary, Answer? Answer);
+    Guid JobId, PlanningQuestion Request, string? Summary, Answer? Answer);
 
 /// <summary>A question in a list.</summary>
 /// <param name="Id">Its id.</param>
@@ -27,4 +27,4 @@ internal sealed record StoredQuestion(
 /// <param name="CreatedAt">When it was accepted.</param>
 /// <param name="Request">What was asked, with defaults filled in.</param>
 internal sealed record QuestionSummary(
-    Guid Id, Guid InstanceId, string InstanceName, JobStatus Status, DateTimeOffset CreatedAt, Question Request);
+    Guid Id, Guid InstanceId, string InstanceName, JobStatus Status, DateTimeOffset CreatedAt, PlanningQuestion Request);

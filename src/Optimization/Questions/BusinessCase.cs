@@ -11,6 +11,9 @@ internal static class BusinessCase
     /// <summary>A horizon that is counted for more hours than this overlaps itself.</summary>
     private const double MostHoursPerYear = 366 * 24;
 
+    /// <summary>That on which the clocks go forward.</summary>
+    private const double ShortestDayHours = 23;
+
     /// <param name="inquiry">Runs the solve.</param>
     /// <param name="lot">The site as a <see cref="TypicalYear"/>.</param>
     /// <param name="options">For the least total cost.</param>
@@ -46,7 +49,7 @@ internal static class BusinessCase
             UncontrolledBillPerYear = times * uncontrolled.ValueOf(Objective.Cost),
             SmartCharging = Against(uncontrolled, smart, front.Points[0].LowerBound, question.SmartChargingCost),
             V2g = Against(smart, best.Metrics, best.LowerBound, chargers * question.V2gCostPerCharger),
-            Warnings = [.. Warnings(lot, solution, times, chargers, needed)],
+            Warnings = [.. Warnings(lot, solution, question, needed)],
             Assumptions = [.. Assumptions(lot, times)],
         };
     }
@@ -59,14 +62,15 @@ internal static class BusinessCase
         .Order()
         .Select(step => step.Change)).Max();
 
-    private static IEnumerable<Notice> Warnings(Lot lot, Solution solution, double times, int chargers, int needed)
+    private static IEnumerable<Notice> Warnings(Lot lot, Solution solution, BusinessCaseQuestion question, int needed)
     {
+        (double times, double hours) = (TypicalYear.TimesOf(lot, question), lot.Horizon.Periods * lot.Horizon.Hours);
         if (needed == 0)
         {
             yield return new Notice("noDischarge", "No vehicle may discharge, so V2G saves nothing.", "station.maxDischargeKw");
         }
 
-        if (chargers < needed)
+        if (question.V2gChargers is { } chargers && chargers < needed)
         {
             yield return new Notice(
                 "tooFewChargers",
@@ -74,7 +78,15 @@ internal static class BusinessCase
                 "businessCase.v2gChargers");
         }
 
-        if (times * lot.Horizon.Periods * lot.Horizon.Hours > MostHoursPerYear)
+        if (question.TimesPerYear is null && hours < ShortestDayHours)
+        {
+            yield return new Notice(
+                "shorterThanADay",
+                Invariant($"The horizon of {hours:0.#} hours is counted {times:0.#} times a year, which is more than once a day."),
+                "businessCase.timesPerYear");
+        }
+
+        if (times * hours > MostHoursPerYear)
         {
             yield return new Notice(
                 "longerThanAYear", Invariant($"{times:0.#} times the horizon is more than a year."), "businessCase.timesPerYear");

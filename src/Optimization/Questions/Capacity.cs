@@ -106,11 +106,11 @@ internal sealed class Capacity(Inquiry inquiry, Lot lot, SolveOptions options, C
             yield return new Notice("searchCutShort", "The time ran out first, so more vehicles may fit, or a smaller connection do.");
         }
 
-        if (_fleet.Originals.FirstOrDefault(each => each is { RequestedKwh: 0, DepartureKwh: null, Trips: null or [] }) is { } idle)
+        if (lot.Stays.FirstOrDefault(stay => stay is { WantedKwh: <= 0, Trips: [] } && _fleet.Originals.Contains(stay.Vehicle)) is { } idle)
         {
             yield return new Notice(
                 "idleCopied",
-                $"{Faults.Show(idle.Id)} asks for no energy, yet its copies are counted. Name the vehicles to copy.",
+                $"{Faults.Show(idle.Vehicle.Id)} asks for no energy, yet its copies are counted. Name the vehicles to copy.",
                 "capacity.like");
         }
     }

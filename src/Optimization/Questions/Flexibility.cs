@@ -24,7 +24,7 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
     private const double MarginKw = 1e-4;
 
     private readonly Hold _hold = new(
-        (int)lot.Horizon.PositionOf(question.Start), lot.Horizon.NextBoundary(question.End), question.Direction == Direction.Less ? 1 : -1);
+        (int)lot.Horizon.PositionOf(question.Start), lot.Horizon.NextBoundary(question.End), question.Direction == FlexibilityDirection.Less ? 1 : -1);
 
     public FlexibilityAnswer Answer()
     {

@@ -6,7 +6,7 @@ namespace V2GService.Optimization.Questions;
 internal sealed record Trial(Lot Lot, Baseline Baseline)
 {
     /// <summary>Less than this is the settlement's rounding.</summary>
-    private const double NegligibleKwh = 0.01;
+    private const double NegligibleKwh = 1e-3;
 
     public Schedule Schedule => Baseline.Finished.Schedule;
 

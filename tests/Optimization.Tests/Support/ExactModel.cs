@@ -46,11 +46,21 @@ internal sealed class ExactModel : IDisposable
     /// <summary>
     /// The best schedule with these shortfalls, for hourly periods; null if there is none. An infinite price forbids discharge.
     /// </summary>
-    public static Schedule? Solve(Instance instance, Objective objective, IEnumerable<Shortfall> shortfalls, double dischargePrice)
+    public static Schedule? Solve(
+        Instance instance,
+        Objective objective,
+        IEnumerable<Shortfall> shortfalls,
+        double dischargePrice,
+        (Range Periods, int Sign, double LevelKw)? held = null)
     {
         Schedule? Within(double slackKwh)
         {
             using ExactModel model = new(instance, objective, shortfalls, double.IsFinite(dischargePrice), slackKwh);
+            if (held is var (periods, sign, levelKw))
+            {
+                Array.ForEach(model.Periods.Take(periods).ToArray(), t => model._solver.Add(sign * model.NetLoad(t) <= sign * levelKw));
+            }
+
             return model.Solve(objective, double.IsFinite(dischargePrice) ? dischargePrice : 0);
         }
 

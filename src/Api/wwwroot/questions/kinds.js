@@ -6,5 +6,5 @@ export const asked = {
   businessCase: 'Is it worth it?',
 };
 
-/** @param {Schemas['Question']} question */
+/** @param {Schemas['PlanningQuestion']} question */
 export const askedIn = (question) => (question.flexibility ? asked.flexibility : question.capacity ? asked.capacity : asked.businessCase);

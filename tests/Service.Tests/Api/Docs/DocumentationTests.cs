@@ -33,6 +33,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
         JsonNode replan = await service.Api.PostAsync(job + "/replan", Example("jobs/{id}/replan"));
         await service.Api.WaitAsync("jobs/" + replan["id"], "succeeded");
         await service.Api.PostAsync($"studies/{(await service.Api.PostAsync("studies", Example("studies")))["id"]}/cancel");
+        await service.Api.PostAsync($"questions/{(await service.Api.PostAsync("questions", Example("questions")))["id"]}/cancel");
         Assert.Equal(10, (await service.Api.PostAsync("instances", Example("instances"))).List("vehicles").Length);
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
     }
@@ -75,6 +76,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     [InlineData("docs/import.md", "columnUsed")]
     [InlineData("docs/needs.md", "\"curtailedKw\":[")]
     [InlineData("docs/online.md", "stayTooShort")]
+    [InlineData("docs/questions.md", "leastConnectionKw")]
     public async Task The_requests_in_the_docs_run(string page, string expected)
     {
         IEnumerable<string> blocks = ShellBlock()

@@ -79,10 +79,12 @@ public class OperationTests
         await node.StartJobAsync(new { instanceId });
         await node.StartJobAsync(Jobs.Quick);
         await node.PostAsync("studies", """{"fleets": 1, "vehicles": 1, "options": {"degradationModel": "rainflow"}}""");
+        await node.PostAsync("questions", new { instance = Jobs.Small, capacity = new { } });
         string running = await node.StartJobAsync(Jobs.Endless());
 
         await Shell.UntilAsync(
             async () => (await site.CountAsync("Jobs"), await site.CountAsync("Instances"), await site.CountAsync("Studies")) == (1, 2, 0));
+        Assert.Equal(0, await site.CountAsync("Questions"));
 
         Assert.Equal("running", (await node.GetAsync(running)).Text("status"));
         Assert.Equal(instanceId, (await node.GetAsync("instances/" + instanceId)).Text("id"));

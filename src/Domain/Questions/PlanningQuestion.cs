@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace V2GService.Domain;
 
 /// <summary>What a planner asks about a site. Set exactly one of flexibility, capacity and businessCase.</summary>
-public record Question
+public record PlanningQuestion
 {
     /// <summary>What can I offer the grid, and at what price?</summary>
     public FlexibilityQuestion? Flexibility { get; init; }
@@ -32,7 +32,7 @@ public sealed record QuestionOptions
 }
 
 /// <summary>Which way the net load is moved: less holds it at or under a level, more at or over one.</summary>
-public enum Direction
+public enum FlexibilityDirection
 {
     /// <summary>At or under a level.</summary>
     Less,
@@ -51,7 +51,7 @@ public sealed record FlexibilityQuestion
     public required DateTimeOffset End { get; init; }
 
     /// <summary>Whether the site is to draw less or more.</summary>
-    public Direction Direction { get; init; }
+    public FlexibilityDirection Direction { get; init; }
 
     /// <summary>The number of levels after the reference's own, 1 to 20.</summary>
     public int Steps { get; init; } = 5;
