@@ -35,9 +35,10 @@ internal sealed class FieldDocs : ISchemaFilter
             return;
         }
 
-        if (context.Type == typeof(Answer) && shape.Discriminator?.PropertyName is { } kind)
+        if (context.Type == typeof(Answer))
         {
-            shape.Properties[kind].Description = "Which question it answers: flexibility, capacity or businessCase.";
+            const string Kind = "Which question it answers: flexibility, capacity or businessCase.";
+            shape.Properties["kind"] = new OpenApiSchema { Type = JsonSchemaType.String, Description = Kind };
         }
 
         if (context.Type.IsAssignableTo(typeof(Microsoft.AspNetCore.Mvc.ProblemDetails)))
