@@ -91,8 +91,8 @@ internal static class QuestionSuite
     {
         FlexibilityAnswer { Points: [.., { ExtraCost: > 0 and double whole }] points } =>
             Percent(points.Max(point => point.ExtraCost - point.ExtraCostAtLeast) / whole),
-        BusinessCaseAnswer { SmartCharging: var smart, V2g: var v2g } when smart.SavingPerYear + v2g.SavingPerYear is > 0 and double whole =>
-            Percent(new[] { smart, v2g }.Max(payoff => payoff.SavingPerYearAtMost - payoff.SavingPerYear) / whole),
+        BusinessCaseAnswer { SmartCharging: var smart, V2g: var v2g } when smart.SavingPerYear + v2g.SavingPerYear is > 0 and var sum =>
+            Percent(new[] { smart, v2g }.Max(payoff => payoff.SavingPerYearAtMost - payoff.SavingPerYear) / sum),
         _ => "–",
     };
 }

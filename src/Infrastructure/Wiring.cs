@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using V2GService.Infrastructure.Jobs;
 using V2GService.Infrastructure.Questions;
+using V2GService.Infrastructure.Sites;
 using V2GService.Infrastructure.Storage;
 using V2GService.Infrastructure.Studies;
 using V2GService.Infrastructure.Webhooks;
@@ -27,10 +28,15 @@ internal static class Wiring
             .AddSingleton<Replanner>()
             .AddSingleton<StudyStore>()
             .AddSingleton<QuestionStore>()
+            .AddSingleton<SiteStore>()
+            .AddSingleton<SitePast>()
+            .AddSingleton<PlanQueue>()
+            .AddSingleton<SiteUpdates>()
             .AddSingleton<JobSweeper>()
             .AddHostedService(provider => provider.GetRequiredService<JobSweeper>());
         if (settings.Role != Role.Api)
         {
+            services.AddSingleton<PlanRunner>();
             services.AddSingleton<JobRunner>().AddSingleton<GuestRunner>().AddHostedService<WorkerHost>();
         }
 

@@ -20,8 +20,8 @@ internal sealed class AskCommand
 
     private readonly Func<ServiceSettings> _settings;
     private readonly FieldOptions _options = new(typeof(QuestionOptions));
-    private readonly Argument<string> _file = new("file") { Description = "An instance, a job or a question, as JSON; - reads standard input." };
-    private readonly Option<string[]> _like = new("--like") { Description = "A vehicle to copy. Repeat it for more. Default: all.", HelpName = "id" };
+    private readonly Argument<string> _file = new("file") { Description = "An instance, job or question; - reads standard input." };
+    private readonly Option<string[]> _like = new("--like") { Description = "The id of a vehicle to copy; may be repeated. Default: all." };
     private readonly Option<bool> _quiet = new("--quiet", "-q") { Description = "Show no progress." };
     private readonly Option<string> _out = new("--out", "-o")
     {
@@ -88,7 +88,8 @@ internal sealed class AskCommand
     /// <summary>A fault is shown at the flag that caused it, or that would mend it.</summary>
     private QuestionFile Read(ParseResult parsed, string part, FieldOptions fields)
     {
-        (string path, JsonObject given, JsonObject options) = (parsed.GetRequiredValue(_file), fields.Given(parsed), _options.Given(parsed));
+        string path = parsed.GetRequiredValue(_file);
+        (JsonObject given, JsonObject options) = (fields.Given(parsed), _options.Given(parsed));
         if (parsed.GetValue(_like) is { Length: > 0 } ids)
         {
             given[Like] = JsonSerializer.SerializeToNode(ids);

@@ -36,9 +36,13 @@ internal static class QuestionEndpoints
         QuestionRequest request = await RequestReader.ReadAsync<QuestionRequest>(http, faults);
         faults.Require(
             request.Instance is null != request.InstanceId is null, "instanceId", "Give either instanceId or instance, and not both.");
-        Instance? stored = request is { Instance: null, InstanceId: { } id } ? await instances.FindAsync(id, token) : null;
-        faults.Require(
-            (request.Instance ?? stored) is not null || request.InstanceId is null, "instanceId", $"There is no instance {request.InstanceId}.");
+        Instance? stored = null;
+        if (request is { Instance: null, InstanceId: { } id })
+        {
+            stored = await instances.FindAsync(id, token);
+            faults.Require(stored is not null, "instanceId", $"There is no instance {id}.");
+        }
+
         StoredQuestion asked = await questions.StartAsync(request.Validate(stored, settings, faults), request.InstanceId, request, token);
         return TypedResults.Accepted($"/api/v1/questions/{asked.Id}", asked);
     }

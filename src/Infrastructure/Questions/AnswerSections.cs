@@ -28,7 +28,7 @@ internal static class AnswerSections
             $"It is proven that smart charging saves at most {Words.Money(costs.SmartCharging.SavingPerYearAtMost, instance)} a year, "
             + $"and that V2G adds at most {Words.Money(costs.V2g.SavingPerYearAtMost, instance)}, for plans that discharge no more.",
         CapacityAnswer { Limit: null } => "A checked plan serves the vehicles counted. More may fit.",
-        _ => "A checked plan serves the vehicles counted. With one more, the plan that was found to miss the least energy still misses some.",
+        _ => "A checked plan serves the vehicles counted. With one more, the best plan found leaves a need unmet.",
     }));
 
     private static Html Figures(Instance instance, FlexibilityAnswer answer)
@@ -43,7 +43,7 @@ internal static class AnswerSections
                 "Offered (kW)",
                 cost,
                 new Line("Proven least", Pen.Third, [.. answer.Points.Select(point => (Offered(point), point.ExtraCostAtLeast))]),
-                new Line("Plans found", Pen.Main, [.. answer.Points.Select(point => (Offered(point), point.ExtraCost))]) { HasDots = true }),
+                new Line("Plans found", Pen.Main, [.. answer.Points.Select(at => (Offered(at), at.ExtraCost))]) { HasDots = true }),
             Table(
                 "The levels",
                 ["Level (kW)", "Offered (kW)", cost, "Proven least", "This step, a kW", "This step, a kWh", "Battery wear (ppm)"],

@@ -8,6 +8,8 @@ internal static class AnswerWords
     /// <summary>A smaller cost shows as 0.00.</summary>
     private const double HalfACent = 0.005;
 
+    private const double AtOnceYears = 0.001, MonthsAYear = 12;
+
     public static string Asked(PlanningQuestion question) => question switch
     {
         { Flexibility: not null } => "What can the site offer the grid?",
@@ -25,13 +27,19 @@ internal static class AnswerWords
     public static string Payback(Payoff payoff) => payoff.PaybackYears switch
     {
         null => "never",
-        0 => "at once",
-        double years => $"in {Words.Number(years, years < 1 ? 2 : 1)} years",
+        < AtOnceYears => "at once",
+        < 1 and double years => $"within {Words.Count((int)Math.Ceiling(MonthsAYear * Math.Round(years, 3)), "month")}",
+        double years => $"in {Words.Number(years, 1)} years",
     };
+
+    /// <summary>Rounded up, so that the figure shown is enough.</summary>
+    public static double ConnectionKw(CapacityAnswer answer) =>
+        (double)Math.Round((decimal)answer.LeastConnectionKw, 2, MidpointRounding.ToPositiveInfinity);
 
     private static string Of(Lot lot, FlexibilityQuestion question, FlexibilityAnswer answer)
     {
-        (string way, string side) = question.Direction == FlexibilityDirection.Less ? ("below the highest", "under") : ("above the lowest", "over");
+        bool isLess = question.Direction == FlexibilityDirection.Less;
+        (string way, string side) = isLess ? ("below the highest", "under") : ("above the lowest", "over");
         (double kw, double cost) = (Math.Abs(answer.UtmostKw - answer.ReferenceKw), answer.Points[^1].ExtraCost);
         string time = $"From {Words.Time(lot, question.Start)} to {Words.Time(lot, question.End)}";
         string level = $"at or {side} {Words.Amount(answer.UtmostKw, "kW")}";
@@ -60,18 +68,14 @@ internal static class AnswerWords
         return $"{planned}; {uncontrolled}; and a connection of {Words.Number(ConnectionKw(answer), 2)} kW would serve today's fleet.";
     }
 
-    /// <summary>Rounded up, so that the figure shown is enough.</summary>
-    public static double ConnectionKw(CapacityAnswer answer) =>
-        (double)Math.Round((decimal)answer.LeastConnectionKw, 2, MidpointRounding.ToPositiveInfinity);
-
     private static string Of(Instance instance, BusinessCaseAnswer answer)
     {
-        string Pays(Payoff payoff) => payoff.Investment > 0 ? $" and pays back {Payback(payoff)}" : "";
+        string Gain(Payoff payoff) => payoff.PaybackYears is null
+            ? "nothing"
+            : $"{Words.Money(payoff.SavingPerYear, instance)} a year"
+                + (payoff.WearCostPerYear > 0 ? " after battery wear" : "")
+                + (payoff.Investment > 0 ? $" and pays back {Payback(payoff)}" : "");
 
-        (Payoff smart, Payoff v2g) = (answer.SmartCharging, answer.V2g);
-        string first = smart.PaybackYears is null ? "saves nothing" : $"saves {Words.Money(smart.SavingPerYear, instance)} a year{Pays(smart)}";
-        string wear = v2g.WearCostPerYear > 0 ? " after battery wear" : "";
-        string second = v2g.PaybackYears is null ? "adds nothing" : $"adds {Words.Money(v2g.SavingPerYear, instance)} a year{wear}{Pays(v2g)}";
-        return $"With the future known, smart charging {first}; V2G {second}.";
+        return $"With the future known, smart charging saves {Gain(answer.SmartCharging)}; V2G adds {Gain(answer.V2g)}.";
     }
 }

@@ -125,6 +125,14 @@ internal sealed class Capacity(Inquiry inquiry, Lot lot, SolveOptions options, C
             "noReserve",
             "Every arrival and load is known, and nothing is kept in reserve for a worse day. The least connection takes the place of "
             + "the site's import limit and fuse; all other limits stay.");
+        if (lot.Stays.Any(stay => stay.ShareInside == 1 && stay.PromisedKwh < stay.WantedKwh && stay.WantedKwh > 0))
+        {
+            yield return new Notice(
+                "promiseOnly",
+                "Planned charging need only give what is promised, which here is less than is asked for. At full power all of it is given.",
+                "policy.minDeliveredFraction");
+        }
+
         if (lot.Stays.Any(stay => stay.LeastChargeKw > 0))
         {
             yield return new Notice(

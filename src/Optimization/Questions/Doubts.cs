@@ -18,9 +18,7 @@ internal static class Doubts
         {
             int others = all.DistinctBy(shortfall => shortfall.VehicleId).Count() - 1;
             string who = Faults.Show(first.VehicleId) + (others > 0 ? $" and {others} more go" : " goes");
-            yield return new Notice(
-                "needsUnmet",
-                Invariant($"Even today {who} short, by {all.Sum(each => each.MissingKwh):0.##} kWh in all. The answer does not mend that."));
+            yield return new Notice("needsUnmet", Invariant($"Even today {who} short, by {all.Sum(each => each.MissingKwh):0.##} kWh."));
         }
 
         if (jobs[0].Options.Objective == Objective.TotalCost && lot.Instance.BatteryCostPerKwh is null
@@ -32,7 +30,7 @@ internal static class Doubts
 
         if (jobs.SelectMany(job => job.Solution.Front.Warnings).Any(warning => warning.Code == "timeLimit"))
         {
-            yield return new Notice("timeLimit", "The search ran out of time, so better schedules may exist. The proven bounds still hold.");
+            yield return new Notice("timeLimit", "The search ran out of time, so better schedules may exist. The bounds still hold.");
         }
     }
 }

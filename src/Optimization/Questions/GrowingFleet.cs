@@ -26,7 +26,9 @@ internal sealed class GrowingFleet
 
     public Lot With(int copies) => copies == 0
         ? _today
-        : Lot.From(_today.Instance with { Vehicles = [.. _today.Instance.Vehicles, .. Enumerable.Range(0, copies).Select(Copy)] });
+        : Variant.Of(
+            _today.Instance with { Vehicles = [.. _today.Instance.Vehicles, .. Enumerable.Range(0, copies).Select(Copy)] },
+            FormattableString.Invariant($"with {copies} more"));
 
     /// <summary>What so many copies would lack with no limit at all, as when a stay is too short.</summary>
     public double LackingAnywayKwh(int copies) => Enumerable.Range(0, copies).Sum(k => _lackingAnywayKwh[OriginalOf(k).Id].Sum());

@@ -31,7 +31,7 @@ internal sealed class Inquiry(QuestionOptions asked, int stages, QuestionSetting
 
     public bool FitsInMemory(Lot lot, SolveOptions options) => MemoryEstimate.For(lot, options, settings.Threads) <= settings.MemoryBytes;
 
-    /// <summary>A sweep within the stage's time. If that gives no schedule at all, it is run again with all the time that is left.</summary>
+    /// <summary>A sweep within the stage's time. If that gives no schedule, it is run again with all the time that is left.</summary>
     public (Solution Solution, Baseline Baseline) Solve(
         Lot lot, SolveOptions options, Func<ProgramSolver, Baseline>? start = null, bool improvesModes = true)
     {

@@ -20,11 +20,12 @@ internal static class LeastConnection
     {
         Trial? Try(double limitKw)
         {
-            var lot = Lot.From(today.Instance with
+            Instance limited = today.Instance with
             {
                 Site = (today.Instance.Site ?? new GridConnection()) with { ImportLimitKw = limitKw, MaxAmps = null },
                 Vehicles = [.. today.Instance.Vehicles.Select(vehicle => vehicle with { Backup = null })],
-            });
+            };
+            Lot lot = Variant.Of(limited, "for the least connection");
             return inquiry.Settle(lot, options, inquiry.StageTime / UsualTrials) is { } baseline ? new Trial(lot, baseline) : null;
         }
 
@@ -40,7 +41,9 @@ internal static class LeastConnection
                 return (high, best, false);
             }
 
-            (low, high, best) = trial.ServesAsWellAs(ample) ? (low, Math.Min(middle, HighestInstantKw(trial)), trial) : (middle, high, best);
+            (low, high, best) = trial.ServesAsWellAs(ample)
+                ? (low, Math.Min(middle, HighestInstantKw(trial)), trial)
+                : (middle, high, best);
         }
 
         return (high, best, true);

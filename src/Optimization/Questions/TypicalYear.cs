@@ -21,11 +21,12 @@ internal static class TypicalYear
             WorthPerKwh = null,
         };
 
-        return Lot.From(lot.Instance with
+        Instance typical = lot.Instance with
         {
             Vehicles = [.. lot.Stays.Zip(Battery.AllOf(lot, Uncontrolled.For(lot)), AskingTheSame)],
             Tariff = lot.Instance.Tariff is { } tariff ? WithSharedCharges(lot, tariff, TimesOf(lot, question)) : null,
-        });
+        };
+        return Variant.Of(typical, "for a business case");
     }
 
     /// <summary>Each demand charge at the share of its price with which a year of horizons pays it once on each bill.</summary>

@@ -20,7 +20,7 @@ public class CapacityTests
         (CapacityAnswer answer, Answered answered) = Ask(instance, "b");
 
         Assert.Equal((7, 1, "yard", null), (answer.MoreVehicles, answer.MoreUncontrolled, answer.Limit, answer.StoppedAt));
-        Assert.Equal(10, answered.Jobs.Single(job => job.Id == answer.LimitJobId).Solution.Front.Shortfalls.Sum(each => each.MissingKwh), 2);
+        Assert.Equal(10, JobOf(answered, answer.LimitJobId).Solution.Front.Shortfalls.Sum(each => each.MissingKwh), 2);
     }
 
     [Fact]
@@ -66,17 +66,21 @@ public class CapacityTests
 
         (CapacityAnswer answer, Answered answered) = Ask(instance);
 
-        SolvedJob connected = answered.Jobs.Single(job => job.Id == answer.LeastConnectionJobId);
-        Instance tight = connected.Lot.Instance with { Site = connected.Lot.Instance.Site! with { ImportLimitKw = answer.LeastConnectionKw } };
+        SolvedJob connected = JobOf(answered, answer.LeastConnectionJobId);
+        Instance ample = connected.Lot.Instance;
+        Instance tight = ample with { Site = ample.Site! with { ImportLimitKw = answer.LeastConnectionKw } };
         Assert.Empty(ScheduleCheck.Violations(tight, connected.Solution.Schedules[0], DegradationModel.Rainflow, 0));
-        Assert.Equal(instance.Vehicles.Length + answer.MoreVehicles, answered.Jobs.Single(job => job.Id == answer.MoreVehiclesJobId).Lot.Stays.Length);
+        Assert.Equal(instance.Vehicles.Length + answer.MoreVehicles, JobOf(answered, answer.MoreVehiclesJobId).Lot.Stays.Length);
         Assert.True(answer.MoreUncontrolled <= answer.MoreVehicles);
         Assert.All(answered.Jobs, job => Audit.Check(job.Lot, job.Solution));
     }
 
+    private static SolvedJob JobOf(Answered answered, Guid? id) => answered.Jobs.Single(job => job.Id == id);
+
     private static (CapacityAnswer Answer, Answered Answered) Ask(Instance instance, string? like = null)
     {
-        Answered answered = Planner.Ask(Lot.From(instance), new PlanningQuestion { Capacity = new() { Like = like is null ? null : [like] } });
+        PlanningQuestion question = new() { Capacity = new() { Like = like is null ? null : [like] } };
+        Answered answered = Planner.Ask(Lot.From(instance), question);
         return ((CapacityAnswer)answered.Answer, answered);
     }
 }

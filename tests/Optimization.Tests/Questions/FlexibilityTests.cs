@@ -73,7 +73,7 @@ public class FlexibilityTests
         var lot = Lot.From(instance);
         FlexibilityDirection direction = sign > 0 ? FlexibilityDirection.Less : FlexibilityDirection.More;
         FlexibilityQuestion offer = new() { Start = Start.AddHours(1.5), End = Start.AddHours(3), Direction = direction, Steps = 2 };
-        Answered answered = Planner.Ask(lot, new PlanningQuestion { Flexibility = offer, Options = new QuestionOptions { TargetGap = 0.05 } });
+        Answered answered = Planner.Ask(lot, new PlanningQuestion { Flexibility = offer, Options = new() { TargetGap = 0.05 } });
         var answer = (FlexibilityAnswer)answered.Answer;
         Front reference = answered.Jobs[0].Solution.Front;
         foreach (FlexibilityPoint point in answer.Points)

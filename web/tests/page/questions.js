@@ -12,7 +12,8 @@ async function downloaded(page, name) {
 }
 
 onPage('an offer is asked for by the clock, and each level leads to its plan and its report', async (page, open) => {
-  await open(`instances/${(await service.call('instances', site)).id}`);
+  const dearer = { ...tariff, importPricePerKwh: [0.4, 0.4, 0.4, 0.4, 0.1, 0.1, 0.2, 0.2] };
+  await open(`instances/${(await service.call('instances', { ...site, tariff: dearer })).id}`);
   await link(page, 'Ask a question').click();
   await field(page, 'From').fill('noonish');
   await field(page, 'Until').fill('16:00');
@@ -23,12 +24,12 @@ onPage('an offer is asked for by the clock, and each level leads to its plan and
   await field(page, 'Levels to price').fill('2');
   await button(page, 'Price the offer').click();
 
-  await text(page, 'at or under 20.0 kW, which is 5.00 kW below the highest of its cheapest plan, for 6.00 EUR extra.');
-  assert.deepEqual(await cells(page, '22.5 kW'), ['22.5 kW', '2.5', '3.00', '3.00', '1.2', '0.3', '0']);
+  await text(page, 'at or under 20.0 kW, which is 10.0 kW below the highest of its cheapest plan, for 6.00 EUR extra.');
+  assert.deepEqual(await cells(page, '25 kW'), ['25 kW', '5', '1.00', '1.00', '0.2', '0.05', '0']);
   await audit(page, 'offer');
   assert.match(await downloaded(page, 'Download the report'), /<h1>&lt;b&gt;Yard&lt;\/b&gt;<\/h1>[^]*What each offer costs/);
-  await link(page, '22.5 kW').click();
-  assert.match(await downloaded(page, 'Report (HTML)'), /holds the net load at or under 22.5 kW/);
+  await link(page, '25 kW').click();
+  assert.match(await downloaded(page, 'Report (HTML)'), /holds the net load at or under 25 kW/);
 });
 
 onPage('more vehicles are counted, and the question is listed and deleted', async (page, open) => {

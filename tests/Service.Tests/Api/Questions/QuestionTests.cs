@@ -48,7 +48,11 @@ public abstract class QuestionTests(Deployment service)
     [Fact]
     public async Task A_running_question_is_listed_and_cancelled_and_goes_with_its_instance()
     {
-        Instance instance = Jobs.Ten with { PricePerKwh = [.. Jobs.Ten.BaseLoadKw.Select((_, t) => 0.1 * (1 + (t % 5)))], BatteryCostPerKwh = 99 };
+        Instance instance = Jobs.Ten with
+        {
+            PricePerKwh = [.. Jobs.Ten.BaseLoadKw.Select((_, t) => 0.1 * (1 + (t % 5)))],
+            BatteryCostPerKwh = 99,
+        };
         string instanceId = (await Api.PostAsync("instances", instance)).Text("id");
         object options = new { degradationModel = "risingEdge", targetGap = 0, timeLimitSeconds = 600 };
         string path = await AskAsync(new { instanceId, options, businessCase = new { } });
