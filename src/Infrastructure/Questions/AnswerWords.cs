@@ -65,7 +65,8 @@ internal static class AnswerWords
             _ when answer.MoreUncontrolled == answer.MoreVehicles => "at full power as many do",
             _ => $"at full power {Words.Number(answer.MoreUncontrolled, 0)} more would",
         };
-        return $"{planned}; {uncontrolled}; and a connection of {Words.Number(ConnectionKw(answer), 2)} kW would serve today's fleet.";
+        return $"{planned}; {uncontrolled}; and a connection of {Words.Number(ConnectionKw(answer), 2)} kW would serve today's fleet "
+            + "by charging alone.";
     }
 
     private static string Of(Instance instance, BusinessCaseAnswer answer)
