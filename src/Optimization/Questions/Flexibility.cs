@@ -23,6 +23,9 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
     /// <summary>The furthest level is eased by this much, so that its program has an interior.</summary>
     private const double MarginKw = 1e-4;
 
+    /// <summary>A demand charge that rises by less than this share does so within the solves' gaps.</summary>
+    private const double NoticeableShare = 0.01;
+
     private readonly Hold _hold = new(
         (int)lot.Horizon.PositionOf(question.Start),
         lot.Horizon.NextBoundary(question.End),
@@ -64,6 +67,7 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
             UtmostBoundKw = _hold.Sign * Math.Min(_hold.Sign * utmostKw, _hold.Sign * Rounded(boundKw)),
             Hours = hours,
             Points = [.. points.Select(Priced)],
+            Warnings = [.. Warnings()],
             Assumptions =
             [
                 new Notice(
@@ -91,6 +95,21 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
             DegradationPpm = point.Metrics.DegradationPpm,
             JobId = jobId,
         };
+    }
+
+    /// <summary>A typical day bears a share of each demand charge, but one call that sets a new peak brings all of it.</summary>
+    private IEnumerable<Notice> Warnings()
+    {
+        double[] charges = [.. inquiry.Jobs.Select(job => job.Solution.Front.Points[^1].Metrics.BillDemand ?? 0)];
+        double shares = lot.Instance.Tariff?.BillingDays * TimeSpan.HoursPerDay / (lot.Horizon.Periods * lot.Horizon.Hours) ?? 1;
+        if (shares > 1 && charges.Max() - charges[0] > NoticeableShare * charges.Max())
+        {
+            yield return new Notice(
+                "peakRaised",
+                "Some levels raise a peak that is charged for, and their cost has only this horizon's share of that. If one call sets "
+                + Invariant($"the peak of the whole bill, it costs up to {(shares - 1) * (charges.Max() - charges[0]):0.00} more."),
+                "tariff.billingDays");
+        }
     }
 
     private double LevelOf(Schedule schedule) => Rounded(_hold.LevelOf(lot, schedule));

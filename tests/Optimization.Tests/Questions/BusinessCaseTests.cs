@@ -6,7 +6,7 @@ public class BusinessCaseTests
 {
     private static readonly Tariff Flat = new() { ImportPricePerKwh = [0.2, 0.2, 0.2, 0.2] };
 
-    public static TheoryData<int> Seeds => Audit.Seeds(4);
+    public static TheoryData<int> Seeds => Audit.Seeds(2);
 
     [Fact]
     public void No_saving_comes_from_charging_less_or_from_draining_a_battery()

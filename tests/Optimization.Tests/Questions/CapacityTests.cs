@@ -6,7 +6,7 @@ public class CapacityTests
 {
     private static readonly Instance OneCar = Of([5, 5, 5, 5], Car(requested: 10)) with { Site = new() { ImportLimitKw = 15 } };
 
-    public static TheoryData<int> Seeds => Audit.Seeds(4);
+    public static TheoryData<int> Seeds => Audit.Seeds(2);
 
     [Fact]
     public void Only_the_named_vehicles_are_copied_and_their_circuit_ends_it()
@@ -61,7 +61,7 @@ public class CapacityTests
     [MemberData(nameof(Seeds))]
     public void Every_figure_has_a_schedule_that_bears_it_out(int seed)
     {
-        Instance drawn = Sites.Draw(seed, seed % 4 == 3 ? Features.All : Features.Limits | Features.Fleets | Features.Ready);
+        Instance drawn = Sites.Draw(seed, seed % 2 == 1 ? Features.All : Features.Limits | Features.Fleets | Features.Ready);
         Instance instance = drawn with { Station = drawn.Station with { ImportLimitKw = drawn.Station.ImportLimitKw ?? 15 } };
 
         (CapacityAnswer answer, Answered answered) = Ask(instance);

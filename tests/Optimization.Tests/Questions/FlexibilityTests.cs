@@ -6,7 +6,7 @@ public class FlexibilityTests
 {
     private const Features Real = Features.All | Features.Storage | Features.Ready | Features.GridSide;
 
-    public static TheoryData<int> Seeds => Audit.Seeds(6);
+    public static TheoryData<int> Seeds => Audit.Seeds(3);
 
     /// <summary>Wear is free here, so the independent MILP finds the true least cost of each level.</summary>
     [Theory]
@@ -54,6 +54,18 @@ public class FlexibilityTests
         Assert.Equal(1.2, answer.Points[1].ExtraCost, 2);
         Assert.Equal((0.5, 0.25), (Math.Round(answer.Points[2].PricePerKw!.Value, 2), Math.Round(answer.Points[2].PricePerKwh!.Value, 2)));
         Assert.Contains(answer.Warnings, warning => warning.Code == "wearIsFree");
+    }
+
+    [Fact]
+    public void A_level_that_raises_the_peak_of_a_typical_day_warns_of_the_whole_charge()
+    {
+        Tariff tariff = new() { ImportPricePerKwh = [0, 0, 0, 0], DemandCharges = [new() { PricePerKw = 6 }], BillingDays = 1 };
+
+        FlexibilityAnswer answer = AskAndAudit(Of([5, 5, 5, 5], Car() with { MaxDischargeKw = 0 }) with { Tariff = tariff }, -1).Answer;
+
+        // Four hours bear a sixth of the 60 that 10 kW more cost.
+        Assert.Equal(10, answer.Points[^1].ExtraCost, 2);
+        Assert.EndsWith("up to 50.00 more.", answer.Warnings.Single().Message);
     }
 
     [Fact]

@@ -23,6 +23,13 @@ public sealed class OnSqlite() : Deployment("sqlite");
 
 public sealed class OnPostgres() : Deployment("postgres");
 
+/// <summary>Classes that take turns on one deployment, since starting and warming one costs more than their tests.</summary>
+[CollectionDefinition(nameof(SharedOnSqlite))]
+public sealed class SharedOnSqlite : ICollectionFixture<OnSqlite>;
+
+[CollectionDefinition(nameof(SharedOnPostgres))]
+public sealed class SharedOnPostgres : ICollectionFixture<OnPostgres>;
+
 public sealed class WithKeys() : Deployment(
     "sqlite",
     "ApiKeys__0__Key=reader-secret", "ApiKeys__0__Access=read",

@@ -1,8 +1,10 @@
 namespace V2GService.Service.Tests;
 
-public sealed class JobTestsOnSqlite(OnSqlite service) : JobTests(service), IClassFixture<OnSqlite>;
+[Collection(nameof(SharedOnSqlite))]
+public sealed class JobTestsOnSqlite(OnSqlite service) : JobTests(service);
 
-public sealed class JobTestsOnPostgres(OnPostgres service) : JobTests(service), IClassFixture<OnPostgres>;
+[Collection(nameof(SharedOnPostgres))]
+public sealed class JobTestsOnPostgres(OnPostgres service) : JobTests(service);
 
 public abstract class JobTests(Deployment service)
 {

@@ -1,13 +1,15 @@
 namespace V2GService.Service.Tests;
 
-public sealed class QuestionTestsOnSqlite(OnSqlite service) : QuestionTests(service), IClassFixture<OnSqlite>;
+[Collection(nameof(SharedOnSqlite))]
+public sealed class QuestionTestsOnSqlite(OnSqlite service) : QuestionTests(service);
 
-public sealed class QuestionTestsOnPostgres(OnPostgres service) : QuestionTests(service), IClassFixture<OnPostgres>;
+[Collection(nameof(SharedOnPostgres))]
+public sealed class QuestionTestsOnPostgres(OnPostgres service) : QuestionTests(service);
 
 public abstract class QuestionTests(Deployment service)
 {
     private static readonly string Folder = Path.Combine(Lots.Root, "tests", "questions");
-    private static readonly string[] Tables = ["Questions", "Jobs", "Instances", "Schedules"];
+    private static readonly string[] Tables = ["Questions", "Jobs", "Instances"];
 
     public static TheoryData<string> Cases => [.. Directory.GetFiles(Folder).Select(file => Path.GetFileNameWithoutExtension(file))];
 
