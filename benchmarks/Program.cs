@@ -15,6 +15,7 @@ Dictionary<string, Func<Task>> suites = new()
     ["replans"] = ReplanSuite.RunAsync,
     ["online"] = OnlineSuite.RunAsync,
     ["questions"] = QuestionSuite.RunAsync,
+    ["live"] = LiveSuite.RunAsync,
     ["study"] = StudySuite.RunAsync,
 };
 

@@ -48,7 +48,7 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
             if (stepKw > 0)
             {
                 double levelKw = Rounded(double.Lerp(referenceKw, utmostKw, (double)step / question.Steps));
-                Solution held = Cheapest(settled, levelKw, known);
+                Solution held = Cheapest(settled, levelKw, known, reference.Front);
                 (points[step], known) = (Point(levelKw, held, reference, inquiry.Keep(lot, options, held)), held.Schedules[^1]);
             }
 
@@ -133,7 +133,7 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
     }
 
     /// <summary>The least total cost at a level, as a front of one point.</summary>
-    private Solution Cheapest(Baseline settled, double levelKw, Schedule known)
+    private Solution Cheapest(Baseline settled, double levelKw, Schedule known, Front reference)
     {
         double easedKw = _hold.Sign * Math.Max(_hold.Sign * levelKw, (_hold.Sign * _hold.LevelOf(lot, known)) + MarginKw);
         Problem held = _hold.At(easedKw, settled.Problem);
@@ -151,12 +151,20 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
             + $"{Faults.Show(lot.Horizon.StartOf(_hold.First))} to {Faults.Show(lot.Horizon.StartOf(_hold.End))}, and its bound is for "
             + "plans that do. The instance does not say so: a re-plan will not hold it.");
 
-        // The first schedule was only a start, and the hold's multipliers are no limit's worth.
-        FrontPoint point = front.Points[0] with { BudgetPpm = front.Points[0].Metrics.DegradationPpm };
-        return solution with
-        {
-            Front = front with { LeastPpm = null, Points = [point], Warnings = [what, .. front.Warnings] },
-            Schedules = [schedule with { LimitWorths = [] }],
-        };
+        // The hold's multipliers are no limit's worth.
+        front = MeasuredFrom(reference, front with { Warnings = [what, .. front.Warnings] });
+        return solution with { Front = front, Schedules = [schedule with { LimitWorths = [] }] };
+    }
+
+    /// <summary>A level's first schedule was only a start, so its span reaches down to the reference's floor instead.</summary>
+    private Front MeasuredFrom(Front reference, Front held)
+    {
+        FrontPoint point = held.Points[0];
+        double value = point.Metrics.ValueOf(Objective.TotalCost);
+        double span = Math.Max(held.Span ?? 0, Math.Max(reference.Span ?? 0, value - reference.Floor ?? 0));
+        point = point with { BudgetPpm = point.Metrics.DegradationPpm, Gap = span > 0 ? (value - point.LowerBound) / span : 0 };
+        bool Stands(Notice warning) => point.Gap > options.TargetGap || warning.Code is not ("gapRemains" or "timeLimit");
+
+        return held with { LeastPpm = null, Span = span, Points = [point], Warnings = [.. held.Warnings.Where(Stands)] };
     }
 }
