@@ -34,6 +34,8 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
         await service.Api.WaitAsync("jobs/" + replan["id"], "succeeded");
         await service.Api.PostAsync($"studies/{(await service.Api.PostAsync("studies", Example("studies")))["id"]}/cancel");
         await service.Api.PostAsync($"questions/{(await service.Api.PostAsync("questions", Example("questions")))["id"]}/cancel");
+        string site = await service.Api.AddSiteAsync(Example("sites").AsObject());
+        Assert.Single((await service.Api.TellAsync(site, Example("sites/{id}/updates"))).Powers());
         Assert.Equal(10, (await service.Api.PostAsync("instances", Example("instances"))).List("vehicles").Length);
         Assert.Equal(10, (await service.Api.PostAsync("instances/generate", Example("instances/generate"))).List("vehicles").Length);
     }
@@ -74,6 +76,7 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
     [InlineData("README.md", "index,knee,budgetPpm")]
     [InlineData("docs/bills.md", "degradationCost")]
     [InlineData("docs/import.md", "columnUsed")]
+    [InlineData("docs/live.md", "\"powerKw\":0,\"reason\":\"cheaperHour\"")]
     [InlineData("docs/needs.md", "\"curtailedKw\":[")]
     [InlineData("docs/online.md", "stayTooShort")]
     [InlineData("docs/questions.md", "leastConnectionKw")]
