@@ -4,6 +4,7 @@ using V2GService.Api.Http;
 using V2GService.Api.Instances;
 using V2GService.Api.Jobs;
 using V2GService.Api.Operations;
+using V2GService.Api.Questions;
 using V2GService.Api.Results;
 using V2GService.Api.Security;
 using V2GService.Api.Sites;
@@ -90,6 +91,7 @@ internal static class ServiceHost
             api.MapJobs();
             api.MapResults();
             api.MapStudies();
+            api.MapQuestions();
             api.MapSites();
         }
 

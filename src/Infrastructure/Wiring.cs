@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using V2GService.Infrastructure.Jobs;
+using V2GService.Infrastructure.Questions;
 using V2GService.Infrastructure.Sites;
 using V2GService.Infrastructure.Storage;
 using V2GService.Infrastructure.Studies;
@@ -26,6 +27,7 @@ internal static class Wiring
             .AddSingleton<JobIntake>()
             .AddSingleton<Replanner>()
             .AddSingleton<StudyStore>()
+            .AddSingleton<QuestionStore>()
             .AddSingleton<SiteStore>()
             .AddSingleton<SitePast>()
             .AddSingleton<PlanQueue>()

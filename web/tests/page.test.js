@@ -9,5 +9,6 @@ import './page/day.js';
 import './page/live.js';
 import './page/send.js';
 import './page/report.js';
+import './page/questions.js';
 import './page/needs.js';
 import './page/truth.js';

@@ -71,4 +71,4 @@ export const lotActions = (instance) => manage({
     await remove(`/instances/${instance.id}?cascade=true`);
     location.replace('#/instances');
   },
-}, linkButton('Edit a copy', `#/edit/${instance.id}`));
+}, linkButton('Ask a question', `#/ask/${instance.id}`), linkButton('Edit a copy', `#/edit/${instance.id}`));
