@@ -58,7 +58,7 @@ internal sealed class SiteStore(Database database, InstanceStore instances, Site
             token);
     }
 
-    /// <summary>The state and the past stay. Unless only the name changes, the plan goes, and one that is being made is not stored.</summary>
+    /// <summary>The state and the past stay. Unless only the name changes, the plan goes, even one that is being made.</summary>
     public async Task ChangeAsync(Site site, SiteRequest settings, CancellationToken token)
     {
         Guid id = site.Row.Id;

@@ -15,7 +15,7 @@ internal static class CurtailableSolar
     /// <param name="lot">The instance.</param>
     /// <param name="free">Its first free period.</param>
     /// <param name="objective">For a bill any solar may go. Otherwise only what would pass the export limit with no vehicle.</param>
-    public static IEnumerable<Outset> Of(Lot lot, int free, Objective objective)
+    public static IEnumerable<InitialState> Of(Lot lot, int free, Objective objective)
     {
         bool anyMayGo = objective is Objective.Cost or Objective.TotalCost && (PaysToWaste(lot.Instance) || HasLeastPowers(lot));
         double MostKw(int t) => anyMayGo ? lot.CurtailableKw(t) : lot.Limits.CurtailedAloneKw(t);
@@ -42,7 +42,7 @@ internal static class CurtailableSolar
     /// <summary>Or it may have to give way to a discharge that cannot be turned down.</summary>
     private static bool HasLeastPowers(Lot lot) => lot.Stays.Any(stay => stay.LeastDischargeKw > 0);
 
-    private static Outset AsStay(Lot lot, int index, int first, double[] mostKw)
+    private static InitialState AsStay(Lot lot, int index, int first, double[] mostKw)
     {
         Vehicle sink = new()
         {
@@ -54,6 +54,6 @@ internal static class CurtailableSolar
         };
         Instance plain = lot.Instance with { Station = new Station { MaxChargeKw = mostKw.Max() }, Policy = new Policy() };
         Stay stay = new(sink, plain, lot.Horizon);
-        return new Outset(index, stay, plain.Policy, new Battery(stay, PowerProfile.Idle), first) { CurtailableKw = mostKw };
+        return new InitialState(index, stay, plain.Policy, new Battery(stay, PowerProfile.Idle), first) { CurtailableKw = mostKw };
     }
 }

@@ -9,15 +9,15 @@ namespace V2GService.Optimization.Model;
 internal sealed class Envelope
 {
     /// <summary>Each rule narrows what those before it left.</summary>
-    private static readonly Action<Outset, Envelope>[] Rules =
+    private static readonly Action<InitialState, Envelope>[] Rules =
         [PowerRule.Apply, BandRule.Apply, ReadyRule.Apply, TaperRule.Apply, PromiseRule.Apply, LeastPowerRule.Apply];
 
-    public Envelope(Outset outset)
+    public Envelope(InitialState initial)
     {
-        int n = outset.Periods;
+        int n = initial.Periods;
         (MostGain, MostLoss, LeastGain, LeastLoss) = (new double[n], new double[n], new double[n], new double[n]);
         (Floor, Ceiling, StepLimits) = (new double[n + 1], new double[n + 1], new StepLimit?[n]);
-        Array.ForEach(Rules, rule => rule(outset, this));
+        Array.ForEach(Rules, rule => rule(initial, this));
     }
 
     /// <summary>By period, the most that it can add.</summary>

@@ -57,8 +57,8 @@ internal sealed class LimitRows
     private static double InstantKw(Visit visit, int period, int sign)
     {
         int t = period - visit.First;
-        Stay stay = visit.Outset.Stay;
-        return sign > 0 ? (visit.MostGain[t] > 0 ? visit.Outset.CurtailableKw?[t] ?? stay.ChargeKw : 0)
+        Stay stay = visit.Initial.Stay;
+        return sign > 0 ? (visit.MostGain[t] > 0 ? visit.Initial.CurtailableKw?[t] ?? stay.ChargeKw : 0)
             : (visit.MostLoss[t] > 0 ? stay.DischargeKw : 0);
     }
 
@@ -69,7 +69,7 @@ internal sealed class LimitRows
     }
 
     private static double[] ChangesOf(Member[] members) => [.. members
-        .SelectMany(member => member.Visit.Outset.Stay.Plugged)
+        .SelectMany(member => member.Visit.Initial.Stay.Plugged)
         .SelectMany(part => new[] { part.From, part.Until })
         .Where(instant => instant != Math.Floor(instant))
         .Distinct()
@@ -78,7 +78,7 @@ internal sealed class LimitRows
     private void AddCircuits(Visit[] visits)
     {
         var members = visits
-            .SelectMany(visit => _lot.Limits.Above(visit.Outset.Stay.Vehicle.CircuitId)
+            .SelectMany(visit => _lot.Limits.Above(visit.Initial.Stay.Vehicle.CircuitId)
                 .Where(limit => limit >= LimitTree.FirstCircuit && _tree.IsSet(limit))
                 .Reverse()
                 .Select((limit, depth) => (Depth: depth, Limit: limit, Visit: visit)))
@@ -101,7 +101,7 @@ internal sealed class LimitRows
     private void AddNodes(int parent, int[] nodes, IReadOnlyList<Visit> members, int first, int end)
     {
         double Weight(int limit, Visit visit) =>
-            visit.IsCurtailment ? (_tree.CarriesSolar(limit) ? 1 : 0) : _tree.All[limit].WeightOf(visit.Outset.Stay.Vehicle);
+            visit.IsCurtailment ? (_tree.CarriesSolar(limit) ? 1 : 0) : _tree.All[limit].WeightOf(visit.Initial.Stay.Vehicle);
 
         List<(double[] Weights, List<int> Limits)> ways = [([.. members.Select(_ => 1.0)], [])];
         foreach (int limit in nodes.SelectMany(_tree.WithLines).Where(limit => _tree.All[limit].IsSet))
@@ -173,7 +173,7 @@ internal sealed class LimitRows
 
         var parts = present
             .Where(member => Reach(member, 1) + Reach(member, -1) > 0)
-            .SelectMany(member => member.Visit.Outset.Stay.PluggedDuring(period), (member, part) => (
+            .SelectMany(member => member.Visit.Initial.Stay.PluggedDuring(period), (member, part) => (
                 Member: member, From: FirstAtOrAfter(instants, part.From), End: FirstAtOrAfter(instants, part.Until)))
             .ToArray();
         (double[] reachStep, double[] reliefStep) = (new double[instants.Length + 1], new double[instants.Length + 1]);
@@ -210,7 +210,7 @@ internal sealed class LimitRows
 
         foreach (((Visit visit, double weight), int from, int end) in parts.Where(part => rowAt[part.From] < rowAt[part.End]))
         {
-            double perKw = sign * weight / visit.Outset.Stay.Presence(period);
+            double perKw = sign * weight / visit.Initial.Stay.Presence(period);
             _spans[visit.Index].Add(new RowSpan(period - visit.First, rowAt[from], rowAt[end], perKw));
         }
     }

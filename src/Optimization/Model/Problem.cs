@@ -14,19 +14,19 @@ internal sealed class Problem
         _history = commitments?.History ?? PastTrips.BeforeStart(lot);
         Battery[] past = Battery.AllOf(lot, _history);
         Urgency[] urgencies = Urgency.Of(lot);
-        IEnumerable<Outset> vehicles = lot.Stays.Select((stay, i) =>
+        IEnumerable<InitialState> vehicles = lot.Stays.Select((stay, i) =>
         {
-            Outset outset = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
+            InitialState initial = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
             PowerProfile? plan = commitments?.Planned?.Vehicles[i];
-            double[] planned = plan is null ? [] : [.. Enumerable.Range(outset.First, outset.Periods).Select(t => plan[t])];
-            return outset with
+            double[] planned = plan is null ? [] : [.. Enumerable.Range(initial.First, initial.Periods).Select(t => plan[t])];
+            return initial with
             {
                 NeverOverfills = commitments?.NeverOverfills ?? false,
                 Urgency = urgencies[i],
                 PlannedKw = Array.Exists(planned, kw => kw != 0) ? planned : null,
             };
         });
-        All = [.. vehicles.Concat(CurtailableSolar.Of(lot, _history.FirstFreePeriod, objective)).Select(outset => new Visit(outset))];
+        All = [.. vehicles.Concat(CurtailableSolar.Of(lot, _history.FirstFreePeriod, objective)).Select(initial => new Visit(initial))];
         Visits = [.. All.Where(visit => visit.StepKwh > 0)];
         Shortfalls = _history.Shortfalls;
         LoadKw = ScheduleMetrics.NetLoadKw(lot, _history);
@@ -77,15 +77,15 @@ internal sealed class Problem
     public bool HasLeastPowers => Array.Exists(Visits, visit => visit.HasLeastPower);
 
     /// <summary>The same lot with other trips and promises granted.</summary>
-    public Problem Granting(IEnumerable<Outset> outsets, ImmutableArray<Shortfall> shortfalls) =>
-        new(this, [.. outsets.Select(outset => new Visit(outset))], [.. _history.Shortfalls, .. shortfalls], Shared);
+    public Problem Granting(IEnumerable<InitialState> initials, ImmutableArray<Shortfall> shortfalls) =>
+        new(this, [.. initials.Select(initial => new Visit(initial))], [.. _history.Shortfalls, .. shortfalls], Shared);
 
     public Problem With(SharedRows shared) => new(this, All, Shortfalls, shared);
 
     /// <summary>The same lot with no discharge but that of backup. No promise is rounded up, since that is not yet known to fit.</summary>
     public Problem BackupOnly()
     {
-        Visit[] all = Array.ConvertAll(All, visit => new Visit(visit.Outset with { Discharges = visit.IsBackup, RoundsUp = false }));
+        Visit[] all = Array.ConvertAll(All, visit => new Visit(visit.Initial with { Discharges = visit.IsBackup, RoundsUp = false }));
         return new Problem(this, all, Shortfalls, Shared);
     }
 
@@ -98,7 +98,7 @@ internal sealed class Problem
         static bool IsReady(Visit visit, double[] changes)
         {
             double energy = 0;
-            return visit.Outset.ReadyKwh?.Select((kwh, t) => visit.Outset.ChargeToHold(t, kwh) - (energy += changes[t]))
+            return visit.Initial.ReadyKwh?.Select((kwh, t) => visit.Initial.ChargeToHold(t, kwh) - (energy += changes[t]))
                 .All(lag => lag <= ScheduleCheck.Tolerance) ?? true;
         }
 

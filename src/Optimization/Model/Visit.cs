@@ -10,44 +10,44 @@ internal sealed class Visit
     /// <summary>A vehicle whose deepest discharge is below this share of one period's only charges.</summary>
     private const double LeastUsefulDepth = 1e-6;
 
-    public Visit(Outset outset)
+    public Visit(InitialState initial)
     {
-        Stay stay = outset.Stay;
-        Outset = outset;
-        Rules = new Envelope(outset);
+        Stay stay = initial.Stay;
+        Initial = initial;
+        Rules = new Envelope(initial);
         ChargeKwPerKwh = 1 / (stay.Hours * stay.ChargeEfficiency);
         DischargeKwPerKwh = stay.DischargeEfficiency / stay.Hours;
         StepKwh = Math.Max(MostGain.DefaultIfEmpty().Max(), MostLoss.DefaultIfEmpty().Max());
-        ResumeGain = Math.Min(outset.Policy.MinResumeKw, stay.ChargeKw) / ChargeKwPerKwh;
+        ResumeGain = Math.Min(initial.Policy.MinResumeKw, stay.ChargeKw) / ChargeKwPerKwh;
         Wear = new WearCurve(stay.Stress.Ppm(1, stay.Vehicle.CapacityKwh), stay.Stress.Exponent);
 
         CycleCounter history = new();
-        foreach (double energy in stay.EarlierTurnsKwh.Concat(outset.Past.CycledKwh))
+        foreach (double energy in stay.EarlierTurnsKwh.Concat(initial.Past.CycledKwh))
         {
-            history.Add(energy - outset.Past.CycledKwh[^1]);
+            history.Add(energy - initial.Past.CycledKwh[^1]);
         }
 
         OpenTurns = history.OpenTurns;
         OpenDepths = CycleDepths([], new CycleCounter());
-        SpentPpm = outset.Past.DegradationPpm(DegradationModel.Rainflow);
+        SpentPpm = initial.Past.DegradationPpm(DegradationModel.Rainflow);
         CapPpm = Math.Max(0, stay.CapPpm - SpentPpm);
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
-        double reachable = Math.Min(LeastPowerRule.FirstReachable(outset, Rules, Low[^1]), High[^1]);
-        LeastChargedKwh = outset.RoundsUp && reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
+        double reachable = Math.Min(LeastPowerRule.FirstReachable(initial, Rules, Low[^1]), High[^1]);
+        LeastChargedKwh = initial.RoundsUp && reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
         LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 
-    public Outset Outset { get; }
+    public InitialState Initial { get; }
 
     public Envelope Rules { get; }
 
     /// <summary>The vehicle's place in the instance.</summary>
-    public int Index => Outset.Index;
+    public int Index => Initial.Index;
 
-    public int First => Outset.First;
+    public int First => Initial.First;
 
-    public int Periods => Outset.Periods;
+    public int Periods => Initial.Periods;
 
     /// <summary>Plug power for each kWh that a period adds to the battery.</summary>
     public double ChargeKwPerKwh { get; }
@@ -56,7 +56,7 @@ internal sealed class Visit
     public double DischargeKwPerKwh { get; }
 
     /// <summary>What reaches the plug of each kWh taken from the battery.</summary>
-    public double DischargeEfficiency => Outset.Stay.DischargeEfficiency;
+    public double DischargeEfficiency => Initial.Stay.DischargeEfficiency;
 
     public double[] MostGain => Rules.MostGain;
 
@@ -68,7 +68,7 @@ internal sealed class Visit
     /// <summary>What the period that ends a discharge window must add.</summary>
     public double ResumeGain { get; }
 
-    public double LeastDepth => Outset.Policy.MinDischargeWindowKwh;
+    public double LeastDepth => Initial.Policy.MinDischargeWindowKwh;
 
     /// <summary>By edge, the least energy that any valid schedule can have.</summary>
     public double[] Low { get; }
@@ -101,19 +101,19 @@ internal sealed class Visit
     /// <summary>The deepest discharge that the band, the charger and the promise allow.</summary>
     public double MostDepth { get; }
 
-    public bool IsCurtailment => Outset.CurtailableKw is not null;
+    public bool IsCurtailment => Initial.CurtailableKw is not null;
 
     /// <summary>Whether it discharges for the needs of others.</summary>
-    public bool IsBackup => Outset.Stay.Vehicle.Backup == true && CanDischarge;
+    public bool IsBackup => Initial.Stay.Vehicle.Backup == true && CanDischarge;
 
     public bool CanDischarge => MostDepth > LeastUsefulDepth * StepKwh;
 
-    public bool CanCharge => Outset.Stay.ChargeKw > 0;
+    public bool CanCharge => Initial.Stay.ChargeKw > 0;
 
     /// <summary>Whether it could waste energy by charging and discharging in turn.</summary>
-    public bool CanBurn => CanDischarge && CanCharge && Outset.Stay.ChargeEfficiency * DischargeEfficiency < 1;
+    public bool CanBurn => CanDischarge && CanCharge && Initial.Stay.ChargeEfficiency * DischargeEfficiency < 1;
 
-    public bool HasLeastPower => Outset.Stay.LeastChargeKw > 0 || (CanDischarge && Outset.Stay.LeastDischargeKw > 0);
+    public bool HasLeastPower => Initial.Stay.LeastChargeKw > 0 || (CanDischarge && Initial.Stay.LeastDischargeKw > 0);
 
     public double PowerKw(double changeKwh) => changeKwh * (changeKwh > 0 ? ChargeKwPerKwh : DischargeKwPerKwh);
 

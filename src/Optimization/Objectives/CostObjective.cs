@@ -39,7 +39,7 @@ internal sealed class CostObjective(bool pricesWear = false) : IObjective
         double batteryCost = pricesWear ? problem.Lot.Instance.BatteryCostPerKwh ?? 0 : 0;
         foreach (Visit visit in problem.Visits)
         {
-            Vehicle vehicle = visit.Outset.Stay.Vehicle;
+            Vehicle vehicle = visit.Initial.Stay.Vehicle;
             OwnCost own = new() { PerPpm = visit.CanDischarge ? batteryCost * vehicle.CapacityKwh / Million : 0 };
             terms.Own[visit.Index] = vehicle.WorthPerKwh is { } worth ? own.Plus(visit, _ => -worth) : own;
         }

@@ -40,10 +40,10 @@ internal sealed record Maximum(double Price, LoadSum[] Pieces, double Floor, dou
 /// </summary>
 internal sealed class ObjectiveTerms(Problem problem, DegradationModel model = DegradationModel.Rainflow)
 {
-    /// <summary>A square's own curvature counts toward the sway as if the fleet used a tenth of its reach.</summary>
+    /// <summary>A square's own curvature counts toward the spread as if the fleet used a tenth of its reach.</summary>
     private const double CurvatureShare = 0.01;
 
-    /// <summary>The share of the sway that is told apart from rounding.</summary>
+    /// <summary>The share of the spread that is told apart from rounding.</summary>
     public const double Precision = 1e-8;
 
     /// <summary>So that an objective which no vehicle can move still has a positive tolerance.</summary>
@@ -68,14 +68,14 @@ internal sealed class ObjectiveTerms(Problem problem, DegradationModel model = D
     public bool LeavesChoices => Corners.Count > 0 || problem.HasLeastPowers;
 
     /// <summary>About how much the fleet can change the value by, either way.</summary>
-    public double Sway => PerKw.Select((price, t) => Math.Abs(price) * Math.Max(problem.DrawKw[t], problem.FeedKw[t])).Sum()
+    public double Spread => PerKw.Select((price, t) => Math.Abs(price) * Math.Max(problem.DrawKw[t], problem.FeedKw[t])).Sum()
         + Squares.Sum(square => square.Weight * Reach(square.Sum) * ((CurvatureShare * Reach(square.Sum)) + Math.Abs(square.Sum.Offset)))
         + Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(Reach))
         + Corners.Sum(corner => corner.Excess(-corner.LoadKw))
         + problem.Visits.Sum(visit => Own[visit.Index].Reach(visit) + Own[visit.Index].DeepestCycle(visit));
 
     /// <summary>As closely as any program with these terms is solved.</summary>
-    public double FinestTolerance => (Precision * Sway) + LeastTolerance;
+    public double FinestTolerance => (Precision * Spread) + LeastTolerance;
 
     /// <summary>A bound that needs no solve: each term at its own best.</summary>
     public double LeastValue =>

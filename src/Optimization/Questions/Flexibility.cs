@@ -119,7 +119,7 @@ internal sealed class Flexibility(Inquiry inquiry, Lot lot, SolveOptions options
     {
         ObjectiveTerms terms = new(settled.Problem, options.DegradationModel);
         terms.AddMaximum(1, [.. _hold.Periods.Select(t => new LoadSum([new Term(t, _hold.Sign)], _hold.Sign * settled.Problem.LoadKw[t]))]);
-        if (terms.Sway == 0)
+        if (terms.Spread == 0)
         {
             return (reference, _hold.LevelOf(lot, reference));
         }

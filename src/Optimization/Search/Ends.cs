@@ -81,7 +81,7 @@ internal sealed class Ends(Problem problem, ObjectiveTerms terms, ProgramSolver 
         }
 
         IPath[] paths = [.. problem.Visits.Select(visit => EnergyPath.ChargingOnly(visit, roundsUp(visit)))];
-        FleetProgram program = Program(_charging, paths, 0, terms.FinestTolerance) with { Cutoff = _charging.MostValue + terms.Sway };
+        FleetProgram program = Program(_charging, paths, 0, terms.FinestTolerance) with { Cutoff = _charging.MostValue + terms.Spread };
         return solver.Attempt(program) is { IsFeasible: true } solution ? Rebased(Draft.Of(program, paths, solution)) : null;
     }
 

@@ -112,7 +112,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
         }
 
         double[][] planned =
-            [.. problem.Visits.Zip(rounded, (visit, own) => visit.Outset.PlannedKw?.Select(visit.ChangeKwh).ToArray() ?? own)];
+            [.. problem.Visits.Zip(rounded, (visit, own) => visit.Initial.PlannedKw?.Select(visit.ChangeKwh).ToArray() ?? own)];
         FixedModes[] modes = FixedModes.Keeping(problem, planned, options.DegradationModel);
         planned = [.. planned.Select((changes, i) => modes[i].IsFeasible ? changes : rounded[i])];
         Draft? kept = Polisher.FitKeepingLeastPowers(planned, budgetPpm, solver);

@@ -68,8 +68,9 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
         return null;
     }
 
-    public static double ReadyLagKwh(Visit visit) => visit.Outset.ReadyKwh?
-        .Zip(ReadyCharge.DueKwh(visit.Outset.Stay, visit.First, visit.Outset.HeldKwh), (granted, due) => granted < due ? due - granted : 0)
+    public static double ReadyLagKwh(Visit visit) => visit.Initial.ReadyKwh?
+        .Zip(ReadyCharge.DueKwh(visit.Initial.Stay, visit.First, visit.Initial.HeldKwh),
+            (granted, due) => granted < due ? due - granted : 0)
         .Sum() ?? 0;
 
     private static bool Gains(Problem plain, Problem settled)
@@ -109,7 +110,7 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
         ObjectiveTerms wear = new(problem, options.DegradationModel);
         Array.Fill(wear.Own, new OwnCost { PerPpm = 1 });
         double deepestKwh = problem.Visits.Sum(visit => visit.MostDepth);
-        Draft draft = new Ends(problem, wear, solver).Floor(deepestKwh > 0 ? PriceShare * wear.Sway / deepestKwh : throw Ends.Unsolved());
+        Draft draft = new Ends(problem, wear, solver).Floor(deepestKwh > 0 ? PriceShare * wear.Spread / deepestKwh : throw Ends.Unsolved());
         Archive archive = new(problem, wear, options.DegradationModel, () => { }, _ => { }) { BasePrice = draft.Price };
         Finisher finisher = new(problem, wear, options, archive);
         SearchContext context = new(problem, wear, options, solver, archive, finisher, draft, draft, deadline, _ => true);

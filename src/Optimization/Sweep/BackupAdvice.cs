@@ -25,7 +25,7 @@ internal static class BackupAdvice
         RowLedger ledger = new(problem.Shared, problem.RowLoads(changes));
         foreach ((Visit visit, double[] own) in problem.Visits.Zip(changes).Where(pair => pair.First.CanDischarge))
         {
-            Vehicle vehicle = visit.Outset.Stay.Vehicle;
+            Vehicle vehicle = visit.Initial.Stay.Vehicle;
             Limit[] above = [.. problem.Lot.Limits.Carrying(vehicle).Select(entry => problem.Lot.Limits.All[entry.Limit])];
             Limit? Relieved(int t) => Array.Find(above, limit => limit.LeftKw(t, 1) < 0 || wanted.Contains((limit.Name, t)));
 
@@ -43,10 +43,10 @@ internal static class BackupAdvice
     private static IEnumerable<(string Limit, int Period)> HeldBack(Problem problem, double[][] changes)
     {
         ILookup<string, Shortfall> shortfalls = problem.Shortfalls.Where(each => each.Limit is not null).ToLookup(each => each.VehicleId);
-        return problem.Visits.Zip(changes).SelectMany(pair => shortfalls[pair.First.Outset.Stay.Vehicle.Id].SelectMany(shortfall =>
+        return problem.Visits.Zip(changes).SelectMany(pair => shortfalls[pair.First.Initial.Stay.Vehicle.Id].SelectMany(shortfall =>
         {
             (Visit visit, double[] own) = pair;
-            int due = shortfall.Trip is { } trip ? visit.Outset.Stay.Trips[trip].Period : int.MaxValue;
+            int due = shortfall.Trip is { } trip ? visit.Initial.Stay.Trips[trip].Period : int.MaxValue;
             return Enumerable.Range(0, visit.Periods)
                 .Where(t => visit.First + t <= due && visit.MostGain[t] - own[t] > LeastKwh && own[t] >= 0)
                 .Select(t => (shortfall.Limit!, visit.First + t));

@@ -30,7 +30,7 @@ public class EngineTests
         // Promised in full, but never settled against the limit.
         Instance instance = Of([0, 0], Car(until: 2, requested: 15)) with { Station = new Station { MaxChargeKw = 10, ImportLimitKw = 1 } };
         Problem open = new(Lot.From(instance), null, default);
-        Problem impossible = open.Granting(open.All.Select(visit => visit.Outset with { GrantedKwh = 15 }), []);
+        Problem impossible = open.Granting(open.All.Select(visit => visit.Initial with { GrantedKwh = 15 }), []);
         Ends ends = new(impossible, Parts.RampOf(impossible), new ProgramSolver(Engine.BySize, 1, _ => { }, default));
 
         Assert.Equal("solverFailed", Assert.Throws<SweepException>(ends.G2v).Reason.Code);
@@ -57,7 +57,7 @@ public class EngineTests
         Draft tree = new Ends(problem, terms, Parts.Solver with { Threads = 2 }).Floor(price: 0.01);
         Draft whole = new Ends(problem, terms, Parts.Solver with { Engine = Engine.Simplex }).Floor(price: 0.01);
 
-        Assert.Equal(whole.Bound, tree.Bound, 1e-4 + (1e-6 * terms.Sway));
-        Assert.Equal(tree.Bound, tree.Solution.Score, 1e-4 + (1e-6 * terms.Sway));
+        Assert.Equal(whole.Bound, tree.Bound, 1e-4 + (1e-6 * terms.Spread));
+        Assert.Equal(tree.Bound, tree.Solution.Score, 1e-4 + (1e-6 * terms.Spread));
     }
 }

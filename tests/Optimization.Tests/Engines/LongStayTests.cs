@@ -21,7 +21,7 @@ public class LongStayTests
     {
         Problem problem = Parts.ProblemOf(Sites.Draw(seed + 5000, Features.Limits | Features.Fleets | Features.Storage, 6, 14));
         ObjectiveTerms terms = Objectives.IObjective.TermsOf(Sites.ObjectiveFor(seed), problem);
-        Goal[] goals = [Goal.AtPrice(0.01 * terms.Sway), Goal.WithinBudget(3, terms.Sway), Goal.WithinScore(0, terms.Sway, 3)];
+        Goal[] goals = [Goal.AtPrice(0.01 * terms.Spread), Goal.WithinBudget(3, terms.Spread), Goal.WithinScore(0, terms.Spread, 3)];
         double[] Scores(int longestShortStay)
         {
             VehicleProgram[] vehicles = [.. FreeFleet.Paths(problem, 0.01).Select(path => path.Program)];
@@ -43,7 +43,7 @@ public class LongStayTests
 
         double[] dense = Scores(int.MaxValue);
 
-        bool Agrees(double[] other) => dense.Zip(other).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * terms.Sway);
+        bool Agrees(double[] other) => dense.Zip(other).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * terms.Spread);
         return Agrees(Scores(0)) && Agrees(Scores(problem.Periods / 2));
     }
 

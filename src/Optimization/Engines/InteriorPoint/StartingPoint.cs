@@ -5,8 +5,8 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 /// <summary>The fleet's power at the programs' own starting values, and a first slack · dual for every row.</summary>
 internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
 {
-    /// <summary>So that the duals are not zero where the gradient happens to be: this share of the sway counts as well.</summary>
-    private const double SwayShare = 0.01;
+    /// <summary>So that the duals are not zero where the gradient happens to be: this share of the spread counts as well.</summary>
+    private const double SpreadShare = 0.01;
 
     /// <summary>The centre makes the duals about as large as the prices that they must balance.</summary>
     public static StartingPoint Of(FleetProgram program)
@@ -40,7 +40,7 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
 
         worth += gradient.Select((price, t) => Math.Abs(price) * Math.Max(program.Problem.DrawKw[t], program.Problem.FeedKw[t])).Sum();
         worth += terms.Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(terms.Reach));
-        worth += (SwayShare * terms.Sway) + program.Tolerance;
+        worth += (SpreadShare * terms.Spread) + program.Tolerance;
         return new StartingPoint(fleetKw, Settings.StartingCentre * worth / program.Problem.VehiclePeriods);
     }
 }

@@ -202,7 +202,7 @@ internal abstract class VehicleBlock
         for (int k = 0; k < Periods; k++)
         {
             int t = Program.PowerPeriods[k];
-            double away = PowerKw[t] - Program.Visit.Outset.PlannedKw![t];
+            double away = PowerKw[t] - Program.Visit.Initial.PlannedKw![t];
             Program.Power.AddTo(k, TieCurvature * away, _gradient);
             cost += _own.PerSquaredKw * away * away;
         }

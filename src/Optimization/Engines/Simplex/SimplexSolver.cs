@@ -57,7 +57,7 @@ internal sealed class SimplexSolver
         (_program, _goal, _model, _token) = (program, program.Goal, model, token);
         Problem problem = program.Problem;
         _kw = Math.Min(1, Math.Max(problem.DrawKw.Max(), problem.FeedKw.Max()) / LeastPowerUnits);
-        _score = program.Terms.Sway > 0 ? Math.Min(1, program.Terms.Sway / (LeastPowerUnits * LeastPowerUnits)) : _kw;
+        _score = program.Terms.Spread > 0 ? Math.Min(1, program.Terms.Spread / (LeastPowerUnits * LeastPowerUnits)) : _kw;
         double exchange = _goal.Exchange > 0 ? _goal.Exchange : program.Terms.Own.Max(own => own.PerPpm);
         _ppm = exchange > 0 ? _score / exchange : PlainPpm;
 

@@ -30,11 +30,11 @@ internal static class HindsightPeaks
 
         var lot = Lot.From(InHindsight(calendar, history, metered, day, storage));
         Problem problem = new(lot, null, token);
-        problem = problem.Granting(problem.All.Select(visit => visit.Outset with { GrantedKwh = 0 }), []);
+        problem = problem.Granting(problem.All.Select(visit => visit.Initial with { GrantedKwh = 0 }), []);
         ObjectiveTerms terms = IObjective.TermsOf(Objective.Cost, problem);
         double price = problem.CanDischarge ? DischargePriceShare * lot.Instance.Tariff!.ImportPricePerKwh.Average(Math.Abs) : 0;
         ProgramSolver solver = new(Engine.InteriorPoint, 1, _ => { }, token);
-        Draft best = new Ends(problem, terms, solver).Floor(price, (ToleranceShare * terms.Sway) + terms.FinestTolerance);
+        Draft best = new Ends(problem, terms, solver).Floor(price, (ToleranceShare * terms.Spread) + terms.FinestTolerance);
         double[] netKw = ScheduleMetrics.NetLoadKw(lot, problem.ToSchedule(best.Changes));
         return Array.ConvertAll(lot.Meters, meter => meter.PeakKw(netKw));
     }

@@ -47,7 +47,7 @@ internal sealed class PlanProgram
         foreach (Visit visit in Problem.Visits.Where(visit => !visit.IsCurtailment))
         {
             double[] chances = staying[visit.Index];
-            double Lost(int t) => chances.Length == 0 ? 0 : 1 - (visit.Outset.Urgency.Weight * chances[t]);
+            double Lost(int t) => chances.Length == 0 ? 0 : 1 - (visit.Initial.Urgency.Weight * chances[t]);
 
             // So charge comes early and discharge late, which keeps a reserve. It never pays for a cycle.
             double perPeriod = meanPrice * (visit.CanDischarge ? DischargeShare / frame.Periods : DelayShare * frame.PeriodHours);

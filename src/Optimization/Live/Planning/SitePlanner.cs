@@ -107,18 +107,18 @@ internal sealed class SitePlanner(SiteCalendar calendar, SiteState state, SiteOu
     private PlannedVehicle Planned(TrackedVehicle vehicle, Demand demand, Visit visit, PowerProfile profile, PlanProgram program)
     {
         double idleKw = IdleShare * visit.StepKwh * visit.ChargeKwPerKwh;
-        double WhilePlugged(int t) => Math.Abs(profile[t]) < idleKw * visit.Outset.Stay.Presence(t) || profile[t] == 0
+        double WhilePlugged(int t) => Math.Abs(profile[t]) < idleKw * visit.Initial.Stay.Presence(t) || profile[t] == 0
             ? 0
-            : profile[t] / visit.Outset.Stay.Presence(t);
+            : profile[t] / visit.Initial.Stay.Presence(t);
 
         double[] kw = [.. Enumerable.Range(0, profile.End).Select(WhilePlugged)];
-        double missing = program.Problem.Shortfalls.Where(each => each.VehicleId == visit.Outset.Stay.Vehicle.Id)
+        double missing = program.Problem.Shortfalls.Where(each => each.VehicleId == visit.Initial.Stay.Vehicle.Id)
             .Sum(each => each.MissingKwh);
         double plannedKwh = demand.Staying.Length == 0
             ? Math.Max(0, demand.NeededKwh - missing)
             : _frame.PeriodHours * demand.Staying.Select((chance, t) => chance * profile[t]).Sum();
         double leastKwh = calendar.Site.Policy.MinDeliveredFraction * (Math.Max(0, vehicle.DeliveredKwh) + demand.NeededKwh);
-        bool missesTrip = missing > idleKw && visit.Outset.TripKwh.Length > 0;
+        bool missesTrip = missing > idleKw && visit.Initial.TripKwh.Length > 0;
         return new PlannedVehicle(
             vehicle.Id,
             Rounded(kw),

@@ -118,7 +118,7 @@ internal sealed class BigMModel
                 _sharedRows[span.From..span.End], row => row.AddRange((span.Weight, v.C[span.Period]), (-span.Weight, v.D[span.Period])));
         }
 
-        Array.ForEach(v.D, d => d.Cost = dischargePrice * visit.Outset.Stay.Hours);
+        Array.ForEach(v.D, d => d.Cost = dischargePrice * visit.Initial.Stay.Hours);
         List<(double, Column?)> own = [.. v.Phi.Select(phi => (1.0, (Column?)phi))];
         LimitDegradation(own, visit.CapPpm);
         _degradation.AddRange(own);

@@ -21,7 +21,7 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
     /// <summary>After this many turns that SCIP solves to the end, more tangents have stopped helping.</summary>
     private const int MostClosedTurns = 5;
 
-    /// <summary>SCIP holds its rows to about 10⁻⁶, so its bound is lowered by this share of the objective's sway.</summary>
+    /// <summary>SCIP holds its rows to about 10⁻⁶, so its bound is lowered by this share of the objective's spread.</summary>
     private const double BoundRounding = 1e-6;
 
     private static readonly TimeSpan ShortestTurn = TimeSpan.FromMilliseconds(50);
@@ -43,7 +43,7 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
             return result.Status == LinearStatus.OutOfTime;
         }
 
-        double bound = result.Bound - (BoundRounding * context.Terms.Sway);
+        double bound = result.Bound - (BoundRounding * context.Terms.Spread);
         context.Archive.Prove(Proof.Within(budgetPpm, bound, context.Price));
         var goal = Goal.WithinBudget(budgetPpm, context.Span);
         if (Plan.Solve(context, model.Patterns(), goal) is { } plan && context.Archive.Offer(plan.Changes) is not null)

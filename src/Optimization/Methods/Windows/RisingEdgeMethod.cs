@@ -93,7 +93,7 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
     public double[][] Between(Candidate under, Candidate over, double budgetPpm)
     {
         static double Ppm(Candidate candidate, Visit visit) => visit.IsCurtailment ? 0
-            : new Battery(visit.Outset.Stay, candidate.Schedule.Vehicles[visit.Index]).DegradationPpm(DegradationModel.RisingEdge);
+            : new Battery(visit.Initial.Stay, candidate.Schedule.Vehicles[visit.Index]).DegradationPpm(DegradationModel.RisingEdge);
 
         (double[][] changes, double[][] dearer) = (_context.Problem.ChangesIn(under.Schedule), _context.Problem.ChangesIn(over.Schedule));
         double left = budgetPpm - under.Ppm;

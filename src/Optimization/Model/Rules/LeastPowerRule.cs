@@ -11,10 +11,10 @@ internal static class LeastPowerRule
     /// </summary>
     private const double RoundingKwh = ScheduleCheck.Tolerance / 2;
 
-    public static void Apply(Outset outset, Envelope envelope)
+    public static void Apply(InitialState initial, Envelope envelope)
     {
-        Stay stay = outset.Stay;
-        for (int t = 0; t < outset.Periods; t++)
+        Stay stay = initial.Stay;
+        for (int t = 0; t < initial.Periods; t++)
         {
             envelope.LeastGain[t] = envelope.MostGain[t] > 0 ? envelope.MostGain[t] * stay.LeastChargeKw / stay.ChargeKw : 0;
             envelope.LeastLoss[t] = envelope.MostLoss[t] > 0 ? envelope.MostLoss[t] * stay.LeastDischargeKw / stay.DischargeKw : 0;
@@ -23,9 +23,9 @@ internal static class LeastPowerRule
     }
 
     /// <summary>The least total charge that meets a need and that whole periods can add; the need itself if there is none.</summary>
-    public static double FirstReachable(Outset outset, Envelope envelope, double needKwh)
+    public static double FirstReachable(InitialState initial, Envelope envelope, double needKwh)
     {
-        Stay stay = outset.Stay;
+        Stay stay = initial.Stay;
         double stepKwh = stay.LeastChargeKw * stay.Hours * stay.ChargeEfficiency;
         if (needKwh <= 0 || stepKwh == 0)
         {

@@ -18,7 +18,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Nor may it cost more than this share of the gap asked for.</summary>
     private const double ShareOfTargetGap = 0.05;
 
-    /// <summary>Until the span is known, it is taken to be this share of the objective's sway.</summary>
+    /// <summary>Until the span is known, it is taken to be this share of the objective's spread.</summary>
     private const double TypicalSpan = 0.05;
 
     /// <summary>If this share of the discharging periods ends at its least, it is solved again without them.</summary>
@@ -29,14 +29,14 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>
     private const double FineTrickleShare = 1e-4;
 
-    /// <summary>Long stays often win by their small turns. There calming ends after so many failures; a success allows as many.</summary>
-    private const int CalmCredit = 4;
+    /// <summary>Long stays often win by their small turns. So many failures to drop those end the tries; a success allows more.</summary>
+    private const int ReductionCredit = 4;
 
     private readonly bool _hasLongStay = LongStays.AreAmong(problem.Visits);
-    private int _calmCredit = CalmCredit;
+    private int _reductionCredit = ReductionCredit;
 
     /// <summary>What the objective's differences are measured against.</summary>
-    public double Span { get; set; } = TypicalSpan * terms.Sway;
+    public double Span { get; set; } = TypicalSpan * terms.Spread;
 
     /// <summary>The most score that breaking ties may cost.</summary>
     public double Allowance => Math.Max(Math.Min(AllowanceShare, ShareOfTargetGap * options.TargetGap) * Span, archive.Rounding / 2);
@@ -63,8 +63,10 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         (double bound, double gap) = (archive.Bound(budgetPpm), options.TargetGap * Span);
         double score = Math.Max(bound, terms.RelaxedValue(draft) + (archive.PriceFor(budgetPpm) * problem.DischargedKwh(draft)));
         double acceptable = Math.Min(bound + gap - Allowance, score + gap);
-        bool calms = options.DegradationModel == DegradationModel.Rainflow && score < acceptable && (_calmCredit > 0 || !_hasLongStay);
-        Draft? tidy = (calms ? FitCalmly(draft, acceptable, budgetPpm, solver) : null) ?? FitLeanly(draft, budgetPpm, solver);
+        bool reduces = options.DegradationModel == DegradationModel.Rainflow && score < acceptable
+            && (_reductionCredit > 0 || !_hasLongStay);
+        Draft? tidy = (reduces ? FitWithFewerTurns(draft, acceptable, budgetPpm, solver) : null)
+            ?? FitWithoutTrickles(draft, budgetPpm, solver);
         if (tidy?.Score <= Math.Max(acceptable, score + (gap / 2)) || !DischargeShares(draft).Any(share => share < FixedModes.TrickleShare))
         {
             return tidy;
@@ -80,20 +82,20 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
 
     public bool HasTrickles(double[][] changes) => DischargeShares(changes).Any(share => share < FixedModes.LeastShare);
 
-    private Draft? FitCalmly(double[][] draft, double acceptable, double budgetPpm, ProgramSolver solver)
+    private Draft? FitWithFewerTurns(double[][] draft, double acceptable, double budgetPpm, ProgramSolver solver)
     {
-        foreach (double[][] calm in Reversals.Calmed(problem, draft))
+        foreach (double[][] reduced in Reversals.Reduced(problem, draft))
         {
-            Draft? polished = FitLeanly(calm, budgetPpm, solver);
+            Draft? polished = FitWithoutTrickles(reduced, budgetPpm, solver);
             if (polished?.Score <= acceptable)
             {
-                Interlocked.Add(ref _calmCredit, CalmCredit);
+                Interlocked.Add(ref _reductionCredit, ReductionCredit);
                 return polished;
             }
 
             // In a long stay, one more discharge will not make up two further gaps.
             bool isFarOff = _hasLongStay && polished?.Score > acceptable + (2 * options.TargetGap * Span);
-            Interlocked.Add(ref _calmCredit, isFarOff ? -2 : -1);
+            Interlocked.Add(ref _reductionCredit, isFarOff ? -2 : -1);
             if (isFarOff)
             {
                 break;
@@ -103,7 +105,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         return null;
     }
 
-    private Draft? FitLeanly(double[][] draft, double budgetPpm, ProgramSolver solver)
+    private Draft? FitWithoutTrickles(double[][] draft, double budgetPpm, ProgramSolver solver)
     {
         Draft? polished = Fit(draft, budgetPpm, solver);
         for (int round = 0; round < MostResolves && polished is not null && HasUnwantedDischarges(polished.Changes); round++)

@@ -13,18 +13,18 @@ internal static class Reversals
 
     /// <summary>As many reversals, or starts, as nobody would wonder at.</summary>
     public static int Usual(Visit visit) =>
-        (UsualADay * (int)Math.Ceiling(TimeSpan.FromHours(visit.Periods * visit.Outset.Stay.Hours).TotalDays))
-            + visit.Outset.TripKwh.Length;
+        (UsualADay * (int)Math.Ceiling(TimeSpan.FromHours(visit.Periods * visit.Initial.Stay.Hours).TotalDays))
+            + visit.Initial.TripKwh.Length;
 
     /// <summary>
     /// The draft with the small runs of vehicles that turn too often made idle, and then with one discharge more allowed.
     /// </summary>
-    public static IEnumerable<double[][]> Calmed(Problem problem, double[][] draft) => ((int[])[0, 2])
-        .Select(extra => problem.Visits.Zip(draft, (visit, changes) => Calmed(visit, changes, Usual(visit) + extra)).ToArray())
-        .Where(calm => calm.Zip(draft).Any(pair => !ReferenceEquals(pair.First, pair.Second)));
+    public static IEnumerable<double[][]> Reduced(Problem problem, double[][] draft) => ((int[])[0, 2])
+        .Select(extra => problem.Visits.Zip(draft, (visit, changes) => Reduced(visit, changes, Usual(visit) + extra)).ToArray())
+        .Where(reduced => reduced.Zip(draft).Any(pair => !ReferenceEquals(pair.First, pair.Second)));
 
     /// <summary>The smallest run goes first, and its neighbours become one.</summary>
-    private static double[] Calmed(Visit visit, double[] changes, int mostReversals)
+    private static double[] Reduced(Visit visit, double[] changes, int mostReversals)
     {
         LinkedList<Run> runs = new(Runs(visit, changes));
         PriorityQueue<LinkedListNode<Run>, double> smallest = new();
@@ -33,7 +33,7 @@ internal static class Reversals
             smallest.Enqueue(run, Math.Abs(run.Value.Kwh));
         }
 
-        double[]? calm = null;
+        double[]? reduced = null;
         while (runs.Count > mostReversals + 1 && smallest.TryDequeue(out var run, out double kwh) && kwh <= SmallShare * visit.StepKwh)
         {
             // A charge before the first discharge or after the last would only come back.
@@ -42,7 +42,7 @@ internal static class Reversals
                 continue;
             }
 
-            (calm ??= [.. changes]).AsSpan(run.Value.From..run.Value.End).Clear();
+            (reduced ??= [.. changes]).AsSpan(run.Value.From..run.Value.End).Clear();
             if (run is { Previous: { } before, Next: { } after })
             {
                 Run joined = new(before.Value.From, after.Value.End, before.Value.Kwh + after.Value.Kwh);
@@ -54,7 +54,7 @@ internal static class Reversals
             runs.Remove(run);
         }
 
-        return calm ?? changes;
+        return reduced ?? changes;
     }
 
     /// <summary>The runs in one direction, with the signed energy of each. Trickles do not count.</summary>

@@ -33,7 +33,7 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
 
     public static bool ChargesEarly(Problem problem) => problem.Lot.Instance.Policy.ChargeEarly == true;
 
-    public static bool FollowsPlan(Problem problem) => Array.Exists(problem.Visits, visit => visit.Outset.PlannedKw is not null);
+    public static bool FollowsPlan(Problem problem) => Array.Exists(problem.Visits, visit => visit.Initial.PlannedKw is not null);
 
     public static Ties For(Problem problem, ObjectiveTerms objective, double[][] draft, double allowance)
     {
@@ -86,10 +86,10 @@ internal sealed record Ties(ObjectiveTerms Terms, double DischargePrice, double 
     {
         double widestKw = problem.Visits.Max(visit => visit.StepKwh * visit.ChargeKwPerKwh);
         double squares = problem.Visits
-            .Zip(draft, (visit, changes) => visit.Outset.PlannedKw?.Zip(changes, (kw, kwh) => Math.Pow(visit.PowerKw(kwh) - kw, 2)).Sum())
+            .Zip(draft, (visit, changes) => visit.Initial.PlannedKw?.Zip(changes, (kw, kwh) => Math.Pow(visit.PowerKw(kwh) - kw, 2)).Sum())
             .Sum() ?? 0;
         double weight = Math.Min(mostCost / (squares + (widestKw * widestKw)), mostPerKw / (2 * widestKw));
-        foreach (Visit visit in problem.Visits.Where(visit => visit.Outset.PlannedKw is not null))
+        foreach (Visit visit in problem.Visits.Where(visit => visit.Initial.PlannedKw is not null))
         {
             terms.Own[visit.Index] = terms.Own[visit.Index] with { PerSquaredKw = weight };
         }

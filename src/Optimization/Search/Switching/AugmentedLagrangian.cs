@@ -45,7 +45,7 @@ internal sealed class AugmentedLagrangian
         double leastKw = _problem.HasLeastPowers
             ? _problem.Visits.Where(visit => visit.HasLeastPower).Average(LeastKw)
             : UsualLeastShare * _problem.Visits.Average(visit => visit.StepKwh * visit.ChargeKwPerKwh);
-        double typicalPerKw = modes.Sway / _problem.DrawKw.Zip(_problem.FeedKw, Math.Max).Sum();
+        double typicalPerKw = modes.Spread / _problem.DrawKw.Zip(_problem.FeedKw, Math.Max).Sum();
         _loadSums = [.. terms.Squares.Select(square => square.Sum), .. terms.Maxima.SelectMany(maximum => maximum.Pieces)];
         List<Penalty> sums = [.. terms.Squares.Select(square => new Penalty
         {
@@ -141,7 +141,7 @@ internal sealed class AugmentedLagrangian
             [
                 .. _sumsIn[period].Select(entry => (_sums[entry.Sum], entry.Coefficient)),
                 .. spans[t].Select(span => (Tightest(span), span.Weight)),
-                .. visit.Outset.PlannedKw is { } planned ? [(TowardPlan(nowKw - planned[t]), 1)] : Array.Empty<(Penalty, double)>(),
+                .. visit.Initial.PlannedKw is { } planned ? [(TowardPlan(nowKw - planned[t]), 1)] : Array.Empty<(Penalty, double)>(),
             ];
             double perKw = _modes.Terms.PerKw[period] + _modes.TiePerKw(visit, t);
             periods[t] = new PeriodCosts(nowKw, perKw, penalties, t > 0 ? CrossStiffness(period) : 0)
@@ -157,7 +157,7 @@ internal sealed class AugmentedLagrangian
         return new VehicleCosts(periods, wear);
     }
 
-    private static double LeastKw(Visit visit) => Math.Max(visit.Outset.Stay.LeastChargeKw, visit.Outset.Stay.LeastDischargeKw);
+    private static double LeastKw(Visit visit) => Math.Max(visit.Initial.Stay.LeastChargeKw, visit.Initial.Stay.LeastDischargeKw);
 
     private static Penalty Limit(double excess, double multiplier, double stiffness) =>
         new() { Excess = excess, Multiplier = multiplier, Stiffness = stiffness, MostSlope = double.PositiveInfinity };

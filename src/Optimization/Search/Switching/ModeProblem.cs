@@ -47,13 +47,13 @@ internal sealed record ModeProblem(
     public double FreePpm { get; } = BudgetPpm > SpentFactor * Problem.SpentPpm ? BudgetPpm - Problem.SpentPpm : 0;
 
     /// <summary>About how much the fleet can change the value by. It is never zero.</summary>
-    public double Sway { get; } = Terms.Sway + Scale;
+    public double Spread { get; } = Terms.Spread + Scale;
 
     /// <summary>What the square of a period's distance from the plan being followed costs.</summary>
     public double PerSquaredKw { get; } = PlanShare * Scale
         / Problem.Visits.Sum(visit => visit.Periods * Math.Pow(visit.StepKwh * visit.ChargeKwPerKwh, 2));
 
-    public double MissingPerKwh => field > 0 ? field : field = MissingFactor * Sway / Problem.Visits.Max(visit => visit.StepKwh);
+    public double MissingPerKwh => field > 0 ? field : field = MissingFactor * Spread / Problem.Visits.Max(visit => visit.StepKwh);
 
     /// <summary>What the first unusual start costs more.</summary>
     public double FlickerPrice { get; } = UnusualStartShare * Scale * Math.Clamp(Problem.Visits.Length / SmallFleet, 1, SmallFleet);
@@ -96,7 +96,7 @@ internal sealed record ModeProblem(
 
     private double CostOfTies(Visit visit, double[] changes) => changes
         .Select(visit.PowerKw)
-        .Select((kw, t) => (TiePerKw(visit, t) * kw) + (PerSquaredKw * Math.Pow(kw - visit.Outset.PlannedKw?[t] ?? 0, 2)))
+        .Select((kw, t) => (TiePerKw(visit, t) * kw) + (PerSquaredKw * Math.Pow(kw - visit.Initial.PlannedKw?[t] ?? 0, 2)))
         .Sum();
 
     private double CostOfStarts(Visit visit, double[] changes) =>

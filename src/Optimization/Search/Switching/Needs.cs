@@ -35,15 +35,15 @@ internal static class Needs
     /// <summary>What a kWh costs that is missing at an edge.</summary>
     public static double Weight(Visit visit, int edge)
     {
-        bool isForTrip = edge < visit.Periods && visit.Outset.DrivenKwh(visit.Periods) > visit.Outset.DrivenKwh(edge - 1);
-        return visit.Outset.Urgency.Weight * (isForTrip ? TripWeight * visit.Outset.Urgency.HighestWeight : 1);
+        bool isForTrip = edge < visit.Periods && visit.Initial.DrivenKwh(visit.Periods) > visit.Initial.DrivenKwh(edge - 1);
+        return visit.Initial.Urgency.Weight * (isForTrip ? TripWeight * visit.Initial.Urgency.HighestWeight : 1);
     }
 
     /// <summary>What a kWh costs that is promised, but was not granted.</summary>
-    public static double WeightOfUngranted(Visit visit) => UngrantedWeight * visit.Outset.Urgency.Weight;
+    public static double WeightOfUngranted(Visit visit) => UngrantedWeight * visit.Initial.Urgency.Weight;
 
     /// <summary>The energy at the end that a visit's whole promise would take, as far as it can hold that.</summary>
-    public static double Wanted(Visit visit) => Math.Min(visit.Outset.ChargeFor(visit.Outset.Stay.PromisedKwh), visit.High[^1]);
+    public static double Wanted(Visit visit) => Math.Min(visit.Initial.ChargeFor(visit.Initial.Stay.PromisedKwh), visit.High[^1]);
 
     /// <summary>The weighted energy that a visit's changes leave missing of what it was granted, and of its whole promise.</summary>
     private static (double Granted, double Whole) Missing(Visit visit, double[] changes)

@@ -8,7 +8,7 @@ namespace V2GService.Optimization.Sweep.Settlement;
 internal readonly record struct Gap(ChainStep Step, double CostPerKwh, double NeedKwh, double LostAnywayKwh);
 
 /// <summary>Gives a period's step as it is to be, and the gaps that follow it.</summary>
-internal delegate (ChainStep Step, List<Gap> Gaps) GapsAfter(Outset outset, int period, ChainStep step);
+internal delegate (ChainStep Step, List<Gap> Gaps) GapsAfter(InitialState initial, int period, ChainStep step);
 
 /// <summary>
 /// One vehicle's program while needs are settled. What is missing takes the place of degradation: 1 a kWh, plus a small square that
@@ -30,18 +30,18 @@ internal sealed class NeedChain
     private readonly (int Charge, int End)[] _periods;
 
     /// <param name="visit">The vehicle.</param>
-    /// <param name="outset">What it has been granted so far.</param>
+    /// <param name="initial">What it has been granted so far.</param>
     /// <param name="plan">If given, it can only do as this says.</param>
     /// <param name="discharges">Whether it serves as backup.</param>
     /// <param name="gapsAfter">What may be missing, if anything.</param>
-    public NeedChain(Visit visit, Outset outset, FixedModes? plan, bool discharges, GapsAfter? gapsAfter = null)
+    public NeedChain(Visit visit, InitialState initial, FixedModes? plan, bool discharges, GapsAfter? gapsAfter = null)
     {
         // The ceiling is that of the whole promise, which a least power may have raised.
-        (Envelope rules, Envelope ifServed) = (new(outset), new(outset with { GrantedKwh = outset.Stay.PromisedKwh }));
-        (_visit, _periods, CountsWear) = (visit, new (int, int)[outset.Periods], discharges && double.IsFinite(visit.CapPpm));
+        (Envelope rules, Envelope ifServed) = (new(initial), new(initial with { GrantedKwh = initial.Stay.PromisedKwh }));
+        (_visit, _periods, CountsWear) = (visit, new (int, int)[initial.Periods], discharges && double.IsFinite(visit.CapPpm));
         List<ChainStep> steps = [];
         List<(int Step, Gap Gap)> gaps = [];
-        for (int t = 0; t < outset.Periods; t++)
+        for (int t = 0; t < initial.Periods; t++)
         {
             (double least, double most) = (plan?.Steps[t].Least ?? -rules.MostLoss[t], plan?.Steps[t].Most ?? rules.MostGain[t]);
             ChainStep last = new(Math.Max(0, least), Math.Max(0, most), rules.Floor[t + 1], ifServed.Ceiling[t + 1], rules.StepLimits[t]);
@@ -52,7 +52,7 @@ internal sealed class NeedChain
                 last = new ChainStep(Math.Min(0, least), Math.Min(0, most), last.Low, last.High);
             }
 
-            (last, List<Gap> after) = gapsAfter is null || CountsWear ? (last, []) : gapsAfter(outset, t, last);
+            (last, List<Gap> after) = gapsAfter is null || CountsWear ? (last, []) : gapsAfter(initial, t, last);
             _periods[t] = (charge, steps.Count + 1);
             gaps.AddRange(after.Select((gap, k) => (steps.Count + 1 + k, gap)));
             steps.AddRange([last, .. after.Select(gap => gap.Step)]);

@@ -15,7 +15,7 @@ internal sealed class NeedSettlement
 
     private readonly Problem _problem;
     private readonly ShortfallProgram? _program;
-    private readonly Outset[] _outsets;
+    private readonly InitialState[] _states;
 
     /// <summary>By vehicle, the limit that took some of its trips' energy, and of its promise.</summary>
     private readonly string?[] _tripLimits;
@@ -24,15 +24,15 @@ internal sealed class NeedSettlement
     private NeedSettlement(Problem problem, ShortfallProgram? program)
     {
         (_problem, _program) = (problem, program);
-        _outsets = Array.ConvertAll(problem.All, visit => Serves(visit.Outset)
-            ? visit.Outset
-            : visit.Outset with { TripKwh = visit.Outset.Past.TripKwh, ReadyKwh = null, GrantedKwh = double.NegativeInfinity });
+        _states = Array.ConvertAll(problem.All, visit => Serves(visit.Initial)
+            ? visit.Initial
+            : visit.Initial with { TripKwh = visit.Initial.Past.TripKwh, ReadyKwh = null, GrantedKwh = double.NegativeInfinity });
         ILookup<string, Shortfall> before = problem.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
-        string? LimitBefore(Outset outset, bool ofTrip) =>
-            Serves(outset) ? before[outset.Stay.Vehicle.Id].FirstOrDefault(each => each.Trip is not null == ofTrip)?.Limit : null;
+        string? LimitBefore(InitialState initial, bool ofTrip) =>
+            Serves(initial) ? before[initial.Stay.Vehicle.Id].FirstOrDefault(each => each.Trip is not null == ofTrip)?.Limit : null;
 
-        _tripLimits = Array.ConvertAll(_outsets, outset => LimitBefore(outset, ofTrip: true));
-        _promiseLimits = Array.ConvertAll(_outsets, outset => LimitBefore(outset, ofTrip: false));
+        _tripLimits = Array.ConvertAll(_states, initial => LimitBefore(initial, ofTrip: true));
+        _promiseLimits = Array.ConvertAll(_states, initial => LimitBefore(initial, ofTrip: false));
     }
 
     /// <summary>With no discharge.</summary>
@@ -55,21 +55,21 @@ internal sealed class NeedSettlement
         return new NeedSettlement(relieved, new ShortfallProgram(relieved, plans, usesBackup: true, solver)).Run(commitments);
     }
 
-    private static (bool IsReal, int Priority) RankOf(Outset outset, Commitments? commitments) =>
-        (outset.Index < (commitments?.RealVehicles ?? int.MaxValue), outset.Stay.Vehicle.Priority ?? 0);
+    private static (bool IsReal, int Priority) RankOf(InitialState initial, Commitments? commitments) =>
+        (initial.Index < (commitments?.RealVehicles ?? int.MaxValue), initial.Stay.Vehicle.Priority ?? 0);
 
     /// <summary>What each rank but the last asks for, in order.</summary>
-    private static IEnumerable<Func<Outset, double>> Ranks(Outset[] outsets, Commitments? commitments)
+    private static IEnumerable<Func<InitialState, double>> Ranks(InitialState[] initials, Commitments? commitments)
     {
-        Outset[] vehicles = Array.FindAll(outsets, outset => outset.CurtailableKw is null);
-        (bool IsReal, int Priority)[] ranks = [.. vehicles.Select(outset => RankOf(outset, commitments)).Distinct().OrderDescending()];
+        InitialState[] vehicles = Array.FindAll(initials, initial => initial.CurtailableKw is null);
+        (bool IsReal, int Priority)[] ranks = [.. vehicles.Select(initial => RankOf(initial, commitments)).Distinct().OrderDescending()];
         foreach ((bool IsReal, int Priority) rank in ranks)
         {
-            double Asked(Outset outset) => RankOf(outset, commitments) == rank ? outset.Stay.PromisedKwh : double.NegativeInfinity;
+            double Asked(InitialState initial) => RankOf(initial, commitments) == rank ? initial.Stay.PromisedKwh : double.NegativeInfinity;
 
             if (commitments is not null && rank.IsReal)
             {
-                yield return outset => Math.Min(Asked(outset), commitments.PromisedKwh.ElementAtOrDefault(outset.Index));
+                yield return initial => Math.Min(Asked(initial), commitments.PromisedKwh.ElementAtOrDefault(initial.Index));
             }
 
             if (rank != ranks[^1])
@@ -80,110 +80,111 @@ internal sealed class NeedSettlement
     }
 
     /// <summary>What the trips take, and the net gain at the end, if a vehicle charges so much in each period or else all it can.</summary>
-    private static (double[] TripKwh, double GainKwh, double RoomKwh) Drive(Outset outset, double[]? gains = null)
+    private static (double[] TripKwh, double GainKwh, double RoomKwh) Drive(InitialState initial, double[]? gains = null)
     {
-        Envelope rules = new(outset);
-        double[] taken = [.. outset.TripKwh];
+        Envelope rules = new(initial);
+        double[] taken = [.. initial.TripKwh];
         double energy = 0;
-        for (int t = 0; t < outset.Periods; t++)
+        for (int t = 0; t < initial.Periods; t++)
         {
             energy = Math.Max(energy, Math.Min(gains is null ? rules.MostAfter(t, energy) : energy + gains[t], rules.Ceiling[t + 1]));
-            double floor = Math.Min(outset.Stay.FloorKwh - outset.HeldKwh, 0) + outset.DrivenKwh(t);
-            foreach (int k in outset.TripsIn(t))
+            double floor = Math.Min(initial.Stay.FloorKwh - initial.HeldKwh, 0) + initial.DrivenKwh(t);
+            foreach (int k in initial.TripsIn(t))
             {
-                floor += outset.TripKwh[k];
+                floor += initial.TripKwh[k];
                 taken[k] -= Math.Max(0, floor - energy);
                 energy = Math.Max(energy, floor);
             }
         }
 
-        double room = outset.Stay.CeilingKwh - outset.HeldKwh + outset.DrivenKwh(outset.Periods - 1) - energy;
-        return (taken, energy - outset.ChargeFor(0), room);
+        double room = initial.Stay.CeilingKwh - initial.HeldKwh + initial.DrivenKwh(initial.Periods - 1) - energy;
+        return (taken, energy - initial.ChargeFor(0), room);
     }
 
     private Problem Run(Commitments? commitments)
     {
         SettleTrips();
-        Outset[] unready = Array.FindAll(_outsets, outset => outset.Stay.ReadyKwh > 0 && !Serves(outset));
-        foreach (var rank in unready.GroupBy(outset => RankOf(outset, commitments)).OrderByDescending(each => each.Key))
+        InitialState[] unready = Array.FindAll(_states, initial => initial.Stay.ReadyKwh > 0 && !Serves(initial));
+        foreach (var rank in unready.GroupBy(initial => RankOf(initial, commitments)).OrderByDescending(each => each.Key))
         {
-            SettleReadyCharges([.. rank.Select(outset => outset.Index)]);
+            SettleReadyCharges([.. rank.Select(initial => initial.Index)]);
         }
 
-        foreach (Func<Outset, double> promise in _program is null ? [] : Ranks(_outsets, commitments))
+        foreach (Func<InitialState, double> promise in _program is null ? [] : Ranks(_states, commitments))
         {
             SettlePromises(promise);
         }
 
-        SettlePromises(outset => outset.Stay.PromisedKwh);
-        return _problem.Granting(_outsets, [.. _outsets.SelectMany(ShortfallsOf)]);
+        SettlePromises(initial => initial.Stay.PromisedKwh);
+        return _problem.Granting(_states, [.. _states.SelectMany(ShortfallsOf)]);
     }
 
-    private bool Serves(Outset outset) => _program?.Serves(outset) == true;
+    private bool Serves(InitialState initial) => _program?.Serves(initial) == true;
 
     private string? NameOf(Share? share) => share?.Limit is { } limit ? _problem.Lot.Limits.All[limit].Name : null;
 
     private void SettleTrips()
     {
-        double[][] alone = Array.ConvertAll(_outsets, outset => outset.TripKwh.Length > 0 ? Drive(outset).TripKwh : []);
-        bool hasTrips = Array.Exists(_outsets, outset => outset.DrivenKwh(outset.Periods) > 0);
-        Share?[] shares = hasTrips && _program is not null ? _program.ForTrips(_outsets) : new Share?[_outsets.Length];
-        foreach ((int i, Outset outset) in _outsets.Index().Where(entry => !Serves(entry.Item)))
+        double[][] alone = Array.ConvertAll(_states, initial => initial.TripKwh.Length > 0 ? Drive(initial).TripKwh : []);
+        bool hasTrips = Array.Exists(_states, initial => initial.DrivenKwh(initial.Periods) > 0);
+        Share?[] shares = hasTrips && _program is not null ? _program.ForTrips(_states) : new Share?[_states.Length];
+        foreach ((int i, InitialState initial) in _states.Index().Where(entry => !Serves(entry.Item)))
         {
-            double[] taken = shares[i] is { } share ? Drive(outset, share.Gains).TripKwh : alone[i];
+            double[] taken = shares[i] is { } share ? Drive(initial, share.Gains).TripKwh : alone[i];
             _tripLimits[i] = alone[i].Sum() - taken.Sum() > NegligibleKwh ? NameOf(shares[i]) : null;
-            _outsets[i] = outset with { TripKwh = taken };
+            _states[i] = initial with { TripKwh = taken };
         }
     }
 
     private void SettleReadyCharges(int[] rank)
     {
-        var due = new double[]?[_outsets.Length];
-        Array.ForEach(rank, i => due[i] = ReadyCharge.DueKwh(_outsets[i].Stay, _outsets[i].First, _outsets[i].HeldKwh));
-        bool asks = Array.Exists(rank, i => due[i]!.Where((kwh, t) => _outsets[i].ChargeToHold(t, kwh) > 0).Any());
-        Share?[] shares = asks && _program is not null ? _program.ForReadyCharges(_outsets, due) : new Share?[_outsets.Length];
+        var due = new double[]?[_states.Length];
+        Array.ForEach(rank, i => due[i] = ReadyCharge.DueKwh(_states[i].Stay, _states[i].First, _states[i].HeldKwh));
+        bool asks = Array.Exists(rank, i => due[i]!.Where((kwh, t) => _states[i].ChargeToHold(t, kwh) > 0).Any());
+        Share?[] shares = asks && _program is not null ? _program.ForReadyCharges(_states, due) : new Share?[_states.Length];
         foreach (int i in rank)
         {
-            Outset outset = _outsets[i];
+            InitialState initial = _states[i];
             double[]? charged = shares[i] is { } share ? Sorted.RunningSums(share.Gains) : null;
-            double Lag(int t, double kwh) => Math.Max(0, outset.ChargeToHold(t, kwh) - charged?[t + 1] ?? 0);
+            double Lag(int t, double kwh) => Math.Max(0, initial.ChargeToHold(t, kwh) - charged?[t + 1] ?? 0);
 
-            _outsets[i] = outset with { ReadyKwh = [.. due[i]!.Select((kwh, t) => kwh - Lag(t, kwh))] };
+            _states[i] = initial with { ReadyKwh = [.. due[i]!.Select((kwh, t) => kwh - Lag(t, kwh))] };
         }
     }
 
-    private void SettlePromises(Func<Outset, double> promise)
+    private void SettlePromises(Func<InitialState, double> promise)
     {
         double[] wanted =
-            Array.ConvertAll(_outsets, outset => Math.Max(outset.GrantedKwh, Math.Min(promise(outset), Drive(outset).GainKwh)));
-        bool asksMore = _outsets.Any(outset => wanted[outset.Index] > outset.GrantedKwh + NegligibleKwh);
-        Share?[] shares = asksMore && _program is not null ? _program.ForPromises(_outsets, wanted) : new Share?[_outsets.Length];
-        foreach ((int i, Outset outset) in _outsets.Index())
+            Array.ConvertAll(_states, initial => Math.Max(initial.GrantedKwh, Math.Min(promise(initial), Drive(initial).GainKwh)));
+        bool asksMore = _states.Any(initial => wanted[initial.Index] > initial.GrantedKwh + NegligibleKwh);
+        Share?[] shares = asksMore && _program is not null ? _program.ForPromises(_states, wanted) : new Share?[_states.Length];
+        foreach ((int i, InitialState initial) in _states.Index())
         {
-            double unshared = asksMore || _program is null ? wanted[i] : outset.GrantedKwh;
-            double reached = shares[i] is { } share ? share.Gains.Sum() - outset.ChargeFor(0) : unshared;
+            double unshared = asksMore || _program is null ? wanted[i] : initial.GrantedKwh;
+            double reached = shares[i] is { } share ? share.Gains.Sum() - initial.ChargeFor(0) : unshared;
             _promiseLimits[i] = wanted[i] - reached > NegligibleKwh ? NameOf(shares[i]) ?? _promiseLimits[i] : _promiseLimits[i];
-            _outsets[i] = outset with { GrantedKwh = Math.Min(wanted[i], Serves(outset) ? Math.Max(outset.GrantedKwh, reached) : reached) };
+            _states[i] = initial
+                with { GrantedKwh = Math.Min(wanted[i], Serves(initial) ? Math.Max(initial.GrantedKwh, reached) : reached) };
         }
     }
 
-    private IEnumerable<Shortfall> ShortfallsOf(Outset outset)
+    private IEnumerable<Shortfall> ShortfallsOf(InitialState initial)
     {
         Shortfall Short(double kwh, string? limit, ShortfallCause own) =>
-            new(outset.Stay.Vehicle.Id, kwh, limit is null ? own : ShortfallCause.StationLimit) { Limit = limit };
+            new(initial.Stay.Vehicle.Id, kwh, limit is null ? own : ShortfallCause.StationLimit) { Limit = limit };
 
-        for (int k = 0; k < outset.TripKwh.Length; k++)
+        for (int k = 0; k < initial.TripKwh.Length; k++)
         {
-            if (outset.Past.TripKwh[k] - outset.TripKwh[k] is > NegligibleKwh / 10 and double lacking)
+            if (initial.Past.TripKwh[k] - initial.TripKwh[k] is > NegligibleKwh / 10 and double lacking)
             {
-                yield return Short(lacking, _tripLimits[outset.Index], ShortfallCause.TripTooLong) with { Trip = k };
+                yield return Short(lacking, _tripLimits[initial.Index], ShortfallCause.TripTooLong) with { Trip = k };
             }
         }
 
-        if (outset.Stay.PromisedKwh - outset.GrantedKwh is > NegligibleKwh and double missing)
+        if (initial.Stay.PromisedKwh - initial.GrantedKwh is > NegligibleKwh and double missing)
         {
-            bool isFull = Drive(outset with { GrantedKwh = double.NegativeInfinity }).RoomKwh <= NegligibleKwh;
-            yield return Short(missing, _promiseLimits[outset.Index], isFull ? ShortfallCause.BatteryFull : ShortfallCause.StayTooShort);
+            bool isFull = Drive(initial with { GrantedKwh = double.NegativeInfinity }).RoomKwh <= NegligibleKwh;
+            yield return Short(missing, _promiseLimits[initial.Index], isFull ? ShortfallCause.BatteryFull : ShortfallCause.StayTooShort);
         }
     }
 }

@@ -44,7 +44,7 @@ internal static class Relief
         Row[] anyPower = Array.ConvertAll(problem.LoadKw, _ => model.AtMost(double.PositiveInfinity));
         foreach ((int i, Visit visit) in problem.Visits.Index().Where(entry => entry.Item.IsBackup))
         {
-            NeedChain chain = new(visit, visit.Outset, plans?[i], discharges: true);
+            NeedChain chain = new(visit, visit.Initial, plans?[i], discharges: true);
             double[] noCosts = new double[chain.Program.Variables.Length];
             new VehicleColumns(model, chain.Program, ppm: 1, margin: 0, noCosts).AddPower(anyPower, rows, shared, kw: 1);
         }

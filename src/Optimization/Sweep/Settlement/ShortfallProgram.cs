@@ -34,19 +34,19 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
     private const double WearCost = 1e-6;
 
     /// <summary>Each trip may lack up to all of its energy. It costs by its urgency, and up to twice as much if it is early.</summary>
-    public Share?[] ForTrips(Outset[] outsets) => Solve(outsets, (outset, t, step) =>
+    public Share?[] ForTrips(InitialState[] initials) => Solve(initials, (initial, t, step) =>
     {
         List<Gap> gaps = [];
-        if (Serves(outset))
+        if (Serves(initial))
         {
             return (step, gaps);
         }
 
-        double low = step.Low - outset.TripsIn(t).Sum(k => outset.TripKwh[k]), high = step.High;
+        double low = step.Low - initial.TripsIn(t).Sum(k => initial.TripKwh[k]), high = step.High;
         step = step with { Low = low };
-        foreach (double kwh in outset.TripsIn(t).Select(k => outset.TripKwh[k]).Where(kwh => kwh > 0))
+        foreach (double kwh in initial.TripsIn(t).Select(k => initial.TripKwh[k]).Where(kwh => kwh > 0))
         {
-            double cost = outset.Urgency.Weight * (2 - ((double)(outset.First + t) / problem.Periods));
+            double cost = initial.Urgency.Weight * (2 - ((double)(initial.First + t) / problem.Periods));
             gaps.Add(new Gap(new ChainStep(0, kwh, low += kwh, high += kwh), cost, kwh, 0));
         }
 
@@ -54,38 +54,38 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
     });
 
     /// <summary>Each period may lag behind a wanted ready charge. A vehicle that wants none has null.</summary>
-    public Share?[] ForReadyCharges(Outset[] outsets, double[]?[] wantedKwh) => Solve(outsets, null, (outset, chain) =>
+    public Share?[] ForReadyCharges(InitialState[] initials, double[]?[] wantedKwh) => Solve(initials, null, (initial, chain) =>
     {
-        foreach ((int t, double kwh) in (wantedKwh[outset.Index] ?? []).Index())
+        foreach ((int t, double kwh) in (wantedKwh[initial.Index] ?? []).Index())
         {
-            chain.Aim(t, outset.ChargeToHold(t, kwh));
+            chain.Aim(t, initial.ChargeToHold(t, kwh));
         }
     });
 
     /// <summary>Each stay may end below a wanted net gain, though not below what it was granted before.</summary>
-    public Share?[] ForPromises(Outset[] outsets, double[] wantedKwh) => Solve(outsets, (outset, t, step) =>
+    public Share?[] ForPromises(InitialState[] initials, double[] wantedKwh) => Solve(initials, (initial, t, step) =>
     {
-        double wanted = outset.ChargeFor(wantedKwh[outset.Index]), most = wanted - Math.Max(0, step.Low);
-        if (t < outset.Periods - 1 || !(most > 0))
+        double wanted = initial.ChargeFor(wantedKwh[initial.Index]), most = wanted - Math.Max(0, step.Low);
+        if (t < initial.Periods - 1 || !(most > 0))
         {
             return (step, []);
         }
 
-        double need = Math.Max(outset.Stay.PromisedKwh, most), beyondReach = outset.Stay.PromisedKwh - wantedKwh[outset.Index];
+        double need = Math.Max(initial.Stay.PromisedKwh, most), beyondReach = initial.Stay.PromisedKwh - wantedKwh[initial.Index];
         return (step, [new Gap(new ChainStep(0, 2 * most, wanted, step.High + (2 * most)), 1, need, Math.Min(need, beyondReach))]);
     });
 
     /// <summary>Whether a vehicle discharges. Its trips and its ready charge are then settled already.</summary>
-    public bool Serves(Outset outset) => usesBackup && problem.All[outset.Index].IsBackup;
+    public bool Serves(InitialState initial) => usesBackup && problem.All[initial.Index].IsBackup;
 
-    private Share?[] Solve(Outset[] outsets, GapsAfter? gapsAfter, Action<Outset, NeedChain>? addTargets = null)
+    private Share?[] Solve(InitialState[] initials, GapsAfter? gapsAfter, Action<InitialState, NeedChain>? addTargets = null)
     {
         ObjectiveTerms terms = new(problem);
         NeedChain[] chains = [.. problem.Visits.Select((visit, i) =>
         {
-            Outset outset = outsets[visit.Index];
-            NeedChain chain = new(visit, outset, plans?[i], Serves(outset), gapsAfter);
-            addTargets?.Invoke(outset, chain);
+            InitialState initial = initials[visit.Index];
+            NeedChain chain = new(visit, initial, plans?[i], Serves(initial), gapsAfter);
+            addTargets?.Invoke(initial, chain);
             terms.Own[visit.Index] = chain.CountsWear ? new OwnCost { PerPpm = WearCost - 1 } : OwnCost.None;
             return chain;
         })];
@@ -97,12 +97,12 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
         };
         FleetSolution solution = (solver with { Engine = Engine.InteriorPoint }).Solve(program);
         double[] loads = plans is null ? [] : problem.RowLoads([.. plans.Select(plan => plan.Reference)]);
-        var shares = new Share?[outsets.Length];
+        var shares = new Share?[initials.Length];
         foreach ((int i, NeedChain chain) in solution.IsFeasible ? chains.Index() : throw Ends.Unsolved())
         {
             Visit visit = problem.Visits[i];
             double[] changes = chain.Changes(solution.Vehicles[i].Values);
-            changes = Serves(visit.Outset) ? changes : Array.ConvertAll(changes, change => Math.Max(0, change));
+            changes = Serves(visit.Initial) ? changes : Array.ConvertAll(changes, change => Math.Max(0, change));
             double margin = Math.Min(1, MarginKwh / changes.Sum(Math.Abs));
             int? limit = Dearest(visit, solution.Prices) ?? (plans is null ? null : InTheWay(visit, plans[i], loads));
             shares[visit.Index] = new Share(Array.ConvertAll(changes, change => change - (margin * Math.Abs(change))), limit);
@@ -124,7 +124,7 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
     private int? InTheWay(Visit visit, FixedModes plan, double[] loads) => problem.Shared.Spans[visit.Index]
         .Where(span => span.Weight > 0 && plan.Steps[span.Period].IsIdle)
         .SelectMany(span => Enumerable.Range(span.From, span.End - span.From))
-        .Where(row => problem.Shared.Rows[row].Kw - loads[row] < visit.Outset.Stay.LeastChargeKw)
+        .Where(row => problem.Shared.Rows[row].Kw - loads[row] < visit.Initial.Stay.LeastChargeKw)
         .CountBy(row => problem.Shared.Rows[row].Limit)
         .OrderByDescending(entry => entry.Value)
         .Select(entry => (int?)entry.Key)

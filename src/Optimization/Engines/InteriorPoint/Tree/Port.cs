@@ -26,7 +26,7 @@ internal sealed class Port
 
     public static Port OfVehicle(VehicleProgram program, Coordinates outer)
     {
-        Stay stay = program.Visit.Outset.Stay;
+        Stay stay = program.Visit.Initial.Stay;
         List<Wire> wires = new(program.Power.Count + VehicleBlock.Totals);
         for (int k = 0; k < program.Power.Count; k++)
         {

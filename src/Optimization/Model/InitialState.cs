@@ -6,7 +6,7 @@ namespace V2GService.Optimization.Model;
 /// <param name="Policy">The instance's policy.</param>
 /// <param name="Past">Its battery under the powers that are history.</param>
 /// <param name="First">Its first free period.</param>
-internal sealed record Outset(int Index, Stay Stay, Policy Policy, Battery Past, int First)
+internal sealed record InitialState(int Index, Stay Stay, Policy Policy, Battery Past, int First)
 {
     private readonly double[] _drivenKwh = Sorted.RunningSums(Past.TripKwh);
 
