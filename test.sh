@@ -33,24 +33,30 @@ fi
 
 dotnet build V2GService.sln -c Release -v quiet
 
+# The browser spends much of its time waiting, so it runs beside the first .NET tests. The lint then gets the time that the rest leave.
+web_and_lint() {
+  local result=0
+  (cd web && npm test --silent) >"$logs/web.log" 2>&1 || result=1
+  if [ -n "${V2G_LINT:-}" ]; then
+    nice -n 19 scripts/lint.sh >>"$logs/web.log" 2>&1 || result=1
+  fi
+  return $result
+}
+
+if [ -z "$filter" ]; then
+  wait "$installing"
+  web_and_lint &
+  checking=$!
+fi
+
 # One after another: each wants every core, and tests that crowd each other miss their leases.
 for project in tests/*.Tests; do
   test_project "$project"
 done
 
 if [ -z "$filter" ]; then
-  wait "$installing"
-
-  # The browser spends much of its time waiting, which leaves room for the lint.
-  if [ -n "${V2G_LINT:-}" ]; then
-    nice -n 19 scripts/lint.sh >"$logs/lint.log" 2>&1 &
-    linting=$!
-  fi
-  (cd web && npm test --silent) | tee "$logs/web.log" || status=1
-  if [ -n "${linting:-}" ]; then
-    wait "$linting" || status=1
-    cat "$logs/lint.log"
-  fi
+  wait "$checking" || status=1
+  cat "$logs/web.log"
 fi
 
 awk -v status=$status '

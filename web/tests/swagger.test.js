@@ -39,7 +39,7 @@ test("a job's example is chosen by its objective", async () => {
   const { page, send } = await tryOut('Jobs-createJob');
   const examples = page.locator('.examples-select select');
   const names = (await examples.locator('option').allTextContents()).map((text) => text.split(':')[0]);
-  assert.deepEqual(names, ['ramp', 'cost', 'peak', 'emissions', 'tracking']);
+  assert.deepEqual(names, ['ramp', 'cost', 'peak', 'emissions', 'tracking', 'totalCost']);
 
   await examples.selectOption('cost');
   assert.equal((await (await send()).json()).options.objective, 'cost');

@@ -187,6 +187,30 @@ internal sealed unsafe class Cholesky
     }
 
     /// <summary>
+    /// Replaces a <see cref="Dense.Panel"/> of columns by the matrix's inverse times them. They must be zero above a first row, and the
+    /// rows above it are left out. Work is that of the skyline.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(double* columns, int firstRow)
+    {
+        int width = Dense.Panel;
+        SolveLower(columns, width, width, firstRow);
+        for (int column = Size - 1; column >= firstRow; column--)
+        {
+            double* solved = columns + (column * width);
+            Dense.Scale(solved, width, _inversePivots[column]);
+            for (int i = Math.Max(_top[column], firstRow); i < column; i++)
+            {
+                Vector<double> weight = new(-Entries[(i * Stride) + column]);
+                for (int c = 0; c < width; c += Dense.Width)
+                {
+                    Dense.Accumulate(columns + (i * width) + c, weight, Vector.Load(solved + c));
+                }
+            }
+        }
+    }
+
+    /// <summary>
     /// Writes the lower triangle of P·(this matrix)⁻¹·Pᵀ, as YᵀY with Y = U⁻ᵀPᵀ, which keeps it positive. The first variables of
     /// P's rows must ascend. A few entries right of the diagonal are overwritten too.
     /// </summary>

@@ -27,6 +27,9 @@ internal sealed record FleetProgram(
     /// <summary>If set, the vehicles with more periods than this are eliminated along time, whatever that costs. Tests use it.</summary>
     public int? LongestShortStay { get; init; }
 
+    /// <summary>If set, a vehicle that is eliminated whole has a dense factor only up to this many unknowns. Tests use it.</summary>
+    public int? MostDenseUnknowns { get; init; }
+
     /// <summary>How far the shared rows are loosened.</summary>
     public double LoosenedKw { get; init; } = SharedRows.LoosenedKw;
 

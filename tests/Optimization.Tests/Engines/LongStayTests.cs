@@ -15,14 +15,14 @@ public class LongStayTests
 
     /// <summary>Each guards its own pivots against rounding. That shows in one lot of twenty, where an energy is all but pinned.</summary>
     [Fact]
-    public void Both_eliminations_take_the_same_Newton_steps() => Assert.InRange(Enumerable.Range(0, 100).Count(StepsAgree), 92, 100);
+    public void All_eliminations_take_the_same_Newton_steps() => Assert.InRange(Enumerable.Range(0, 100).Count(StepsAgree), 92, 100);
 
     private static bool StepsAgree(int seed)
     {
         Problem problem = Parts.ProblemOf(Sites.Draw(seed + 5000, Features.Limits | Features.Fleets | Features.Storage, 6, 14));
         ObjectiveTerms terms = Objectives.IObjective.TermsOf(Sites.ObjectiveFor(seed), problem);
         Goal[] goals = [Goal.AtPrice(0.01 * terms.Spread), Goal.WithinBudget(3, terms.Spread), Goal.WithinScore(0, terms.Spread, 3)];
-        double[] Scores(int longestShortStay)
+        double[] Scores(int longestShortStay, int? mostDenseUnknowns = null)
         {
             VehicleProgram[] vehicles = [.. FreeFleet.Paths(problem, 0.01).Select(path => path.Program)];
             foreach (VehicleProgram vehicle in vehicles.Where(each => each.Visit.CanDischarge && each.Energies > 0))
@@ -35,6 +35,7 @@ public class LongStayTests
             {
                 DischargePrice = 0.01,
                 LongestShortStay = longestShortStay,
+                MostDenseUnknowns = mostDenseUnknowns,
             };
             List<string> lines = [];
             InteriorPointSolver.Solve(program, 1 + (seed % 2), careful: true, lines.Add, default);
@@ -44,7 +45,7 @@ public class LongStayTests
         double[] dense = Scores(int.MaxValue);
 
         bool Agrees(double[] other) => dense.Zip(other).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-6 * terms.Spread);
-        return Agrees(Scores(0)) && Agrees(Scores(problem.Periods / 2));
+        return Agrees(Scores(0)) && Agrees(Scores(problem.Periods / 2)) && Agrees(Scores(int.MaxValue, mostDenseUnknowns: 0));
     }
 
     [Theory]
@@ -88,6 +89,7 @@ public class LongStayTests
             [.. Enumerable.Repeat(new StaySize(periods, 8, 2), longOnes), .. Enumerable.Repeat(new StaySize(36, 8, 2), shortOnes)];
 
         Assert.Equal(isSparse, LongStays.SparsePays(stays, periods, periods));
+        Assert.Equal(isSparse, LongStays.SparsePays([.. stays.Select(stay => stay with { Hinges = 0, Channels = 4 })], periods, periods));
     }
 
     [Theory]

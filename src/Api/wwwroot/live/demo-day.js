@@ -84,11 +84,15 @@ export const demoSite = {
   },
 };
 
-/** The weeks before the day, as an instance to learn from. */
+/** The weeks before the day, with what drivers declared, as an instance to learn from. */
 export function demoHistory() {
   const perHour = 60 / PERIOD_MINUTES;
   const powers = Array.from({ length: PAST_DAYS * 24 * perHour }, (_, period) => powersAt((period + 0.5) / perHour - 24 * PAST_DAYS));
   const days = Array.from({ length: PAST_DAYS }, (_, i) => i - PAST_DAYS);
+  const cars = days.flatMap(carsOf);
+  /** @type {(i: number, comes: number, leaves: number, kwh: number) => Schemas['Vehicle']} */
+  const stay = (i, comes, leaves, kwh) =>
+    ({ id: `stay-${i}`, arrival: timeAt(comes), departure: timeAt(leaves), capacityKwh: kwh, arrivalKwh: 0, requestedKwh: kwh });
   return {
     name: DEMO_NAME,
     start: timeAt(-24 * PAST_DAYS),
@@ -97,8 +101,8 @@ export function demoHistory() {
     baseLoadKw: powers.map(({ loadKw }) => loadKw),
     solarKw: powers.map(({ solarKw }) => solarKw),
     station,
-    vehicles: days.flatMap(carsOf).map(({ comes, leaves, kwh }, i) =>
-      ({ id: `stay-${i}`, arrival: timeAt(comes), departure: timeAt(leaves), capacityKwh: kwh, arrivalKwh: 0, requestedKwh: kwh })),
+    vehicles: cars.map(({ comes, leaves, kwh }, i) => stay(i, comes, leaves, kwh)),
+    expectedVehicles: cars.map(({ comes, saysLeaves, asksKwh }, i) => stay(i, comes, saysLeaves, asksKwh)),
   };
 }
 

@@ -24,10 +24,10 @@ internal static class LongStays
     /// <summary>More long stays at once than this share of the longest's periods fill the sparse factor in.</summary>
     private const double CrowdShare = 0.25;
 
-    // Nanoseconds, from profiles of depots: for each period cubed of a dense block, with markers and without; for each unknown of a
-    // sparse system; for each multiplication in a front or a band; and for each entry that a short stay adds among the channels.
-    private const double DenseCost = 0.085;
-    private const double PlainDenseCost = 0.04;
+    // Nanoseconds, from profiles of depots: for each period squared of a long stay that is eliminated whole, and for each of its hinges;
+    // for each unknown of a sparse system; for each multiplication in a front or a band; and for each entry that a short stay adds.
+    private const double WholeCost = 1.2;
+    private const double HingeCost = 0.3;
     private const double UnknownCost = 400;
     private const double ProductCost = 0.2;
     private const double EntryCost = 2;
@@ -78,7 +78,7 @@ internal static class LongStays
         double channels = longOnes.Max(stay => stay.Channels), front = Math.Min(longest * channels, Width(longOnes, horizon));
         double Band(double width) => ProductCost * horizon * channels * width * width / 2;
         double dense = Band(longest * channels)
-            + longOnes.Sum(stay => (stay.Hinges > 0 ? DenseCost : PlainDenseCost) * Math.Pow(stay.Periods, 3));
+            + longOnes.Sum(stay => (WholeCost + (HingeCost * stay.Hinges)) * Math.Pow(stay.Periods, 2));
         double sparse = Band(2 * front) + stays.Sum(stay => stay.IsLong
             ? stay.Periods * (((stay.Hinges + 2) * UnknownCost) + (stay.Channels * front * (EntryCost + (stay.Hinges * ProductCost))))
             : EntryCost * Math.Pow(stay.Periods * stay.Channels, 2));

@@ -15,7 +15,7 @@ internal sealed class Workspace
         int Most(Func<VehicleProgram, int> need) => vehicles.Where((_, i) => !isLong[i]).Select(need).DefaultIfEmpty().Max();
         int outputs = Most(vehicle => vehicle.Power.Count) + VehicleBlock.Totals;
         Schur = new double[outputs * Dense.Pad(outputs)];
-        Matrix = new double[Most(vehicle => vehicle.Variables.Length * Dense.Pad(vehicle.Power.Count))];
+        Matrix = new double[Most(vehicle => vehicle.Variables.Length * Math.Max(Dense.Panel, Dense.Pad(vehicle.Power.Count)))];
         Vector = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Variables.Length) + VehicleBlock.Totals)];
         Markers = new Vector<double>[Most(MarkerChains.ScratchFor)];
     }

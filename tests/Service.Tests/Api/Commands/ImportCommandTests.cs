@@ -29,11 +29,12 @@ public class ImportCommandTests : CommandTests
         Assert.Contains("none.csv: There is no such file.", await RefusalAsync("import", "--load", "none.csv", "--time-zone", "UTC"));
     }
 
+    /// <summary>The study takes minutes, so it has a smaller test of its own.</summary>
     [Fact]
     public async Task The_commands_in_the_docs_run()
     {
         string page = await File.ReadAllTextAsync(Path.Combine(Lots.Root, "docs", "command-line.md"));
-        IEnumerable<string> blocks = Regex.Matches(page, "```sh\n(v2g-service .*?)```", RegexOptions.Singleline)
+        IEnumerable<string> blocks = Regex.Matches(page, "```sh\n(v2g-service (?!study).*?)```", RegexOptions.Singleline)
             .Select(block => block.Groups[1].Value);
         Directory.CreateSymbolicLink(PathOf("examples"), Example(""));
         string script = $"set -euo pipefail\nv2g-service() {{ dotnet '{Site.Program}' \"$@\"; }}\n{string.Concat(blocks)}";

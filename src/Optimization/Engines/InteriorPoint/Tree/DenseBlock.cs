@@ -5,8 +5,8 @@ using V2GService.Optimization.Programs;
 namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
-/// A vehicle that is eliminated whole, and leaves a dense matrix over its outputs. That is fastest for a short stay, but the work
-/// grows with the cube of its length.
+/// A vehicle that is eliminated whole, and leaves a dense matrix over its outputs. That is fastest for a short stay and for
+/// crowds, but the work grows with the square of its length at least.
 /// </summary>
 internal sealed class DenseBlock : VehicleBlock
 {
@@ -30,7 +30,8 @@ internal sealed class DenseBlock : VehicleBlock
         : base(program, fleet, centre)
     {
         _costIsCoupled = fleet.Goal.LimitsScore && Array.Exists(CostGradient, cost => cost != 0);
-        (_matrix, _markers) = (new VehicleMatrix(program), Markers is null ? null : new FoldedMarkers(Markers));
+        _matrix = new VehicleMatrix(program, fleet.MostDenseUnknowns ?? VehicleMatrix.MostDenseUnknowns);
+        _markers = Markers is null ? null : new FoldedMarkers(Markers);
         (_ppmResponse, _ppmColumn, FreeStep) = (Zeros(), new double[Outputs], new double[Outputs]);
     }
 
@@ -56,8 +57,8 @@ internal sealed class DenseBlock : VehicleBlock
         }
 
         _matrix.AddRows(Rows);
-        _markers?.Fold(_matrix.Kept, PpmGradient, work.Markers);
-        _matrix.Kept.Factor();
+        _markers?.Fold(_matrix, PpmGradient, work.Markers);
+        _matrix.Factor();
     }
 
     /// <summary>Writes the lower triangle of A·H⁻¹·Aᵀ into the workspace, and returns the distance between its rows.</summary>

@@ -20,11 +20,12 @@ internal sealed class FoldedMarkers(MarkerChains chains)
 
     /// <summary>Eliminates the markers: adds their share to the energies' matrix, and to the gradient of degradation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fold(Cholesky matrix, double[] ppmGradient, Lanes[] scratch)
+    public void Fold(VehicleMatrix target, double[] ppmGradient, Lanes[] scratch)
     {
+        (Cholesky matrix, Semiseparable? structured) = (target.Kept, target.Chain);
         (Lanes softness, int count) = (default, _groups * _length);
-        Span<Lanes> reach = scratch.AsSpan(0, count);
-        Span<Lanes> decay = scratch.AsSpan(count, count);
+        Span<Lanes> reach = structured?.Reaches ?? scratch.AsSpan(0, count);
+        Span<Lanes> decay = structured?.Decays ?? scratch.AsSpan(count, count);
         Span<Lanes> left = scratch.AsSpan(2 * count, _length);
         for (int g = 0; g < _groups; g++)
         {
@@ -55,6 +56,7 @@ internal sealed class FoldedMarkers(MarkerChains chains)
                 matrix.Entries[(t * matrix.Stride) + t] += Vector.Sum(held * (left[t] + ahead));
                 reach[(t * _groups) + g] = held;
                 decay[(t * _groups) + g] = node.Decay;
+                structured?.Sources[(t * _groups) + g] = node.Tie;
                 ahead = node.Link * (node.Tie + ahead) / (node.Link + node.Tie + ahead);
                 response = node.PpmResponse += node.Decay * response;
                 ppmGradient[t] += Vector.Sum(node.Tie * response);
@@ -62,7 +64,10 @@ internal sealed class FoldedMarkers(MarkerChains chains)
         }
 
         PpmSoftness = Vector.Sum(softness);
-        AddCouplings(matrix, reach, decay);
+        if (structured is null)
+        {
+            AddCouplings(matrix, reach, decay);
+        }
     }
 
     /// <summary>Carries the markers' right-hand side over to the energies', and returns their own share of qᵀH⁻¹r.</summary>

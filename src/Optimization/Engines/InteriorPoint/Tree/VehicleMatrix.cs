@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
@@ -10,7 +11,14 @@ namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 /// </summary>
 internal sealed class VehicleMatrix
 {
+    /// <summary>
+    /// Up to this many unknowns a dense factor is as fast, and it keeps the Schur complement positive however stiff the rows are. Beyond,
+    /// only the matrix's structure is factored, and the work grows with the square of the stay and not its cube.
+    /// </summary>
+    public const int MostDenseUnknowns = 96;
+
     private readonly VehicleProgram _program;
+    private readonly bool _isStructured;
     private readonly int[] _plainRows;
     private readonly PeriodRow[] _lossRows;
     private readonly PeriodRow[] _lossPowers;
@@ -19,7 +27,7 @@ internal sealed class VehicleMatrix
     /// <summary>The power rows, with each loss variable replaced by where the energies pull it.</summary>
     private readonly SparseRows _power;
 
-    public VehicleMatrix(VehicleProgram program)
+    public VehicleMatrix(VehicleProgram program, int mostDense)
     {
         _program = program;
         int kept = program.HasLossVariables ? program.Energies : program.Variables.Length;
@@ -36,13 +44,32 @@ internal sealed class VehicleMatrix
             _power.Add(j - 1, 1).Add(j, 1).End();
         }
 
-        Kept = new Cholesky(Skyline(program, kept));
+        int[] top = Skyline(program, kept);
+        bool isChain = kept == program.Energies && top.Index().All(column => column.Item >= column.Index - 1);
+        _isStructured = kept > mostDense && (program.Hinges is null || isChain);
+        Chain = _isStructured && program.Hinges is { } hinges ? new Semiseparable(kept, hinges.Knees.Length / Dense.Width) : null;
+
+        // Markers tie every energy to every other.
+        Kept = new Cholesky(program.Hinges is null ? top : Chain is null ? new int[kept] : [.. top.Select((_, j) => Math.Max(0, j - 1))]);
     }
 
     /// <summary>The matrix of the variables that are not eliminated. Curvature and markers are added to it directly.</summary>
     public Cholesky Kept { get; }
 
+    /// <summary>For a long stay with markers, it holds their ties between the energies, and the factor. Else null.</summary>
+    public Semiseparable? Chain { get; }
+
     public void Clear() => Array.Clear(Kept.Entries);
+
+    public void Factor()
+    {
+        if (Chain is null)
+        {
+            Kept.Factor();
+        }
+
+        Chain?.Factor(Kept);
+    }
 
     /// <summary>Adds each row's weight · row · rowᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -71,7 +98,12 @@ internal sealed class VehicleMatrix
             vector[j] += _losses[j].After * vector[kept + j];
         }
 
-        Kept.Solve(vector);
+        if (Chain is null)
+        {
+            Kept.Solve(vector);
+        }
+
+        Chain?.Solve(vector);
         for (int j = 0; j < _losses.Length; j++)
         {
             ref Loss loss = ref _losses[j];
@@ -91,21 +123,24 @@ internal sealed class VehicleMatrix
             terms[^1] = new Term(j, after);
         }
 
-        Kept.InverseForm(_power, target, stride, scratch);
+        if (_isStructured)
+        {
+            FormByColumns(target, stride, scratch);
+        }
+        else
+        {
+            Kept.InverseForm(_power, target, stride, scratch);
+        }
+
         for (int j = 0; j < _losses.Length; j++)
         {
             target[(j * stride) + j] += _lossPowers[j].OnLoss * _lossPowers[j].OnLoss * _losses[j].Softness;
         }
     }
 
-    /// <summary>By column, the first row that can be non-zero. Markers tie every energy to every other.</summary>
+    /// <summary>By column, the first row that can be non-zero, markers apart.</summary>
     private static int[] Skyline(VehicleProgram program, int kept)
     {
-        if (program.Hinges is not null)
-        {
-            return new int[kept];
-        }
-
         int[] top = [.. Enumerable.Range(0, kept).Select(j => program.HasLossVariables ? Math.Max(j - 1, 0) : j)];
         foreach (SparseRows rows in (ReadOnlySpan<SparseRows>)[program.Rows, program.Depths])
         {
@@ -122,6 +157,49 @@ internal sealed class VehicleMatrix
         }
 
         return top;
+    }
+
+    /// <summary>Solves for a panel of Pᵀ at a time. A few entries right of the diagonal are overwritten too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void FormByColumns(double[] target, int stride, double[] scratch)
+    {
+        int panel = Dense.Panel;
+        fixed (double* columns = scratch, sums = target)
+        {
+            for (int from = 0; from < _power.Count; from += panel)
+            {
+                (int first, int width) = (_power[from][0].Variable, Math.Min(panel, _power.Count - from));
+                scratch.AsSpan((first * panel)..(Kept.Size * panel)).Clear();
+                for (int c = 0; c < width; c++)
+                {
+                    foreach (ref readonly Term term in _power[from + c])
+                    {
+                        columns[(term.Variable * panel) + c] = term.Coefficient;
+                    }
+                }
+
+                if (Chain is null)
+                {
+                    Kept.Solve(columns, first);
+                }
+
+                Chain?.Solve(columns, first);
+                for (int k = from; k < _power.Count; k++)
+                {
+                    Span<Term> terms = _power[k];
+                    for (int c = 0; c < width; c += Dense.Width)
+                    {
+                        Vector<double> sum = default;
+                        foreach (ref readonly Term term in terms)
+                        {
+                            sum += Vector.Load(columns + (term.Variable * panel) + c) * term.Coefficient;
+                        }
+
+                        sum.Store(sums + (k * stride) + from + c);
+                    }
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
