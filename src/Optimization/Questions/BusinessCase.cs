@@ -112,8 +112,8 @@ internal static class BusinessCase
     {
         yield return new Notice(
             "knownFuture",
-            "The savings assume a known future: every arrival, departure, price and load. A live site keeps only part of them. "
-            + "docs/live.md says how much it kept in the benchmarks.");
+            "The savings assume a known future: every arrival, departure, price and load. A live site keeps only part of them. In the "
+            + "benchmarks a depot kept 98%, and two car parks with unannounced cars kept about three quarters.");
         yield return new Notice(
             "typicalHorizon", Invariant($"The horizon comes {times:0.#} times a year, always the same. There is no interest or upkeep."));
         yield return new Notice("sameEnergy", "Each vehicle leaves with at least what uncontrolled charging gives it, in all three plans.");
