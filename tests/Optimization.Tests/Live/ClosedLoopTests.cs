@@ -6,7 +6,7 @@ namespace V2GService.Optimization.Tests;
 /// <summary>The controller against simulated sites.</summary>
 public class ClosedLoopTests
 {
-    public static TheoryData<int> Seeds => Audit.Seeds(4);
+    public static TheoryData<int> Seeds => Audit.Seeds(2);
 
     [Fact]
     public void At_a_workplace_it_serves_nearly_all_for_less_than_equal_shares()

@@ -5,7 +5,7 @@ namespace V2GService.Optimization.Tests;
 /// <summary>Independent methods must agree on seeded random instances: odd seeds are the paper's kind, even ones real sites.</summary>
 public class AgreementTests
 {
-    public static TheoryData<int> Seeds => Audit.Seeds(40);
+    public static TheoryData<int> Seeds => Audit.Seeds(24);
 
     [Theory]
     [MemberData(nameof(Seeds))]

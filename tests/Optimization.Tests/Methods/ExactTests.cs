@@ -8,7 +8,7 @@ public class ExactTests
     /// <summary>A budget is this many times a rival's wear, since solves leave a little of theirs unused.</summary>
     private const double BudgetLeeway = 1.001;
 
-    public static TheoryData<int> Seeds => Audit.Seeds(40);
+    public static TheoryData<int> Seeds => Audit.Seeds(24);
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -163,8 +163,8 @@ internal sealed class NeedSettlement
             double unshared = asksMore || _program is null ? wanted[i] : initial.GrantedKwh;
             double reached = shares[i] is { } share ? share.Gains.Sum() - initial.ChargeFor(0) : unshared;
             _promiseLimits[i] = wanted[i] - reached > NegligibleKwh ? NameOf(shares[i]) ?? _promiseLimits[i] : _promiseLimits[i];
-            _states[i] = initial
-                with { GrantedKwh = Math.Min(wanted[i], Serves(initial) ? Math.Max(initial.GrantedKwh, reached) : reached) };
+            double mostKwh = Serves(initial) ? Math.Max(initial.GrantedKwh, reached) : reached;
+            _states[i] = initial with { GrantedKwh = Math.Min(wanted[i], mostKwh) };
         }
     }
 
