@@ -96,13 +96,7 @@ internal sealed class BacktestCommand
         double done = 0;
         Task<BacktestResult> playing = OwnThread.RunAsync(
             () => Backtest.Run(past, options, share => Volatile.Write(ref done, share), token), CancellationToken.None);
-        using ProgressLine progress = new();
-        while (!quiet && !playing.IsCompleted)
-        {
-            progress.Show(Volatile.Read(ref done));
-            await Task.WhenAny(playing, Task.Delay(ProgressLine.Interval, CancellationToken.None));
-        }
-
+        await ProgressLine.FollowAsync(playing, quiet, line => line.Show(Volatile.Read(ref done)));
         try
         {
             return await playing;

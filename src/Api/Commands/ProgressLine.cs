@@ -10,11 +10,22 @@ internal sealed class ProgressLine : IDisposable
     /// <summary>A log gets a line for each of the bar's cells.</summary>
     private const int BarCells = 20;
 
-    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(Console.IsErrorRedirected ? 1000 : 200);
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(Console.IsErrorRedirected ? 1000 : 200);
 
     private readonly Stopwatch _watch = Stopwatch.StartNew();
     private string _state = "";
     private int _width;
+
+    /// <summary>Shows some work's progress until it ends, however it does.</summary>
+    public static async Task FollowAsync(Task work, bool quiet, Action<ProgressLine> show)
+    {
+        using ProgressLine progress = new();
+        while (!quiet && !work.IsCompleted)
+        {
+            show(progress);
+            await Task.WhenAny(work, Task.Delay(Interval));
+        }
+    }
 
     public void Show(Solution? soFar, double limitSeconds)
     {

@@ -53,13 +53,7 @@ internal sealed class SolveCommand
         Solution? latest = null;
         SweepSettings sweep = new() { MemoryBytes = settings.JobMemoryBytes, OnProgress = soFar => Volatile.Write(ref latest, soFar) };
         Task<Solution> solving = OwnThread.RunAsync(() => ParetoSweep.Solve(job.Lot, job.Options, sweep, token), CancellationToken.None);
-        using ProgressLine progress = new();
-        while (!quiet && !solving.IsCompleted)
-        {
-            progress.Show(Volatile.Read(ref latest), job.Options.TimeLimitSeconds);
-            await Task.WhenAny(solving, Task.Delay(ProgressLine.Interval, CancellationToken.None));
-        }
-
+        await ProgressLine.FollowAsync(solving, quiet, line => line.Show(Volatile.Read(ref latest), job.Options.TimeLimitSeconds));
         try
         {
             return await solving;

@@ -19,8 +19,6 @@ internal sealed class Site(SiteRow row, DateTimeOffset readAt)
     /// <summary>On its own clock. Null where only updates move that, and there has been none.</summary>
     public DateTimeOffset? Now => Settings.Clock == SiteClock.Wall ? readAt : State.Now;
 
-    public bool HaveUpdatesStopped => Now >= State.Orders?.ValidUntil;
-
     public bool IsPlanDue => SiteController.IsPlanDue(State, Plan);
 
     /// <summary>What the service knows and the controller cannot.</summary>
