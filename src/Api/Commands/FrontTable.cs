@@ -38,7 +38,8 @@ internal static class FrontTable
     }
 
     public static string Describe(Shortfall shortfall) =>
-        $"{Faults.Show(shortfall.VehicleId)} is {Fixed(shortfall.MissingKwh)} kWh short"
+        (shortfall.Count > 1 ? Invariant($"Each of the {shortfall.Count} of ") : "")
+            + $"{Faults.Show(shortfall.VehicleId)} is {Fixed(shortfall.MissingKwh)} kWh short"
             + (shortfall.Trip is { } trip ? Invariant($" for trips[{trip}]") : "")
             + $": {Json.Name(shortfall.Cause)}{(shortfall.Limit is { } limit ? $" of {Faults.Show(limit)}" : "")}.";
 

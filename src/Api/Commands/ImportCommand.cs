@@ -74,7 +74,7 @@ internal sealed class ImportCommand
         }
 
         Terminal.Warn([.. warnings, .. lot.Warnings]);
-        Terminal.Tell($"Imported {lot.Stays.Length} vehicles and {lot.Horizon.Periods} periods from {Faults.Show(lot.Instance.Start)}"
+        Terminal.Tell($"Imported {lot.VehicleCount} vehicles and {lot.Horizon.Periods} periods from {Faults.Show(lot.Instance.Start)}"
             + (path is null ? "." : $" into {path}."));
     }
 

@@ -9,6 +9,7 @@ export const needWords = {
   'Leaves with': 'The least that its battery holds when it leaves. It replaces “Asks for”, and may be less than it came with.',
   'Ready charge': 'It charges as fast as it can until it holds this much, and is never discharged below it. '
     + 'With “Ready by”, that is due only then.',
+  'How many alike': 'The row stands for so many identical vehicles on one schedule. Its other figures are those of one.',
   Priority: 'Where a limit cannot serve all, a higher number is served first.',
   Backup: 'With “yes”, it discharges to hold a limit and to serve other vehicles, even where that saves nothing.',
   'Stored energy is worth': 'It takes more than it asks for only while energy costs less than this.',

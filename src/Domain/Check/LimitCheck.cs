@@ -123,7 +123,7 @@ internal sealed class LimitCheck(Instance instance, Schedule schedule)
                     if (profile[t] != 0 && Math.Max(from, start) < Math.Min(until, end))
                     {
                         SortedDictionary<long, double> line = lines[t] ??= [];
-                        double kw = weight(plugged.Vehicle) * profile[t] / plugged.Presence(t);
+                        double kw = (plugged.Vehicle.Count ?? 1) * weight(plugged.Vehicle) * profile[t] / plugged.Presence(t);
                         line[Math.Max(from, start)] = line.GetValueOrDefault(Math.Max(from, start)) + kw;
                         line[Math.Min(until, end)] = line.GetValueOrDefault(Math.Min(until, end)) - kw;
                     }

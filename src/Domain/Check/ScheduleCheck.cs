@@ -77,7 +77,8 @@ public static class ScheduleCheck
             double past = check.DegradationPpm(model, schedule.FirstFreePeriod);
             double cap = vehicle.MaxDegradationPpm - (vehicle.Carried?.DegradationPpm ?? 0) ?? double.PositiveInfinity;
             LimitDegradation("vehicleCap", vehicle.Id, own, Math.Max(cap, past), found);
-            (total, spent) = (total + own, spent + past);
+            int count = vehicle.Count ?? 1;
+            (total, spent) = (total + (count * own), spent + (count * past));
             limits.Add(plugged, profile);
         }
 

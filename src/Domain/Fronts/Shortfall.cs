@@ -18,7 +18,7 @@ public enum ShortfallCause
 
 /// <summary>A promise that cannot be kept in full, or a trip that cannot be charged for.</summary>
 /// <param name="VehicleId">The vehicle's id.</param>
-/// <param name="MissingKwh">By how much the promise or the trip is reduced, in kWh.</param>
+/// <param name="MissingKwh">By how much the promise or the trip is reduced, in kWh for each vehicle.</param>
 /// <param name="Cause">What binds.</param>
 public sealed record Shortfall(string VehicleId, double MissingKwh, ShortfallCause Cause)
 {
@@ -27,4 +27,9 @@ public sealed record Shortfall(string VehicleId, double MissingKwh, ShortfallCau
 
     /// <summary>With the cause stationLimit: station, site or the circuit's id.</summary>
     public string? Limit { get; init; }
+
+    /// <summary>The vehicle's count, if it has one. Each of them lacks missingKwh.</summary>
+    public int? Count { get; init; }
+
+    internal double TotalKwh => MissingKwh * (Count ?? 1);
 }

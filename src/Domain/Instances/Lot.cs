@@ -29,6 +29,11 @@ public sealed class Lot
 
     internal ImmutableArray<Stay> Stays { get; }
 
+    /// <summary>The number of vehicles, with each stay's count.</summary>
+    internal int VehicleCount => Stays.Sum(stay => stay.Count);
+
+    internal bool HasCounts => Stays.Any(stay => stay.Count > 1);
+
     internal LimitTree Limits { get; }
 
     internal DemandMeter[] Meters { get; }

@@ -50,6 +50,9 @@ internal sealed class Stay
 
     public Vehicle Vehicle { get; }
 
+    /// <summary>How many identical vehicles it stands for. All other figures are those of one.</summary>
+    public int Count => Vehicle.Count ?? 1;
+
     /// <summary>The period in which it arrives.</summary>
     public int First { get; }
 

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace V2GService.Domain;
 
-/// <summary>One stay of one vehicle.</summary>
+/// <summary>One stay of one vehicle, or of several identical ones.</summary>
 public sealed record Vehicle
 {
     private readonly double? _requestedKwh;
@@ -105,6 +105,11 @@ public sealed record Vehicle
 
     /// <summary>What its stay brings from before the start. A re-plan with dropBefore sets this.</summary>
     public CarriedOver? Carried { get; init; }
+
+    /// <summary>
+    /// How many identical vehicles it stands for, all on one schedule. Its other fields are those of one. Needs rainflow. Unset: 1.
+    /// </summary>
+    public int? Count { get; init; }
 
     internal bool HasRequest => _requestedKwh is not null;
 }

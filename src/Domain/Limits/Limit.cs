@@ -58,10 +58,8 @@ internal sealed class Limit
     /// <summary>What the other load and any curtailed solar leave to the vehicles, and never less than zero.</summary>
     public double RoomKw(int period, int sign, double curtailedKw = 0) => Math.Max(0, LeftKw(period, sign) - (sign * curtailedKw));
 
-    /// <summary>What one kW of a vehicle behind it counts for.</summary>
-    public double WeightOf(Vehicle vehicle) => Line == 0 ? 1
-        : Supply.MayUse(vehicle, Line) ? Supply.Lines * Volts / (Supply.PhasesOf(vehicle) * (vehicle.Volts ?? Volts))
-        : 0;
+    /// <summary>What one kW in the profile of a vehicle behind it counts for, with its count.</summary>
+    public double WeightOf(Vehicle vehicle) => (vehicle.Count ?? 1) * (Line == 0 ? 1 : WeightOnLine(vehicle));
 
     /// <summary>The three lines of the node that it is.</summary>
     public IEnumerable<Limit> Lines(int node, double amps, double volts, Horizon horizon)
@@ -75,6 +73,9 @@ internal sealed class Limit
     public bool IsPassedWithoutVehicles(int period, int sign) => sign * OtherKw(period) > Kw(period, sign);
 
     public double OtherKw(int period) => OtherLoadKw?[period] ?? 0;
+
+    private double WeightOnLine(Vehicle vehicle) =>
+        Supply.MayUse(vehicle, Line) ? Supply.Lines * Volts / (Supply.PhasesOf(vehicle) * (vehicle.Volts ?? Volts)) : 0;
 
     /// <summary>A timed limit covers every period that it touches.</summary>
     private double[]? ByPeriod(double standing, Func<TimedLimit, double?> pick, Horizon horizon)

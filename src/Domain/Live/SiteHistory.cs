@@ -50,8 +50,10 @@ public sealed record SiteHistory(ImmutableArray<MeteredPeriod> Periods, Immutabl
     /// The instance. An expected vehicle with the id of a stay is what its driver declared. Stays that outlast the instance, or have
     /// trips, tell nothing of arrivals and are left out.
     /// </param>
+    /// <exception cref="InvalidInputException">Its counts add up to more vehicles than a live site can learn from.</exception>
     public static SiteHistory Of(Lot lot)
     {
+        lot = Singles.Of(lot);
         var declared = (lot.Instance.ExpectedVehicles ?? []).ToDictionary(vehicle => vehicle.Id);
         PastSession Session(Stay stay) => new(
             stay.Vehicle.Id,

@@ -185,8 +185,8 @@ internal sealed class Replan
         };
     }
 
-    private bool StaysAsPlanned(Stay stay) =>
-        _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place) && _parent.Stays[place].Plugged.SequenceEqual(stay.Plugged);
+    private bool StaysAsPlanned(Stay stay) => _parentPlaces.TryGetValue(stay.Vehicle.Id, out int place)
+        && _parent.Stays[place].Plugged.SequenceEqual(stay.Plugged) && _parent.Stays[place].Count == stay.Count;
 
     private PowerProfile PastOf(Stay stay, int index)
     {
@@ -207,6 +207,12 @@ internal sealed class Replan
             string kept = $"The plan gave {stay.Vehicle.Id} more power than it now has. "
                 + "Past periods stay as they were planned: send measuredKwh.";
             _warnings.Add(new Notice("historyKept", kept, $"vehicles[{index}]"));
+        }
+
+        if (stay.Count != planned.Count && past.Kw.Any(kw => kw != 0))
+        {
+            string recounted = $"The count of {stay.Vehicle.Id} holds for its whole stay, so past loads and wear change with it.";
+            _warnings.Add(new Notice("historyRecounted", recounted, $"vehicles[{index}].count"));
         }
 
         return past;

@@ -24,7 +24,7 @@ internal sealed class RollingOn
 
         _start = lot.Horizon.StartOf(_dropped);
         Battery[] left = [.. lot.Stays.Zip(history.Vehicles, (stay, past) => new Battery(stay, LeftBehind(past)))];
-        DroppedPpm = left.Sum(battery => battery.DegradationPpm(DegradationModel.Rainflow));
+        DroppedPpm = left.Zip(lot.Stays, (battery, stay) => stay.Count * battery.DegradationPpm(DegradationModel.Rainflow)).Sum();
         int[] kept = [.. Enumerable.Range(0, lot.Stays.Length).Where(i => lot.Stays[i].Vehicle.Departure > _start)];
         Instance = Site(ScheduleMetrics.NetLoadKw(lot, history)) with { Vehicles = [.. kept.Select(i => Carrying(lot.Stays[i], left[i]))] };
         HashSet<string> ids = [.. Instance.Vehicles.Select(vehicle => vehicle.Id)];

@@ -104,6 +104,9 @@ public record VehicleChange
     /// <summary>What its stay brings from before the start of the plan being followed.</summary>
     public CarriedOver? Carried { get; init; }
 
+    /// <summary>How many identical vehicles it stands for, over its whole stay. Unset: as before, or 1.</summary>
+    public int? Count { get; init; }
+
     /// <summary>A vehicle with only the fields that any needs; null if one is missing.</summary>
     internal Vehicle? AsNew(Faults faults)
     {
@@ -165,5 +168,6 @@ public record VehicleChange
         Volts = Volts ?? vehicle.Volts,
         Phases = Phases ?? vehicle.Phases,
         Carried = Carried ?? vehicle.Carried,
+        Count = Count ?? vehicle.Count,
     };
 }

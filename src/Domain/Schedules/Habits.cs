@@ -34,17 +34,10 @@ internal static class Habits
         return starts;
     }
 
-    public static double CarToCarKwh(Schedule schedule, Horizon horizon)
+    public static double CarToCarKwh(Lot lot, Schedule schedule)
     {
-        (double[] drawn, double[] fed) = (new double[horizon.Periods], new double[horizon.Periods]);
-        foreach (PowerProfile profile in schedule.Vehicles)
-        {
-            for (int t = profile.First; t < profile.End; t++)
-            {
-                (profile[t] > 0 ? drawn : fed)[t] += Math.Abs(profile[t]);
-            }
-        }
+        double[] Flowing(int sign) => schedule.Sum(lot.Horizon.Periods, (i, kw) => lot.Stays[i].Count * Math.Max(0, sign * kw));
 
-        return horizon.Hours * drawn.Zip(fed, Math.Min).Sum();
+        return lot.Horizon.Hours * Flowing(1).Zip(Flowing(-1), Math.Min).Sum();
     }
 }

@@ -25,7 +25,7 @@ internal static class PastTrips
             double missing = Math.Clamp(leastKwh - left, 0, kwh);
             if (known.FirstOrDefault(shortfall => shortfall.Trip == k) is { } planned)
             {
-                found.Add(planned with { VehicleId = stay.Vehicle.Id, MissingKwh = Math.Max(planned.MissingKwh, missing) });
+                found.Add(planned with { MissingKwh = Math.Max(planned.MissingKwh, missing) });
             }
             else if (missing > NegligibleKwh)
             {
@@ -33,6 +33,6 @@ internal static class PastTrips
             }
         }
 
-        return found;
+        return found.ConvertAll(shortfall => shortfall with { VehicleId = stay.Vehicle.Id, Count = stay.Vehicle.Count });
     }
 }

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace V2GService.Domain;
 
 /// <summary>One signed power for each vehicle and period.</summary>
-/// <param name="Vehicles">One profile for each vehicle, in the instance's order.</param>
+/// <param name="Vehicles">One profile for each vehicle, in the instance's order. With a count, it is that of each of them.</param>
 public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
 {
     /// <summary>The promises that this schedule is not held to in full.</summary>
@@ -21,23 +21,30 @@ public sealed record Schedule(ImmutableArray<PowerProfile> Vehicles)
     /// <summary>In a re-plan, what the chargers have been told so far. Null for a first plan.</summary>
     internal Handover? Handover { get; init; }
 
-    /// <summary>The power of all vehicles together, in kW, by period.</summary>
+    /// <summary>The sum of the profiles, in kW, by period. Where vehicles have a count, use <see cref="FleetKw"/>.</summary>
     /// <param name="periods">The length of the horizon.</param>
-    public double[] TotalKw(int periods)
+    public double[] TotalKw(int periods) => Sum(periods, (_, kw) => kw);
+
+    /// <summary>The power of all vehicles together, each as often as its count says, in kW, by period.</summary>
+    /// <param name="lot">The instance.</param>
+    public double[] FleetKw(Lot lot) => Sum(lot.Horizon.Periods, (i, kw) => lot.Stays[i].Count * kw);
+
+    internal double CurtailedAt(int period) => period < CurtailedKw.Length ? CurtailedKw[period] : 0;
+
+    /// <summary>By period, the sum of a figure that each profile's place and power give.</summary>
+    internal double[] Sum(int periods, Func<int, double, double> figure)
     {
         double[] total = new double[periods];
-        foreach (PowerProfile profile in Vehicles)
+        foreach ((int i, PowerProfile profile) in Vehicles.Index())
         {
             for (int t = profile.First; t < profile.End; t++)
             {
-                total[t] += profile[t];
+                total[t] += figure(i, profile[t]);
             }
         }
 
         return total;
     }
-
-    internal double CurtailedAt(int period) => period < CurtailedKw.Length ? CurtailedKw[period] : 0;
 }
 
 /// <summary>One vehicle's power at the plug, in kW averaged over each whole period, positive when charging.</summary>

@@ -21,10 +21,12 @@ public static class ScheduleMetrics
         Instance instance = lot.Instance;
         double[] load = NetLoadKw(lot, schedule);
         Battery[] batteries = Battery.AllOf(lot, schedule);
-        double[] byWindows = Array.ConvertAll(batteries, battery => battery.DegradationPpm(DegradationModel.RisingEdge));
-        double[] byCycles = Array.ConvertAll(batteries, battery => battery.DegradationPpm(DegradationModel.Rainflow));
-        double[] worn = model == DegradationModel.Rainflow ? byCycles : byWindows;
-        double chargePpm = batteries.Sum(battery => battery.ChargePpm);
+        double Total(Func<Battery, double?> figure) => batteries.Zip(lot.Stays, (battery, stay) => stay.Count * figure(battery) ?? 0).Sum();
+
+        double byWindows = Total(battery => battery.DegradationPpm(DegradationModel.RisingEdge));
+        double byCycles = Total(battery => battery.DegradationPpm(DegradationModel.Rainflow));
+        double worn = model == DegradationModel.Rainflow ? byCycles : byWindows;
+        double chargePpm = Total(battery => battery.ChargePpm);
         double? billEnergy = instance.TariffInForce is { } tariff ? EnergyBill(tariff, load, lot.Horizon.Hours) : null;
         double? billDemand = billEnergy is null ? null : lot.Meters.Sum(meter => meter.Charge(load));
         return new Metrics
@@ -33,25 +35,25 @@ public static class ScheduleMetrics
             RampDownReduction = Reduction(lot, load, Morning),
             RampUpReduction = Reduction(lot, load, Evening),
             PeakKw = load.Max(),
-            DeliveredKwh = batteries.Sum(battery => battery.GainKwh),
-            DischargedKwh = batteries.Sum(battery => battery.DischargedKwh),
-            DegradationPpm = worn.Sum(),
-            RisingEdgePpm = byWindows.Sum(),
-            RainflowPpm = byCycles.Sum(),
+            DeliveredKwh = Total(battery => battery.GainKwh),
+            DischargedKwh = Total(battery => battery.DischargedKwh),
+            DegradationPpm = worn,
+            RisingEdgePpm = byWindows,
+            RainflowPpm = byCycles,
             ChargeDegradationPpm = chargePpm,
-            RelativeDegradation = chargePpm > RoundingPpm ? worn.Sum() / chargePpm : null,
-            EnergyCost = instance.PricePerKwh is { } price ? batteries.Sum(battery => battery.Weighted(price)) : null,
-            EmissionsKg = instance.Co2GramsPerKwh is { } grams ? batteries.Sum(battery => battery.Weighted(grams)) / 1000 : null,
-            DegradationCost = instance.BatteryCostPerKwh is { } cost ? batteries.Zip(worn, (b, ppm) => b.CostOf(ppm, cost)).Sum() : null,
+            RelativeDegradation = chargePpm > RoundingPpm ? worn / chargePpm : null,
+            EnergyCost = instance.PricePerKwh is { } price ? Total(battery => battery.Weighted(price)) : null,
+            EmissionsKg = instance.Co2GramsPerKwh is { } grams ? Total(battery => battery.Weighted(grams)) / 1000 : null,
+            DegradationCost = instance.BatteryCostPerKwh is { } cost ? Total(b => b.CostOf(b.DegradationPpm(model), cost)) : null,
             Bill = billEnergy + billDemand,
             BillEnergy = billEnergy,
             BillDemand = billDemand,
             TrackingError = instance.TargetKw is { } target ? SquaredDistance(load, target) : null,
             Reversals = schedule.Vehicles.Select(Habits.Reversals).DefaultIfEmpty().Max(),
             Starts = schedule.Vehicles.Select(Habits.Starts).DefaultIfEmpty().Max(),
-            CarToCarKwh = Habits.CarToCarKwh(schedule, lot.Horizon),
-            CalendarPpm = batteries.Sum(battery => battery.CalendarPpm),
-            StoredWorth = instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh is not null) ? batteries.Sum(b => b.StoredWorth) : null,
+            CarToCarKwh = Habits.CarToCarKwh(lot, schedule),
+            CalendarPpm = Total(battery => battery.CalendarPpm),
+            StoredWorth = instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh is not null) ? Total(b => b.StoredWorth) : null,
             CurtailedKwh = lot.CurtailsSolar ? lot.Horizon.Hours * schedule.CurtailedKw.Sum() : null,
         };
     }
@@ -60,7 +62,7 @@ public static class ScheduleMetrics
     /// <param name="lot">The instance.</param>
     /// <param name="schedule">One profile for each of its vehicles.</param>
     public static double[] NetLoadKw(Lot lot, Schedule schedule) =>
-        [.. schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) => kw + lot.LoadKw[t] + schedule.CurtailedAt(t))];
+        [.. schedule.FleetKw(lot).Select((kw, t) => kw + lot.LoadKw[t] + schedule.CurtailedAt(t))];
 
     /// <summary>The figures of the load curve alone.</summary>
     internal static Metrics WithoutVehicles(Lot lot) =>

@@ -112,7 +112,8 @@ internal sealed class Uncontrolled
         }
 
         ShortfallCause cause = _heldBackBy is null ? ownCause : ShortfallCause.StationLimit;
-        _shortfalls.Add(new Shortfall(_stay.Vehicle.Id, kwh, cause) { Trip = trip, Limit = _heldBackBy?.Name });
+        Vehicle vehicle = _stay.Vehicle;
+        _shortfalls.Add(new Shortfall(vehicle.Id, kwh, cause) { Trip = trip, Limit = _heldBackBy?.Name, Count = vehicle.Count });
         return kwh;
     }
 }

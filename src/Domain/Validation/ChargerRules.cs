@@ -43,6 +43,10 @@ internal static class ChargerRules
         faults.Range("evseId", vehicle.EvseId, 1, int.MaxValue);
         faults.Text("chargerId", vehicle.ChargerId ?? "-", 1, InstanceRules.MostNameLength);
         faults.Text("transactionId", vehicle.TransactionId ?? "-", 1, MostTransactionIdLength);
+        const string OnePlug = "This names one vehicle's plug, so it is not allowed with a count above 1. List such vehicles one by one.";
+        faults.Require(vehicle is not { Count: > 1, EvseId: not null }, "evseId", OnePlug);
+        faults.Require(vehicle is not { Count: > 1, ChargerId: not null }, "chargerId", OnePlug);
+        faults.Require(vehicle is not { Count: > 1, TransactionId: not null }, "transactionId", OnePlug);
         CheckSupply(vehicle.Volts, vehicle.Phases, faults);
         CheckLines(vehicle, faults);
     }

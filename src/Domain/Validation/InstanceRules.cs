@@ -14,6 +14,8 @@ internal static class InstanceRules
     public const int MostNameLength = 200;
     public const int MostTrips = 1000;
     public const int MostOpenTurns = 64;
+    public const int MostCount = 1_000_000;
+    public const int MostInAll = 100_000_000;
 
     /// <summary>One watt: well above the 10⁻⁶ kW that counts as idle.</summary>
     public const double LeastKw = 0.001;
@@ -88,6 +90,7 @@ internal static class InstanceRules
         CheckTrips(vehicle, faults);
         faults.Range("maxDegradationPpm", vehicle.MaxDegradationPpm, 0, MostPpm);
         faults.Range("priority", vehicle.Priority, -MostPriority, MostPriority);
+        faults.Range("count", vehicle.Count, 1, MostCount);
         ChargerRules.CheckOcpp(vehicle, faults);
         if (vehicle.Carried is { } carried)
         {
@@ -160,6 +163,8 @@ internal static class InstanceRules
     {
         HashSet<string> circuitIds = LimitRules.CircuitIds(instance);
         Dictionary<string, int> seen = [];
+        double inAll = fleet.Sum(vehicle => vehicle.Count is >= 1 and <= MostCount ? vehicle.Count.Value : 1.0);
+        faults.Range(name, inAll, 0, MostInAll, "the sum of all counts");
         foreach ((int index, Vehicle vehicle) in fleet.Index())
         {
             Faults own = faults.Under($"{name}[{index}]");

@@ -52,6 +52,15 @@ internal static class InstanceWarnings
             yield return Warn("valueIgnored", "backup", "has no maxDischargeKw, so it cannot serve as backup");
         }
 
+        if (stay.Count > 1 && stay.LeastChargeKw + stay.LeastDischargeKw > 0)
+        {
+            string stepKw = Faults.Show(Math.Round(stay.Count * Math.Max(stay.LeastChargeKw, stay.LeastDischargeKw), 3));
+            yield return Warn(
+                "switchesTogether",
+                "count",
+                $"stands for {stay.Count} vehicles that start and stop together, {stepKw} kW at a time. Smaller counts allow finer plans");
+        }
+
         if (vehicle.ArrivalKwh < vehicle.MinKwh)
         {
             yield return Warn("arrivalOutsideBand", "arrivalKwh", "arrives below its minKwh and is never taken lower than it came");

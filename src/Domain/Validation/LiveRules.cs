@@ -110,6 +110,7 @@ internal static class LiveRules
         faults.Range("powerKw", news.PowerKw, -InstanceRules.MostPlugKw, InstanceRules.MostPlugKw);
         faults.Range("energyKwh", news.EnergyKwh, 0, ReadingMargin * vehicle.CapacityKwh, "kWh in the battery, not a percentage");
         faults.Require(news.MeasuredKwh is null, "measuredKwh", "This is not allowed at a live site: give it as energyKwh.");
+        faults.Require(!(news.Count > 1), "count", "This is not allowed at a live site, where each vehicle has its own meter.");
         faults.Require(news.Carried is null, "carried", "This is not allowed at a live site, which keeps each vehicle's past itself.");
     }
 

@@ -45,7 +45,8 @@ internal static class OptionRules
     }
 
     /// <summary>Why the degradation model or its formulation cannot take a lot; null if it can.</summary>
-    public static string? WhyRefused(Lot lot, SolveOptions options) => WhyTooLong(lot, options)
+    public static string? WhyRefused(Lot lot, SolveOptions options) => WhyNotCounted(lot, options)
+        ?? WhyTooLong(lot, options)
         ?? (options.Formulation == Formulation.BigM && LackedByBigM(lot, options.Objective) is { } field
             ? $"The formulation bigM has no {field}. Use the formulation windows."
             : null);
@@ -57,6 +58,13 @@ internal static class OptionRules
         Objective.Cost when lot.Instance.Vehicles.Any(vehicle => vehicle.WorthPerKwh is not null) => "worthPerKwh",
         _ => null,
     };
+
+    /// <summary>Windows are no convex matter: identical vehicles do better by taking turns than on one schedule.</summary>
+    private static string? WhyNotCounted(Lot lot, SolveOptions options) =>
+        options.DegradationModel == DegradationModel.RisingEdge && lot.Stays.FirstOrDefault(stay => stay.Count > 1) is { } several
+            ? $"{Faults.Show(several.Vehicle.Id)} has a count of {several.Count}, which degradationModel risingEdge does not take. "
+                + "Use rainflow, or list the vehicles one by one."
+            : null;
 
     private static string? WhyTooLong(Lot lot, SolveOptions options) =>
         options.DegradationModel == DegradationModel.RisingEdge

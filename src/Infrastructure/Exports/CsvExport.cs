@@ -44,8 +44,8 @@ internal static class CsvExport
         ]));
 
     /// <summary>
-    /// One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load; and where the site
-    /// can curtail, the solar that it curtails.
+    /// One row a vehicle and period. With circuits, each row also has the vehicle's circuit and that circuit's load; where the site can
+    /// curtail, the solar that it curtails; and where any vehicle has a count, its own.
     /// </summary>
     public static Task WriteAsync(Stream stream, ScheduleResult result, ScheduleDocument schedule)
     {
@@ -54,19 +54,21 @@ internal static class CsvExport
         var limits = schedule.Limits.ToDictionary(limit => limit.Id);
         var circuits = instance.Vehicles.Where(vehicle => vehicle.CircuitId is not null)
             .ToDictionary(vehicle => vehicle.Id, vehicle => limits[vehicle.CircuitId!]);
-        bool hasCircuits = instance.Circuits?.Length > 0;
+        (bool hasCircuits, bool hasCounts) = (instance.Circuits?.Length > 0, result.Lot.HasCounts);
         object?[] Row(VehicleSchedule vehicle, int i)
         {
             (int t, LimitUse? circuit) = (vehicle.FirstPeriod + i, circuits.GetValueOrDefault(vehicle.Id));
             object?[] own = [AsText(vehicle.Id), t, times[t], vehicle.PowerKw[i], vehicle.EnergyKwh[i], vehicle.EnergyKwh[i + 1]];
             own = hasCircuits ? [.. own, AsText(circuit?.Id ?? ""), circuit?.LoadKw[t]] : own;
-            return schedule.CurtailedKw is { } curtailed ? [.. own, curtailed[t]] : own;
+            own = schedule.CurtailedKw is { } curtailed ? [.. own, curtailed[t]] : own;
+            return hasCounts ? [.. own, vehicle.Count] : own;
         }
 
         object?[] header = ["vehicleId", "period", "time", "powerKw", "startKwh", "endKwh"];
         header = hasCircuits ? [.. header, "circuitId", "circuitKw"] : header;
+        header = schedule.CurtailedKw is null ? header : [.. header, "curtailedKw"];
         IEnumerable<object?[]> rows = schedule.Vehicles.SelectMany(vehicle => vehicle.PowerKw.Select((_, i) => Row(vehicle, i)));
-        return WriteAsync(stream, schedule.CurtailedKw is null ? header : [.. header, "curtailedKw"], rows);
+        return WriteAsync(stream, hasCounts ? [.. header, "count"] : header, rows);
     }
 
     /// <summary>One row a period, and one column a circuit.</summary>

@@ -36,6 +36,12 @@ internal sealed class OcppExport
     public static OcppProfiles Of(ScheduleResult result, OcppRequest request) =>
         request.IsSafe ? new SafeProfiles(result, request).From(request.From) : ByVehicle(result, request.For(result.Lot));
 
+    /// <summary>One for each vehicle with a count, since its calls are written once.</summary>
+    public static IEnumerable<Notice> Repeats(Lot lot) => lot.Stays.Index().Where(entry => entry.Item.Count > 1).Select(entry => new Notice(
+        "sendToEach",
+        $"{entry.Item.Vehicle.Id} stands for {entry.Item.Count} vehicles. Send its calls to the charger of each, with that EVSE's number.",
+        $"vehicles[{entry.Index}].count"));
+
     private static OcppProfiles ByVehicle(ScheduleResult result, OcppRequest request)
     {
         (Lot lot, Schedule schedule) = (result.Lot, result.Schedule);
@@ -57,6 +63,7 @@ internal sealed class OcppExport
         Notice[] warnings =
         [
             .. export.Unnumbered(all),
+            .. Repeats(lot),
             .. SharedEvses.Warnings(lot, all.Select(each => (each.Place, each.Slot.ChargerId, each.Slot.EvseId))),
             .. setPoints.Warnings, .. export.Changes(), .. ChargerAbilities.Warnings(request, profiles),
         ];

@@ -42,7 +42,7 @@ internal sealed record ScheduleDocument(
     }
 }
 
-/// <summary>One vehicle's part of a schedule.</summary>
+/// <summary>One vehicle's part of a schedule. With a count, its series and figures are those of each one.</summary>
 /// <param name="Id">The vehicle's id.</param>
 /// <param name="FirstPeriod">The period at which powerKw and energyKwh begin: 0, or with compact=true the first of its stay.</param>
 /// <param name="PowerKw">Power at the plug in kW, averaged over each whole period, positive when charging.</param>
@@ -56,6 +56,7 @@ internal sealed record ScheduleDocument(
 /// <param name="DegradationCost">
 /// The battery life that discharging uses, in your currency: what the driver is owed. Null without batteryCostPerKwh.
 /// </param>
+/// <param name="Count">How many identical vehicles follow it.</param>
 internal sealed record VehicleSchedule(
     string Id,
     int FirstPeriod,
@@ -65,7 +66,8 @@ internal sealed record VehicleSchedule(
     double CalendarPpm,
     IReadOnlyList<WindowSpan> DischargeWindows,
     ImmutableArray<Correction> Corrections,
-    double? EnergyCost, double? EmissionsKg, double? DegradationCost)
+    double? EnergyCost, double? EmissionsKg, double? DegradationCost,
+    int Count)
 {
     public static VehicleSchedule Of(
         Lot lot, Stay stay, PowerProfile profile, IEnumerable<Shortfall> shortfalls, DegradationModel model, bool compact)
@@ -84,7 +86,8 @@ internal sealed record VehicleSchedule(
             profile.Corrections,
             battery.Weighted(lot.Instance.PricePerKwh),
             battery.Weighted(lot.Instance.Co2GramsPerKwh) / 1000,
-            battery.CostOf(ppm, lot.Instance.BatteryCostPerKwh));
+            battery.CostOf(ppm, lot.Instance.BatteryCostPerKwh),
+            stay.Count);
     }
 
     /// <summary>A re-plan's history may have power outside the stay as it is now known.</summary>

@@ -40,7 +40,7 @@ internal sealed record TimeseriesRow(DateTimeOffset Time, double BaseLoadKw, dou
         LimitUse[] circuits = instance.Circuits is { Length: > 0 and var count } ? [.. LimitUse.Of(lot, schedule).TakeLast(count)] : [];
         string[] names = Array.ConvertAll(circuits, circuit => CircuitPrefix + circuit.Id);
         double[] netLoadKw = ScheduleMetrics.NetLoadKw(lot, schedule);
-        return schedule.TotalKw(lot.Horizon.Periods).Select((kw, t) =>
+        return schedule.FleetKw(lot).Select((kw, t) =>
             new TimeseriesRow(lot.Horizon.StartOf(t), instance.BaseLoadKw[t], instance.SolarKw?[t] ?? 0, kw, netLoadKw[t])
             {
                 ImportPricePerKwh = tariff?.ImportPricePerKwh[t],

@@ -249,6 +249,9 @@ internal sealed record ImportRequest
     /// <summary>The heading of each vehicle's priority: a whole number, or high, normal or low. Higher ones are served first.</summary>
     public string? PriorityColumn { get; init; }
 
+    /// <summary>The heading of the number of identical vehicles that each row stands for.</summary>
+    public string? CountColumn { get; init; }
+
     /// <summary>The heading of the column that says, with yes or no, whether a vehicle is backup.</summary>
     public string? BackupColumn { get; init; }
 

@@ -13,7 +13,7 @@ internal sealed record Idempotency(string Key, string RequestHash)
         nameof(Vehicle.Taper), nameof(Vehicle.Trips), nameof(Vehicle.CircuitId), nameof(Vehicle.ChargerId),
         nameof(Vehicle.TransactionId), nameof(Vehicle.Volts), nameof(Vehicle.Phases), nameof(Vehicle.Carried), nameof(Vehicle.Priority),
         nameof(Vehicle.Backup), nameof(Vehicle.ReadyKwh), nameof(Vehicle.ReadyBy), nameof(Vehicle.DepartureKwh),
-        nameof(Vehicle.WorthPerKwh), nameof(Vehicle.Lines),
+        nameof(Vehicle.WorthPerKwh), nameof(Vehicle.Lines), nameof(Vehicle.Count),
     ];
 
     /// <summary>Hashes are stored, so a field that its type's first release lacks counts only where it differs from its default.</summary>

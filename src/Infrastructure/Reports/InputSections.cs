@@ -15,7 +15,7 @@ internal static class InputSections
             $"{Words.Range(kw, Words.Number, "kW")}, {Words.Amount(horizon.Hours * kw.Sum(), "kWh")} in all";
 
         string clock = instance.TimeZone ?? FormattableString.Invariant($"UTC{instance.Start:zzz}");
-        double requestedKwh = lot.Stays.Sum(stay => stay.WantedKwh);
+        double requestedKwh = lot.Stays.Sum(stay => stay.Count * stay.WantedKwh);
         return Section(
             "The inputs",
             Facts(
@@ -24,7 +24,7 @@ internal static class InputSections
                     + $"in periods of {Words.Count(horizon.PeriodMinutes, "minute")}"),
                 ("Other load", Series(instance.BaseLoadKw)),
                 ("Solar", instance.SolarKw is { } solar && solar.Any(kw => kw != 0) ? Series(solar) : null),
-                ("Vehicles", $"{Words.Count(lot.Stays.Length, "stay")}, asking for {Words.Amount(requestedKwh, "kWh")}"),
+                ("Vehicles", $"{Words.Count(lot.VehicleCount, "stay")}, asking for {Words.Amount(requestedKwh, "kWh")}"),
                 .. Chargers(lot),
                 ("Grid connection", LimitsOf(instance.Site ?? new GridConnection())),
                 ("Chargers' supply", LimitsOf(SupplyOf(instance.Station))),
@@ -131,7 +131,8 @@ internal static class InputSections
         ["Vehicle", "Arrives", "Leaves", "Battery (kWh)", "On arrival (kWh)", "Asks for (kWh)", "Trips (kWh)"],
         lot.Stays.Select(string[] (stay) =>
         [
-            stay.Vehicle.Id, Words.Time(lot, stay.Vehicle.Arrival), Words.Time(lot, stay.Vehicle.Departure),
+            stay.Count > 1 ? $"{stay.Vehicle.Id} (each of {Words.Number(stay.Count, 0)})" : stay.Vehicle.Id,
+            Words.Time(lot, stay.Vehicle.Arrival), Words.Time(lot, stay.Vehicle.Departure),
             Words.Number(stay.Vehicle.CapacityKwh), Words.Number(stay.Vehicle.ArrivalKwh), Words.Number(stay.WantedKwh),
             Words.Number(stay.Trips.Sum(trip => trip.Kwh)),
         ]),

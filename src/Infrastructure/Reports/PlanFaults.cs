@@ -59,8 +59,9 @@ internal static class PlanFaults
     }
 
     private static IEnumerable<string> Shortfalls(Plan plan) => plan.Schedule.Shortfalls
-        .OrderByDescending(shortfall => (shortfall.Trip is not null, shortfall.MissingKwh))
-        .Select(shortfall => $"“{shortfall.VehicleId}” gets {Words.Amount(shortfall.MissingKwh, "kWh")} less than "
+        .OrderByDescending(shortfall => (shortfall.Trip is not null, shortfall.TotalKwh))
+        .Select(shortfall => (shortfall.Count is > 1 and int count ? $"Each of the {Words.Number(count, 0)} of " : "")
+            + $"“{shortfall.VehicleId}” gets {Words.Amount(shortfall.MissingKwh, "kWh")} less than "
             + (shortfall.Trip is { } trip ? $"its trip {Words.Number(trip + 1, 0)} needs" : "it was promised")
             + shortfall.Cause switch
             {

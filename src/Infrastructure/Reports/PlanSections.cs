@@ -47,8 +47,8 @@ internal static class PlanSections
         Line[] vehicles =
         [
             .. Limits(LimitTree.Station),
-            Line.Steps(Uncontrolled, Pen.Rival, plan.Uncontrolled.TotalKw(periods)),
-            Line.Steps(ThisPlan, Pen.Main, plan.Schedule.TotalKw(periods)),
+            Line.Steps(Uncontrolled, Pen.Rival, plan.Uncontrolled.FleetKw(lot)),
+            Line.Steps(ThisPlan, Pen.Main, plan.Schedule.FleetKw(lot)),
         ];
         return Section(
             "The plan",

@@ -45,7 +45,7 @@ internal sealed class InstanceStore(Database database)
     public static InstanceRow NewRow(Lot lot, ImmutableArray<Notice> warnings, bool isImplicit) => new()
     {
         Name = lot.Instance.Name,
-        Vehicles = lot.Stays.Length,
+        Vehicles = lot.VehicleCount,
         Periods = lot.Horizon.Periods,
         Implicit = isImplicit,
         Body = Packing.Pack(lot.Instance.WithSolar()),

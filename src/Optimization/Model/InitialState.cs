@@ -2,7 +2,7 @@ namespace V2GService.Optimization.Model;
 
 /// <summary>Where one stay stands when its free periods begin, and what it is to be given from then on.</summary>
 /// <param name="Index">The vehicle's place in the instance.</param>
-/// <param name="Stay">The vehicle on the horizon.</param>
+/// <param name="Stay">The vehicle on the horizon; with a count, the <see cref="Aggregate"/> of all of them.</param>
 /// <param name="Policy">The instance's policy.</param>
 /// <param name="Past">Its battery under the powers that are history.</param>
 /// <param name="First">Its first free period.</param>
@@ -11,6 +11,12 @@ internal sealed record InitialState(int Index, Stay Stay, Policy Policy, Battery
     private readonly double[] _drivenKwh = Sorted.RunningSums(Past.TripKwh);
 
     public int Periods { get; } = Math.Max(0, Stay.End - First);
+
+    /// <summary>How many vehicles its energies are the sum of.</summary>
+    public int Count { get; init; } = 1;
+
+    /// <summary>Less energy than this is rounding.</summary>
+    public double NegligibleKwh => Count * PastTrips.NegligibleKwh;
 
     public double HeldKwh { get; } = Past.EnergyAt(First);
 

@@ -12,15 +12,17 @@ internal sealed class Problem
     {
         Lot = lot;
         _history = commitments?.History ?? PastTrips.BeforeStart(lot);
-        Battery[] past = Battery.AllOf(lot, _history);
+        ILookup<string, Shortfall> pastTrips = _history.Shortfalls.ToLookup(shortfall => shortfall.VehicleId);
         Urgency[] urgencies = Urgency.Of(lot);
         IEnumerable<InitialState> vehicles = lot.Stays.Select((stay, i) =>
         {
-            InitialState initial = new(i, stay, lot.Instance.Policy, past[i], Math.Max(stay.First, _history.FirstFreePeriod));
+            (Stay all, Battery past) = Aggregate.Of(lot, stay, _history.Vehicles[i], pastTrips[stay.Vehicle.Id]);
+            InitialState initial = new(i, all, lot.Instance.Policy, past, Math.Max(stay.First, _history.FirstFreePeriod));
             PowerProfile? plan = commitments?.Planned?.Vehicles[i];
-            double[] planned = plan is null ? [] : [.. Enumerable.Range(initial.First, initial.Periods).Select(t => plan[t])];
+            double[] planned = plan is null ? [] : [.. Enumerable.Range(initial.First, initial.Periods).Select(t => stay.Count * plan[t])];
             return initial with
             {
+                Count = stay.Count,
                 NeverOverfills = commitments?.NeverOverfills ?? false,
                 Urgency = urgencies[i],
                 PlannedKw = Array.Exists(planned, kw => kw != 0) ? planned : null,
@@ -76,6 +78,9 @@ internal sealed class Problem
 
     public bool HasLeastPowers => Array.Exists(Visits, visit => visit.HasLeastPower);
 
+    /// <summary>Whether identical vehicles could do something apart that they cannot do on one schedule.</summary>
+    public bool GainsBySplitting => Array.Exists(Visits, visit => visit.Count > 1 && (visit.HasLeastPower || visit.CanBurn));
+
     /// <summary>The same lot with other trips and promises granted.</summary>
     public Problem Granting(IEnumerable<InitialState> initials, ImmutableArray<Shortfall> shortfalls) =>
         new(this, [.. initials.Select(initial => new Visit(initial))], [.. _history.Shortfalls, .. shortfalls], Shared);
@@ -99,7 +104,7 @@ internal sealed class Problem
         {
             double energy = 0;
             return visit.Initial.ReadyKwh?.Select((kwh, t) => visit.Initial.ChargeToHold(t, kwh) - (energy += changes[t]))
-                .All(lag => lag <= ScheduleCheck.Tolerance) ?? true;
+                .All(lag => lag <= visit.Count * ScheduleCheck.Tolerance) ?? true;
         }
 
         double[] loads = Array.Exists(Shared.Rows, row => row.Kw < 0 || row.IsHold) ? RowLoads(changesKwh) : [];
@@ -140,7 +145,7 @@ internal sealed class Problem
         double[] curtailed = [.. Enumerable.Range(0, Lot.CurtailsSolar ? Periods : 0).Select(_history.CurtailedAt)];
         foreach ((Visit visit, double[] changes) in Visits.Zip(changesKwh))
         {
-            double[] kw = Array.ConvertAll(changes, visit.PowerKw);
+            double[] kw = Array.ConvertAll(changes, change => visit.PowerKw(change) / visit.Count);
             if (visit.IsCurtailment)
             {
                 kw.CopyTo(curtailed, visit.First);
@@ -158,6 +163,6 @@ internal sealed class Problem
     public double[][] ChangesIn(Schedule schedule) => Array.ConvertAll(Visits, visit =>
     {
         PowerProfile profile = visit.IsCurtailment ? new(0, schedule.CurtailedKw) : schedule.Vehicles[visit.Index];
-        return Enumerable.Range(visit.First, visit.Periods).Select(t => visit.ChangeKwh(profile[t])).ToArray();
+        return Enumerable.Range(visit.First, visit.Periods).Select(t => visit.ChangeKwh(visit.Count * profile[t])).ToArray();
     });
 }

@@ -34,7 +34,7 @@ internal sealed class Visit
         (Low, High) = ReachableEnergies(Rules);
         MostDepth = DeepestFall();
         double reachable = Math.Min(LeastPowerRule.FirstReachable(initial, Rules, Low[^1]), High[^1]);
-        LeastChargedKwh = initial.RoundsUp && reachable > Low[^1] + ScheduleCheck.Tolerance ? reachable : Low[^1];
+        LeastChargedKwh = initial.RoundsUp && reachable > Low[^1] + (Count * ScheduleCheck.Tolerance) ? reachable : Low[^1];
         LeastCycle = new LeastCycle(Rules, Wear, OpenTurns);
     }
 
@@ -44,6 +44,9 @@ internal sealed class Visit
 
     /// <summary>The vehicle's place in the instance.</summary>
     public int Index => Initial.Index;
+
+    /// <summary>How many vehicles its energies and powers are the sum of.</summary>
+    public int Count => Initial.Count;
 
     public int First => Initial.First;
 

@@ -40,7 +40,7 @@ internal sealed class CostObjective(bool pricesWear = false) : IObjective
         foreach (Visit visit in problem.Visits)
         {
             Vehicle vehicle = visit.Initial.Stay.Vehicle;
-            OwnCost own = new() { PerPpm = visit.CanDischarge ? batteryCost * vehicle.CapacityKwh / Million : 0 };
+            OwnCost own = new() { PerPpm = visit.CanDischarge ? batteryCost * vehicle.CapacityKwh / visit.Count / Million : 0 };
             terms.Own[visit.Index] = vehicle.WorthPerKwh is { } worth ? own.Plus(visit, _ => -worth) : own;
         }
     }

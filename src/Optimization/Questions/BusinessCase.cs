@@ -57,8 +57,8 @@ internal static class BusinessCase
     /// <summary>One that leaves as another comes frees its charger in time.</summary>
     private static int MostAtOnce(Lot lot) => (int)Sorted.RunningSums(lot.Stays
         .Where(stay => stay.DischargeKw > 0)
-        .SelectMany(stay => stay.Plugged)
-        .SelectMany(part => new (double At, double Change)[] { (part.From, 1), (part.Until, -1) })
+        .SelectMany(stay => stay.Plugged, (stay, part) => (part.From, part.Until, stay.Count))
+        .SelectMany(part => new (double At, double Change)[] { (part.From, part.Count), (part.Until, -part.Count) })
         .Order()
         .Select(step => step.Change)).Max();
 
@@ -92,8 +92,8 @@ internal static class BusinessCase
                 "longerThanAYear", Invariant($"{times:0.#} times the horizon is more than a year."), "businessCase.timesPerYear");
         }
 
-        double unmetKwh = solution.Uncontrolled.Shortfalls.Where(each => each.Trip is not null).Sum(each => each.MissingKwh)
-            + lot.Stays.Sum(stay => Math.Max(0, stay.ShareInside == 1 ? stay.WantedKwh - stay.PromisedKwh : 0));
+        double unmetKwh = solution.Uncontrolled.Shortfalls.Where(each => each.Trip is not null).Sum(each => each.TotalKwh)
+            + lot.Stays.Sum(stay => stay.Count * Math.Max(0, stay.ShareInside == 1 ? stay.WantedKwh - stay.PromisedKwh : 0));
         if (unmetKwh > ReadyCharge.NegligibleKwh)
         {
             yield return new Notice(

@@ -22,7 +22,7 @@ internal sealed class Capacity(Inquiry inquiry, Lot lot, SolveOptions options, C
         Guid todayId = JobWith(0);
         inquiry.EndStage();
 
-        int stop = Math.Max(LeastCopiesTried, CopiesEach * lot.Stays.Length);
+        int stop = Math.Min(Math.Max(LeastCopiesTried, CopiesEach * lot.VehicleCount), InstanceRules.MostInAll - lot.VehicleCount);
         while (stop > 1 && !inquiry.FitsInMemory(_fleet.With(stop), options))
         {
             stop /= 2;
@@ -42,7 +42,7 @@ internal sealed class Capacity(Inquiry inquiry, Lot lot, SolveOptions options, C
         Trial? tooMany = _trials.GetValueOrDefault(more + 1);
         CapacityAnswer answer = new()
         {
-            Vehicles = lot.Stays.Length,
+            Vehicles = lot.VehicleCount,
             JobId = todayId,
             MoreVehicles = more,
             MoreVehiclesJobId = JobWith(more),

@@ -16,9 +16,9 @@ internal static class Doubts
 
         if (today.Shortfalls is [var first, ..] all)
         {
-            int others = all.DistinctBy(shortfall => shortfall.VehicleId).Count() - 1;
+            int others = all.DistinctBy(shortfall => shortfall.VehicleId).Sum(shortfall => shortfall.Count ?? 1) - 1;
             string who = Faults.Show(first.VehicleId) + (others > 0 ? $" and {others} more go" : " goes");
-            yield return new Notice("needsUnmet", Invariant($"Even today {who} short, by {all.Sum(each => each.MissingKwh):0.##} kWh."));
+            yield return new Notice("needsUnmet", Invariant($"Even today {who} short, by {all.Sum(each => each.TotalKwh):0.##} kWh."));
         }
 
         if (jobs[0].Options.Objective == Objective.TotalCost && lot.Instance.BatteryCostPerKwh is null

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace V2GService.Optimization.Questions;
 
-/// <summary>A lot with copies of some of its vehicles, added in turn.</summary>
+/// <summary>A lot with copies of some of its vehicles, added in turn. A vehicle's turn is as many copies as its count.</summary>
 internal sealed class GrowingFleet
 {
     /// <summary>A copy's id keeps this much of its original's, which leaves room for its number.</summary>
@@ -27,11 +27,11 @@ internal sealed class GrowingFleet
     public Lot With(int copies) => copies == 0
         ? _today
         : Variant.Of(
-            _today.Instance with { Vehicles = [.. _today.Instance.Vehicles, .. Enumerable.Range(0, copies).Select(Copy)] },
+            _today.Instance with { Vehicles = [.. _today.Instance.Vehicles, .. Turns(copies).Select(Copy)] },
             FormattableString.Invariant($"with {copies} more"));
 
     /// <summary>What so many copies would lack with no limit at all, as when a stay is too short.</summary>
-    public double LackingAnywayKwh(int copies) => Enumerable.Range(0, copies).Sum(k => _lackingAnywayKwh[OriginalOf(k).Id].Sum());
+    public double LackingAnywayKwh(int copies) => Turns(copies).Sum(turn => turn.Count * _lackingAnywayKwh[turn.Original.Id].Sum());
 
     /// <summary>Whether no limit holds back any vehicle that charges at full power from its arrival.</summary>
     public bool FitsUncontrolled(int copies)
@@ -48,16 +48,24 @@ internal sealed class GrowingFleet
         Circuits = [.. (lot.Instance.Circuits ?? []).Select(circuit => new Circuit { Id = circuit.Id })],
     });
 
-    private Vehicle OriginalOf(int copy) => Originals[copy % Originals.Length];
+    private IEnumerable<(Vehicle Original, int Count)> Turns(int copies)
+    {
+        for (int turn = 0; copies > 0; turn++)
+        {
+            Vehicle original = Originals[turn % Originals.Length];
+            yield return (original, Math.Min(copies, original.Count ?? 1));
+            copies -= original.Count ?? 1;
+        }
+    }
 
     /// <summary>It has a charger of its own, whose names are not known.</summary>
-    private Vehicle Copy(int copy)
+    private Vehicle Copy((Vehicle Original, int Count) turn, int copy)
     {
-        Vehicle original = OriginalOf(copy);
+        (Vehicle original, int? count) = (turn.Original, turn.Original.Count is null ? null : turn.Count);
         string stem = original.Id.Length > LongestStem ? "vehicle" : original.Id;
         string id = Enumerable.InfiniteSequence(0, 1)
             .Select(clashes => FormattableString.Invariant($"{stem} (copy {copy + 1}{(clashes > 0 ? $".{clashes}" : "")})"))
             .First(name => !_byId.ContainsKey(name));
-        return original with { Id = id, EvseId = null, ChargerId = null, TransactionId = null };
+        return original with { Id = id, Count = count, EvseId = null, ChargerId = null, TransactionId = null };
     }
 }

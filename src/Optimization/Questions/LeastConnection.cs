@@ -29,7 +29,7 @@ internal static class LeastConnection
             return inquiry.Settle(lot, options, inquiry.StageTime / UsualTrials) is { } baseline ? new Trial(lot, baseline) : null;
         }
 
-        double ampleKw = Math.Ceiling(Math.Max(0, today.LoadKw.Max()) + today.Stays.Sum(stay => stay.ChargeKw));
+        double ampleKw = Math.Ceiling(Math.Max(0, today.LoadKw.Max()) + today.Stays.Sum(stay => stay.Count * stay.ChargeKw));
         Trial ample = Try(ampleKw) ?? throw inquiry.TooLate(), best = ample;
         double low = Math.Max(0, ample.Baseline.Problem.FleetKw(ample.Baseline.First.Changes).Zip(today.LoadKw, (a, b) => a + b).Max());
         double high = HighestInstantKw(ample);

@@ -75,7 +75,7 @@ internal sealed class Backup(SolveOptions options, Commitments? commitments, Pro
 
     private static bool Gains(Problem plain, Problem settled)
     {
-        static double Missing(Problem problem) => problem.Shortfalls.Sum(each => each.MissingKwh) + problem.Visits.Sum(ReadyLagKwh);
+        static double Missing(Problem problem) => problem.Shortfalls.Sum(each => each.TotalKwh) + problem.Visits.Sum(ReadyLagKwh);
 
         return Missing(plain) - Missing(settled) > LeastGain
             || Array.Exists(settled.Shared.Rows, row => row is { Sign: > 0, Kw: < -LeastGain });

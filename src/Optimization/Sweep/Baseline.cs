@@ -147,7 +147,7 @@ internal sealed record Baseline(
 
     /// <summary>The check lets any last period at the least power pass the cap. Bounds count on that only where it must be.</summary>
     public bool KeepsCaps(double[][] changes) =>
-        Problem.Visits.Zip(changes).All(pair => pair.Second.Sum() <= pair.First.High[^1] + (PastTrips.NegligibleKwh / 10));
+        Problem.Visits.Zip(changes).All(pair => pair.Second.Sum() <= pair.First.High[^1] + (pair.First.Initial.NegligibleKwh / 10));
 
     /// <summary>It never discharges, so the rules on windows do not come into it.</summary>
     public static Schedule CheckedUncontrolled(Lot lot, Commitments? commitments)

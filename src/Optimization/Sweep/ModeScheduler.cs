@@ -95,7 +95,10 @@ internal sealed class ModeScheduler(Problem problem, IEnumerable<ModeSearch> sea
 
     private double MostTries(Move move) => Patience.TryGetValue(move, out int failures)
         ? failures * Math.Min(1, FullPatienceVehiclePeriods / problem.VehiclePeriods)
-        : problem.VehiclePeriods <= Neighbourhood.MostVehiclePeriods ? 1 : 0;
+        : problem.VehiclePeriods <= Neighbourhood.MostVehiclePeriods && IsSound(move) ? 1 : 0;
+
+    /// <summary>The MILP keeps identical vehicles on one schedule, so its bound may not hold for vehicles that take turns.</summary>
+    private bool IsSound(Move move) => move != Move.Prove || !problem.GainsBySplitting;
 
     private sealed class Point(ModeSearch search)
     {

@@ -51,6 +51,7 @@ internal static class MpsExport
         foreach ((int i, Vehicle vehicle) in instance.Vehicles.Index())
         {
             faults.Require(vehicle.Backup != true, $"vehicles[{i}].backup", "model.mps has no backup: leave this out.");
+            faults.Require(!(vehicle.Count > 1), $"vehicles[{i}].count", "model.mps has no count: list the vehicles one by one.");
             Refuse($"vehicles[{i}].minChargeKw", vehicle.MinChargeKw);
             Refuse($"vehicles[{i}].minDischargeKw", vehicle.MinDischargeKw);
         }

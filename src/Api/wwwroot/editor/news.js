@@ -28,7 +28,7 @@ export const stays = {
     { key: 'news', label: 'News', choices: { '': 'As planned', late: 'Late', gone: 'Gone', leaves: 'Leaves at', absent: 'Absent' } },
     { key: 'time', label: 'At', kind: 'time' },
     { key: 'measuredKwh', label: 'Measured now (kWh)' },
-    ...[{ key: 'requestedKwh', label: 'Asks for (kWh)' }, ...needs, ...wiring]
+    ...[{ key: 'requestedKwh', label: 'Asks for (kWh)' }, ...needs, ...wiring, { key: 'count', label: 'How many alike' }]
       .map((column) => ({ ...column, blank: 'same', rare: true })),
   ],
 };

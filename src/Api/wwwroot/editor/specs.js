@@ -102,6 +102,7 @@ export const vehicles = {
     { key: 'circuitId', label: 'Circuit', kind: 'text' },
     { key: 'maxChargeKw', label: 'Charges at (kW)', aliases: ['power'] },
     { key: 'maxDischargeKw', label: 'Discharges at (kW)' },
+    { key: 'count', label: 'How many alike', blank: '1', rare: true, aliases: ['quantity'] },
     { key: 'minKwh', label: 'Never below (kWh)', rare: true },
     { key: 'maxKwh', label: 'Never above (kWh)', rare: true },
     { key: 'minChargeKw', label: 'Least charging power (kW)', rare: true },

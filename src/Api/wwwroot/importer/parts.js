@@ -69,7 +69,7 @@ export const overrides = {
     { key: 'chargeEarly', label: 'Charge early where it costs nothing', ...onOrOff },
     ...headings(['vehicles'], {
       targetColumn: 'Leaves with', readyColumn: 'Ready charge', readyByColumn: 'Ready by', priorityColumn: 'Priority',
-      backupColumn: 'Backup', worthColumn: 'Worth',
+      backupColumn: 'Backup', worthColumn: 'Worth', countColumn: 'How many alike',
     }),
   ],
   Limits: [

@@ -1,6 +1,7 @@
 /** The three questions about one stored lot, each a short form. */
 
 import { get, post } from '../api.js';
+import { headcount } from '../counts.js';
 import { card, el, fill, folded, hint, title } from '../dom.js';
 import { Clock, count, lotName } from '../format.js';
 import { form, input, number, select } from '../forms.js';
@@ -85,7 +86,7 @@ export async function showAsk({ root, id }) {
   const lacking = (what) => el('p', {}, `This needs ${what}. `, el('a', { href: `#/edit/${id}` }, 'Add them to a copy of the lot'), '.');
   const isPriced = !goals.cost.lack(instance);
   fill(root,
-    title(`Ask about ${lotName(instance)}`, `${count(instance.vehicles.length, 'vehicle')} · ${new Clock(instance).span}`),
+    title(`Ask about ${lotName(instance)}`, `${count(headcount(instance.vehicles), 'vehicle')} · ${new Clock(instance).span}`),
     card(asked.flexibility,
       hint('How far the site can lower or raise its load for a time, with every driver served as well as before, and what that costs.'),
       isPriced ? flexibility(instance) : lacking('prices')),

@@ -1,5 +1,6 @@
 /** How two lots differ, and how their plans do. */
 
+import { missingInAll } from '../counts.js';
 import { el, table } from '../dom.js';
 import { draftOf } from '../editor/draft.js';
 import * as specs from '../editor/specs.js';
@@ -90,7 +91,7 @@ const figures = [
   ['Emissions (kg)', ({ metrics }) => metrics.emissionsKg],
   ['Distance from the target (kW²)', ({ metrics }) => metrics.trackingError],
   ['Delivered (kWh)', ({ metrics }) => metrics.deliveredKwh],
-  ['Short of promises (kWh)', ({ shortfalls }) => shortfalls.reduce((sum, each) => sum + each.missingKwh, 0)],
+  ['Short of promises (kWh)', ({ shortfalls }) => missingInAll(shortfalls)],
   ['Over limits (kWh)', ({ limits }) => (limits.length ? limits.reduce((sum, each) => sum + (each.overKwh ?? 0), 0) : null)],
   ['Solar turned down (kWh)', ({ metrics }) => metrics.curtailedKwh],
   ['Fed back (kWh)', ({ metrics }) => metrics.dischargedKwh],

@@ -48,6 +48,7 @@ export function fleetPanel(instance, clock, { signal, chosen, remember }) {
     drawEnergy(energy, clock, lane);
     const trips = instance.vehicles[lane.index].trips ?? [];
     fill(facts, [
+      plan.count > 1 && `For each of ${count(plan.count, 'vehicle')}`,
       `Gains ${amount(plan.energyKwh[plan.powerKw.length] - plan.energyKwh[0])} kWh`,
       trips.length > 0 && `drives ${amount(trips.reduce((kwh, trip) => kwh + trip.kwh, 0))} kWh in ${count(trips.length, 'trip')}`,
       `${count(plan.dischargeWindows.length, 'discharge window')}${plan.dischargeWindows.length ? ' (shaded)' : ''}`,

@@ -1,4 +1,5 @@
 import { post } from '../api.js';
+import { headcount } from '../counts.js';
 import { action, actionBar, card, el, errorBox, fill, folded, hint, title } from '../dom.js';
 import { fileDrop } from '../fields/drop.js';
 import { Form } from '../fields/form.js';
@@ -91,7 +92,7 @@ export function showImport({ root, signal }) {
     const problem = session.files.size === 0 ? 'Drop a load export to begin.'
       : !instance ? 'Something above is still open.'
       : lacksVehicles(session, instance) && 'Choose a time with vehicles.';
-    fill(status, problem || (instance && `Ready: ${count(instance.vehicles.length, 'vehicle')}, ${new Clock(instance).span}.`));
+    fill(status, problem || (instance && `Ready: ${count(headcount(instance.vehicles), 'vehicle')}, ${new Clock(instance).span}.`));
     return problem;
   }
 

@@ -1,4 +1,5 @@
 import { get, post } from '../api.js';
+import { headcount } from '../counts.js';
 import { card, el, fill, folded, hint, title } from '../dom.js';
 import { Clock, count, lotName } from '../format.js';
 import { form, modelChoice, number, select } from '../forms.js';
@@ -38,7 +39,8 @@ const solver = (instance, isDrawn) => card('Solve',
   },
   el('div', { class: 'fields wide' },
     select('Goal', 'objective', possibleGoals(instance), usualGoal(instance)),
-    modelChoice(isDrawn && instance.vehicles.length <= MOST_FOR_RISING_EDGE ? 'risingEdge' : 'rainflow'),
+    modelChoice(isDrawn && instance.vehicles.length <= MOST_FOR_RISING_EDGE && !instance.vehicles.some((each) => each.count)
+      ? 'risingEdge' : 'rainflow'),
     select('The planner knows', 'foresight', { full: 'The whole day ahead', onArrival: 'Each vehicle on arrival' })),
   folded('Number of plans, and time limit', el('div', { class: 'fields wide' },
     number('Plans beside the first', 'options.steps', 10, 1),
@@ -71,7 +73,7 @@ export async function showInstance({ root, id, query, signal }) {
   solving.querySelectorAll('form').forEach((node) => node.addEventListener('change', () => greyOut(node)));
   fill(root,
     el('div', { class: 'heading' },
-      title(lotName(instance), `${count(instance.vehicles.length, 'vehicle')} · ${clock.span} · ${periods}`),
+      title(lotName(instance), `${count(headcount(instance.vehicles), 'vehicle')} · ${clock.span} · ${periods}`),
       actions.buttons),
     actions.question,
     solving,

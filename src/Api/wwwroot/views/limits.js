@@ -2,6 +2,7 @@
 
 import { Chart } from '../charts/chart.js';
 import { drawLimit } from '../charts/steps.js';
+import { missingInAll } from '../counts.js';
 import { card, el, fill, hint } from '../dom.js';
 import { amount, count, money } from '../format.js';
 import { limitName } from './notices.js';
@@ -87,7 +88,7 @@ function verdict(use, shortfalls, clock, { goal, unit }) {
       : `One more kW would lower the ${goal.noun.toLowerCase()} by ${gain}.`;
     return periods.length > 0 && `${opening} ${clock.spans(periods)}. ${worth === null ? '' : lowers}`;
   };
-  const missingKwh = shortfalls.filter(({ limit }) => limit === use.id).reduce((sum, each) => sum + each.missingKwh, 0);
+  const missingKwh = missingInAll(shortfalls.filter(({ limit }) => limit === use.id));
   return [
     !binds(use) && `Never reached: the load is at most ${amount(Math.max(...use.loadKw))} kW.`,
     way('At its limit', use.periodsAtImportLimit, use.importWorthPerKw),

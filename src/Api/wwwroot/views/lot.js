@@ -28,7 +28,8 @@ export function lotPicture(signal) {
 }
 
 /** @type {(vehicle: Schemas['Vehicle'], clock: Clock) => string} */
-const needsOf = ({ departureKwh, readyKwh, readyBy, priority, backup, worthPerKwh, lines, phases }, clock) => [
+const needsOf = ({ departureKwh, readyKwh, readyBy, priority, backup, worthPerKwh, lines, phases, count: alike }, clock) => [
+  alike && alike > 1 && `each of ${amount(alike)} alike`,
   typeof departureKwh === 'number' && `leaves with ${amount(departureKwh)} kWh`,
   readyKwh && `${amount(readyKwh)} kWh ${readyBy ? `by ${clock.show(readyBy)}` : 'at once'}`,
   priority && `priority ${priority}`,
@@ -57,5 +58,5 @@ export function vehicleTable(instance) {
         amount(vehicle.maxDischargeKw ?? station.maxDischargeKw),
         ...hasNeeds ? [needsOf(vehicle, clock)] : [],
       ])),
-    vehicles.length > MOST_VEHICLES_LISTED && hint(`The first ${MOST_VEHICLES_LISTED} of ${count(vehicles.length, 'vehicle')}.`));
+    vehicles.length > MOST_VEHICLES_LISTED && hint(`The first ${MOST_VEHICLES_LISTED} of ${count(vehicles.length, 'row')}.`));
 }

@@ -1,5 +1,6 @@
 /** Warnings and shortfalls in plain words. */
 
+import { headcount, missingInAll } from '../counts.js';
 import { el } from '../dom.js';
 import { amount, count } from '../format.js';
 import { inOwnWords } from '../words.js';
@@ -51,7 +52,7 @@ export const plainly = ({ code, message }, fields) => inOwnWords(rewordings[code
 export const limitName = (id) => (id === 'site' ? 'Grid connection' : id === 'station' ? 'All chargers' : `Circuit ${id}`);
 
 /** @param {Schemas['Shortfall']} shortfall */
-function shortfallLine({ vehicleId, missingKwh, cause, trip, limit }) {
+function shortfallLine({ vehicleId, missingKwh, cause, trip, limit, count: alike }) {
   const causes = {
     stayTooShort: 'its stay is too short, even at full power',
     batteryFull: 'its battery has no more room',
@@ -59,7 +60,8 @@ function shortfallLine({ vehicleId, missingKwh, cause, trip, limit }) {
     tripTooLong: 'its battery cannot be charged enough before it',
   };
   const owed = trip === null ? 'promised' : `its trip ${trip + 1} needs`;
-  return `${vehicleId} gets ${amount(missingKwh)} kWh less than ${owed}, because ${causes[cause]}.`;
+  const who = alike && alike > 1 ? `Each of the ${amount(alike)} of ${vehicleId}` : vehicleId;
+  return `${who} gets ${amount(missingKwh)} kWh less than ${owed}, because ${causes[cause]}.`;
 }
 
 /**
@@ -98,7 +100,7 @@ export function warningList(warnings, fields) {
 
 /** @param {Schemas['Shortfall'][]} shortfalls */
 export function shortfallList(shortfalls) {
-  const vehicles = count(new Set(shortfalls.map((each) => each.vehicleId)).size, 'vehicle');
-  const kwh = amount(shortfalls.reduce((sum, each) => sum + each.missingKwh, 0));
+  const vehicles = count(headcount([...new Map(shortfalls.map((each) => [each.vehicleId, each])).values()]), 'vehicle');
+  const kwh = amount(missingInAll(shortfalls));
   return lineList(shortfalls.map(shortfallLine), `${kwh} kWh less than promised in all, for ${vehicles}`);
 }

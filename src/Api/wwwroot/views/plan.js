@@ -1,6 +1,7 @@
 /** What the views of one job share. */
 
 import { get, isOpen } from '../api.js';
+import { headcount } from '../counts.js';
 import { action, el, fill, title } from '../dom.js';
 import { Clock, count, lotName, modelName } from '../format.js';
 import { goals, pointOf } from '../goals.js';
@@ -71,7 +72,7 @@ export function jobFrame(section, job, instance, status) {
   const [clock, tabs] = [new Clock(instance), el('nav', { class: 'tabs', 'aria-label': 'This plan' })];
   const { objective = 'ramp', degradationModel, foresight } = job.options;
   const heading = title(lotName(instance),
-    el('a', { href: `#/instances/${instance.id}` }, count(instance.vehicles.length, 'vehicle')),
+    el('a', { href: `#/instances/${instance.id}` }, count(headcount(instance.vehicles), 'vehicle')),
     ` · ${clock.span} · ${goals[objective].label.replace(/^./, (first) => first.toLowerCase())} · `,
     modelName(degradationModel),
     foresight === 'onArrival' && ', planned on arrival',

@@ -11,13 +11,18 @@ internal sealed record Evse(string ChargerId, int Id, int[] Planned, Stay[] Know
     /// <summary>For vehicles that number their EVSE and name no charger.</summary>
     public const string OnlyCharger = "charger";
 
-    /// <summary>Where no vehicle without a charger has an EVSE either, each is taken to have a charger of its own name.</summary>
+    /// <summary>
+    /// Where no vehicle without a charger has an EVSE either, each is taken to have a charger of its own name. So is a vehicle with a
+    /// count, whose charger stands for that many.
+    /// </summary>
     public static Evse[] AllOf(Lot lot, Handover handover)
     {
         var places = lot.Instance.Vehicles.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
         bool shareOne = SharesOneCharger(lot);
-        (string, int) Address(ProfileSlot slot) =>
-            slot.ChargerId is not null || shareOne ? (slot.ChargerId ?? OnlyCharger, slot.EvseId) : (slot.VehicleId, 1);
+        bool IsCounted(ProfileSlot slot) => places.TryGetValue(slot.VehicleId, out int place) && lot.Stays[place].Count > 1;
+        (string, int) Address(ProfileSlot slot) => slot.ChargerId is not null || (shareOne && !IsCounted(slot))
+            ? (slot.ChargerId ?? OnlyCharger, slot.EvseId)
+            : (slot.VehicleId, 1);
         bool WasThere(ProfileSlot slot) => places.TryGetValue(slot.VehicleId, out int place) && lot.Stays[place].Vehicle is var vehicle
             && vehicle.ChargerId == slot.ChargerId && (vehicle.EvseId ?? slot.EvseId) == slot.EvseId;
 

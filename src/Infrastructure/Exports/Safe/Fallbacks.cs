@@ -53,7 +53,7 @@ internal static class Fallbacks
                 : [.. evses.SelectMany(other => other.Known).Select(stay => request.Supplied(stay.Vehicle) with { Lines = null })];
             double strongest = vehicles.Max(request.WattsPerAmpere);
             double Watts(Vehicle vehicle, int limit, double weight) =>
-                tree.All[limit].Line == 0 ? strongest : weight * request.WattsPerAmpere(vehicle);
+                weight * (tree.All[limit].Line == 0 ? strongest : request.WattsPerAmpere(vehicle));
 
             return vehicles.SelectMany(tree.Carrying, (vehicle, above) => (above.Limit, Watts: Watts(vehicle, above.Limit, above.Weight)))
                 .GroupBy(load => load.Limit, (limit, loads) => (limit, loads.Max(load => load.Watts)));

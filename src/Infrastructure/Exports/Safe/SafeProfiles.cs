@@ -54,7 +54,7 @@ internal sealed class SafeProfiles
         }
 
         _plans = Array.ConvertAll(_evses, evse => PlanOf(evse.Planned.SelectMany(place => currents[place].Flows)));
-        _warnings = [.. SafeWarnings.Of(_lot, _evses, currents.Values, _fallbackAmps, request)];
+        _warnings = [.. SafeWarnings.Of(_lot, _evses, currents.Values, _fallbackAmps, request), .. OcppExport.Repeats(_lot)];
     }
 
     private bool HasOneLevel => _request.LevelZero == LevelZero.Only;

@@ -16,6 +16,7 @@ internal sealed class NeedColumns
         Target = find.Charge(Roles.TargetCharge, request.TargetColumn);
         Worth = Holding(Roles.StoredWorth, request.WorthColumn, cell => Numeral.IsNumber(PriceUnit.Figure(cell)));
         Priority = Holding(Roles.Precedence, request.PriorityColumn, cell => Answers.Priority(PriceUnit.Figure(cell)) is not null);
+        Count = Holding(Roles.Headcount, request.CountColumn, cell => Answers.Count(cell) is not null);
         Backup = Holding(Roles.IsBackup, request.BackupColumn, cell => Answers.YesOrNo(cell) is not null);
 
         // A bare number under "Line" may be a bus route, and under "Phase" either a line or how many there are.
@@ -37,11 +38,14 @@ internal sealed class NeedColumns
 
     public Column? Priority { get; }
 
+    public Column? Count { get; }
+
     public Column? Backup { get; }
 
     public Column? Lines { get; }
 
     public Column? Phases { get; }
 
-    public bool IsEmpty => (Ready?.Column ?? ReadyBy?.Main ?? Target?.Column ?? Worth ?? Priority ?? Backup ?? Lines ?? Phases) is null;
+    public bool IsEmpty =>
+        (Ready?.Column ?? ReadyBy?.Main ?? Target?.Column ?? Worth ?? Priority ?? Backup ?? Lines ?? Phases ?? Count) is null;
 }

@@ -86,6 +86,11 @@ internal static class Roles
     public static ColumnRole Precedence { get; } = new(
         "priority (higher first)", "priorityColumn", heading => heading.Has(Priority) ? 0 : null);
 
+    /// <summary>Only a heading that says no more. "Session count" and "Vehicle number" mean something else.</summary>
+    public static ColumnRole Headcount { get; } = new("number of identical vehicles", "countColumn", heading =>
+        (heading.Has(HowMany) || heading.Words.IsSupersetOf(["number", "of"]))
+        && heading.Words.IsSubsetOf([.. HowMany, .. Fleet, "number"]) ? 0 : null);
+
     public static ColumnRole IsBackup { get; } = new(
         "backup", "backupColumn", heading => heading.Has(Backup) && heading.Unit is null ? 0 : null);
 

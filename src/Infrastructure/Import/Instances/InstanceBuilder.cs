@@ -40,7 +40,7 @@ internal static class InstanceBuilder
             return 1;
         }
 
-        double requested = fleet.Sum(vehicle => vehicle.RequestedKwh + (vehicle.Trips ?? []).Sum(trip => trip.Kwh));
+        double requested = fleet.Sum(each => (each.Count ?? 1) * (each.RequestedKwh + (each.Trips ?? []).Sum(trip => trip.Kwh)));
         double baseKwh = loadKw.Sum() * context.Request.PeriodMinutes / TimeSpan.MinutesPerHour;
         if (!(requested > 0 && baseKwh > 0))
         {

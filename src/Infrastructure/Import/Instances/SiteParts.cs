@@ -67,7 +67,7 @@ internal static class SiteParts
                 ("durationUnit", request.DurationUnit), ("socUnit", request.SocUnit), ("circuitMaxAmps", request.CircuitMaxAmps),
                 ("priorityColumn", request.PriorityColumn), ("backupColumn", request.BackupColumn), ("readyColumn", request.ReadyColumn),
                 ("readyByColumn", request.ReadyByColumn), ("targetColumn", request.TargetColumn), ("worthColumn", request.WorthColumn),
-                ("linesColumn", request.LinesColumn), ("phasesColumn", request.PhasesColumn),
+                ("linesColumn", request.LinesColumn), ("phasesColumn", request.PhasesColumn), ("countColumn", request.CountColumn),
             ]);
         Needs(
             files.Vehicles ?? files.Trips,

@@ -32,6 +32,7 @@ internal static class VehicleNeeds
             DepartureKwh = Kwh(needs.Target, request.DepartureShare),
             WorthPerKwh = needs.WorthPerKwh ?? request.WorthPerKwh,
             Priority = needs.Priority,
+            Count = needs.Count,
             Backup = needs.Backup ?? request.Backup,
             Lines = needs.Lines,
             Phases = needs.Phases ?? (needs.Lines is null ? request.Phases : null),

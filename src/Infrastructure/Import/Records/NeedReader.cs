@@ -25,6 +25,8 @@ internal sealed record LoggedNeeds
 
     public int? Priority { get; init; }
 
+    public int? Count { get; init; }
+
     public bool? Backup { get; init; }
 
     public ImmutableArray<int>? Lines { get; init; }
@@ -70,6 +72,7 @@ internal sealed class NeedReader(Table table, NeedColumns columns, Row row)
             Target = From(columns.Target?.Column, cell => LevelOf(cell, columns.Target!, numbers)),
             WorthPerKwh = From(columns.Worth, cell => Worth(cell, numbers)),
             Priority = From(columns.Priority, cell => Answers.Priority(PriceUnit.Figure(cell))),
+            Count = From(columns.Count, Answers.Count),
             Backup = From(columns.Backup, Answers.YesOrNo),
             Lines = lines,
             Phases = From(columns.Phases, cell => Answers.Phases(cell) is var count && (lines?.Length ?? count) == count ? count : null),

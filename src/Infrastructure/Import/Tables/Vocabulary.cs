@@ -110,6 +110,8 @@ internal static class Vocabulary
     public static readonly string[] Target = Words("target ziel cible");
     public static readonly string[] Worth = Words("worth");
     public static readonly string[] Priority = Words("priority prio prioritat prioritaet priorite");
+    public static readonly string[] HowMany = Words("count quantity qty anzahl stuckzahl quantite nombre");
+    public static readonly string[] Fleet = Words("of de vehicle vehicles cars buses vans fahrzeuge vehicules");
     public static readonly string[] Backup = Words("backup notstrom secours");
     public static readonly string[] Phases = Words("phases phasen");
     public static readonly string[] Amperes = Words("amps ampere amperes amperage fuse breaker sicherung fusible");

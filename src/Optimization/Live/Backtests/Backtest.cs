@@ -69,7 +69,7 @@ public static class Backtest
     /// <exception cref="InvalidInputException">The instance has no tariff, or does not suit a live site.</exception>
     public static BacktestResult Run(Lot past, BacktestOptions options, Action<double>? progress = null, CancellationToken token = default)
     {
-        PastSplit split = new(past, options);
+        PastSplit split = new(Singles.Of(past), options);
         SiteController controller = new(split.Site);
         Task<(BacktestRow Row, double Above)> hindsight = Task.Factory.StartNew(
             () => Hindsight(split.Played, options, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);

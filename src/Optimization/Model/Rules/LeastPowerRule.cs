@@ -18,7 +18,8 @@ internal static class LeastPowerRule
         {
             envelope.LeastGain[t] = envelope.MostGain[t] > 0 ? envelope.MostGain[t] * stay.LeastChargeKw / stay.ChargeKw : 0;
             envelope.LeastLoss[t] = envelope.MostLoss[t] > 0 ? envelope.MostLoss[t] * stay.LeastDischargeKw / stay.DischargeKw : 0;
-            envelope.Floor[t + 1] = stay.LeastChargeKw > 0 && envelope.Floor[t + 1] is > 0 and <= RoundingKwh ? 0 : envelope.Floor[t + 1];
+            bool isRounding = envelope.Floor[t + 1] > 0 && envelope.Floor[t + 1] <= initial.Count * RoundingKwh;
+            envelope.Floor[t + 1] = stay.LeastChargeKw > 0 && isRounding ? 0 : envelope.Floor[t + 1];
         }
     }
 
@@ -39,6 +40,8 @@ internal static class LeastPowerRule
             totals = totals.Union(totals.Map(low => low + least, high => high + most)).Within(0, needKwh + stepKwh);
         }
 
-        return totals.LastUpTo(needKwh) is double below && needKwh - below <= RoundingKwh ? below : totals.FirstFrom(needKwh) ?? needKwh;
+        return totals.LastUpTo(needKwh) is double below && needKwh - below <= initial.Count * RoundingKwh
+            ? below
+            : totals.FirstFrom(needKwh) ?? needKwh;
     }
 }

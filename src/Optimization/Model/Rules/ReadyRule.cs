@@ -8,7 +8,7 @@ internal static class ReadyRule
         foreach ((int t, double kwh) in (initial.ReadyKwh ?? []).Index().Where(entry => double.IsFinite(entry.Item)))
         {
             envelope.Floor[t + 1] = Math.Max(envelope.Floor[t + 1], initial.ChargeToHold(t, kwh));
-            envelope.MostLoss[t] = kwh < initial.Stay.ReadyKwh - PastTrips.NegligibleKwh ? 0 : envelope.MostLoss[t];
+            envelope.MostLoss[t] = kwh < initial.Stay.ReadyKwh - initial.NegligibleKwh ? 0 : envelope.MostLoss[t];
         }
     }
 }

@@ -11,8 +11,6 @@ namespace V2GService.Optimization.Sweep.Settlement;
 /// </summary>
 internal sealed class NeedSettlement
 {
-    private const double NegligibleKwh = PastTrips.NegligibleKwh;
-
     private readonly Problem _problem;
     private readonly ShortfallProgram? _program;
     private readonly InitialState[] _states;
@@ -69,7 +67,7 @@ internal sealed class NeedSettlement
 
             if (commitments is not null && rank.IsReal)
             {
-                yield return initial => Math.Min(Asked(initial), commitments.PromisedKwh.ElementAtOrDefault(initial.Index));
+                yield return initial => Math.Min(Asked(initial), initial.Count * commitments.PromisedKwh.ElementAtOrDefault(initial.Index));
             }
 
             if (rank != ranks[^1])
@@ -131,7 +129,7 @@ internal sealed class NeedSettlement
         foreach ((int i, InitialState initial) in _states.Index().Where(entry => !Serves(entry.Item)))
         {
             double[] taken = shares[i] is { } share ? Drive(initial, share.Gains).TripKwh : alone[i];
-            _tripLimits[i] = alone[i].Sum() - taken.Sum() > NegligibleKwh ? NameOf(shares[i]) : null;
+            _tripLimits[i] = alone[i].Sum() - taken.Sum() > initial.NegligibleKwh ? NameOf(shares[i]) : null;
             _states[i] = initial with { TripKwh = taken };
         }
     }
@@ -156,13 +154,13 @@ internal sealed class NeedSettlement
     {
         double[] wanted =
             Array.ConvertAll(_states, initial => Math.Max(initial.GrantedKwh, Math.Min(promise(initial), Drive(initial).GainKwh)));
-        bool asksMore = _states.Any(initial => wanted[initial.Index] > initial.GrantedKwh + NegligibleKwh);
+        bool asksMore = _states.Any(initial => wanted[initial.Index] > initial.GrantedKwh + initial.NegligibleKwh);
         Share?[] shares = asksMore && _program is not null ? _program.ForPromises(_states, wanted) : new Share?[_states.Length];
         foreach ((int i, InitialState initial) in _states.Index())
         {
             double unshared = asksMore || _program is null ? wanted[i] : initial.GrantedKwh;
             double reached = shares[i] is { } share ? share.Gains.Sum() - initial.ChargeFor(0) : unshared;
-            _promiseLimits[i] = wanted[i] - reached > NegligibleKwh ? NameOf(shares[i]) ?? _promiseLimits[i] : _promiseLimits[i];
+            _promiseLimits[i] = (wanted[i] - reached > initial.NegligibleKwh ? NameOf(shares[i]) : null) ?? _promiseLimits[i];
             double mostKwh = Serves(initial) ? Math.Max(initial.GrantedKwh, reached) : reached;
             _states[i] = initial with { GrantedKwh = Math.Min(wanted[i], mostKwh) };
         }
@@ -171,19 +169,23 @@ internal sealed class NeedSettlement
     private IEnumerable<Shortfall> ShortfallsOf(InitialState initial)
     {
         Shortfall Short(double kwh, string? limit, ShortfallCause own) =>
-            new(initial.Stay.Vehicle.Id, kwh, limit is null ? own : ShortfallCause.StationLimit) { Limit = limit };
+            new(initial.Stay.Vehicle.Id, kwh / initial.Count, limit is null ? own : ShortfallCause.StationLimit)
+            {
+                Limit = limit,
+                Count = _problem.Lot.Stays[initial.Index].Vehicle.Count,
+            };
 
         for (int k = 0; k < initial.TripKwh.Length; k++)
         {
-            if (initial.Past.TripKwh[k] - initial.TripKwh[k] is > NegligibleKwh / 10 and double lacking)
+            if (initial.Past.TripKwh[k] - initial.TripKwh[k] is var lacking && lacking > initial.NegligibleKwh / 10)
             {
                 yield return Short(lacking, _tripLimits[initial.Index], ShortfallCause.TripTooLong) with { Trip = k };
             }
         }
 
-        if (initial.Stay.PromisedKwh - initial.GrantedKwh is > NegligibleKwh and double missing)
+        if (initial.Stay.PromisedKwh - initial.GrantedKwh is var missing && missing > initial.NegligibleKwh)
         {
-            bool isFull = Drive(initial with { GrantedKwh = double.NegativeInfinity }).RoomKwh <= NegligibleKwh;
+            bool isFull = Drive(initial with { GrantedKwh = double.NegativeInfinity }).RoomKwh <= initial.NegligibleKwh;
             yield return Short(missing, _promiseLimits[initial.Index], isFull ? ShortfallCause.BatteryFull : ShortfallCause.StayTooShort);
         }
     }

@@ -103,7 +103,7 @@ internal sealed class ShortfallProgram(Problem problem, FixedModes[]? plans, boo
             Visit visit = problem.Visits[i];
             double[] changes = chain.Changes(solution.Vehicles[i].Values);
             changes = Serves(visit.Initial) ? changes : Array.ConvertAll(changes, change => Math.Max(0, change));
-            double margin = Math.Min(1, MarginKwh / changes.Sum(Math.Abs));
+            double margin = Math.Min(1, visit.Count * MarginKwh / changes.Sum(Math.Abs));
             int? limit = Dearest(visit, solution.Prices) ?? (plans is null ? null : InTheWay(visit, plans[i], loads));
             shares[visit.Index] = new Share(Array.ConvertAll(changes, change => change - (margin * Math.Abs(change))), limit);
         }

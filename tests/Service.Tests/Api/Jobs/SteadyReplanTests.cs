@@ -28,6 +28,14 @@ public abstract class SteadyReplanTests(Deployment service)
     }
 
     [Fact]
+    public async Task A_count_must_be_in_range_and_names_no_plug()
+    {
+        Instance instance = Flat with { Vehicles = [Lots.Car("a") with { Count = 0 }, Lots.Car("b") with { Count = 2, EvseId = 1 }] };
+
+        Assert.Equal(["vehicles[0].count", "vehicles[1].evseId"], (await Api.SendAsync("POST", "instances", instance)).FaultPaths());
+    }
+
+    [Fact]
     public async Task A_priority_out_of_range_is_refused()
     {
         Instance instance = Flat with { Vehicles = [Flat.Vehicles[0] with { Priority = 1001 }] };

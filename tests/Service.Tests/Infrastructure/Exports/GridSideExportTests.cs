@@ -123,6 +123,22 @@ public class GridSideExportTests
         Assert.Matches(",curtailedKw\r\n.*,10\r\n$", await CsvOf(stream => CsvExport.WriteAsync(stream, result, document)));
     }
 
+    /// <summary>The plan is 7.6 A for each of 30, and the limits allow 7.7 A. Whole amperes must round down.</summary>
+    [Fact]
+    public async Task Vehicles_with_a_count_are_written_once_and_load_a_limit_together()
+    {
+        Instance instance = Lots.Of([0], Lots.Car(until: 1) with { Count = 30, Volts = 230, Phases = 1, Lines = [1] });
+        instance = instance with { Station = instance.Station with { MaxAmps = 30 * 7.7, ImportLimitKw = 30 * 7.7 * 0.23 } };
+        ScheduleResult result = Result(instance, Lots.Plan([7.6 * 0.23]));
+
+        Assert.Equal([7.6], FirstValues(result, InAmperes));
+        Assert.Equal([7], FirstValues(result, Safe));
+        Assert.Equal([7], FirstValues(result, Safe, ofFallbacks: true));
+        Assert.All([InAmperes, Safe], request => Assert.Contains(OcppExport.Of(result, request).Warnings, w => w.Code == "sendToEach"));
+        Assert.Equal(30 * 7.6 * 0.23, TimeseriesRow.Of(result.Lot, result.Schedule).Single().VehiclesKw, 1e-9);
+        Assert.Matches(",count\r\n.*,30\r\n$", await CsvOf(stream => CsvExport.WriteAsync(stream, result, ScheduleDocument.Of(result))));
+    }
+
     [Fact]
     public async Task No_two_columns_of_a_front_have_one_name()
     {

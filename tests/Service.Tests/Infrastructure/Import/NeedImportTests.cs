@@ -22,6 +22,15 @@ public class NeedImportTests
     }
 
     [Theory]
+    [InlineData("count", 40)]
+    [InlineData("Number of vehicles", 40)]
+    [InlineData("Anzahl", 40)]
+    [InlineData("Vehicle number", null)]
+    [InlineData("Session count", null)]
+    public void A_row_stands_for_several_vehicles_only_under_a_heading_that_says_no_more(string heading, int? count) =>
+        Assert.Equal(count, Assert.Single(Read(AnyLoad, $"{Log},{heading}\n{Stay},40").Instance.Vehicles).Count);
+
+    [Theory]
     [InlineData("Phases", "1", 1, null)]
     [InlineData("Phase", "single phase", 1, null)]
     [InlineData("Phases", "L1+L3", null, "13")]

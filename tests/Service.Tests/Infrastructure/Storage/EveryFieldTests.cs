@@ -42,6 +42,7 @@ public class EveryFieldTests
         TransactionId = "17",
         Volts = 235,
         Phases = 2,
+        Count = 1,
         Carried = new CarriedOver { Since = Start.AddHours(-1), GainedKwh = 1, OpenTurnsKwh = [2], DegradationPpm = 0.5 },
     };
 

@@ -28,6 +28,8 @@ internal static partial class Answers
         var text => WholeNumber(text) is { } rank and >= -MostPriority and <= MostPriority ? rank : null,
     };
 
+    public static int? Count(Cell cell) => WholeNumber(Plain(cell)) is { } count and >= 1 and <= InstanceRules.MostCount ? count : null;
+
     /// <summary>Such as 3, 1-phase or single phase.</summary>
     public static int? Phases(Cell cell) => PhaseSuffix().Replace(Plain(cell), "") switch
     {
