@@ -10,18 +10,22 @@ internal interface IPath
     /// <summary>What a period adds to the battery, and what it takes.</summary>
     (double Gain, double Loss) Flows(double[] values, int period);
 
-    /// <summary>By visit and period, the net change of the battery's energy.</summary>
-    static double[][] Changes(IEnumerable<IPath> paths, FleetSolution solution) => [.. paths.Select((path, i) =>
+    /// <summary>By period, the net change of the battery's energy.</summary>
+    double[] Changes(double[] values)
     {
-        double[] changes = new double[path.Program.Visit.Periods];
+        double[] changes = new double[Program.Visit.Periods];
         for (int t = 0; t < changes.Length; t++)
         {
-            (double gain, double loss) = path.Flows(solution.Vehicles[i].Values, t);
+            (double gain, double loss) = Flows(values, t);
             changes[t] = gain - loss;
         }
 
         return changes;
-    })];
+    }
+
+    /// <summary>The same by visit.</summary>
+    static double[][] Changes(IEnumerable<IPath> paths, FleetSolution solution) =>
+        [.. paths.Select((path, i) => path.Changes(solution.Vehicles[i].Values))];
 }
 
 /// <summary>

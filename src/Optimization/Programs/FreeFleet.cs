@@ -11,7 +11,7 @@ internal static class FreeFleet
     public static IPath[] Paths(Problem problem, double dischargePrice, Func<Visit, bool>? wears = null) =>
         Array.ConvertAll(problem.Visits, visit => PathOf(visit, dischargePrice, wears?.Invoke(visit) ?? false));
 
-    private static IPath PathOf(Visit visit, double dischargePrice, bool wears)
+    public static IPath PathOf(Visit visit, double dischargePrice, bool wears)
     {
         if (!visit.CanDischarge)
         {

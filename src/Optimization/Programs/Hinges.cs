@@ -23,7 +23,7 @@ internal sealed class Hinges
     private const double LeastKnee = 1e-3;
 
     /// <summary>The near tangents reach at least this many times the least cycle, so that they stand apart.</summary>
-    private const double LeastReach = 2;
+    public const double LeastReach = 2;
 
     private const double Rounding = 1e-9;
 
@@ -34,21 +34,18 @@ internal sealed class Hinges
     /// reach to the deepest possible: without them an optimum would pile its cycles onto whichever vehicle was underrated.
     /// </summary>
     public Hinges(Visit visit, double expectedKwh, double utmostKwh, int count)
+        : this(visit, NearAndFar(visit.LeastCycle.Kwh, Math.Max(expectedKwh, LeastReach * visit.LeastCycle.Kwh), utmostKwh, count))
+    {
+    }
+
+    /// <summary>Tangents at some depths, ascending.</summary>
+    public Hinges(Visit visit, double[] depths)
     {
         _visit = visit;
-        double least = visit.LeastCycle.Kwh;
-        expectedKwh = Math.Max(expectedKwh, LeastReach * least);
-        double ratio = Math.Max(1, utmostKwh / expectedKwh);
-        int first = least > 0 ? 0 : 1;
-        int far = (int)Math.Clamp(Math.Ceiling(Math.Log(ratio, FarRatio) - Rounding), 0, count / FarRarity);
-        int near = count - far;
-        (Knees, Weights, StartGaps) = (new double[count], new double[count], new double[count]);
+        (Knees, Weights, StartGaps) = (new double[depths.Length], new double[depths.Length], new double[depths.Length]);
         (double slope, double intercept) = (visit.LeastCycle.PpmPerKwh, 0);
-        for (int k = 0; k < count; k++)
+        foreach ((int k, double depth) in depths.Index())
         {
-            double depth = k < near
-                ? least + ((expectedKwh - least) * Math.Pow((double)(k + first) / (near - 1 + first), Crowding))
-                : expectedKwh * Math.Pow(ratio, (k + 1.0 - near) / far);
             double nextSlope = visit.Wear.MarginalPpm(depth);
             double nextIntercept = visit.Wear.Ppm(depth) - (nextSlope * depth);
             double weight = Math.Max(0, nextSlope - slope);
@@ -70,6 +67,15 @@ internal sealed class Hinges
     /// <summary>Added to the markers' cost, it keeps that a lower estimate when a cycle from the history deepens.</summary>
     public double OffsetPpm { get; }
 
+    /// <summary>Depths that crowd toward the least, which is among them unless it is zero: Φ's tangent there is flat.</summary>
+    public static double[] Crowded(double leastKwh, double deepestKwh, int count)
+    {
+        int first = leastKwh > 0 ? 0 : 1;
+        double Share(int k) => Math.Pow((double)k / (count - 1 + first), Crowding);
+
+        return [.. Enumerable.Range(first, count).Select(k => leastKwh + ((deepestKwh - leastKwh) * Share(k)))];
+    }
+
     /// <summary>How much more cycles of these depths cost than the hinges say.</summary>
     public double ErrorPpm(IEnumerable<double> depths)
     {
@@ -84,5 +90,13 @@ internal sealed class Hinges
         }
 
         return error;
+    }
+
+    private static double[] NearAndFar(double leastKwh, double expectedKwh, double utmostKwh, int count)
+    {
+        double ratio = Math.Max(1, utmostKwh / expectedKwh);
+        int far = (int)Math.Clamp(Math.Ceiling(Math.Log(ratio, FarRatio) - Rounding), 0, count / FarRarity);
+        IEnumerable<double> beyond = Enumerable.Range(1, far).Select(k => expectedKwh * Math.Pow(ratio, (double)k / far));
+        return [.. Crowded(leastKwh, expectedKwh, count - far), .. beyond];
     }
 }

@@ -49,10 +49,11 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <param name="prices">The draft's own, if it has any.</param>
     /// <param name="budgetPpm">The budget.</param>
     /// <param name="solver">For the convex programs.</param>
-    public Candidate? Finish(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver)
+    /// <param name="fitted">See <see cref="Polisher.Tidy"/>.</param>
+    public Candidate? Finish(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver, Draft? fitted = null)
     {
         Candidate? finished = terms.LeavesChoices ? Round(draft, prices, budgetPpm, solver)
-            : Polisher.Tidy(draft, budgetPpm, solver) is { } tidy ? Offer(tidy.Changes, new Guide(tidy.Changes, tidy.Solution.Prices))
+            : Polisher.Tidy(draft, budgetPpm, solver, fitted) is { } tidy ? Offer(tidy.Changes, new Guide(tidy.Changes, tidy.Prices))
             : null;
         finished ??= Polisher.HasTrickles(draft) ? null : archive.OfferFinished(draft, []);
         _done[budgetPpm] = archive.Best(budgetPpm);

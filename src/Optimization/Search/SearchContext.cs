@@ -70,8 +70,11 @@ internal sealed record SearchContext(
     public double Gap(double budgetPpm) => (Archive.BestScore(budgetPpm) - Archive.Bound(budgetPpm)) / Span;
 
     /// <summary>Whether the best draft is close enough, with room for what finishing it may cost.</summary>
-    public bool IsTight(double budgetPpm) =>
-        Gap(budgetPpm) <= Math.Max(Options.TargetGap - (Finisher.Polisher.Allowance / Span), TolerancesInGap * Tolerance / Span);
+    public bool IsTight(double budgetPpm) => IsTight(budgetPpm, Archive.BestScore(budgetPpm));
+
+    /// <summary>The same for a score that the archive has not been given.</summary>
+    public bool IsTight(double budgetPpm, double score) =>
+        score - Archive.Bound(budgetPpm) <= Math.Max((Options.TargetGap * Span) - Finisher.Polisher.Allowance, TolerancesInGap * Tolerance);
 
     /// <summary>A program at the floor's price.</summary>
     public FleetProgram Program(IReadOnlyList<VehicleProgram> vehicles, Goal goal, double tolerance) =>

@@ -136,7 +136,7 @@ public class OnlineTests
     [Theory]
     [InlineData(300)]
     [InlineData(2000)]
-    public void A_large_lot_is_replanned_on_what_is_left_of_its_budget_with_one_solve_of_the_markers(double budgetPpm)
+    public void A_large_lot_is_replanned_on_what_is_left_of_its_budget_in_few_iterations(double budgetPpm)
     {
         Instance lot = Benchmark("lot-1000");
         SolveOptions options = Audit.Rainflow with { BudgetsPpm = [budgetPpm], TimeLimitSeconds = 600 };

@@ -78,7 +78,7 @@ public class SweepTests
     }
 
     [Fact]
-    public void Points_between_a_large_lots_anchors_are_as_good_as_their_own_solves()
+    public void A_large_lots_points_are_as_good_as_their_own_solves()
     {
         Instance all = Benchmark("lot-1000");
         Instance lossy = all with
@@ -92,6 +92,19 @@ public class SweepTests
         FrontPoint alone = Audit.Solve(lossy, Audit.Rainflow with { BudgetsPpm = [front.Points[7].BudgetPpm] }).Front.Points[0];
         Assert.All(front.Points, point => Assert.InRange(point.Gap, 0, 0.005));
         Audit.BoundHolds(front, front.Points[7], alone.Metrics);
+    }
+
+    /// <summary>The relaxation fills this budget with 1.995 windows, whose weights all look whole.</summary>
+    [Fact]
+    public void Branching_goes_on_where_a_budget_falls_just_short_of_one_more_window()
+    {
+        Vehicle car = Car(until: 2, held: 20);
+        Instance instance = Of([10, 0], car with { Id = "a" }, car with { Id = "b" });
+        double leastPpm = new StressCurve().Ppm(instance.Policy.MinDischargeWindowKwh, car.CapacityKwh);
+
+        Front front = Audit.Solve(instance, new SolveOptions { BudgetsPpm = [1.995 * leastPpm] }).Front;
+
+        Assert.InRange(front.Points[0].Gap, 0, 0.005);
     }
 
     [Fact]

@@ -7,6 +7,21 @@ internal readonly record struct Target(double Centre, double SecondOrder)
 {
     /// <summary>Mehrotra's predictor: straight for the optimum.</summary>
     public static Target Affine => default;
+
+    /// <summary>Mehrotra's rule: the more the predictor could lower the complementarity, the lower the corrector aims.</summary>
+    /// <param name="complementarity">Σ slack · dual now.</param>
+    /// <param name="predicted">The same after the predictor's longest step.</param>
+    /// <param name="tolerance">The program's.</param>
+    /// <param name="inequalities">How many share the complementarity.</param>
+    /// <param name="reach">That step.</param>
+    public static Target Centring(double complementarity, double predicted, double tolerance, double inequalities, StepLength reach)
+    {
+        double centring = Math.Pow(Math.Clamp(predicted / complementarity, 0, 1), Settings.CentringPower);
+        double centre = Math.Max(centring * complementarity, Settings.LeastAim * tolerance) / inequalities;
+
+        // A predictor that was blocked early says little about second order, so its correction is damped.
+        return new Target(centre, Math.Sqrt(Math.Min(reach.Primal, reach.Dual)));
+    }
 }
 
 /// <summary>The share of the last direction that is taken.</summary>

@@ -119,11 +119,9 @@ internal sealed class InteriorPointSolver
             predicted += block.Direction.ComplementarityChange(block.Direction.Limit(reach, 1));
         }
 
-        double centring = Math.Pow(Math.Clamp(predicted / iterate.Complementarity, 0, 1), Settings.CentringPower);
-        _centre = Math.Max(centring * iterate.Complementarity, Settings.LeastAim * _program.Tolerance) / Inequalities;
-
-        // A predictor that was blocked early says little about second order, so its correction is damped.
-        return new Target(_centre, Math.Sqrt(Math.Min(reach.Primal, reach.Dual)));
+        var target = Target.Centring(iterate.Complementarity, predicted, _program.Tolerance, Inequalities, reach);
+        _centre = target.Centre;
+        return target;
     }
 
     /// <summary>The direction to the centring target, with the predictor's second-order term.</summary>

@@ -20,6 +20,14 @@ internal sealed class Workspace
         Markers = new Vector<double>[Most(MarkerChains.ScratchFor)];
     }
 
+    /// <summary>For a vehicle that is solved alone, and so has no Schur complement.</summary>
+    public Workspace(VehicleProgram vehicle)
+    {
+        (Schur, Matrix) = ([], []);
+        Vector = new double[Dense.Pad(vehicle.Variables.Length + VehicleBlock.Totals)];
+        Markers = new Vector<double>[MarkerChains.ScratchFor(vehicle)];
+    }
+
     public int Thread { get; }
 
     /// <summary>For one vehicle's share of the Schur complement.</summary>

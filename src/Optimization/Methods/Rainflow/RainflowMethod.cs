@@ -1,4 +1,5 @@
 using V2GService.Optimization.Engines;
+using V2GService.Optimization.Engines.InteriorPoint;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
@@ -8,7 +9,7 @@ namespace V2GService.Optimization.Methods.Rainflow;
 
 /// <summary>
 /// The rainflow model. Each point is one convex program, whose only error is that of the hinges; they are placed by the cycles of the
-/// nearest point solved, and a point is solved again with more if its gap is too wide.
+/// nearest point solved, and a point is solved again with more if its gap is too wide. A large lot tries <see cref="FitAndBound"/> first.
 /// </summary>
 internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
 {
@@ -22,18 +23,18 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
     private const double PriceFactor = 10;
     private const int MostPriceSolves = 12;
 
-    private const int LeastAnchoredVehiclePeriods = 6000;
+    /// <summary>Up to here a further solve at once takes under 50 MB.</summary>
+    private const int MostUnsharedLongPeriods = 6000;
 
     private readonly Problem _problem = context.Problem;
-    private readonly SolvedPoints _solved = new(context);
 
-    public int Lanes => _problem.VehiclePeriods < ProgramSolver.LeastSharedVehiclePeriods ? context.Solver.Threads : 1;
+    /// <summary>Threads share a solve badly if it is small, or of a few long stays. Then each takes a point.</summary>
+    public int Lanes { get; } = context.Problem.VehiclePeriods
+        < (LongStays.AreAmong(context.Problem.Visits) ? MostUnsharedLongPeriods : ProgramSolver.LeastSharedVehiclePeriods)
+        ? context.Solver.Threads
+        : 1;
 
-    /// <summary>Only a large lot has any. In a small one, a solve for each point costs little and gives narrower gaps.</summary>
-    public Anchors? Anchors { get; } = context.Problem.VehiclePeriods >= LeastAnchoredVehiclePeriods ? new Anchors(context) : null;
-
-    /// <summary>Whether an anchor that was solved at a price has landed above the budget that it was to cover.</summary>
-    public bool MissesByPrice { get; set; }
+    public FitAndBound Rounds { get; } = new(context);
 
     public static double[][] Blend(double[][] from, double[][] to, double share) =>
         [.. from.Zip(to, (one, other) => one.Zip(other, (a, b) => a + (share * (b - a))).ToArray())];
@@ -56,24 +57,10 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
 
         double roughPpm = Math.Max(LeastPpm, _problem.Visits.Zip(depths, (visit, depth) => visit.Wear.Ppm(depth)).Sum());
         var goal = Goal.WithinScore(target, context.Span, roughPpm);
-        (Draft? last, IPath[] paths) = solver.SolveFree(goal, mayFail: true);
-        (last, paths) = last is null ? LastByPrices(solver, goal) : (last, paths);
-        if (last is not null)
-        {
-            Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
-        }
-
-        // Burning can also stand in for wear, and make the last budget seem smaller than any real schedule needs.
-        if (burns || last?.GainFromBurning > tolerance)
-        {
-            last = (last is null ? null : solver.SolveSigned(Signs.Alternating(_problem, paths, last.Solution, new Random(1)), goal))
-                ?? solver.SolveSigned(Signs.Of(_problem, reaching.Changes), goal);
-        }
-
-        last ??= reaching;
+        Draft last = (Rounds.Applies && !burns ? Rounds.Last(goal, tolerance) : null) ?? SolveLast(solver, goal, reaching, burns);
         double budgetPpm = _problem.SpentPpm + RainflowSolver.PpmOf(_problem, last.Changes);
         context.Archive.SetPrice(budgetPpm, last.Price);
-        Keep(last.Changes, last.Prices, budgetPpm);
+        Keep(last.Changes, last.Prices, budgetPpm, context.Solver);
         return budgetPpm;
     }
 
@@ -88,30 +75,29 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         return Trickles.WithoutDischarges(_problem, Blend(_problem.ChangesIn(under.Schedule), _problem.ChangesIn(over.Schedule), share));
     }
 
-    public IPointSearch Start(double budgetPpm) => new RainflowSearch(context, this, _solved, budgetPpm);
+    public IPointSearch Start(double budgetPpm) =>
+        new RainflowSearch(context with { Solver = LaneSolver(budgetPpm) }, this, Rounds.Solved, budgetPpm);
 
     /// <summary>Records what a solve with free signs proved, and remembers its solution for the points near it.</summary>
     public void Learn(Draft draft, Proof tangent, double mostPpm = double.PositiveInfinity)
     {
         context.Archive.Prove(tangent);
-        _solved.Add(draft, mostPpm);
-
-        // Under a price of our own, what is burnt is mostly for want of a reason not to, and finishing does as well without.
-        if (context.Options.DischargePrice is null || draft.GainFromBurning <= context.Tolerance)
-        {
-            Anchors?.Add(draft, tangent);
-        }
+        Rounds.Solved.Add(draft, mostPpm);
     }
 
     /// <summary>Hands a solution to the archive.</summary>
-    public void Keep(double[][] changes, Prices prices, double budgetPpm)
+    public void Keep(double[][] changes, Prices prices, double budgetPpm, ProgramSolver solver)
     {
         // Finishing nets out what little was burnt and wins the hinges' error back, so the solution itself is rarely of use.
-        if (context.Finisher.Finish(changes, prices, budgetPpm, context.Solver) is null)
+        if (context.Finisher.Finish(changes, prices, budgetPpm, solver) is null)
         {
             context.Archive.Offer(changes);
         }
     }
+
+    /// <summary>The optimum with no budget is solved before any lane starts.</summary>
+    private ProgramSolver LaneSolver(double budgetPpm) =>
+        double.IsFinite(budgetPpm) ? context.Solver with { Threads = context.Solver.Threads / Lanes } : context.Solver;
 
     /// <summary>Where the front is very flat, a limit on the score can defeat the engine. A price on degradation cannot.</summary>
     private static (Draft? Draft, IPath[] Paths) LastByPrices(RainflowSolver solver, Goal goal)
@@ -126,6 +112,25 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
         }
 
         return best;
+    }
+
+    private Draft SolveLast(RainflowSolver solver, Goal goal, Draft reaching, bool burns)
+    {
+        (Draft? last, IPath[] paths) = solver.SolveFree(goal, mayFail: true);
+        (last, paths) = last is null ? LastByPrices(solver, goal) : (last, paths);
+        if (last is not null)
+        {
+            Learn(last, Proof.Tangent(_problem.SpentPpm, last.Bound, last.Solution.Prices.PerPpm, last.Price));
+        }
+
+        // Burning can also stand in for wear, and make the last budget seem smaller than any real schedule needs.
+        if (burns || last?.GainFromBurning > solver.Tolerance)
+        {
+            last = (last is null ? null : solver.SolveSigned(Signs.Alternating(_problem, paths, last.Solution, new Random(1)), goal))
+                ?? solver.SolveSigned(Signs.Of(_problem, reaching.Changes), goal);
+        }
+
+        return last ?? reaching;
     }
 
     private Draft Reach(RainflowSolver solver)

@@ -1,4 +1,3 @@
-using V2GService.Optimization.Engines.InteriorPoint;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
@@ -12,12 +11,6 @@ namespace V2GService.Optimization.Methods.Rainflow;
 internal sealed class RainflowSearch(SearchContext context, RainflowMethod method, SolvedPoints solved, double budgetPpm) : IPointSearch
 {
     private const int MostRaises = 6;
-
-    /// <summary>An anchor that is solved at a price on degradation may land above the budget. Then one is solved within its own.</summary>
-    private const int MostAnchorSolves = 2;
-
-    /// <summary>A lone point is solved at its slope this often, with ever finer hinges, and only then within its budget.</summary>
-    private const int MostSlopeSolves = 3;
 
     /// <summary>A solution that gains more than this share of the tolerance by burning does burn.</summary>
     private const double BurningShare = 0.5;
@@ -50,7 +43,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
 
     public bool Improve(TimeSpan slice)
     {
-        if (_price is null && double.IsFinite(budgetPpm) && (IsCoveredByAnchors() || IsSolvedAtItsSlope()))
+        if (_price is null && double.IsFinite(budgetPpm) && method.Rounds.Applies && method.Rounds.Solve(budgetPpm, context.Solver))
         {
             return false;
         }
@@ -73,8 +66,8 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         }
 
         method.Learn(draft, Proof.Tangent(budgetPpm, draft.Bound, draft.Prices.PerPpm, draft.Price), _freePpm);
-        method.Keep(draft.Changes, draft.Prices, budgetPpm);
-        if (context.IsTight(budgetPpm) || !Burns(draft))
+        method.Keep(draft.Changes, draft.Prices, budgetPpm, context.Solver);
+        if (context.IsTight(budgetPpm) || !Burns(context, draft))
         {
             return ++_refinements < HingesByRefinement.Length;
         }
@@ -92,111 +85,12 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         return IsFruitful(gapBefore);
     }
 
-    /// <summary>Solves for an anchor further down if that pays, and tries the blend of the two around this budget.</summary>
-    private bool IsCoveredByAnchors()
-    {
-        for (int solve = 0; solve < MostAnchorSolves && method.Anchors?.NextBelow(budgetPpm) is (double lowerPpm, double slope); solve++)
-        {
-            double freePpm = lowerPpm - _problem.SpentPpm;
-            SolveAnchor(new Goal(true, freePpm, slope), isPriced: solve == 0 && !method.MissesByPrice);
-        }
-
-        if (method.Anchors?.Between(budgetPpm) is not ({ } changes, { } prices, Proof proof))
-        {
-            return false;
-        }
-
-        context.Archive.SetPrice(budgetPpm, proof.Price);
-        context.Archive.Prove(proof);
-        method.Keep(changes, prices, budgetPpm);
-        return context.IsTight(budgetPpm);
-    }
-
-    /// <summary>A price takes fewer iterations than a budget. But where the front has corners, a guessed one lands far off.</summary>
-    private void SolveAnchor(Goal goal, bool isPriced)
-    {
-        double price = solved.PriceFor(goal.Limit);
-        if (isPriced)
-        {
-            Draft? priced = SolveAtSlope(goal.Limit, goal.Exchange, price);
-            method.MissesByPrice |= priced is not null && _problem.SpentPpm + RainflowSolver.PpmOf(_problem, priced.Changes) > budgetPpm;
-        }
-        else if ((SolverFor(goal, 0) with { Price = price }).SolveFree(goal, mayFail: true).Draft is { } draft)
-        {
-            method.Learn(draft, Proof.Tangent(_problem.SpentPpm + goal.Limit, draft.Bound, draft.Prices.PerPpm, draft.Price), goal.Limit);
-        }
-    }
-
-    /// <summary>
-    /// For a large lot's budget with no solved point near it, as in a re-plan. It is solved at a price, which takes fewer iterations
-    /// than a budget. A schedule's directions, fitted to the budget, tell price and depths cheaply.
-    /// </summary>
-    private bool IsSolvedAtItsSlope()
-    {
-        // A long stay would sooner give up some of its many cycles than shrink them all, so there a fit misleads.
-        if (method.Anchors is null || LongStays.AreAmong(_problem.Visits) || solved.KnowsDepthsFor(_freePpm))
-        {
-            return false;
-        }
-
-        context.Archive.SetPrice(budgetPpm, solved.PriceFor(_freePpm));
-        double[][] guide = context.Floor.Changes;
-        for (int refinements = 0; refinements < MostSlopeSolves && !context.IsTight(budgetPpm); refinements++)
-        {
-            if (context.Finisher.Polisher.Fit(guide, budgetPpm, context.Solver) is not { Solution.Prices.PerPpm: > 0 } fitted)
-            {
-                break;
-            }
-
-            solved.Add(fitted);
-            if (IsSettledBy(fitted))
-            {
-                break;
-            }
-
-            if (SolveAtSlope(_freePpm, fitted.Solution.Prices.PerPpm, fitted.Price, refinements) is not { } draft || Burns(draft))
-            {
-                break;
-            }
-
-            guide = draft.Changes;
-            method.Keep(guide, draft.Prices, budgetPpm);
-        }
-
-        return context.IsTight(budgetPpm);
-    }
-
-    /// <summary>Where the budget hardly binds, a fit already meets the floor's bound, and a solve with hinges could add nothing.</summary>
-    private bool IsSettledBy(Draft fitted)
-    {
-        if (fitted.Score - context.Archive.Bound(budgetPpm) > context.Tolerance)
-        {
-            return false;
-        }
-
-        method.Keep(fitted.Changes, fitted.Prices, budgetPpm);
-        return context.IsTight(budgetPpm);
-    }
-
-    /// <summary>Solves at a price on degradation, with hinges for about this much of it, and records the tangent.</summary>
-    private Draft? SolveAtSlope(double freePpm, double slope, double price, int refinements = 0)
-    {
-        RainflowSolver solver = SolverFor(new Goal(true, freePpm, slope), refinements) with { Price = price };
-        Draft? draft = solver.SolveFree(Goal.AtPrice(slope)).Draft;
-        if (draft is not null)
-        {
-            method.Learn(draft, Proof.Tangent(_problem.SpentPpm, draft.Bound, slope, draft.Price));
-        }
-
-        return draft;
-    }
-
     /// <summary>
     /// Burning may also buy room under an export limit, which shows only in that the prices are at the point where it pays.
     /// </summary>
-    private bool Burns(Draft draft) => _problem.CanBurn
+    public static bool Burns(SearchContext context, Draft draft) => context.Problem.CanBurn
         && (draft.GainFromBurning > BurningShare * context.Tolerance
-            || WastePrice.NeededBy(_problem, draft) > BurningPriceShare * draft.Price);
+            || WastePrice.NeededBy(context.Problem, draft) > BurningPriceShare * draft.Price);
 
     private bool IsFruitful(double gapBefore)
     {
@@ -235,7 +129,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         if (!context.IsTight(budgetPpm) && solver.SolveSigned(signs, _goal) is { } draft && !(draft.Score >= _bestSigned?.Draft.Score))
         {
             _bestSigned = (signs, draft);
-            method.Keep(draft.Changes, draft.Prices, budgetPpm);
+            method.Keep(draft.Changes, draft.Prices, budgetPpm, context.Solver);
         }
     }
 }

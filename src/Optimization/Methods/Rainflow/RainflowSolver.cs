@@ -31,7 +31,7 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     private const double BudgetMargin = 2e-4;
 
     /// <summary>Hinges reach at least this share of the deepest cycle possible.</summary>
-    private const double LeastReach = 1e-3;
+    public const double LeastReach = 1e-3;
 
     /// <summary>
     /// From this many bytes of markers, the last solve's are collected first, or a large fleet would hold two sets at once.
@@ -43,6 +43,9 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
 
     /// <summary>By visit, about how much it will wear. If that is known, those that wear little get fewer hinges.</summary>
     public double[]? Wears { get; init; }
+
+    /// <summary>If set, it places the hinges, in place of the depths and the count.</summary>
+    public FittedHinges? Fitted { get; init; }
 
     public double Price { get; init; } = Context.Price;
 
@@ -88,6 +91,14 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         return solution.IsFeasible ? Draft.Of(program, paths, solution) : null;
     }
 
+    /// <summary>The program of the visit at some place alone, with free signs.</summary>
+    public IPath FreePath(int place, Goal goal)
+    {
+        IPath path = FreeFleet.PathOf(Problem.Visits[place], Price, Degrades(Problem.Visits[place], goal));
+        AddHinges(path.Program, place, HingeCount, goal);
+        return path;
+    }
+
     private bool Degrades(Visit visit, Goal goal) =>
         visit.CanDischarge && (goal.Exchange > 0 || Context.Terms.Own[visit.Index].PerPpm > 0 || double.IsFinite(visit.CapPpm));
 
@@ -100,21 +111,31 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
         return [.. Problem.Visits.Select((_, i) => Dense.Pad(Math.Clamp(Count(i), CoarseHinges, HingeCount)))];
     }
 
+    private void AddHinges(VehicleProgram program, int place, int count, Goal goal)
+    {
+        Visit visit = program.Visit;
+        if (Degrades(visit, goal) && program.Energies > 0)
+        {
+            program.Hinges = Fitted?.For(place) ?? Expected(visit, Depths[place], count, goal);
+            (program.OffsetPpm, program.CapPpm) = (program.Hinges.OffsetPpm, visit.CapPpm);
+        }
+    }
+
+    private Hinges Expected(Visit visit, double depthKwh, int count, Goal goal)
+    {
+        double mostPpm = visit.OpenPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
+        double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));
+        double expected = Math.Clamp(depthKwh, LeastReach * utmost, utmost);
+        return new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), count);
+    }
+
     private FleetProgram Program(IPath[] paths, Goal goal)
     {
         int[] counts = HingeCounts();
         VehicleProgram[] programs = Array.ConvertAll(paths, path => path.Program);
         foreach ((int i, VehicleProgram program) in programs.Index())
         {
-            Visit visit = program.Visit;
-            if (Degrades(visit, goal) && program.Energies > 0)
-            {
-                double mostPpm = visit.OpenPpm + Math.Min(visit.CapPpm, goal.MinimisesScore ? goal.Limit : double.PositiveInfinity);
-                double utmost = Math.Min(visit.Wear.DepthCosting(mostPpm), visit.DeepestCycleWith(visit.MostDepth));
-                double expected = Math.Clamp(Depths[i], LeastReach * utmost, utmost);
-                program.Hinges = new Hinges(visit, expected, Math.Min(utmost, Leeway * expected), counts[i]);
-                (program.OffsetPpm, program.CapPpm) = (program.Hinges.OffsetPpm, visit.CapPpm);
-            }
+            AddHinges(program, i, counts[i], goal);
         }
 
         if (Problem.VehiclePeriods * HingeCount * MarkerChains.BytesPerMarker > CollectedBytes)

@@ -69,7 +69,8 @@ internal sealed class SolvedPoints(SearchContext context)
         if (ppm > 0)
         {
             double[] wears = [.. _problem.Visits.Zip(draft.Changes, (visit, own) => visit.PpmOf(own, DegradationModel.Rainflow))];
-            Point point = new(ppm, DepthsIn(_problem, draft.Changes), wears, draft.Prices.PerPpm, WastePrice.NeededBy(_problem, draft));
+            double neededPrice = Math.Min(WastePrice.NeededBy(_problem, draft), draft.Price > 0 ? draft.Price : double.PositiveInfinity);
+            Point point = new(ppm, DepthsIn(_problem, draft.Changes), wears, draft.Prices.PerPpm, neededPrice);
             lock (_points)
             {
                 _points.Insert(0, point);

@@ -11,12 +11,20 @@ internal sealed class BranchAndPrice
     /// <summary>Strong branching: how many decisions that have never been tried are solved before one is chosen.</summary>
     private const int MostProbes = 4;
 
-    // A child gets so many rounds of column generation, solved to this many tolerances.
+    /// <summary>Probing ends sooner at a decision whose weaker side closes this share of the node's gap.</summary>
+    private const double EnoughGainShare = 0.1;
+
+    // A child gets so many rounds of column generation, solved to this many tolerances or this share of its parent's gap. The tail of a
+    // closer solve costs more than the branching that makes up for it.
     private const int ChildRounds = 12;
     private const double ChildTolerances = 2;
+    private const double ChildGapShare = 0.2;
 
     /// <summary>A weight within this of 0 or 1 is whole.</summary>
     private const double WholeWeight = 0.01;
+
+    /// <summary>If all are, this is tried. A budget that falls just short of one more window leaves that at a weight of nearly 1.</summary>
+    private const double NearlyWholeWeight = 1e-4;
 
     /// <summary>The product rule counts a side that gains nothing as this share of the tolerance.</summary>
     private const double LeastGain = 0.2;
@@ -31,13 +39,12 @@ internal sealed class BranchAndPrice
     private readonly SearchContext _context;
     private readonly PriorityQueue<Relaxation, double> _open = new();
 
-    /// <summary>The bound gained by each branching decision so far, down and up, for each unit of weight moved.</summary>
-    private readonly Dictionary<(int Visit, int Period), (double Down, double Up, int Times)> _pseudoCosts = [];
+    private readonly PseudoCosts _pseudoCosts;
     private double _closedBound = double.PositiveInfinity;
 
-    public BranchAndPrice(SearchContext context, Relaxation root)
+    public BranchAndPrice(SearchContext context, Relaxation root, PseudoCosts pseudoCosts)
     {
-        _context = context;
+        (_context, _pseudoCosts) = (context, pseudoCosts);
         _open.Enqueue(root, root.Bound);
     }
 
@@ -50,23 +57,30 @@ internal sealed class BranchAndPrice
     public Relaxation Grow(double cutoff)
     {
         Relaxation node = _open.Peek();
-        List<Branch> branches = node.Bound < cutoff ? Branches(node) : [];
+        List<Branch> branches = node.Bound < cutoff ? Branches(node, WholeWeight) : [];
+        branches = branches.Count == 0 && node.Bound < cutoff ? Branches(node, NearlyWholeWeight) : branches;
         (Relaxation[] Children, double Score) best = ([], -1);
+        double tolerance = Math.Max(ChildTolerances * _context.Tolerance, ChildGapShare * (cutoff - node.Bound));
         int probes = 0;
         foreach (Branch branch in branches.OrderByDescending(Promise))
         {
-            bool known = _pseudoCosts.ContainsKey((branch.Visit, branch.Period));
+            bool known = _pseudoCosts.Of(branch.Visit, branch.Period) is not null;
             Relaxation[] children = [node.Restrict(branch.Visit, branch.Down), node.Restrict(branch.Visit, branch.Up)];
-            Array.ForEach(children, child => child.Solve(cutoff, ChildTolerances * _context.Tolerance, ChildRounds, _context.Deadline));
+            Array.ForEach(children, child => child.Solve(cutoff, tolerance, ChildRounds, _context.Deadline));
             double down = Math.Min(children[0].Bound, cutoff) - node.Bound, up = Math.Min(children[1].Bound, cutoff) - node.Bound;
-            (double Down, double Up, int Times) seen = _pseudoCosts.GetValueOrDefault((branch.Visit, branch.Period));
-            _pseudoCosts[(branch.Visit, branch.Period)] =
-                (seen.Down + (down / branch.Fraction), seen.Up + (up / (1 - branch.Fraction)), seen.Times + 1);
+            _pseudoCosts.Record(branch.Visit, branch.Period, down / branch.Fraction, up / (1 - branch.Fraction));
             best = Score(down, up) > best.Score ? (children, Score(down, up)) : best;
-            if (known || ++probes >= MostProbes)
+            if (known || Math.Min(down, up) > EnoughGainShare * (cutoff - node.Bound) || ++probes >= MostProbes)
             {
                 break;
             }
+        }
+
+        // A leaf's bound is final, so one that was solved loosely is solved again.
+        if (branches.Count == 0 && node.Bound < cutoff && node.Tolerance > ChildTolerances * _context.Tolerance)
+        {
+            best.Children = [node.Restrict(0, node.Restrictions[0])];
+            best.Children[0].Solve(cutoff, ChildTolerances * _context.Tolerance, ChildRounds, _context.Deadline);
         }
 
         // The node leaves the queue only now, so that the bound holds even if the work above was interrupted.
@@ -89,18 +103,18 @@ internal sealed class BranchAndPrice
 
     private double Score(double down, double up) => (down + (LeastGain * _context.Tolerance)) * (up + (LeastGain * _context.Tolerance));
 
-    private double Promise(Branch branch) => _pseudoCosts.TryGetValue((branch.Visit, branch.Period), out var seen)
-        ? Score(seen.Down / seen.Times * branch.Fraction, seen.Up / seen.Times * (1 - branch.Fraction))
+    private double Promise(Branch branch) => _pseudoCosts.Of(branch.Visit, branch.Period) is (double down, double up)
+        ? Score(down * branch.Fraction, up * (1 - branch.Fraction))
         : branch.Guess * Math.Pow(UntriedGain * _context.Tolerance, 2);
 
-    private List<Branch> Branches(Relaxation node)
+    private List<Branch> Branches(Relaxation node, double whole)
     {
         List<Branch> branches = [];
         foreach ((int i, Visit visit) in _context.Problem.Visits.Index())
         {
             (WindowColumn[] columns, Restriction restriction) = (node.Columns[i], node.Restrictions[i]);
             double count = columns.Sum(column => column.Weight), part = count - Math.Floor(count);
-            if (part is > WholeWeight and < 1 - WholeWeight && (int)count >= restriction.Fewest && (int)count < restriction.Most)
+            if (part > whole && part < 1 - whole && (int)count >= restriction.Fewest && (int)count < restriction.Most)
             {
                 Restriction fewer = restriction with { Most = (int)count }, more = restriction with { Fewest = (int)count + 1 };
                 branches.Add(new Branch(i, -1, fewer, more, part, 2 * part * (1 - part)));
@@ -110,7 +124,7 @@ internal sealed class BranchAndPrice
             {
                 WindowColumn[] covering = Array.FindAll(columns, column => column.Covers(t));
                 double inside = covering.Sum(column => column.Weight);
-                if (inside is > WholeWeight and < 1 - WholeWeight && restriction.InWindow[t] is null)
+                if (inside > whole && inside < 1 - whole && restriction.InWindow[t] is null)
                 {
                     double loss = covering.Sum(column => column.Weight * column.LossKwh[t - column.Window.First]) / visit.StepKwh;
                     double gain = (node.Changes![i][t] / visit.StepKwh) + loss;

@@ -32,6 +32,11 @@ internal sealed class Relaxation
     private const double IdleWeight = 1e-3;
     private const int LeastRoom = 40;
 
+    // A master's work grows with the cube of its columns, and a child's few rounds need few. It inherits those that were in use, and has
+    // this share of the root's room. Of 1, 0.5 and 0.3, that left the least gaps on the case study's hardest lots.
+    private const double LeastInheritedWeight = 0.003;
+    private const double ChildRoomShare = 0.3;
+
     /// <summary>How many columns a visit gets in a round besides those of its shortest path.</summary>
     private const int ExtraColumns = 4;
     private const double CostRounding = 1e-9;
@@ -40,15 +45,15 @@ internal sealed class Relaxation
     private readonly Visit[] _visits;
     private readonly Goal _goal;
     private readonly Pattern?[] _fixed;
+    private readonly bool _isRoot;
     private int _stalled;
     private bool _exact;
     private double _boundSlope;
 
     /// <summary>The root, with the columns to start from.</summary>
     public Relaxation(SearchContext context, Goal goal, WindowColumn[][] columns)
-        : this(context, goal, columns, Array.ConvertAll(context.Problem.Visits, Restriction.None), new Pattern?[columns.Length])
-    {
-    }
+        : this(context, goal, columns, Array.ConvertAll(context.Problem.Visits, Restriction.None), new Pattern?[columns.Length]) =>
+        _isRoot = true;
 
     private Relaxation(SearchContext context, Goal goal, WindowColumn[][] columns, Restriction[] restrictions, Pattern?[] patterns)
     {
@@ -73,24 +78,28 @@ internal sealed class Relaxation
     /// <summary>True once more rounds would not move the bound.</summary>
     public bool Converged { get; private set; }
 
+    /// <summary>How closely it was last asked to be solved.</summary>
+    public double Tolerance { get; private set; }
+
     /// <summary>That of the last master solution.</summary>
     private double Score { get; set; } = double.PositiveInfinity;
 
     /// <summary>A child in the tree, with one visit restricted further.</summary>
     public Relaxation Restrict(int visit, Restriction restriction)
     {
-        Relaxation child = new(_context, _goal, [.. Columns], [.. Restrictions], _fixed) { Bound = Bound };
+        Relaxation child = new(_context, _goal, Used(), [.. Restrictions], _fixed) { Bound = Bound };
         child.Restrictions[visit] = restriction;
         child.Columns[visit] = [.. Columns[visit].Where(column => restriction.Allows(column.Window))];
         return child;
     }
 
     /// <summary>A step of a dive, with the visits that have a pattern fixed to it.</summary>
-    public Relaxation Fix(Pattern?[] patterns) => new(_context, _goal, [.. Columns], Restrictions, [.. patterns]) { Bound = Bound };
+    public Relaxation Fix(Pattern?[] patterns) => new(_context, _goal, Used(), Restrictions, [.. patterns]) { Bound = Bound };
 
     /// <summary>Generates columns until the master is within the tolerance of the bound, or the bound reaches the cutoff.</summary>
     public void Solve(double cutoff, double tolerance, int mostRounds, Deadline deadline)
     {
+        Tolerance = tolerance;
         for (int round = 0; round < mostRounds && !Converged && Bound < cutoff && (round == 0 || !deadline.HasPassed); round++)
         {
             double finest = FinestShare * tolerance, openGap = Math.Min(Score, cutoff) - Math.Max(Bound, _context.Floor.Bound);
@@ -124,6 +133,9 @@ internal sealed class Relaxation
     private static double[] ChangesOf(EnergyChain chain, VehicleSolution solution) =>
         [.. Enumerable.Range(0, chain.Program.Visit.Periods)
             .Select(t => chain.EnergyAt(t + 1, solution.Values) - chain.EnergyAt(t, solution.Values))];
+
+    private WindowColumn[][] Used() =>
+        Array.ConvertAll(Columns, own => Array.FindAll(own, column => column.Weight >= LeastInheritedWeight));
 
     /// <summary>A master with no solution is cut off, with duals that price a way out.</summary>
     private FleetSolution SolveMaster(EnergyChain[] chains, double tolerance)
@@ -165,9 +177,10 @@ internal sealed class Relaxation
         double current = double.PositiveInfinity;
         if (master.IsFeasible)
         {
-            // With fewer columns kept than the stay has periods, the same ones come and go for ever.
+            // With fewer columns kept than the stay has periods, the same ones come and go for ever at the root.
+            double room = (_isRoot ? 1 : ChildRoomShare) * Math.Max(LeastRoom, visit.Periods);
             bool Stays(WindowColumn column, int rank) =>
-                column.Weight > HeavyWeight || ((column.Weight > IdleWeight || !prune) && rank < Math.Max(LeastRoom, visit.Periods));
+                column.Weight > HeavyWeight || ((column.Weight > IdleWeight || !prune) && rank < room);
 
             current = CostOf(chain.Program, solution, perKw, master.Prices, own);
             kept = [.. kept

@@ -54,6 +54,7 @@ internal sealed class WindowSearch : IPointSearch
     private readonly double _budget;
     private readonly Goal _goal;
     private readonly ColumnPool _pool;
+    private readonly PseudoCosts _pseudoCosts;
     private readonly Random _random;
     private readonly Rounding _rounding;
     private readonly LocalSearch _local;
@@ -63,9 +64,9 @@ internal sealed class WindowSearch : IPointSearch
     private Plan? _best;
     private int _turn;
 
-    private WindowSearch(SearchContext context, double budgetPpm, int seed, ColumnPool pool)
+    private WindowSearch(SearchContext context, double budgetPpm, int seed, ColumnPool pool, PseudoCosts pseudoCosts)
     {
-        _pool = pool;
+        (_pool, _pseudoCosts) = (pool, pseudoCosts);
         (_context, _visits, _budget, _random) = (context, context.Problem.Visits, budgetPpm, new Random(seed));
         _goal = Goal.WithinBudget(budgetPpm, context.Span);
         _rounding = new Rounding(context, _goal, _random);
@@ -79,10 +80,10 @@ internal sealed class WindowSearch : IPointSearch
     /// <summary>Starts the searches that suit a lot's size.</summary>
     public static Func<SearchContext, double, int, IPointSearch> StarterFor(Problem problem)
     {
-        ColumnPool pool = new();
+        (ColumnPool pool, PseudoCosts pseudoCosts) = (new(), new());
         return (context, budgetPpm, seed) => problem.Visits.Length > SmallLot
             ? new FleetSearch(context, budgetPpm, seed, pool)
-            : new WindowSearch(context, budgetPpm, seed, pool);
+            : new WindowSearch(context, budgetPpm, seed, pool, pseudoCosts);
     }
 
     public bool Improve(TimeSpan slice)
@@ -132,7 +133,7 @@ internal sealed class WindowSearch : IPointSearch
             return !_root!.Converged;
         }
 
-        _tree ??= new BranchAndPrice(_context, _root);
+        _tree ??= new BranchAndPrice(_context, _root, _pseudoCosts);
         for (bool first = true; _tree.CanGrow && !IsTight && (first || !deadline.HasPassed); first = false)
         {
             Relaxation node = _tree.Grow(Score - _context.Tolerance);

@@ -57,7 +57,11 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// Fits a draft without its trickles, unless they are what it wins by. Gap that is to spare is spent on doing without its smallest
     /// turns too.
     /// </summary>
-    public Draft? Tidy(double[][] draft, double budgetPpm, ProgramSolver solver)
+    /// <param name="draft">The changes.</param>
+    /// <param name="budgetPpm">The budget.</param>
+    /// <param name="solver">For the convex programs.</param>
+    /// <param name="fitted">The draft itself, if it comes from <see cref="Fit"/> and so needs no first solve.</param>
+    public Draft? Tidy(double[][] draft, double budgetPpm, ProgramSolver solver, Draft? fitted = null)
     {
         // A draft may be over the budget, and then promises more than any schedule within it can keep.
         (double bound, double gap) = (archive.Bound(budgetPpm), options.TargetGap * Span);
@@ -66,7 +70,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         bool reduces = options.DegradationModel == DegradationModel.Rainflow && score < acceptable
             && (_reductionCredit > 0 || !_hasLongStay);
         Draft? tidy = (reduces ? FitWithFewerTurns(draft, acceptable, budgetPpm, solver) : null)
-            ?? FitWithoutTrickles(draft, budgetPpm, solver);
+            ?? WithoutTrickles(fitted ?? Fit(draft, budgetPpm, solver), budgetPpm, solver);
         if (tidy?.Score <= Math.Max(acceptable, score + (gap / 2)) || !DischargeShares(draft).Any(share => share < FixedModes.TrickleShare))
         {
             return tidy;
@@ -86,7 +90,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     {
         foreach (double[][] reduced in Reversals.Reduced(problem, draft))
         {
-            Draft? polished = FitWithoutTrickles(reduced, budgetPpm, solver);
+            Draft? polished = WithoutTrickles(Fit(reduced, budgetPpm, solver), budgetPpm, solver);
             if (polished?.Score <= acceptable)
             {
                 Interlocked.Add(ref _reductionCredit, ReductionCredit);
@@ -105,9 +109,8 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         return null;
     }
 
-    private Draft? FitWithoutTrickles(double[][] draft, double budgetPpm, ProgramSolver solver)
+    private Draft? WithoutTrickles(Draft? polished, double budgetPpm, ProgramSolver solver)
     {
-        Draft? polished = Fit(draft, budgetPpm, solver);
         for (int round = 0; round < MostResolves && polished is not null && HasUnwantedDischarges(polished.Changes); round++)
         {
             Draft? leaner = Fit(polished.Changes, budgetPpm, solver);

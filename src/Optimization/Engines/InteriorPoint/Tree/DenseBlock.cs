@@ -59,6 +59,11 @@ internal sealed class DenseBlock : VehicleBlock
         _matrix.AddRows(Rows);
         _markers?.Fold(_matrix, PpmGradient, work.Markers);
         _matrix.Factor();
+        if (Degrades)
+        {
+            Respond(PpmGradient, _ppmResponse, _ppmColumn);
+            _ppmColumn[^1] = Dense.Dot(PpmGradient, _ppmResponse, Size) + (_markers?.PpmSoftness ?? 0);
+        }
     }
 
     /// <summary>Writes the lower triangle of A·H⁻¹·Aᵀ into the workspace, and returns the distance between its rows.</summary>
@@ -73,12 +78,6 @@ internal sealed class DenseBlock : VehicleBlock
         if (_costIsCoupled)
         {
             Respond(CostGradient, work.Vector, costRow);
-        }
-
-        if (Degrades)
-        {
-            Respond(PpmGradient, _ppmResponse, _ppmColumn);
-            _ppmColumn[^1] = Dense.Dot(PpmGradient, _ppmResponse, Size) + (_markers?.PpmSoftness ?? 0);
         }
 
         // A cap adds a rank-one term to H; Sherman and Morrison take it off the inverse.

@@ -13,7 +13,8 @@ internal sealed class VehicleMatrix
 {
     /// <summary>
     /// Up to this many unknowns a dense factor is as fast, and it keeps the Schur complement positive however stiff the rows are. Beyond,
-    /// only the matrix's structure is factored, and the work grows with the square of the stay and not its cube.
+    /// only the matrix's structure is factored, and the work grows with the square of the stay and not its cube. Columns of
+    /// windows leave too little structure for that to pay.
     /// </summary>
     public const int MostDenseUnknowns = 96;
 
@@ -46,7 +47,7 @@ internal sealed class VehicleMatrix
 
         int[] top = Skyline(program, kept);
         bool isChain = kept == program.Energies && top.Index().All(column => column.Item >= column.Index - 1);
-        _isStructured = kept > mostDense && (program.Hinges is null || isChain);
+        _isStructured = kept > mostDense && (program.Hinges is null ? kept == program.Energies : isChain);
         Chain = _isStructured && program.Hinges is { } hinges ? new Semiseparable(kept, hinges.Knees.Length / Dense.Width) : null;
 
         // Markers tie every energy to every other.
