@@ -23,6 +23,9 @@ internal readonly record struct Iterate(double Score, double Bound, double Compl
 /// <summary>Decides when the method stops, and keeps the best point in case it has to stop short.</summary>
 internal sealed class Progress(FleetProgram program, Func<Outcome, Iterate, FleetSolution> result)
 {
+    /// <summary>Violations grow with the vehicles' counts, and taken in full they would hide all other progress.</summary>
+    private readonly double _violationWeight = 1.0 / program.Vehicles.Select(vehicle => vehicle.Visit.Count).DefaultIfEmpty(1).Max();
+
     private double _bestMerit = double.PositiveInfinity;
     private double _keptGap = double.PositiveInfinity;
     private int _stalled;
@@ -48,7 +51,7 @@ internal sealed class Progress(FleetProgram program, Func<Outcome, Iterate, Flee
         }
 
         KeepIfBest(iteration, iterate);
-        double merit = (iterate.Gap / program.Tolerance) + iterate.Violation;
+        double merit = (iterate.Gap / program.Tolerance) + (_violationWeight * iterate.Violation);
         (_bestMerit, _stalled) = merit < Settings.ProgressRatio * _bestMerit ? (merit, 0) : (_bestMerit, _stalled + 1);
         bool isAllButSolved =
             iterate.IsFeasible && iterate.Complementarity <= program.Tolerance && iterate.Gap < Settings.LateGap * program.Tolerance;
