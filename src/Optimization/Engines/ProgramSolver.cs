@@ -1,5 +1,7 @@
 using V2GService.Optimization.Engines.InteriorPoint;
 using V2GService.Optimization.Engines.Simplex;
+using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines;
@@ -64,11 +66,16 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
 
     public FleetSolution InteriorPoint(FleetProgram program, bool careful = false)
     {
-        int threads = program.Problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
+        int threads = ThreadsFor(program.Problem);
         return IsBroken?.Invoke(program, Engine.InteriorPoint) == true
             ? FleetSolution.Failure
             : InteriorPointSolver.Solve(program with { LongestShortStay = LongestShortStay }, threads, careful, Log, Token);
     }
+
+    /// <summary>What some work gives for the visit at each place, on as many threads as a solve would take.</summary>
+    public T[] ForEachVisit<T>(Problem problem, Func<int, T> work) => WorkerThreads.Map(problem.Visits.Length, ThreadsFor(problem), work);
+
+    private int ThreadsFor(Problem problem) => problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
 
     private FleetSolution Simplex(FleetProgram program) =>
         IsBroken?.Invoke(program, Engine.Simplex) == true ? FleetSolution.Failure : SimplexSolver.Solve(program, Token);

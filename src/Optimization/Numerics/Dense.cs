@@ -120,4 +120,17 @@ internal static unsafe class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Accumulate(double* target, Vector<double> factor, Vector<double> values) =>
         Vector.MultiplyAddEstimate(factor, values, Vector.Load(target)).Store(target);
+
+    /// <summary>The largest of the lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Max(Vector<double> lanes)
+    {
+        double most = lanes[0];
+        for (int lane = 1; lane < Width; lane++)
+        {
+            most = double.MaxNative(most, lanes[lane]);
+        }
+
+        return most;
+    }
 }

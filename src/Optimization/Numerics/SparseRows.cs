@@ -57,6 +57,48 @@ internal sealed class SparseRows(int expectedRows)
         return sum;
     }
 
+    /// <summary>Sets each row's value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Multiply(double[] values, Span<double> byRow)
+    {
+        fixed (Term* terms = _terms)
+        fixed (int* ends = _ends)
+        fixed (double* x = values, y = byRow[..Count])
+        {
+            Term* term = terms;
+            for (int row = 0, count = Count; row < count; row++)
+            {
+                double sum = 0;
+                for (Term* end = terms + ends[row + 1]; term < end; term++)
+                {
+                    sum += term->Coefficient * x[term->Variable];
+                }
+
+                y[row] = sum;
+            }
+        }
+    }
+
+    /// <summary>Adds a multiple of each row to a dense vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void AddAllTo(ReadOnlySpan<double> byRow, double[] target)
+    {
+        fixed (Term* terms = _terms)
+        fixed (int* ends = _ends)
+        fixed (double* x = target, y = byRow[..Count])
+        {
+            Term* term = terms;
+            for (int row = 0, count = Count; row < count; row++)
+            {
+                double multiple = y[row];
+                for (Term* end = terms + ends[row + 1]; term < end; term++)
+                {
+                    x[term->Variable] += multiple * term->Coefficient;
+                }
+            }
+        }
+    }
+
     /// <summary>Adds a multiple of a row to a dense vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(int row, double multiple, double[] target)

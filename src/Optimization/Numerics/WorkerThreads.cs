@@ -31,6 +31,14 @@ internal sealed class WorkerThreads : IDisposable
         workers.For(count, work);
     }
 
+    /// <summary>What the work gives for each index, on threads that last for this call.</summary>
+    public static T[] Map<T>(int count, int threads, Func<int, T> work)
+    {
+        var results = new T[count];
+        For(count, threads, index => results[index] = work(index));
+        return results;
+    }
+
     /// <summary>Calls the work once for each index, each on whichever thread is free.</summary>
     public void For(int count, Action<int> work)
     {

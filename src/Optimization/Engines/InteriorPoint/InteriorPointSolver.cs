@@ -42,7 +42,7 @@ internal sealed class InteriorPointSolver
         _coupling = new Coupling(program, _blocks, start, eager, channels => isSparse
             ? new SparseSystem(program.Problem.Shared, channels, _blocks, workers, token)
             : new TreeSystem(program.Problem.Shared, channels, [.. _blocks.Cast<DenseBlock>()], workers));
-        _vehicleInequalities = _blocks.Sum(block => block.Inequalities);
+        _vehicleInequalities = _blocks.Sum(block => block.InequalityCount);
         _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
     }
 
@@ -94,7 +94,7 @@ internal sealed class InteriorPointSolver
             _coupling.System.PassPrices(i);
             _blocks[i].Measure(step, work);
             _coupling.System.Add(i, work);
-            _blocks[i].Reduce(Target.Affine);
+            _blocks[i].Reduce(Target.Affine, work);
         }));
         _coupling.AdvanceGoal(step, ref sums);
 
@@ -127,7 +127,7 @@ internal sealed class InteriorPointSolver
     /// <summary>The direction to the centring target, with the predictor's second-order term.</summary>
     private Sums CorrectorDirection(Target target)
     {
-        ForEachVehicle((i, _) => _blocks[i].Reduce(target));
+        ForEachVehicle((i, work) => _blocks[i].Reduce(target, work));
         double idleFalls = Settings.IdleFallShare * _markerInequalities * Math.Max(0, target.Centre - (_program.Tolerance / Inequalities));
         return CompleteDirection(target, _program.Goal is { MinimisesScore: true, Exchange: > 0 } goal ? idleFalls / goal.Exchange : 0);
     }

@@ -213,22 +213,4 @@ internal sealed class MarkerChains
             tally.CrossTerm += slackStep * dualStep;
         }
     }
-
-    internal struct Tally
-    {
-        public Lanes PrimalUse, DualUse, PrimalTerm, DualTerm, CrossTerm;
-
-        public readonly void AddTo(ref Sums sums)
-        {
-            for (int lane = 0; lane < Lanes.Count; lane++)
-            {
-                sums.PrimalUse = Math.Max(sums.PrimalUse, PrimalUse[lane]);
-                sums.DualUse = Math.Max(sums.DualUse, DualUse[lane]);
-            }
-
-            sums.PrimalTerm += Vector.Sum(PrimalTerm);
-            sums.DualTerm += Vector.Sum(DualTerm);
-            sums.CrossTerm += Vector.Sum(CrossTerm);
-        }
-    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
@@ -34,13 +35,13 @@ internal abstract class VehicleBlock
         }
 
         _own.Gradient(program, fleet.DischargePrice).CopyTo(CostGradient, 0);
-        Rows = new Inequality[program.Rows.Count];
-        for (int i = 0; i < Rows.Length; i++)
+        double[] slacks = new double[program.Rows.Count];
+        for (int i = 0; i < slacks.Length; i++)
         {
-            double slack = Math.Max(program.Limits[i] - program.Rows.Dot(i, _values), Settings.StartingSlack * program.Visit.StepKwh);
-            Rows[i] = new Inequality(slack, centre / slack);
+            slacks[i] = Math.Max(program.Limits[i] - program.Rows.Dot(i, _values), Settings.StartingSlack * program.Visit.StepKwh);
         }
 
+        Rows = new Inequalities(slacks, centre);
         _cap = HasCap ? new Inequality(program.CapPpm, centre / program.CapPpm) : default;
         if (program.Hinges is { } hinges)
         {
@@ -60,7 +61,7 @@ internal abstract class VehicleBlock
     /// <summary>How far the last direction can be followed, and what it does to complementarity. Set by <see cref="Expand"/>.</summary>
     public Sums Direction { get; protected set; }
 
-    public double Inequalities => Rows.Length + (HasCap ? 1 : 0) + MarkerInequalities;
+    public double InequalityCount => Rows.Count + (HasCap ? 1 : 0) + MarkerInequalities;
 
     public double MarkerInequalities => Markers?.Inequalities ?? 0;
 
@@ -76,7 +77,7 @@ internal abstract class VehicleBlock
 
     protected ref Inequality Cap => ref _cap;
 
-    protected Inequality[] Rows { get; }
+    protected Inequalities Rows { get; }
 
     protected MarkerChains? Markers { get; }
 
@@ -96,7 +97,7 @@ internal abstract class VehicleBlock
     /// <summary>By depth, its weight in H.</summary>
     protected double[] Curvatures { get; }
 
-    public VehicleSolution Solution() => new(_values[..Size], Array.ConvertAll(Rows, row => row.Dual), _cap.Dual);
+    public VehicleSolution Solution() => new(_values[..Size], [.. Enumerable.Range(0, Rows.Count).Select(Rows.Dual)], _cap.Dual);
 
     /// <summary>Moves the variables along the last direction. Prices follow from the fleet's power, so this comes first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -126,7 +127,7 @@ internal abstract class VehicleBlock
 
         AddPriced(Prices, _gradient);
         sums.OwnCost += _own.PerSquaredKw > 0 ? DrawTowardPlan() : 0;
-        AdvanceRows(step, ref sums);
+        AdvanceRows(step, work, ref sums);
 
         double[] residual = work.Vector;
         _gradient.CopyTo(residual, 0);
@@ -144,48 +145,37 @@ internal abstract class VehicleBlock
     }
 
     /// <summary>Forms the right-hand side for a target, and reduces it as far as this block can alone.</summary>
-    public abstract void Reduce(Target target);
+    public abstract void Reduce(Target target, Workspace work);
 
     /// <summary>Completes the direction, once the system is solved.</summary>
     public abstract void Expand(Workspace work);
 
     /// <summary>Sets <see cref="Step"/> to the right-hand side, without the markers' part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void AimRows(Target target)
+    protected void AimRows(Target target, Workspace work)
     {
-        (double[] step, Inequality[] rows, SparseRows terms) = (Step, Rows, Program.Rows);
-        for (int j = 0; j < Size; j++)
+        (double[] step, double[] gradient) = (Step, _gradient);
+        for (int j = 0; j < step.Length; j += Dense.Width)
         {
-            step[j] = -_gradient[j];
+            (-new Vector<double>(gradient, j)).CopyTo(step, j);
         }
 
-        for (int i = 0; i < rows.Length; i++)
-        {
-            rows[i].Aim(target);
-            terms.AddTo(i, -rows[i].Pull, step);
-        }
+        Rows.Aim(target, work.ByRow);
+        Program.Rows.AddAllTo(work.ByRow, step);
     }
 
     /// <summary>Completes the rows' direction from <see cref="Step"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void FollowRows(ref Sums sums)
+    protected void FollowRows(Workspace work, ref Sums sums)
     {
-        (double[] step, Inequality[] rows, SparseRows terms) = (Step, Rows, Program.Rows);
-        for (int i = 0; i < rows.Length; i++)
-        {
-            rows[i].FollowValue(terms.Dot(i, step), ref sums);
-        }
+        Program.Rows.Multiply(Step, work.ByRow);
+        Rows.Follow(work.ByRow, ref sums);
     }
 
     /// <summary>Adds Aᵀ·prices, without degradation's part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void AddPriced(double[] prices, double[] vector)
     {
-        for (int k = 0; k < Periods; k++)
-        {
-            Program.Power.AddTo(k, prices[k], vector);
-        }
-
+        Program.Power.AddAllTo(prices, vector);
         double costWeight = prices[Periods];
         for (int j = 0; costWeight != 0 && j < Size; j++)
         {
@@ -240,20 +230,18 @@ internal abstract class VehicleBlock
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AdvanceRows(StepLength step, ref Sums sums)
+    private void AdvanceRows(StepLength step, Workspace work, ref Sums sums)
     {
-        double worst = 0;
         ReadOnlySpan<double> limits = Program.Limits;
-        for (int i = 0; i < Rows.Length; i++)
+        double[] byRow = work.ByRow;
+        Program.Rows.Multiply(_values, byRow);
+        for (int i = 0; i < limits.Length; i++)
         {
-            ref Inequality row = ref Rows[i];
-            double excess = Program.Rows.Dot(i, _values) - limits[i];
-            row.Advance(step, excess, ref sums);
-            sums.BoundShift += row.Dual * excess;
-            worst = excess > worst ? excess : worst;
-            Program.Rows.AddTo(i, row.Dual, _gradient);
+            byRow[i] -= limits[i];
         }
 
+        double worst = Rows.Advance(step, byRow, ref sums);
+        Program.Rows.AddAllTo(byRow, _gradient);
         sums.Violation = Math.Max(sums.Violation, worst / (Settings.RowViolation * Program.LoosenedKwh));
     }
 

@@ -44,11 +44,11 @@ internal static class VehicleSolver
 
             block.Factor(work);
             Array.Clear(block.Prices);
-            block.Reduce(Target.Affine);
+            block.Reduce(Target.Affine, work);
             block.Expand(work);
             StepLength reach = block.Direction.Limit(new StepLength(1, 1), 1);
             double predicted = sums.Complementarity + block.Direction.ComplementarityChange(reach);
-            block.Reduce(Target.Centring(sums.Complementarity, predicted, tolerance, block.Inequalities, reach));
+            block.Reduce(Target.Centring(sums.Complementarity, predicted, tolerance, block.InequalityCount, reach), work);
             block.Expand(work);
             step = new StepLength(1, 1);
         }

@@ -17,6 +17,7 @@ internal sealed class Workspace
         Schur = new double[outputs * Dense.Pad(outputs)];
         Matrix = new double[Most(vehicle => vehicle.Variables.Length * Math.Max(Dense.Panel, Dense.Pad(vehicle.Power.Count)))];
         Vector = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Variables.Length) + VehicleBlock.Totals)];
+        ByRow = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Rows.Count))];
         Markers = new Vector<double>[Most(MarkerChains.ScratchFor)];
     }
 
@@ -25,6 +26,7 @@ internal sealed class Workspace
     {
         (Schur, Matrix) = ([], []);
         Vector = new double[Dense.Pad(vehicle.Variables.Length + VehicleBlock.Totals)];
+        ByRow = new double[Dense.Pad(vehicle.Rows.Count)];
         Markers = new Vector<double>[MarkerChains.ScratchFor(vehicle)];
     }
 
@@ -36,6 +38,8 @@ internal sealed class Workspace
     public double[] Matrix { get; }
 
     public double[] Vector { get; }
+
+    public double[] ByRow { get; }
 
     public Vector<double>[] Markers { get; }
 }

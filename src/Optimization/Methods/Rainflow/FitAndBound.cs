@@ -98,13 +98,14 @@ internal sealed class FitAndBound(SearchContext context)
     /// <summary>The best for any goal that a guide's directions allow, with no ties broken.</summary>
     private Draft? FitTo(Goal goal, double[][] guide, double tolerance)
     {
-        FixedModes[] plans = [.. _problem.Visits.Zip(guide, (visit, own) => FixedModes.Of(visit, own, DegradationModel.Rainflow, false))];
+        FixedModes[] plans = context.Solver.ForEachVisit(
+            _problem, i => FixedModes.Of(_problem.Visits[i], guide[i], DegradationModel.Rainflow, keepsLeastPowers: false));
         if (!Array.TrueForAll(plans, plan => plan.IsFeasible))
         {
             return null;
         }
 
-        EnergyPath[] paths = Array.ConvertAll(plans, plan => plan.Path());
+        EnergyPath[] paths = context.Solver.ForEachVisit(_problem, i => plans[i].Path());
         FleetProgram program = context.Program(Array.ConvertAll(paths, path => path.Program), goal, tolerance);
         return context.Solver.Attempt(program) is { IsFeasible: true } solution ? Draft.Of(program, paths, solution) : null;
     }

@@ -17,6 +17,8 @@ internal sealed class FixedModes
 
     private readonly Visit _visit;
     private readonly bool _hasWindows;
+    private double? _leastPpm;
+    private bool? _isFeasible;
 
     /// <param name="visit">The vehicle.</param>
     /// <param name="reference">Changes whose directions are to be kept.</param>
@@ -56,12 +58,12 @@ internal sealed class FixedModes
     public ChainStep[] Steps { get; }
 
     /// <summary>The degradation that it cannot go below.</summary>
-    public double LeastPpm => Runs()
+    public double LeastPpm => _leastPpm ??= Runs()
         .Where(run => !run.Charges)
         .Sum(run => _visit.Wear.Ppm(Math.Max(_hasWindows ? _visit.LeastDepth : 0, -Steps[run.From..run.End].Sum(step => step.Most))));
 
     /// <summary>Whether the vehicle alone can keep to it, as far as that is quickly told.</summary>
-    public bool IsFeasible => EnergyChain.Exists(Steps)
+    public bool IsFeasible => _isFeasible ??= EnergyChain.Exists(Steps)
         && LeastPpm <= _visit.CapPpm
         && !(_hasWindows && Runs().Any(run => !run.Charges && -Steps[run.From..run.End].Sum(step => step.Least) < _visit.LeastDepth));
 

@@ -44,9 +44,9 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>The best within a budget that a draft's directions allow, with least powers left out.</summary>
     public Draft? Fit(double[][] draft, double budgetPpm, ProgramSolver solver, double trickleShare = FixedModes.TrickleShare)
     {
-        FixedModes Modes(Visit visit, double[] changes) =>
-            FixedModes.Of(visit, changes, options.DegradationModel, keepsLeastPowers: false, trickleShare);
-        return Solve([.. problem.Visits.Zip(draft, Modes)], budgetPpm, solver);
+        FixedModes Modes(int i) =>
+            FixedModes.Of(problem.Visits[i], draft[i], options.DegradationModel, keepsLeastPowers: false, trickleShare);
+        return Solve(solver.ForEachVisit(problem, Modes), budgetPpm, solver);
     }
 
     /// <summary>The same for changes that keep the least powers, as the solution then does.</summary>
@@ -145,7 +145,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
             return null;
         }
 
-        EnergyPath[] paths = Array.ConvertAll(plans, plan => plan.Path());
+        EnergyPath[] paths = solver.ForEachVisit(problem, i => plans[i].Path());
         var ties = Ties.For(problem, terms, Array.ConvertAll(plans, plan => plan.Reference), Allowance);
         Goal goal = leastPpm > 0 ? Goal.WithinBudget(freePpm, Span) : Goal.LeastScore;
         FleetProgram program = new(problem, ties.Terms, Array.ConvertAll(paths, path => path.Program), goal, ties.Tolerance)

@@ -54,9 +54,9 @@ internal sealed class LongBlock : VehicleBlock
     public void WriteEntries<TSink>(ref TSink sink, int first, Wire[] wires)
         where TSink : struct, IEntrySink
     {
-        for (int i = 0; i < Rows.Length; i++)
+        for (int i = 0; i < Rows.Count; i++)
         {
-            WriteOuterProduct(ref sink, first, Program.Rows[i], Rows[i].Weight);
+            WriteOuterProduct(ref sink, first, Program.Rows[i], Rows.Weight(i));
         }
 
         for (int w = 0; w < Curvatures.Length; w++)
@@ -106,9 +106,9 @@ internal sealed class LongBlock : VehicleBlock
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Reduce(Target target)
+    public override void Reduce(Target target, Workspace work)
     {
-        AimRows(target);
+        AimRows(target, work);
         Array.Copy(Step, Unknowns, Size);
         _freePpm = 0;
         for (int g = 0; g < Markers?.Weights.Length; g++)
@@ -141,7 +141,7 @@ internal sealed class LongBlock : VehicleBlock
         }
 
         Array.Copy(Unknowns, Step, Size);
-        FollowRows(ref sums);
+        FollowRows(work, ref sums);
         for (int g = 0; g < Markers?.Weights.Length; g++)
         {
             Markers.Follow(g, Step, MarkersIn(Unknowns, g), dearer, ref sums);

@@ -96,9 +96,9 @@ internal sealed class DenseBlock : VehicleBlock
 
     /// <summary>Solves for the step at unchanged prices.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Reduce(Target target)
+    public override void Reduce(Target target, Workspace work)
     {
-        AimRows(target);
+        AimRows(target, work);
         _freePpm = _markers?.Reduce(target, PpmPrice, Step) ?? 0;
         _matrix.Solve(Step);
         _freePpm += Dense.Dot(PpmGradient, Step, Size);
@@ -137,7 +137,7 @@ internal sealed class DenseBlock : VehicleBlock
             Step[j] -= response[j] + (dearer * _ppmResponse[j]);
         }
 
-        FollowRows(ref sums);
+        FollowRows(work, ref sums);
         _markers?.Expand(Step, dearer, work.Markers, ref sums);
         Direction = sums;
     }
@@ -146,11 +146,7 @@ internal sealed class DenseBlock : VehicleBlock
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureOutputs(double[] vector, Span<double> outputs)
     {
-        for (int k = 0; k < Periods; k++)
-        {
-            outputs[k] = Program.Power.Dot(k, vector);
-        }
-
+        Program.Power.Multiply(vector, outputs);
         outputs[Periods] = _costIsCoupled ? Dense.Dot(CostGradient, vector, Size) : 0;
     }
 

@@ -74,11 +74,11 @@ internal sealed class VehicleMatrix
 
     /// <summary>Adds each row's weight · row · rowᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddRows(Inequality[] states)
+    public void AddRows(Inequalities states)
     {
         foreach (int row in _plainRows)
         {
-            Kept.AddOuterProduct(_program.Rows[row], states[row].Weight);
+            Kept.AddOuterProduct(_program.Rows[row], states.Weight(row));
         }
 
         if (_losses.Length > 0)
@@ -204,13 +204,13 @@ internal sealed class VehicleMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindPulls(Inequality[] states)
+    private void FindPulls(Inequalities states)
     {
         Array.Clear(_losses);
         foreach (ref readonly PeriodRow row in _lossRows.AsSpan())
         {
             ref Loss loss = ref _losses[row.Energy];
-            double weight = states[row.Row].Weight * row.OnLoss;
+            double weight = states.Weight(row.Row) * row.OnLoss;
             loss.Softness += weight * row.OnLoss;
             loss.Before -= weight * row.OnBefore;
             loss.After -= weight * row.OnAfter;
@@ -225,12 +225,12 @@ internal sealed class VehicleMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddLossRows(Inequality[] states)
+    private void AddLossRows(Inequalities states)
     {
         double[] entries = Kept.Entries;
         foreach (ref readonly PeriodRow row in _lossRows.AsSpan())
         {
-            (int j, double weight) = (row.Energy, states[row.Row].Weight);
+            (int j, double weight) = (row.Energy, states.Weight(row.Row));
             (double before, double after) = row.Substitute(_losses[j]);
             entries[(j * Kept.Stride) + j] += weight * after * after;
             if (j > 0)
