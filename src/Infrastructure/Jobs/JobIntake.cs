@@ -100,7 +100,7 @@ internal sealed class JobIntake(Database database, JobQueue queue, ServiceSettin
     {
         await using (V2GContext context = database.Open())
         {
-            int waiting = await context.Jobs.CountAsync(job => job.Status == JobStatus.Queued, token);
+            int waiting = await context.Jobs.Waiting().CountAsync(token);
             if (waiting + jobs.Count > settings.Limits.MaxQueuedJobs)
             {
                 throw new RefusalException(

@@ -8,7 +8,7 @@ namespace V2GService.Infrastructure.Jobs;
 
 /// <summary>
 /// One worker's right to write one job. Every write is fenced by the attempt's number and the running status, so it
-/// does nothing once the job is cancelled, deleted or with another worker. Leases run on the database's clock.
+/// does nothing once the job is cancelled, deleted or with another worker. <see cref="JobLife"/> has the steps.
 /// </summary>
 internal sealed class JobLease(Database database, JobRow row, double seconds)
 {
@@ -20,18 +20,15 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
     public static async Task<JobLease?> TakeAsync(Database database, Guid id, double seconds)
     {
         await using V2GContext context = database.Open();
-        if (await context.Jobs.SingleOrDefaultAsync(job => job.Id == id && job.Status == JobStatus.Queued) is not { } waiting)
+        if (await context.Jobs.Waiting().SingleOrDefaultAsync(job => job.Id == id) is not { } waiting)
         {
             return null;
         }
 
         (int before, waiting.StartedAt) = (waiting.Attempt++, DateTime.UtcNow);
-        IQueryable<JobRow> untaken = context.Jobs.Where(job => job.Status == JobStatus.Queued && job.Attempt == before);
-        bool taken = await JobStore.ChangeOneAsync(database.Topics, untaken, id, set => set
-            .SetProperty(job => job.Status, JobStatus.Running)
-            .SetProperty(job => job.Attempt, waiting.Attempt)
-            .SetProperty(job => job.StartedAt, waiting.StartedAt)
-            .SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(seconds)));
+        IQueryable<JobRow> untaken = context.Jobs.Waiting().Where(job => job.Attempt == before);
+        bool taken = await JobStore.ChangeOneAsync(
+            database.Topics, untaken, id, set => set.Claim(waiting.Attempt, waiting.StartedAt, seconds));
         return taken ? new JobLease(database, waiting, seconds) : null;
     }
 
@@ -74,23 +71,20 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
     public async Task<bool> RenewAsync()
     {
         await using V2GContext context = database.Open();
-        double length = seconds;
-        int renewed = await Own(context)
-            .ExecuteUpdateAsync(set => set.SetProperty(job => job.LeaseUntil, _ => DateTime.UtcNow.AddSeconds(length)));
-        return renewed == 1;
+        return await Own(context).ExecuteUpdateAsync(set => set.Renew(seconds)) == 1;
     }
 
     public async Task<bool> FailAsync(Notice reason)
     {
         await using V2GContext context = database.Open();
-        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => JobStore.End(set, JobStatus.Failed, reason));
+        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => set.End(JobStatus.Failed, reason));
     }
 
     /// <summary>Hands the job back, with no crash counted.</summary>
     public async Task<bool> ReleaseAsync()
     {
         await using V2GContext context = database.Open();
-        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => JobStore.Requeue(set));
+        return await JobStore.ChangeOneAsync(database.Topics, Own(context), row.Id, set => set.Requeue());
     }
 
     /// <summary>Stores the front and the schedules that have changed, all or none. A complete front ends the job.</summary>
@@ -110,8 +104,7 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
         await using V2GContext context = database.Open();
         await using IDbContextTransaction transaction = await context.Database.BeginTransactionAsync();
         await database.LimitTransactionAsync(context);
-        if (await JobStore.ChangeAsync(Own(context), set => (front.Complete ? JobStore.End(set, JobStatus.Succeeded) : set)
-            .SetProperty(job => job.Done, solution.PointsDone).SetProperty(job => job.Total, total)) == 0)
+        if (await JobStore.ChangeAsync(Own(context), set => set.Save(solution.PointsDone, total, front.Complete)) == 0)
         {
             return false;
         }
@@ -146,7 +139,7 @@ internal sealed class JobLease(Database database, JobRow row, double seconds)
 
     private IQueryable<JobRow> Own(V2GContext context)
     {
-        (Guid id, int attempt) = (row.Id, row.Attempt);
-        return context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Running);
+        Guid id = row.Id;
+        return context.Jobs.Held(row.Attempt).Where(job => job.Id == id);
     }
 }

@@ -50,7 +50,7 @@ internal sealed class JobQueue(Database database, ILogger<JobQueue> log)
     public async Task RecordAsync(Guid id, int attempt, string entry)
     {
         await using V2GContext context = database.Open();
-        await context.Jobs.Where(job => job.Id == id && job.Attempt == attempt && job.Status == JobStatus.Queued)
+        await context.Jobs.Waiting().Where(job => job.Id == id && job.Attempt == attempt)
             .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, entry));
     }
 

@@ -12,19 +12,6 @@ internal sealed class JobStore(Database database)
     private static readonly Func<SqliteContext, Guid, CancellationToken, Task<JobRow?>> FindInSqlite = CompileFind<SqliteContext>();
     private static readonly Func<PostgresContext, Guid, CancellationToken, Task<JobRow?>> FindInPostgres = CompileFind<PostgresContext>();
 
-    /// <summary>The columns that every ending sets.</summary>
-    public static UpdateSettersBuilder<JobRow> End(UpdateSettersBuilder<JobRow> set, JobStatus status, Notice? error = null) => set
-        .SetProperty(job => job.Status, status)
-        .SetProperty(job => job.Error, error is null ? null : Json.Write(error))
-        .SetProperty(job => job.FinishedAt, DateTime.UtcNow)
-        .SetProperty(job => job.LeaseUntil, (DateTime?)null);
-
-    /// <summary>The columns that send a job back to wait for a worker.</summary>
-    public static UpdateSettersBuilder<JobRow> Requeue(UpdateSettersBuilder<JobRow> set) => set
-        .SetProperty(job => job.Status, JobStatus.Queued)
-        .SetProperty(job => job.QueueEntry, (string?)null)
-        .SetProperty(job => job.LeaseUntil, (DateTime?)null);
-
     /// <summary>Updates jobs in a way that readers can see, and returns how many. Publish their topics once it is committed.</summary>
     public static Task<int> ChangeAsync(
         IQueryable<JobRow> jobs, Action<UpdateSettersBuilder<JobRow>> change, CancellationToken token = default) =>
@@ -45,9 +32,9 @@ internal sealed class JobStore(Database database)
 
     public static async Task CancelAsync(Topics topics, IQueryable<JobRow> jobs, CancellationToken token)
     {
-        IQueryable<JobRow> open = jobs.Where(job => job.Status == JobStatus.Queued || job.Status == JobStatus.Running);
+        IQueryable<JobRow> open = jobs.Open();
         List<Guid> ids = await open.Select(job => job.Id).ToListAsync(token);
-        int cancelled = await ChangeAsync(open, set => End(set, JobStatus.Cancelled), token);
+        int cancelled = await ChangeAsync(open, set => set.End(JobStatus.Cancelled), token);
         topics.Publish(ids.Select(JobRow.Topic));
         Telemetry.Ended(JobStatus.Cancelled, cancelled);
     }

@@ -11,9 +11,6 @@ namespace V2GService.Infrastructure.Jobs;
 internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueue queue, ServiceSettings settings, ILogger<JobSweeper> log)
     : RecurringTask(Interval, log)
 {
-    /// <summary>One death may be chance or a neighbour's doing. After it the job runs alone, and two more are its own.</summary>
-    public const int MostCrashes = 3;
-
     /// <summary>After an outage, living workers get this long to renew their leases before any is taken to be dead.</summary>
     private const double MostGraceSeconds = 5;
 
@@ -37,9 +34,9 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
     public async Task RecoverAsync(CancellationToken token)
     {
         await using V2GContext context = database.Open();
-        IQueryable<JobRow> running = context.Jobs.Where(job => job.Status == JobStatus.Running);
+        IQueryable<JobRow> running = context.Jobs.Running();
         await TakeBackAsync(running, await running.ToListAsync(token), token);
-        await context.Jobs.Where(job => job.Status == JobStatus.Queued)
+        await context.Jobs.Waiting()
             .ExecuteUpdateAsync(set => set.SetProperty(job => job.QueueEntry, (string?)null), token);
         await queue.TryEnqueueAsync(await UnqueuedAsync(context, token));
     }
@@ -56,7 +53,7 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
 
         // A job that has just been stored is about to be queued by its own request, so it must be seen twice.
         List<(Guid Id, int Attempt)> unqueued = await UnqueuedAsync(context, token);
-        var oldest = await context.Jobs.Where(job => job.Status == JobStatus.Queued && job.QueueEntry != null)
+        var oldest = await context.Jobs.Waiting().Where(job => job.QueueEntry != null)
             .OrderBy(job => job.Number)
             .Take(OldestChecked)
             .Select(job => new { job.Id, job.Attempt, job.QueueEntry }).ToListAsync(token);
@@ -67,7 +64,7 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
 
     private static async Task<List<(Guid Id, int Attempt)>> UnqueuedAsync(V2GContext context, CancellationToken token)
     {
-        var found = await context.Jobs.Where(job => job.Status == JobStatus.Queued && job.QueueEntry == null)
+        var found = await context.Jobs.Waiting().Where(job => job.QueueEntry == null)
             .OrderBy(job => job.Number)
             .Select(job => new { job.Id, job.Attempt })
             .ToListAsync(token);
@@ -78,7 +75,7 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
     {
         // No lease can be renewed on a database that is frozen or read-only, though a read from it fails in neither case.
         await watch.RequireWritableAsync();
-        IQueryable<JobRow> silent = context.Jobs.Where(job => job.Status == JobStatus.Running && job.LeaseUntil < DateTime.UtcNow);
+        IQueryable<JobRow> silent = context.Jobs.Silent();
         List<JobRow> found = await silent.ToListAsync(token);
         bool stalled = Stopwatch.GetElapsedTime(_lastLook) > Interval + DatabaseWatch.ProbePatience;
         _lastLook = Stopwatch.GetTimestamp();
@@ -99,7 +96,7 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
         foreach (JobRow lost in found)
         {
             using IDisposable? scope = log.ForJob(lost.Id);
-            if (await JobStore.ChangeOneAsync(database.Topics, silent, lost.Id, set => JobStore.Requeue(set), token))
+            if (await JobStore.ChangeOneAsync(database.Topics, silent, lost.Id, set => set.Requeue(), token))
             {
                 log.LeaseLostInOutage();
             }
@@ -111,22 +108,11 @@ internal sealed class JobSweeper(Database database, DatabaseWatch watch, JobQueu
         foreach (JobRow lost in found)
         {
             using IDisposable? scope = log.ForJob(lost.Id);
-            bool giveUp = lost.Crashes + 1 >= MostCrashes;
-            Notice reason = new(
-                "workerCrashed",
-                $"The worker died {MostCrashes} times while solving this job, so it is not tried again. "
-                    + "It may need more memory than the worker has.");
-            bool changed = await JobStore.ChangeOneAsync(
-                database.Topics,
-                abandoned.Where(job => job.Attempt == lost.Attempt),
-                lost.Id,
-                set =>
-                    (giveUp ? JobStore.End(set, JobStatus.Failed, reason) : JobStore.Requeue(set))
-                        .SetProperty(job => job.Crashes, lost.Crashes + 1),
-                token);
-            if (changed)
+            (int crashes, IQueryable<JobRow> own) = (lost.Crashes + 1, abandoned.Held(lost.Attempt));
+            bool giveUp = crashes >= JobLife.MostCrashes;
+            if (await JobStore.ChangeOneAsync(database.Topics, own, lost.Id, set => set.CountCrash(crashes), token))
             {
-                log.WorkerLost(lost.Crashes + 1, giveUp ? "has failed" : "is queued again");
+                log.WorkerLost(crashes, giveUp ? "has failed" : "is queued again");
                 Telemetry.Ended(JobStatus.Failed, giveUp ? 1 : 0);
             }
         }
