@@ -20,6 +20,7 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     /// <summary>Below this many vehicle periods, a second thread costs more in waiting than it saves.</summary>
     public const int LeastSharedVehiclePeriods = 1500;
 
+    /// <summary>Up to here an LP is as quick, and its exact figures make hand-worked cases come out round.</summary>
     private const int MostSimplexVehiclePeriods = 16;
 
     public static readonly Notice Fallback = new(

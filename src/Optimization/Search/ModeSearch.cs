@@ -36,6 +36,7 @@ internal sealed class ModeSearch(Finisher finisher, Archive archive, double budg
     /// <summary>Limits on nodes keep the work the same on any machine. Most of what HiGHS finds, it finds at the root.</summary>
     private const int WholeNodes = 100;
 
+    /// <summary>More would search each part further, and leave time for fewer parts.</summary>
     private const int PartNodes = 30;
 
     /// <summary>A neighbourhood frees this many vehicle periods at first. It grows while its MILPs close, and shrinks when not.</summary>

@@ -17,6 +17,7 @@ internal static class WastePrice
     /// <summary>The search ends once a price is within this share of what its own solution needs.</summary>
     private const double CloseEnough = 0.85;
 
+    /// <summary>Each is a solve of the floor. Fewer would leave the price higher than it need be.</summary>
     private const int MostSolves = 6;
 
     /// <summary>

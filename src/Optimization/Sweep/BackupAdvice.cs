@@ -9,6 +9,7 @@ namespace V2GService.Optimization.Sweep;
 /// </summary>
 internal static class BackupAdvice
 {
+    /// <summary>Less than a watt-hour is rounding, and worth no advice.</summary>
     private const double LeastKwh = 1e-3;
 
     /// <param name="problem">The lot, settled with no discharge.</param>

@@ -24,6 +24,7 @@ internal sealed class SweepRun
 
     private const double NoBudget = double.PositiveInfinity;
 
+    /// <summary>Each report builds the whole front, so many small gains are told at once.</summary>
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(50);
 
     private readonly Lock _lock = new();

@@ -10,6 +10,7 @@ namespace V2GService.Optimization.Engines.Simplex;
 /// </summary>
 internal sealed class SimplexSolver
 {
+    /// <summary>Each round adds tangents. This only ends a solve that rounding keeps from closing.</summary>
     private const int MostRounds = 80;
 
     /// <summary>Each square starts with tangents at its reach, and at this many halvings of that.</summary>
@@ -27,6 +28,7 @@ internal sealed class SimplexSolver
     /// <summary>The unit of degradation in a program that does not price it.</summary>
     private const double PlainPpm = 1e-3;
 
+    /// <summary>Below what rows are loosened by, so that HiGHS's solutions pass the check.</summary>
     private const double PrimalTolerance = 1e-9;
 
     /// <summary>A limit on the score that does not bind has this dual, so that prices stay finite.</summary>

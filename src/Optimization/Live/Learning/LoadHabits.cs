@@ -9,6 +9,7 @@ internal sealed class LoadHabits
     /// <summary>The latest error is taken to fade to this share in each hour: by a tenth each quarter hour.</summary>
     private const double ErrorLeftAfterAnHour = 0.66;
 
+    /// <summary>The usual error is this quantile. A higher one would let one odd day widen the margin for weeks.</summary>
     private const double ErrorQuantile = 0.9;
 
     /// <summary>How old a meter's reading may be.</summary>

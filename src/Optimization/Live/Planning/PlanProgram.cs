@@ -16,6 +16,7 @@ internal sealed class PlanProgram
     /// <summary>In kW or kWh: what a loose solve may leave beyond a rule. The set-points keep the limits exactly.</summary>
     private const double CheckTolerance = 0.01;
 
+    /// <summary>They miss about 3% of the wear, far less than a forecast errs by. More would only slow each plan.</summary>
     private const int Hinges = 8;
 
     /// <summary>A price on discharge that leaves energy being burnt is raised by this factor, up to so many times.</summary>

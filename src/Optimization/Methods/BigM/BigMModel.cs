@@ -12,6 +12,7 @@ namespace V2GService.Optimization.Methods.BigM;
 /// </summary>
 internal sealed class BigMModel
 {
+    /// <summary>Tangents to Φ, at equal ratios of depth. More tighten the bound, and each is a row for every period.</summary>
     private const int CostTangents = 24;
 
     /// <summary>With no least depth, Φ's tangents begin at this share of the deepest window.</summary>

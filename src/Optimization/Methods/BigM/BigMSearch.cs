@@ -24,6 +24,7 @@ internal sealed class BigMSearch(SearchContext context, double budgetPpm, int se
     /// <summary>SCIP holds its rows to about 10⁻⁶, so its bound is lowered by this share of the objective's spread.</summary>
     private const double BoundRounding = 1e-6;
 
+    /// <summary>SCIP starts anew in each turn, so a shorter one would be all setting up.</summary>
     private static readonly TimeSpan ShortestTurn = TimeSpan.FromMilliseconds(50);
 
     private readonly List<double[][]> _tangentPoints = [context.G2v.Changes, context.Floor.Changes];

@@ -10,6 +10,7 @@ namespace V2GService.Optimization.Methods.Rainflow;
 /// </summary>
 internal sealed class RainflowSearch(SearchContext context, RainflowMethod method, SolvedPoints solved, double budgetPpm) : IPointSearch
 {
+    /// <summary>Each raise of the price on discharge is a solve. So many make it over ten times as high.</summary>
     private const int MostRaises = 6;
 
     /// <summary>A solution that gains more than this share of the tolerance by burning does burn.</summary>
@@ -28,6 +29,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
     /// <summary>Every so many turns, it draws fresh signs from the relaxation.</summary>
     private const int TurnsPerDraw = 4;
 
+    /// <summary>A solve's time goes with its hinges, and their error with the inverse square.</summary>
     private static readonly int[] HingesByRefinement = [RainflowSolver.FirstHinges, 12, 24, 48];
 
     private readonly Problem _problem = context.Problem;

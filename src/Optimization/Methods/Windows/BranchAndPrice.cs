@@ -6,6 +6,7 @@ namespace V2GService.Optimization.Methods.Windows;
 /// <summary>Best-first branching on "is this vehicle in a window at t" and on how many windows it has.</summary>
 internal sealed class BranchAndPrice
 {
+    /// <summary>Each holds its columns, so this trades memory against how far a long search can raise its bound.</summary>
     private const int MostOpenNodes = 5_000;
 
     /// <summary>Strong branching: how many decisions that have never been tried are solved before one is chosen.</summary>

@@ -6,6 +6,7 @@ namespace V2GService.Optimization.Methods.Windows;
 /// <summary>The small changes to one plan's patterns, screened by that plan's prices.</summary>
 internal sealed class Neighbourhood(SearchContext context, Plan plan, Goal goal, WindowColumn[][] promising, Random random)
 {
+    /// <summary>So many of the first moves suit a vehicle that has no window.</summary>
     private const int MovesWithoutWindow = 2;
     private const int MovesOfOneVehicle = 8;
     private const int LongestNewWindow = 4;

@@ -24,6 +24,7 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>If this share of the discharging periods ends at its least, it is solved again without them.</summary>
     private const double UnwantedShare = 0.3;
 
+    /// <summary>Each costs a whole solve. Fewer would leave more discharges of a few watts.</summary>
     private const int MostResolves = 3;
 
     /// <summary>Where a budget buys only a few watts, a trickle is no more than this share of full power.</summary>

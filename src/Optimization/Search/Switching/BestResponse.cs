@@ -287,6 +287,7 @@ internal sealed class BestResponse(ModeProblem modes)
     /// <summary>Φ without a power function. Φ(d)/d is nearly straight, so that is what is interpolated.</summary>
     private sealed class WearTable(WearCurve curve, double deepestKwh)
     {
+        /// <summary>Wear for each kWh is nearly straight in the depth, so these are ample, and they stay in the cache.</summary>
         private const int Intervals = 64;
 
         private readonly double[] _perKwh =

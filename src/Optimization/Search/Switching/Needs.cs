@@ -24,6 +24,7 @@ internal static class Needs
     /// <summary>Limits on nodes, so that the answer hardly depends on the machine: for the whole lot, and for a part.</summary>
     private const int WholeLotNodes = 500;
 
+    /// <summary>A part is one of many tries, so it gets a tenth of that.</summary>
     private const int PartNodes = 50;
 
     /// <summary>The vehicle periods that may switch in a part.</summary>

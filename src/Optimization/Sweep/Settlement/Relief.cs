@@ -18,6 +18,7 @@ internal static class Relief
     /// <summary>Rows are granted this much room more than the LP needs, so that later programs have an interior.</summary>
     private const double MarginKw = 5e-6;
 
+    /// <summary>Well below the margin, which HiGHS's own default would use up in part.</summary>
     private const double Feasibility = 1e-9;
 
     /// <summary>The problem with rows that ask for as much relief as its backups can give after their own needs.</summary>
