@@ -21,7 +21,7 @@ internal sealed record ModeProblem(
     /// <summary>One more start for every vehicle costs this share of the scale: a tenth of the usual target gap.</summary>
     private const double StartShare = 5e-4;
 
-    /// <summary>A vehicle's nth start beyond the usual number costs n times this share of the scale more.</summary>
+    /// <summary>A vehicle's nth start beyond the usual number costs n² times this share of the scale more.</summary>
     private const double UnusualStartShare = 1e-3;
 
     /// <summary>That holds up to so many vehicles. A larger fleet needs flicker less, and pays up to this many times more.</summary>
@@ -78,7 +78,7 @@ internal sealed record ModeProblem(
 
     /// <summary>What a vehicle's nth start costs.</summary>
     public double CostOfStart(int nth, int usual) =>
-        (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * Math.Max(0, nth - usual));
+        (StartShare * Scale / Problem.Visits.Length) + (FlickerPrice * FlickerOf(nth, usual));
 
     public double Merit(double[][] changes) =>
         Terms.TrueValue(changes)
@@ -88,8 +88,10 @@ internal sealed record ModeProblem(
 
     /// <summary>What a schedule's unusual starts cost, in units of the first.</summary>
     public static double Flicker(Problem problem, IReadOnlyList<double[]> changes) => problem.Visits
-        .Zip(changes, (visit, own) => Math.Max(0, StartsIn(visit, own) - UsualStarts(visit)))
-        .Sum(beyond => beyond * (beyond + 1) / 2.0);
+        .Zip(changes, (visit, own) => Enumerable.Range(1, StartsIn(visit, own)).Sum(nth => FlickerOf(nth, UsualStarts(visit))))
+        .Sum();
+
+    private static double FlickerOf(int nth, int usual) => nth > usual ? (double)(nth - usual) * (nth - usual) : 0;
 
     private static int StartsIn(Visit visit, double[] changes) =>
         visit.HasLeastPower ? changes.Where((change, t) => Starts(t > 0 ? changes[t - 1] : 0, change)).Count() : 0;
