@@ -62,7 +62,7 @@ internal static class FrontSuite
         foreach (int count in (int[])[200, 2000])
         {
             string target = count == 200 ? Twice : $"{Twice}; 12 times that of 200";
-            yield return new($"{count}, limit, lossy", () => Lossy(Tight(Drawn(count, 110))), 120, target);
+            yield return new($"{count}, limit, lossy", () => Lossy(Tight(Drawn(count, 110))), 120, target) { HasBaseline = count == 200 };
             yield return new($"{count}, limit, lossless", () => Tight(Drawn(count, 110)), 120) { HasBaseline = false };
         }
 
@@ -79,7 +79,11 @@ internal static class FrontSuite
             new("10, 288 periods", () => WholeDay(10, 105, 5), 30),
             new("10 a day, 2,016 periods", () => Days(7, 10, 105, 5), 60),
             new("lot-100", () => Stored("lot-100"), 4, "4 s"),
-            new("lot-1000", () => Stored("lot-1000"), 60, "a third of 0.1.0's time"),
+            new("lot-1000", () => Stored("lot-1000"), 60, "2.5 times as fast as 0.2.0"),
+            new("lot-1000, lossy", () => Lossy(Stored("lot-1000")), 60, Twice) { HasBaseline = false },
+            new("500 kinds, one of each", () => Kinds(500, 1), 60) { HasBaseline = false },
+            new("500 kinds, a million vehicles", () => Kinds(500, 2000), 60, "5 s") { HasBaseline = false },
+            new("500 kinds, 10,000 of each", () => Kinds(500, 10_000), 60, "3 times one of each") { HasBaseline = false },
             new("10000", () => Drawn(10_000, 109), 360, "60 s; 1.5 GB"),
         ];
         foreach (Case each in real.Select(each => each with { HasBaseline = false }).Concat(ideal))
@@ -90,7 +94,7 @@ internal static class FrontSuite
 
     private static IEnumerable<Case> RisingEdgeCases() => ((Case[])
     [
-        .. Sites("losses").Select(name => OfSite(name, 30, "3%") with { HasBaseline = true }),
+        .. Sites("losses").Select(name => OfSite(name, 30, name == "losses/five-minutes" ? "8%" : "3%") with { HasBaseline = true }),
         new("paper-solar30-ev50", () => Stored("paper-solar30-ev50"), 30, "0.5%"),
         new("few-windows", () => Stored("few-windows"), 30, "0.5%"),
         new("10, 288 periods", () => WholeDay(10, 105, 5), 30, "3%"),

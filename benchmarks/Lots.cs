@@ -27,6 +27,18 @@ internal static class Lots
     public static Instance Tight(Instance lot) =>
         lot with { Station = lot.Station with { ImportLimitKw = 2.2 * lot.Vehicles.Length, ExportLimitKw = lot.Vehicles.Length } };
 
+    /// <summary>A drawn lot with so many of each vehicle, beside a load that is as many times larger.</summary>
+    public static Instance Kinds(int kinds, int count)
+    {
+        Instance lot = Harness.Drawn(kinds, 113);
+        return lot with
+        {
+            BaseLoadKw = [.. lot.BaseLoadKw.Select(kw => kw * count)],
+            SolarKw = [.. lot.SolarKw!.Value.Select(kw => kw * count)],
+            Vehicles = [.. lot.Vehicles.Select(vehicle => vehicle with { Count = count })],
+        };
+    }
+
     public static Instance WholeDay(int vehicles, long seed, int periodMinutes) => LotGenerator.Draw(
         new GeneratorRequest { Vehicles = vehicles, Seed = seed, PeriodMinutes = periodMinutes, StartHour = 0, EndHour = 24 });
 

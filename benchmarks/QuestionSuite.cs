@@ -4,7 +4,7 @@ using static V2GService.Benchmarks.Harness;
 
 namespace V2GService.Benchmarks;
 
-/// <summary>The questions that were worked by hand, and each kind of question on real sites: the table of docs/performance.md.</summary>
+/// <summary>The questions that were worked by hand, and each kind of question on real sites.</summary>
 internal static class QuestionSuite
 {
     private const double TargetSeconds = 30;

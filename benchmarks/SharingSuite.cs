@@ -19,7 +19,7 @@ internal static class SharingSuite
         {
             string connection = await Harness.RunAsync("bash", "scripts/postgres.sh", "connection", server);
             Table("lot-1000 on workers of one core each", "Job", "One worker (s)", "Two (s)", "Ratio", "Worst gaps");
-            foreach ((string name, SolveOptions options) in jobs)
+            foreach ((string name, SolveOptions options) in jobs.Where(job => IsPicked($"{job.Name} shared")))
             {
                 Run one = await SolveAsync(connection, options, workers: 1), two = await SolveAsync(connection, options, workers: 2);
                 string gaps = $"{Percent(one.WorstGap)}, {Percent(two.WorstGap)}";
