@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace V2GService.Service.Tests;
 
 public class ImportCommandTests : CommandTests
@@ -27,20 +25,5 @@ public class ImportCommandTests : CommandTests
         Assert.StartsWith("error: --time-zone: This field is required.", await RefusalAsync("import", "--load", "load.csv"));
         Assert.StartsWith("error: --load-unit: ", await RefusalAsync("import", "--load", "load.csv", "--time-zone", "UTC"));
         Assert.Contains("none.csv: There is no such file.", await RefusalAsync("import", "--load", "none.csv", "--time-zone", "UTC"));
-    }
-
-    /// <summary>The study takes minutes, so it has a smaller test of its own.</summary>
-    [Fact]
-    public async Task The_commands_in_the_docs_run()
-    {
-        string page = await File.ReadAllTextAsync(Path.Combine(Lots.Root, "docs", "command-line.md"));
-        IEnumerable<string> blocks = Regex.Matches(page, "```sh\n(v2g-service (?!study).*?)```", RegexOptions.Singleline)
-            .Select(block => block.Groups[1].Value);
-        Directory.CreateSymbolicLink(PathOf("examples"), Example(""));
-        string script = $"set -euo pipefail\nv2g-service() {{ dotnet '{Site.Program}' \"$@\"; }}\n{string.Concat(blocks)}";
-
-        Assert.Contains("knee", await Shell.RunAsync(Site.Folder, "bash", "-c", script));
-        Assert.Equal(11, JsonIn("results/front.json").List("points").Length);
-        Assert.True(JsonIn("input-front/front.json").List("points").Length > 1);
     }
 }

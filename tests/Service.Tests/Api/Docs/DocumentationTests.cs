@@ -73,23 +73,25 @@ public partial class DocumentationTests(OnSqlite service) : IClassFixture<OnSqli
 
     /// <summary>Every shell block of a page that makes requests is run, in order, as one script.</summary>
     [Theory]
-    [InlineData("README.md", "index,knee,budgetPpm")]
+    [InlineData("docs/api.md", "index,knee,budgetPpm")]
     [InlineData("docs/bills.md", "degradationCost")]
     [InlineData("docs/import.md", "columnUsed")]
-    [InlineData("docs/live.md", "\"powerKw\":0,\"reason\":\"cheaperHour\"")]
     [InlineData("docs/needs.md", "\"curtailedKw\":[")]
     [InlineData("docs/online.md", "stayTooShort")]
     [InlineData("docs/questions.md", "leastConnectionKw")]
-    public async Task The_requests_in_the_docs_run(string page, string expected)
+    [InlineData("docs/tutorials/run-a-site.md", "\"powerKw\":0,\"reason\":\"cheaperHour\"", "\"powerKw\":0,\"reason\":\"peakTarget\"")]
+    public async Task The_requests_in_the_docs_run(string page, params string[] expected)
     {
         IEnumerable<string> blocks = ShellBlock()
             .Matches(await File.ReadAllTextAsync(Path.Combine(Lots.Root, page)))
             .Select(block => block.Groups[1].Value)
-            .Where(block => block.Contains("curl") || block.Contains("$job"));
+            .Where(block => block.Contains("curl") || block.Contains("$job") || block.StartsWith("tell ", StringComparison.Ordinal));
         string requests = string.Concat(blocks).Replace("127.0.0.1:5080", service.Api.Http.BaseAddress!.Authority);
         string script = "set -euo pipefail\ncurl() { command curl --fail-with-body --noproxy '*' \"$@\"; }\n" + requests;
 
-        Assert.Contains(expected, await Shell.RunAsync(Lots.Root, "bash", "-c", script));
+        string output = await Shell.RunAsync(Lots.Root, "bash", "-c", script);
+
+        Assert.All(expected, text => Assert.Contains(text, output));
     }
 
     private static JsonNode BodyOf(JsonNode document, string path) =>
