@@ -1,8 +1,8 @@
 using System.Diagnostics;
 
 // Each solve wants every core, so tests run one at a time unless they name a collection of their own.
-// Those that do spend most of their time waiting, so all five collections run side by side.
-[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly, MaxParallelThreads = 5)]
+// Those that do spend most of their time waiting, so all these collections run side by side.
+[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly, MaxParallelThreads = 6)]
 
 namespace V2GService.Service.Tests.Support;
 

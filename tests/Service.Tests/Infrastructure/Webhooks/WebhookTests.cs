@@ -6,6 +6,7 @@ using V2GService.Infrastructure.Webhooks;
 
 namespace V2GService.Service.Tests;
 
+[Collection(nameof(WebhookTests))]
 public class WebhookTests(OnSqlite service) : IClassFixture<OnSqlite>
 {
     [Fact]

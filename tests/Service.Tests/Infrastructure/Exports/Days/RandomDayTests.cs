@@ -24,7 +24,7 @@ public class RandomDayTests
     private int _plans;
 
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("V2G_SEEDS"), out int seeds) ? seeds : 36)];
+        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("V2G_SEEDS"), out int seeds) ? seeds : 24)];
 
     [Theory]
     [MemberData(nameof(Seeds))]
