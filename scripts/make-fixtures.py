@@ -40,6 +40,16 @@ DEPOT = INSTANCE | {
         INSTANCE["vehicles"][0] | {"id": "c", "circuitId": "feeder", "evseId": 4, "transactionId": "7"},
         INSTANCE["vehicles"][0] | {"id": "d", "evseId": 5}]}
 
+# Has a vehicle that stands for many.
+FLEET = INSTANCE | {
+    "station": {"maxChargeKw": 10, "maxDischargeKw": 10},
+    "vehicles": [INSTANCE["vehicles"][1] | {"arrival": DAY % 8, "departure": DAY % 12, "requestedKwh": 1, "count": 3}]}
+
+LIVE_SITE = {
+    "name": "Köln 'office'", "timeZone": "Europe/Berlin", "clock": "caller", "station": {"maxChargeKw": 11, "minChargeKw": 4.14},
+    "site": {"importLimitKw": 60}, "tariff": {"rates": [{"importPricePerKwh": 0.25}], "demandCharges": [{"pricePerKw": 12, "reachedKw": 50}]}}
+VISITOR = {"id": "=v", "departure": DAY % 10, "requestedKwh": 18, "deliveredKwh": 0, "powerKw": 0}
+
 
 def fill(kind: str, settings: dict[str, str]) -> None:
     """Starts the service, stores one of everything, and kills it with a job running and another waiting."""
@@ -70,6 +80,13 @@ def fill(kind: str, settings: dict[str, str]) -> None:
                                         "site": {"importLimitKw": 28}, "vehicles": [{"id": "c", "arrival": "2024-06-03T09:10:00+02:00"}]})
         paths = [rolled + "/schedules/0/ocpp?version=2.1", bill + "/schedules/cheapest"]
         paths += [run("studies", {"solarShares": [0.3], "evShares": [0.05], "fleets": 1, "vehicles": 1, "options": rainflow})]
+        run("jobs", {"instance": FLEET, "options": rainflow})
+        paths += [run("questions", {"instance": DEPOT, "businessCase": {"timesPerYear": 250}})]
+        site = "sites/" + call("sites", LIVE_SITE)["id"]
+        call(site + "/updates?wait=true", {"now": DAY % 8, "netKw": 30, "vehicles": [VISITOR]})
+        call(site + "/updates?wait=true", {"now": DAY % 9, "netKw": 41, "vehicles": [VISITOR | {"deliveredKwh": 11, "powerKw": 11}]})
+        call(site + "/updates?wait=true", {"now": DAY % 10, "netKw": 30, "vehicles": [VISITOR | {"id": "w", "departure": DAY % 14}]})
+        paths += [site, site + "/plan", site + "/timeseries", site + "/sessions"]
         lot = call("instances/generate", {"vehicles": 6})["id"]
         run("jobs", {"instanceId": lot, "options": {"timeLimitSeconds": 0.001, "formulation": "bigM", "budgetsPpm": [1]}})
         running = run("jobs", {"instanceId": lot, "options": {"targetGap": 0, "timeLimitSeconds": 3, "formulation": "bigM", "budgetsPpm": [5]}}, ("queued",))

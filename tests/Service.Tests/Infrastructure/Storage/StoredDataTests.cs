@@ -120,7 +120,8 @@ public class StoredDataTests
         else if (expected is JsonArray items)
         {
             // New warnings may appear, and the stored plans do go below 6 A.
-            (actual as JsonArray)?.RemoveAll(item => item is JsonObject notice && (string?)notice["code"] == "belowLeastCurrent");
+            static bool IsLow(JsonNode? item) => item is JsonObject notice && (string?)notice["code"] == "belowLeastCurrent";
+            (actual as JsonArray)?.RemoveAll(item => IsLow(item) && !items.Any(IsLow));
             Assert.True(items.Count == actual?.AsArray().Count, path);
             items.Index().ToList().ForEach(item => AssertHolds(item.Item, actual![item.Index], $"{path}[{item.Index}]"));
         }
