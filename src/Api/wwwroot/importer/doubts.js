@@ -65,7 +65,7 @@ export function doubts(session, preview, instance, change) {
   function aboutScale() {
     if (texts.evShare) return note(`The load is scaled so that vehicles are ${texts.evShare}% of it.`, 'Undo that', { evShare: '' });
     const askedKwh = sum(vehicles.map(({ count, requestedKwh = 0, trips }) =>
-    (count ?? 1) * (requestedKwh + sum((trips ?? []).map((trip) => trip.kwh)))));
+      (count ?? 1) * (requestedKwh + sum((trips ?? []).map((trip) => trip.kwh)))));
     const part = askedKwh / ((sum(instance.baseLoadKw) * instance.periodMinutes) / 60);
     return part > 0 && part < SPECK_SHARE && note(
       `The vehicles ask for ${amount(askedKwh)} kWh, which is ${share(part)} of the load, so no plan would show in its curve. `

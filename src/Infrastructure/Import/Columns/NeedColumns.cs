@@ -16,7 +16,7 @@ internal sealed class NeedColumns
         Target = find.Charge(Roles.TargetCharge, request.TargetColumn);
         Worth = Holding(Roles.StoredWorth, request.WorthColumn, cell => Numeral.IsNumber(PriceUnit.Figure(cell)));
         Priority = Holding(Roles.Precedence, request.PriorityColumn, cell => Answers.Priority(PriceUnit.Figure(cell)) is not null);
-        Count = Holding(Roles.Headcount, request.CountColumn, cell => Answers.Count(cell) is not null);
+        Count = Holding(Roles.Headcount, request.CountColumn, cell => Answers.IsCount(cell, table.Sheet.Separator));
         Backup = Holding(Roles.IsBackup, request.BackupColumn, cell => Answers.YesOrNo(cell) is not null);
 
         // A bare number under "Line" may be a bus route, and under "Phase" either a line or how many there are.

@@ -40,7 +40,7 @@ internal sealed class NeedReader(Table table, NeedColumns columns, Row row)
     public Stamp? ReadyBy { get; } = columns.ReadyBy?.Read(row);
 
     /// <summary>The cells that are read as numbers.</summary>
-    public IEnumerable<Cell> Figures => new[] { columns.Ready?.Column, columns.Target?.Column, columns.Worth }
+    public IEnumerable<Cell> Figures => new[] { columns.Ready?.Column, columns.Target?.Column, columns.Worth, columns.Count }
         .OfType<Column>().Select(column => PriceUnit.Figure(row[column.Index]));
 
     public bool HasTarget(Numbers numbers) =>
@@ -72,7 +72,7 @@ internal sealed class NeedReader(Table table, NeedColumns columns, Row row)
             Target = From(columns.Target?.Column, cell => LevelOf(cell, columns.Target!, numbers)),
             WorthPerKwh = From(columns.Worth, cell => Worth(cell, numbers)),
             Priority = From(columns.Priority, cell => Answers.Priority(PriceUnit.Figure(cell))),
-            Count = From(columns.Count, Answers.Count),
+            Count = From(columns.Count, cell => Answers.Count(numbers.Read(cell))),
             Backup = From(columns.Backup, Answers.YesOrNo),
             Lines = lines,
             Phases = From(columns.Phases, cell => Answers.Phases(cell) is var count && (lines?.Length ?? count) == count ? count : null),

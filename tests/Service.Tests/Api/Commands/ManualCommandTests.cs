@@ -17,12 +17,14 @@ public class ManualCommandTests : CommandTests
     [Fact]
     public async Task The_tutorial_plans_tomorrow_with_the_totals_that_it_gives()
     {
+        static double Total(JsonNode? metrics) => metrics.Number("bill") + metrics.Number("degradationCost");
+
         await RunPageAsync("tutorials/plan-tomorrow.md");
 
         JsonNode front = JsonIn("plan/front.json");
-        Assert.Equal(517, front["baselines"]!["uncontrolled"].Number("totalCost"), 0.5);
-        Assert.Equal(508, front["baselines"]!["g2v"].Number("totalCost"), 0.5);
-        Assert.Equal(504, front.List("points").Min(point => point["metrics"].Number("totalCost")), 0.5);
+        Assert.Equal(517, Total(front["baselines"]!["uncontrolled"]), 0.5);
+        Assert.Equal(508, Total(front["baselines"]!["g2v"]), 0.5);
+        Assert.Equal(504, front.List("points").Min(point => Total(point["metrics"])), 0.5);
         Assert.All((string[])["plan/report.html", "plan/ocpp-cheapest.json"], file => Assert.True(File.Exists(PathOf(file)), file));
     }
 

@@ -31,6 +31,21 @@ public class NeedImportTests
         Assert.Equal(count, Assert.Single(Read(AnyLoad, $"{Log},{heading}\n{Stay},40").Instance.Vehicles).Count);
 
     [Theory]
+    [InlineData(',', "\"2,500\"", 2500)]
+    [InlineData(',', "\"1,000\"", 1000)]
+    [InlineData(';', "2.500", 2500)]
+    [InlineData(',', "2 500", 2500)]
+    [InlineData(',', "40.0", 40)]
+    [InlineData(',', "2.500", null)]
+    public void A_count_may_have_thousands_marks(char separator, string cell, int? count)
+    {
+        string power = separator == ';' ? "7,4" : "7.4";
+        string log = $"{Log},Max power (kW),Count\n{Stay},".Replace(',', separator) + power + separator + cell;
+
+        Assert.Equal(count, Assert.Single(Read(AnyLoad, log).Instance.Vehicles).Count);
+    }
+
+    [Theory]
     [InlineData("Phases", "1", 1, null)]
     [InlineData("Phase", "single phase", 1, null)]
     [InlineData("Phases", "L1+L3", null, "13")]

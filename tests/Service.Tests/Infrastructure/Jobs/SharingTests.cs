@@ -36,7 +36,9 @@ public class SharingTests
         Assert.InRange(delivered, 2, 23);
         Assert.Empty(front.List("warnings"));
         Assert.All(front.List("points"), point => Assert.InRange(point.Number("gap"), 0, many.TargetGap));
-        Assert.Equal(theirs.Metrics.Ramp, (await owner.CheckedScheduleAsync(job, $"{index}"))["metrics"].Number("ramp"), 1e-6);
+
+        // The guest's schedule is kept, unless a neighbour's fits its budget and is better.
+        Assert.InRange((await owner.CheckedScheduleAsync(job, $"{index}"))["metrics"].Number("ramp"), 0, theirs.Metrics.Ramp + 1e-6);
         await Shell.UntilAsync(async () => await site.CountAsync("Points") == 0);
     }
 

@@ -28,7 +28,12 @@ internal static partial class Answers
         var text => WholeNumber(text) is { } rank and >= -MostPriority and <= MostPriority ? rank : null,
     };
 
-    public static int? Count(Cell cell) => WholeNumber(Plain(cell)) is { } count and >= 1 and <= InstanceRules.MostCount ? count : null;
+    public static int? Count(double? number) =>
+        number is >= 1 and <= InstanceRules.MostCount and { } count && double.IsInteger(count) ? (int)count : null;
+
+    /// <summary>A whole number, which may have the thousands marks that go with the file's separator.</summary>
+    public static bool IsCount(Cell cell, char? separator) =>
+        Count(WholeNumber(Plain(cell)) ?? WholeNumber(Grouped().Match(Plain(cell)).Value.Replace(separator == ';' ? "." : ",", ""))) > 0;
 
     /// <summary>Such as 3, 1-phase or single phase.</summary>
     public static int? Phases(Cell cell) => PhaseSuffix().Replace(Plain(cell), "") switch
@@ -63,6 +68,9 @@ internal static partial class Answers
         string digits = ZeroDecimals().Replace(Numeral.Digits(text) ?? "", "");
         return int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number) ? number : null;
     }
+
+    [GeneratedRegex("^[0-9]{1,3}([.,][0-9]{3})+$")]
+    private static partial Regex Grouped();
 
     [GeneratedRegex("[.,]00?$")]
     private static partial Regex ZeroDecimals();
