@@ -8,11 +8,14 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
+/** An update waits for its plan as long as a lease lasts, and on a crowded machine the first plan can take longer than the usual one. */
+const FOR_TESTS = { V2G__WarmUp: 'false', V2G__LeaseSeconds: '90', DOTNET_TC_CallCountThreshold: '0x1000' };
+
 /** Starts the built service on an empty database and a free loopback port. */
 export async function startService(settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'v2g-web-'));
   const child = spawn('dotnet', [join(root, 'src/Api/bin/Release/net10.0/V2GService.Api.dll'), '--urls', 'http://127.0.0.1:0'], {
-    env: { ...process.env, V2G__DataDirectory: folder, V2G__WarmUp: 'false', DOTNET_TC_CallCountThreshold: '0x1000', ...settings },
+    env: { ...process.env, V2G__DataDirectory: folder, ...FOR_TESTS, ...settings },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const url = await new Promise((resolve, reject) => {

@@ -102,7 +102,6 @@ export const vehicles = {
     { key: 'circuitId', label: 'Circuit', kind: 'text' },
     { key: 'maxChargeKw', label: 'Charges at (kW)', aliases: ['power'] },
     { key: 'maxDischargeKw', label: 'Discharges at (kW)' },
-    { key: 'count', label: 'How many alike', blank: '1', rare: true, aliases: ['quantity'] },
     { key: 'minKwh', label: 'Never below (kWh)', rare: true },
     { key: 'maxKwh', label: 'Never above (kWh)', rare: true },
     { key: 'minChargeKw', label: 'Least charging power (kW)', rare: true },
@@ -115,6 +114,7 @@ export const vehicles = {
     { key: 'evseId', label: 'Connector number', rare: true },
     { key: 'volts', label: 'Volts', rare: true },
     ...wiring,
+    { key: 'count', label: 'How many alike', blank: '1', rare: true, aliases: ['quantity'] },
   ],
 };
 
