@@ -66,13 +66,7 @@ internal sealed class Lagrangian(SearchContext context, Draft fit, int refinemen
     /// <summary>The whole fleet in one program, which finds all other prices for itself. Null if the engine fails.</summary>
     public Draft? Together()
     {
-        int most = MostHinges;
-        while (most > RainflowSolver.FirstHinges && !context.FitsInMemory(most))
-        {
-            most -= RainflowSolver.CoarseHinges;
-        }
-
-        Draft? draft = SolverWith(most).SolveFree(_goal, mayFail: true).Draft;
+        Draft? draft = SolverWith(RainflowSolver.HingesFitting(context, MostHinges)).SolveFree(_goal, mayFail: true).Draft;
         Prove(draft?.Bound ?? double.NegativeInfinity);
         return draft;
     }

@@ -109,11 +109,7 @@ internal sealed class RainflowSearch(SearchContext context, RainflowMethod metho
         worth += context.Terms.PricesWear ? context.Span : 0;
         int needed = RainflowSolver.HingesLosing(context.Options.TargetGap * context.Span / worth);
         int hinges = HingesByRefinement[Math.Max(refinements, scouting ? 1 : 0)];
-        hinges = Math.Max(hinges, needed + (refinements * RainflowSolver.CoarseHinges));
-        while (hinges > RainflowSolver.FirstHinges && !context.FitsInMemory(hinges))
-        {
-            hinges -= RainflowSolver.CoarseHinges;
-        }
+        hinges = RainflowSolver.HingesFitting(context, Math.Max(hinges, needed + (refinements * RainflowSolver.CoarseHinges)));
 
         // Hinges err on the cycles that history has left open too, so with history none are spared.
         bool hasHistory = _problem.SpentPpm > 0;

@@ -57,6 +57,17 @@ internal sealed record RainflowSolver(SearchContext Context, double Tolerance, d
     public static int HingesLosing(double share) =>
         (int)Math.Clamp(CoarseHinges * Math.Ceiling(Math.Sqrt(CoarseLoss / share)), CoarseHinges, FineHinges);
 
+    /// <summary>So many hinges, or fewer where memory is short.</summary>
+    public static int HingesFitting(SearchContext context, int hinges)
+    {
+        while (hinges > FirstHinges && !context.FitsInMemory(hinges))
+        {
+            hinges -= CoarseHinges;
+        }
+
+        return hinges;
+    }
+
     /// <summary>By visit, the depths of the cycles in a solution.</summary>
     public static IEnumerable<List<double>> CyclesIn(Problem problem, IReadOnlyList<double[]> changes)
     {
