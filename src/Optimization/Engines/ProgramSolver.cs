@@ -76,7 +76,7 @@ internal sealed record ProgramSolver(Engine Engine, int Threads, Action<Notice> 
     /// <summary>What some work gives for the visit at each place, on as many threads as a solve would take.</summary>
     public T[] ForEachVisit<T>(Problem problem, Func<int, T> work) => WorkerThreads.Map(problem.Visits.Length, ThreadsFor(problem), work);
 
-    private int ThreadsFor(Problem problem) => problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
+    public int ThreadsFor(Problem problem) => problem.VehiclePeriods < LeastSharedVehiclePeriods ? 1 : Threads;
 
     private FleetSolution Simplex(FleetProgram program) =>
         IsBroken?.Invoke(program, Engine.Simplex) == true ? FleetSolution.Failure : SimplexSolver.Solve(program, Token);

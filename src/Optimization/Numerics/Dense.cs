@@ -92,19 +92,19 @@ internal static unsafe class Dense
         }
     }
 
-    /// <summary>target += source, for any length.</summary>
+    /// <summary>The same for any length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Add(double* target, double* source, int length)
+    public static void AddMultiple(double* target, double multiple, double* source, int length)
     {
         int c = 0;
         for (; c + Width <= length; c += Width)
         {
-            (Vector.Load(target + c) + Vector.Load(source + c)).Store(target + c);
+            Accumulate(target + c, new Vector<double>(multiple), Vector.Load(source + c));
         }
 
         for (; c < length; c++)
         {
-            target[c] += source[c];
+            target[c] += multiple * source[c];
         }
     }
 

@@ -42,7 +42,7 @@ internal sealed class SkylineMatrix
     {
         fixed (double* target = Entries, source = other.Entries)
         {
-            Dense.Add(target, source, Entries.Length);
+            Dense.AddMultiple(target, 1, source, Entries.Length);
         }
 
         Array.Clear(other.Entries);

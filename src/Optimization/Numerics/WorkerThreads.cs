@@ -39,6 +39,15 @@ internal sealed class WorkerThreads : IDisposable
         return results;
     }
 
+    /// <summary>What two pieces of work give, side by side if there are threads for that.</summary>
+    public static (TOne, TOther) Both<TOne, TOther>(Func<TOne> one, Func<TOther> other, int threads)
+    {
+        (TOne One, TOther Other) results = default!;
+        Action[] work = [() => results.One = one(), () => results.Other = other()];
+        For(work.Length, threads, index => work[index]());
+        return results;
+    }
+
     /// <summary>Calls the work once for each index, each on whichever thread is free.</summary>
     public void For(int count, Action<int> work)
     {

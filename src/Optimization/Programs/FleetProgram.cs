@@ -30,6 +30,12 @@ internal sealed record FleetProgram(
     /// <summary>If set, a vehicle that is eliminated whole has a dense factor only up to this many unknowns. Tests use it.</summary>
     public int? MostDenseUnknowns { get; init; }
 
+    /// <summary>Whether runs of plain steps are eliminated in closed form. Tests turn it off.</summary>
+    public bool Condenses { get; init; } = true;
+
+    /// <summary>Whether the variables start from a schedule that is near the solution.</summary>
+    public bool StartsNear { get; init; }
+
     /// <summary>How far the shared rows are loosened.</summary>
     public double LoosenedKw { get; init; } = SharedRows.LoosenedKw;
 

@@ -34,7 +34,12 @@ internal sealed record OwnCost
     /// <summary>By variable of a program, the linear cost, with that of discharging. Energy k is the one that power k ends at.</summary>
     public double[] Gradient(VehicleProgram program, double dischargePrice)
     {
-        double[] gradient = [.. program.Variables.ToArray().Select(variable => dischargePrice * variable.DischargedKwh)];
+        double[] gradient = new double[program.Variables.Length];
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            gradient[j] = dischargePrice * program.Variables[j].DischargedKwh;
+        }
+
         for (int k = 0; PerKwh is not null && k < program.PowerPeriods.Count; k++)
         {
             double next = k + 1 < program.PowerPeriods.Count ? PerKwh[program.PowerPeriods[k + 1]] : 0;

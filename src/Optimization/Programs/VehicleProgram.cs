@@ -8,13 +8,20 @@ namespace V2GService.Optimization.Programs;
 /// One vehicle's share of a convex program: its variables and inequalities, and the power, discharge and degradation that they
 /// cause. The solving methods write these, and the engines solve them.
 /// </summary>
-internal sealed class VehicleProgram(Visit visit)
+/// <param name="visit">The vehicle.</param>
+/// <param name="size">About how many variables it will have.</param>
+internal sealed class VehicleProgram(Visit visit, int size)
 {
     /// <summary>For a vehicle that moves at least 1 kWh a period. The check allows a hundred times this.</summary>
     private const double MostLoosenedKwh = 2e-7;
 
-    private readonly List<Variable> _variables = new(visit.Periods);
-    private readonly List<double> _limits = new(3 * visit.Periods);
+    private readonly List<Variable> _variables = new(size);
+    private readonly List<double> _limits = new(3 * size);
+
+    public VehicleProgram(Visit visit)
+        : this(visit, visit.Periods)
+    {
+    }
 
     public Visit Visit => visit;
 
@@ -30,15 +37,15 @@ internal sealed class VehicleProgram(Visit visit)
     public bool HasLossVariables { get; set; }
 
     /// <summary>Each row is at most its limit. All are in kWh, so that one step of the visit is their common scale.</summary>
-    public SparseRows Rows { get; } = new(3 * visit.Periods);
+    public SparseRows Rows { get; } = new(3 * size);
 
     public ReadOnlySpan<double> Limits => CollectionsMarshal.AsSpan(_limits);
 
     /// <summary>The power at the plug in kW, for each of the <see cref="PowerPeriods"/>.</summary>
-    public SparseRows Power { get; } = new(visit.Periods);
+    public SparseRows Power { get; } = new(size);
 
     /// <summary>The visit's periods in which it can have any power, ascending.</summary>
-    public List<int> PowerPeriods { get; } = new(visit.Periods);
+    public List<int> PowerPeriods { get; } = new(size);
 
     /// <summary>One row for each fixed cycle or window: its depth, which costs the exact curve in <see cref="DepthCosts"/>.</summary>
     public SparseRows Depths { get; } = new(4);

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using V2GService.Optimization.Model;
+using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search.Switching;
 
@@ -45,6 +46,9 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
 
     /// <summary>What flicker weighs against the score, when the best finished schedule is chosen.</summary>
     public double FlickerPrice { get => _finished.FlickerPrice; set => _finished.FlickerPrice = value; }
+
+    /// <summary>With more than one, a schedule's figures are worked out while it is checked.</summary>
+    public int Threads { get; init; } = 1;
 
     /// <summary>Every proof passes through this. Tests put a fault here.</summary>
     public Func<Proof, Proof>? Tamper { get; init; }
@@ -129,13 +133,15 @@ internal sealed class Archive(Problem problem, ObjectiveTerms terms, Degradation
     private Candidate? Offer(IReadOnlyList<double[]> changesKwh, ImmutableArray<LimitWorth> worths, bool isFinished)
     {
         Schedule schedule = problem.ToSchedule(changesKwh) with { LimitWorths = worths };
-        ImmutableArray<Violation> violations = ScheduleCheck.Violations(problem.Lot.Instance, schedule, model);
+        (ImmutableArray<Violation> violations, Metrics metrics) = WorkerThreads.Both(
+            () => ScheduleCheck.Violations(problem.Lot.Instance, schedule, model),
+            () => ScheduleMetrics.Of(problem.Lot, schedule, model),
+            Threads);
         if (violations.Any(violation => isFinished || violation.Rule != ScheduleCheck.LeastPowerRule) || !problem.KeepsGrants(changesKwh))
         {
             return null;
         }
 
-        Metrics metrics = ScheduleMetrics.Of(problem.Lot, schedule, model);
         double excess = isFinished || terms.Corners.Count == 0 ? 0 : terms.Excess(problem.FleetKw(changesKwh));
         Candidate candidate = new(schedule, metrics, terms.TrueValue(changesKwh) - excess, problem.DischargedKwh(changesKwh))
         {

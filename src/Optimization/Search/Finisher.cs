@@ -83,7 +83,7 @@ internal sealed class Finisher(Problem problem, ObjectiveTerms terms, SolveOptio
     /// <summary>Offers changes as a finished schedule if nothing speaks against that, and else as a draft.</summary>
     public Candidate? OfferAsItIs(double[][] changes) => terms.LeavesChoices || Polisher.HasTrickles(changes)
         ? archive.Offer(changes)
-        : archive.OfferFinished(changes, []);
+        : archive.OfferFinished(changes, LimitWorths.WithoutPrices(problem));
 
     /// <summary>Chooses modes near a draft, and polishes them. Null if no rounding gives a valid schedule.</summary>
     public Candidate? Round(double[][] draft, Prices? prices, double budgetPpm, ProgramSolver solver)

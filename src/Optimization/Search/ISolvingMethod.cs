@@ -9,6 +9,9 @@ internal interface ISolvingMethod
     /// <summary>How many points are best worked on at once.</summary>
     int Lanes { get; }
 
+    /// <summary>Whether a point whose blend is within the gap needs no solve of its own.</summary>
+    bool BlendsCanStand { get; }
+
     /// <summary>Step 2 of the sweep: the least degradation that comes within the tolerance of the best that the model reaches.</summary>
     double FindLastBudget();
 

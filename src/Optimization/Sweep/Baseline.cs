@@ -91,16 +91,23 @@ internal sealed record Baseline(
         Problem settled, SolveOptions options, SweepSettings settings, ProgramSolver solver, Action changed)
     {
         ObjectiveTerms terms = IObjective.TermsOf(options.Objective, settled, options.DegradationModel);
-        Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn) { Tamper = settings.Tamper };
+        Archive archive = new(settled, terms, options.DegradationModel, changed, solver.Warn)
+        {
+            Tamper = settings.Tamper,
+            Threads = solver.ThreadsFor(settled),
+        };
         return (terms, archive, new Finisher(settled, terms, options, archive));
     }
 
     private static Baseline SolveWithoutDischarge(
         Lot lot, SolveOptions options, SweepSettings settings, ProgramSolver solver, Deadline deadline, Action changed)
     {
-        Schedule uncontrolled = CheckedUncontrolled(lot, settings.Commitments);
-        Problem unsettled = new(lot, settings.Commitments, solver.Token, options.Objective);
-        bool allFits = Domain.Uncontrolled.ServesAll(lot, settings.Commitments?.History);
+        (Schedule uncontrolled, (Problem unsettled, bool allFits)) = WorkerThreads.Both(
+            () => CheckedUncontrolled(lot, settings.Commitments),
+            () => (
+                new Problem(lot, settings.Commitments, solver.Token, options.Objective),
+                Domain.Uncontrolled.ServesAll(lot, settings.Commitments?.History)),
+            solver.Threads);
         Baseline Start(Problem settled)
         {
             (ObjectiveTerms terms, Archive archive, Finisher finisher) = PartsFor(settled, options, settings, solver, changed);

@@ -5,14 +5,19 @@ using V2GService.Optimization.Search;
 namespace V2GService.Optimization.Sweep;
 
 /// <summary>
-/// Step 3 of the sweep. Every point gets a first turn, from the largest budget down; if time is too short for that, the budgets that
-/// get one fall by equal ratios and the points between them are blended. After that, time goes to the points in proportion to their
-/// gaps, until each is tight or its method has nothing left to try. Points that another sweep holds are left to it.
+/// Step 3 of the sweep. Points get a first turn from the largest budget down. Some are passed over and blended from their neighbours, if
+/// time is short or the method's blends can stand. After that, time goes to the points in proportion to their gaps, until each is tight
+/// or its method has nothing left to try. Points that another sweep holds are left to it.
 /// </summary>
 internal sealed class PointScheduler(SearchContext context, ISolvingMethod method, double[] budgets, SharedPoints? shared, Action changed)
 {
     /// <summary>A search starts from the point above it, which says too little about a budget smaller than this share of its own.</summary>
     private const double LeastRatio = 0.35;
+
+    // Where blends can stand, first turns are up to this share of the largest budget apart, and fall by no more than this ratio. Both have
+    // room for rounding. Wider strides leave most blends outside the usual gap.
+    private const double StrideShare = 0.201;
+    private const double StrideRatio = 0.499;
 
     /// <summary>A budget within this factor of what history has spent buys nothing.</summary>
     private const double SpentFactor = 1.001;
@@ -65,12 +70,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         while (Take() is ({ } point, TimeSpan slice))
         {
             TakeTurn(point, slice);
-            if (Array.Find(_points, other => other.Budget > point.Budget && other.Seconds > 0) is { } above)
-            {
-                IEnumerable<Point> between = _points.Where(other => other.Budget > point.Budget && other.Budget < above.Budget);
-                FillIn(context.Archive.Best(point.Budget), context.Archive.Best(above.Budget), between, BlendRounds);
-            }
-
+            FillBetween(point, Array.Find(_points, other => other.Budget > point.Budget && other.Seconds > 0));
+            FillBetween(Array.FindLast(_points, other => other.Budget < point.Budget && other.Seconds > 0), point);
             changed();
         }
     });
@@ -101,7 +102,23 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         }
     }
 
-    /// <summary>A blend is only a stand-in, so it is reported as it is, if it keeps every rule.</summary>
+    private void FillBetween(Point? below, Point? above)
+    {
+        if (below is not null && above is not null)
+        {
+            Point[] between = Array.FindAll(_points[below.Index..above.Index], point => !point.Done);
+            FillIn(context.Archive.Best(below.Budget), context.Archive.Best(above.Budget), between, BlendRounds);
+            lock (_lock)
+            {
+                Array.ForEach(between, point => point.Done |= method.BlendsCanStand && IsFinished(point.Budget));
+            }
+        }
+    }
+
+    private bool IsFinished(double budgetPpm) =>
+        context.IsTight(budgetPpm, context.Archive.BestFinished(budgetPpm).Score(context.Archive.PriceFor(budgetPpm)));
+
+    /// <summary>A blend is reported as it is, if it keeps every rule.</summary>
     private void FillIn(Candidate under, Candidate over, IEnumerable<Point> points, int rounds)
     {
         double[] between =
@@ -159,7 +176,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         double turnsLeft = Math.Max(1, Math.Floor(seconds / (_turnSeconds + InstantSeconds)));
         double above = budgets.FirstOrDefault(budget => budget > below[^1].Budget, double.PositiveInfinity);
         double aim = above * Math.Max(LeastRatio, Math.Pow(below[0].Budget / above, 1 / turnsLeft));
-        return turnsLeft >= below.Length ? below[^1] : below.FirstOrDefault(point => point.Budget >= aim, below[^1]);
+        double stride = method.BlendsCanStand ? Math.Max(StrideRatio * above, above - (StrideShare * budgets[^1])) : above;
+        return below.FirstOrDefault(point => point.Budget >= (turnsLeft >= below.Length ? stride : Math.Min(aim, stride)), below[^1]);
     }
 
     private sealed class Point(int index, double budget)

@@ -47,6 +47,20 @@ public class LagrangianTests
         Assert.InRange(fitted.ErrorPpm(cycles), 0, new Hinges(visit, visit.MostDepth, visit.MostDepth, 8).ErrorPpm(cycles));
     }
 
+    [Fact]
+    public void A_crowds_many_points_are_blended_from_a_few_solves()
+    {
+        int solves = 0;
+        SweepSettings counting = new() { OnIteration = line => solves += line.StartsWith("  0", StringComparison.Ordinal) ? 1 : 0 };
+        SolveOptions options = Audit.Rainflow with { Steps = 60, TimeLimitSeconds = 600 };
+
+        Front front = Audit.Solve(Lots.Benchmark("lot-100"), options, settings: counting).Front;
+
+        Assert.InRange(solves, 5, options.Steps - 10);
+        Assert.All(front.Points, point => Assert.InRange(point.Gap, 0, options.TargetGap));
+        Assert.All(front.Points.Skip(1), point => Assert.InRange(point.Metrics.DegradationPpm, 0.9 * point.BudgetPpm, double.MaxValue));
+    }
+
     /// <summary>No schedule that a tenth of the target gap finds may beat a bound.</summary>
     [Theory]
     [InlineData(Objective.Ramp, Features.Limits | Features.Fleets)]

@@ -7,9 +7,10 @@ namespace V2GService.Optimization.Engines.InteriorPoint;
 internal sealed class Coupling
 {
     private readonly FleetProgram _program;
-    private readonly VehicleBlock[] _blocks;
+    private readonly IVehicleBlock[] _blocks;
     private readonly Func<Channels, INewtonSystem> _systemFor;
     private readonly double[][] _powersKw;
+    private readonly double[][] _fleetKwByThread;
     private readonly double[] _fleetKw;
     private readonly FleetPrices _linear;
     private readonly FleetPrices? _goalGradient;
@@ -22,10 +23,12 @@ internal sealed class Coupling
     private Unknowns _response = null!;
     private double _ppmPrice;
 
-    public Coupling(FleetProgram program, VehicleBlock[] blocks, StartingPoint start, bool eager, Func<Channels, INewtonSystem> systemFor)
+    public Coupling(
+        FleetProgram program, IVehicleBlock[] blocks, StartingPoint start, bool eager, int threads, Func<Channels, INewtonSystem> systemFor)
     {
         (_program, _blocks, _systemFor) = (program, blocks, systemFor);
         _powersKw = Array.ConvertAll(blocks, block => block.PowerKw);
+        _fleetKwByThread = [.. Enumerable.Range(0, threads).Select(_ => new double[start.FleetKw.Length])];
         (_fleetKw, _linear) = (new double[start.FleetKw.Length], new FleetPrices(start.FleetKw.Length));
         _shared = new SharedRowBlock(program, eager);
         _objective = new ObjectiveBlock(program.Terms, start.FleetKw, start.Centre);
@@ -47,6 +50,17 @@ internal sealed class Coupling
 
     /// <summary>The same as the program has it, which is what the Lagrangian holds.</summary>
     public double ProgramValue => _objective.Value;
+
+    /// <summary>Takes in the power of a vehicle that has moved. Threads do this side by side.</summary>
+    public void AddPower(int vehicle, int thread)
+    {
+        double[] kw = _powersKw[vehicle];
+        Span<double> fleetKw = _fleetKwByThread[thread].AsSpan(_blocks[vehicle].Program.Visit.First, kw.Length);
+        for (int t = 0; t < kw.Length; t++)
+        {
+            fleetKw[t] += kw[t];
+        }
+    }
 
     /// <summary>Once the vehicles have moved: steps the shared rows and the objective, and sets the prices.</summary>
     public Sums Reprice(StepLength step, double centre)
@@ -144,13 +158,10 @@ internal sealed class Coupling
     private void MeasureLoads()
     {
         Array.Clear(_fleetKw);
-        foreach (VehicleBlock block in _blocks)
+        foreach (double[] share in _fleetKwByThread)
         {
-            int first = block.Program.Visit.First;
-            for (int t = 0; t < block.PowerKw.Length; t++)
-            {
-                _fleetKw[first + t] += block.PowerKw[t];
-            }
+            Dense.AddMultiple(_fleetKw, 1, share);
+            Array.Clear(share);
         }
 
         Value = _program.Terms.Value(_fleetKw);

@@ -18,8 +18,9 @@ internal sealed class GoalRow
     {
         _goal = program.Goal;
         _margin = _goal.MinimisesScore ? _goal.Limit * program.Margin : program.Tolerance * Settings.ScoreMargin;
+        double share = StartingPoint.ShareFor(program);
         _row = _goal.MinimisesScore
-            ? new Inequality(_goal.Limit, _goal.Exchange)
+            ? new Inequality(share * _goal.Limit, share * _goal.Exchange)
             : new Inequality(Math.Max(startingValue - _goal.Limit, Settings.StartingScoreSlack * program.Tolerance), 1);
     }
 

@@ -23,6 +23,9 @@ internal interface INewtonSystem
     /// <summary>Adds a vehicle that has been measured. Threads do this side by side.</summary>
     void Add(int vehicle, Workspace work);
 
+    /// <summary>Has a vehicle reduce its right-hand side for the next <see cref="Solve"/>. Threads do this side by side.</summary>
+    void Reduce(int vehicle, Target target, Workspace work);
+
     void Factor();
 
     /// <summary>Solves in place for a unit change of the goal's dual, with the vehicles otherwise at rest. Returns gᵀΔu.</summary>

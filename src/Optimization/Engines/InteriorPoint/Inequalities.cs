@@ -22,11 +22,13 @@ internal sealed class Inequalities
     public Inequalities(double[] slacks, double centre)
     {
         Count = slacks.Length;
-        double[] padded = [.. slacks, .. Enumerable.Repeat(1.0, Dense.Pad(Count) - Count)];
-        _states = new State[padded.Length / Lanes.Count];
+        _states = new State[Dense.Pad(Count) / Lanes.Count];
+        Span<double> padded = stackalloc double[Lanes.Count];
         for (int v = 0; v < _states.Length; v++)
         {
-            _states[v].Slack = new Lanes(padded, v * Lanes.Count);
+            padded.Fill(1);
+            slacks.AsSpan((v * Lanes.Count)..Math.Min(Count, (v + 1) * Lanes.Count)).CopyTo(padded);
+            _states[v].Slack = new Lanes(padded);
             _states[v].Dual = new Lanes(centre) / _states[v].Slack;
         }
 
@@ -36,12 +38,24 @@ internal sealed class Inequalities
 
     public int Count { get; }
 
-    public double Dual(int row) => _states[row / Lanes.Count].Dual[row % Lanes.Count];
+    public double[] Duals()
+    {
+        double[] duals = new double[Count];
+        for (int row = 0; row < duals.Length; row++)
+        {
+            duals[row] = Lane(ref _states[(uint)row / (uint)Lanes.Count].Dual, row);
+        }
+
+        return duals;
+    }
 
     /// <summary>dual / slack: a row's weight in the Newton matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Weight(int row) =>
-        Unsafe.Add(ref Unsafe.As<Lanes, double>(ref _states[(uint)row / (uint)Lanes.Count].Weight), (uint)row % (uint)Lanes.Count);
+    public double Weight(int row) => Lane(ref _states[(uint)row / (uint)Lanes.Count].Weight, row);
+
+    /// <summary>Those of the vector of rows that starts with one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Weights(int row) => _states[(uint)row / (uint)Lanes.Count].Weight;
 
     /// <summary>Takes the step and measures the rows at the new point. Returns the largest excess, or zero.</summary>
     /// <param name="step">The step.</param>
@@ -106,6 +120,10 @@ internal sealed class Inequalities
         Tally copy = tally;
         copy.AddTo(ref sums);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Lane(ref Lanes vector, int row) =>
+        Unsafe.Add(ref Unsafe.As<Lanes, double>(ref vector), (uint)row % (uint)Lanes.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lanes Used(int vector) => vector == _states.Length - 1 ? _lastUsed : Lanes.AllBitsSet;

@@ -16,7 +16,10 @@ internal sealed class InteriorPointSolver
     private readonly bool _careful;
     private readonly WorkerThreads _workers;
     private readonly CancellationToken _token;
-    private readonly VehicleBlock[] _blocks;
+    private readonly IVehicleBlock[] _blocks;
+
+    /// <summary>A copy of each block's direction. Choosing a step reads them all, and side by side they stay in the cache.</summary>
+    private readonly Sums[] _directions;
     private readonly Workspace[] _workspaces;
     private readonly Coupling _coupling;
     private readonly double _vehicleInequalities;
@@ -29,19 +32,17 @@ internal sealed class InteriorPointSolver
     {
         (_program, _careful, _workers, _token) = (program, careful, workers, token);
         _workspaces = [.. Enumerable.Range(0, workers.Size).Select(thread => new Workspace(thread, program.Vehicles, isLong))];
-        _blocks = new VehicleBlock[program.Vehicles.Count];
+        (_blocks, _directions) = (new IVehicleBlock[program.Vehicles.Count], new Sums[program.Vehicles.Count]);
         var start = StartingPoint.Of(program);
         _centre = start.Centre;
-        ForEachVehicle((i, _) => _blocks[i] = isLong[i]
-            ? new LongBlock(program.Vehicles[i], program, _centre)
-            : new DenseBlock(program.Vehicles[i], program, _centre));
+        ForEachVehicle((i, _) => _blocks[i] = BlockOf(program.Vehicles[i], isLong[i]));
 
         // A sparse system is too costly to order anew whenever more rows enter.
         bool isSparse = isLong.Contains(true) || !program.Problem.Shared.IsTree;
         bool eager = careful || isSparse || program.Problem.Shared.Rows.Length <= Settings.MostEagerRows;
-        _coupling = new Coupling(program, _blocks, start, eager, channels => isSparse
+        _coupling = new Coupling(program, _blocks, start, eager, workers.Size, channels => isSparse
             ? new SparseSystem(program.Problem.Shared, channels, _blocks, workers, token)
-            : new TreeSystem(program.Problem.Shared, channels, [.. _blocks.Cast<DenseBlock>()], workers));
+            : new TreeSystem(program.Problem.Shared, channels, [.. _blocks.Cast<IWholeBlock>()], workers));
         _vehicleInequalities = _blocks.Sum(block => block.InequalityCount);
         _markerInequalities = _blocks.Sum(block => block.MarkerInequalities);
     }
@@ -62,6 +63,10 @@ internal sealed class InteriorPointSolver
         using WorkerThreads workers = new(isLong.Contains(true) ? threads : Math.Min(threads, program.Vehicles.Count));
         return new InteriorPointSolver(program, isLong, careful, workers, token).Run(log);
     }
+
+    private IVehicleBlock BlockOf(VehicleProgram vehicle, bool isLong) => isLong ? new LongBlock(vehicle, _program, _centre)
+        : _program.Condenses && Condensation.Of(vehicle, _program) is { } parts ? new CondensedBlock(vehicle, parts, _program, _centre)
+        : new DenseBlock(vehicle, _program, _centre);
 
     private FleetSolution Run(Action<string>? log)
     {
@@ -87,14 +92,18 @@ internal sealed class InteriorPointSolver
     /// <summary>Each block is factored, and the predictor's right-hand side reduced, in the same pass, while it is in the cache.</summary>
     private Iterate StepAndMeasureResiduals(StepLength step)
     {
-        ForEachVehicle((i, _) => _blocks[i].Move(step));
+        ForEachVehicle((i, work) =>
+        {
+            _blocks[i].Move(step);
+            _coupling.AddPower(i, work.Thread);
+        });
         Sums sums = _coupling.Reprice(step, _centre);
         sums.Add(ForEachVehicle((i, work) =>
         {
             _coupling.System.PassPrices(i);
             _blocks[i].Measure(step, work);
             _coupling.System.Add(i, work);
-            _blocks[i].Reduce(Target.Affine, work);
+            _coupling.System.Reduce(i, Target.Affine, work);
         }));
         _coupling.AdvanceGoal(step, ref sums);
 
@@ -114,9 +123,9 @@ internal sealed class InteriorPointSolver
     {
         StepLength reach = LongestStep(iterate, predictor, 1);
         double predicted = iterate.Complementarity + predictor.ComplementarityChange(reach);
-        foreach (VehicleBlock block in _blocks)
+        foreach (ref readonly Sums direction in _directions.AsSpan())
         {
-            predicted += block.Direction.ComplementarityChange(block.Direction.Limit(reach, 1));
+            predicted += direction.ComplementarityChange(direction.Limit(reach, 1));
         }
 
         var target = Target.Centring(iterate.Complementarity, predicted, _program.Tolerance, Inequalities, reach);
@@ -127,7 +136,7 @@ internal sealed class InteriorPointSolver
     /// <summary>The direction to the centring target, with the predictor's second-order term.</summary>
     private Sums CorrectorDirection(Target target)
     {
-        ForEachVehicle((i, work) => _blocks[i].Reduce(target, work));
+        ForEachVehicle((i, work) => _coupling.System.Reduce(i, target, work));
         double idleFalls = Settings.IdleFallShare * _markerInequalities * Math.Max(0, target.Centre - (_program.Tolerance / Inequalities));
         return CompleteDirection(target, _program.Goal is { MinimisesScore: true, Exchange: > 0 } goal ? idleFalls / goal.Exchange : 0);
     }
@@ -139,6 +148,7 @@ internal sealed class InteriorPointSolver
         {
             _coupling.System.PassPrices(i);
             _blocks[i].Expand(work);
+            _directions[i] = _blocks[i].Direction;
         }));
         return sums;
     }
@@ -150,9 +160,9 @@ internal sealed class InteriorPointSolver
     private StepLength LongestStep(Iterate iterate, in Sums coupling, double share)
     {
         int heldBack = _careful ? 0 : (int)(ShareOfStragglers(iterate) * _blocks.Length);
-        double Use(Func<VehicleBlock, double> of) => _blocks.Select(of).OrderDescending().ElementAt(heldBack);
+        double Use(Func<Sums, double> of) => _directions.Select(of).OrderDescending().ElementAt(heldBack);
 
-        Sums most = new() { PrimalUse = Use(block => block.Direction.PrimalUse), DualUse = Use(block => block.Direction.DualUse) };
+        Sums most = new() { PrimalUse = Use(direction => direction.PrimalUse), DualUse = Use(direction => direction.DualUse) };
         StepLength step = most.Limit(coupling.Limit(new StepLength(1, 1), share), share);
         return _careful ? new StepLength(Math.Min(step.Primal, step.Dual), Math.Min(step.Primal, step.Dual)) : step;
     }

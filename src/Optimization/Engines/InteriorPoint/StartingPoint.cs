@@ -8,6 +8,12 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
     /// <summary>So that the duals are not zero where the gradient happens to be: this share of the spread counts as well.</summary>
     private const double SpreadShare = 0.01;
 
+    /// <summary>The share of the usual distance from the boundaries at which a program starts.</summary>
+    public static double ShareFor(FleetProgram program) => program.StartsNear ? Settings.NearStartShare : 1;
+
+    public static double LeastSlack(FleetProgram program, VehicleProgram vehicle) =>
+        ShareFor(program) * Settings.StartingSlack * vehicle.Visit.StepKwh;
+
     /// <summary>The centre makes the duals about as large as the prices that they must balance.</summary>
     public static StartingPoint Of(FleetProgram program)
     {
@@ -41,6 +47,6 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
         worth += gradient.Select((price, t) => Math.Abs(price) * Math.Max(program.Problem.DrawKw[t], program.Problem.FeedKw[t])).Sum();
         worth += terms.Maxima.Sum(maximum => maximum.Price * maximum.Pieces.Max(terms.Reach));
         worth += (SpreadShare * terms.Spread) + program.Tolerance;
-        return new StartingPoint(fleetKw, Settings.StartingCentre * worth / program.Problem.VehiclePeriods);
+        return new StartingPoint(fleetKw, Math.Sqrt(ShareFor(program)) * Settings.StartingCentre * worth / program.Problem.VehiclePeriods);
     }
 }

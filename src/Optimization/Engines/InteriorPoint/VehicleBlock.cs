@@ -5,12 +5,8 @@ using V2GService.Optimization.Programs;
 
 namespace V2GService.Optimization.Engines.InteriorPoint;
 
-/// <summary>
-/// One vehicle's block of the Newton system: H·Δx = r − Aᵀ·Δprices, where H is its own Hessian and barrier terms, and A maps its
-/// variables to its outputs: its power in each period, its own cost and its degradation. This is its state. How H is solved is left
-/// to the kinds of block. Nothing here allocates after the constructor.
-/// </summary>
-internal abstract class VehicleBlock
+/// <summary>The state of a block that has all of its program's variables. How H is solved is left to the kinds of block.</summary>
+internal abstract class VehicleBlock : IVehicleBlock
 {
     /// <summary>The number of outputs after the periods'.</summary>
     public const int Totals = 2;
@@ -22,7 +18,7 @@ internal abstract class VehicleBlock
     private Inequality _cap;
     private double _ppmPrice;
 
-    protected VehicleBlock(VehicleProgram program, FleetProgram fleet, double centre)
+    protected VehicleBlock(VehicleProgram program, FleetProgram fleet, double centre, double[]? costGradient = null)
     {
         (Program, Size, _margin, _own) = (program, program.Variables.Length, fleet.Margin, fleet.OwnCostOf(program));
         (_values, Step, _gradient, CostGradient, PpmGradient) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
@@ -34,11 +30,12 @@ internal abstract class VehicleBlock
             Degrades |= program.Variables[j].Ppm != 0;
         }
 
-        _own.Gradient(program, fleet.DischargePrice).CopyTo(CostGradient, 0);
+        (costGradient ?? _own.Gradient(program, fleet.DischargePrice)).CopyTo(CostGradient, 0);
         double[] slacks = new double[program.Rows.Count];
+        double leastSlack = StartingPoint.LeastSlack(fleet, program);
         for (int i = 0; i < slacks.Length; i++)
         {
-            slacks[i] = Math.Max(program.Limits[i] - program.Rows.Dot(i, _values), Settings.StartingSlack * program.Visit.StepKwh);
+            slacks[i] = Math.Max(program.Limits[i] - program.Rows.Dot(i, _values), leastSlack);
         }
 
         Rows = new Inequalities(slacks, centre);
@@ -52,14 +49,11 @@ internal abstract class VehicleBlock
 
     public VehicleProgram Program { get; }
 
-    /// <summary>In each of the visit's periods, at the current point.</summary>
     public double[] PowerKw { get; }
 
-    /// <summary>By output: the prices before <see cref="Measure"/>, and their changes before <see cref="Expand"/>.</summary>
     public double[] Prices { get; }
 
-    /// <summary>How far the last direction can be followed, and what it does to complementarity. Set by <see cref="Expand"/>.</summary>
-    public Sums Direction { get; protected set; }
+    public Sums Direction { get; set; }
 
     public double InequalityCount => Rows.Count + (HasCap ? 1 : 0) + MarkerInequalities;
 
@@ -97,9 +91,8 @@ internal abstract class VehicleBlock
     /// <summary>By depth, its weight in H.</summary>
     protected double[] Curvatures { get; }
 
-    public VehicleSolution Solution() => new(_values[..Size], [.. Enumerable.Range(0, Rows.Count).Select(Rows.Dual)], _cap.Dual);
+    public VehicleSolution Solution() => new(_values[..Size], Rows.Duals(), _cap.Dual);
 
-    /// <summary>Moves the variables along the last direction. Prices follow from the fleet's power, so this comes first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Move(StepLength step)
     {
@@ -112,7 +105,6 @@ internal abstract class VehicleBlock
         Program.MeasurePower(_values, PowerKw);
     }
 
-    /// <summary>Steps the slacks and duals, measures the residuals and the bound, and weighs the rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(StepLength step, Workspace work)
     {
@@ -144,10 +136,8 @@ internal abstract class VehicleBlock
         work.Sums = sums;
     }
 
-    /// <summary>Forms the right-hand side for a target, and reduces it as far as this block can alone.</summary>
     public abstract void Reduce(Target target, Workspace work);
 
-    /// <summary>Completes the direction, once the system is solved.</summary>
     public abstract void Expand(Workspace work);
 
     /// <summary>Sets <see cref="Step"/> to the right-hand side, without the markers' part.</summary>

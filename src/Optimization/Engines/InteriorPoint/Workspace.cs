@@ -15,9 +15,10 @@ internal sealed class Workspace
         int Most(Func<VehicleProgram, int> need) => vehicles.Where((_, i) => !isLong[i]).Select(need).DefaultIfEmpty().Max();
         int outputs = Most(vehicle => vehicle.Power.Count) + VehicleBlock.Totals;
         Schur = new double[outputs * Dense.Pad(outputs)];
-        Matrix = new double[Most(vehicle => vehicle.Variables.Length * Math.Max(Dense.Panel, Dense.Pad(vehicle.Power.Count)))];
+        int forInverse = Most(vehicle => vehicle.Variables.Length * Math.Max(Dense.Panel, Dense.Pad(vehicle.Power.Count)));
+        Matrix = new double[Math.Max(forInverse, Schur.Length)];
         Vector = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Variables.Length) + VehicleBlock.Totals)];
-        ByRow = new double[Dense.Pad(vehicles.Max(vehicle => vehicle.Rows.Count))];
+        ByRow = new double[Dense.Pad(vehicles.Max(vehicle => Math.Max(vehicle.Rows.Count, vehicle.Power.Count)))];
         Markers = new Vector<double>[Most(MarkerChains.ScratchFor)];
     }
 

@@ -106,7 +106,10 @@ internal sealed class FitAndBound(SearchContext context)
         }
 
         EnergyPath[] paths = context.Solver.ForEachVisit(_problem, i => plans[i].Path());
-        FleetProgram program = context.Program(Array.ConvertAll(paths, path => path.Program), goal, tolerance);
+        FleetProgram program = context.Program(Array.ConvertAll(paths, path => path.Program), goal, tolerance) with
+        {
+            StartsNear = true,
+        };
         return context.Solver.Attempt(program) is { IsFeasible: true } solution ? Draft.Of(program, paths, solution) : null;
     }
 

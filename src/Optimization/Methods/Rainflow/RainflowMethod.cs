@@ -36,6 +36,9 @@ internal sealed class RainflowMethod(SearchContext context) : ISolvingMethod
 
     public FitAndBound Rounds { get; } = new(context);
 
+    /// <summary>Under limits, a point needs a solve of its own to tell what they are worth. A small lot is solved in no time.</summary>
+    public bool BlendsCanStand => Rounds.Applies && _problem.Shared.Rows.Length == 0 && !context.Terms.LeavesChoices;
+
     public static double[][] Blend(double[][] from, double[][] to, double share) =>
         [.. from.Zip(to, (one, other) => one.Zip(other, (a, b) => a + (share * (b - a))).ToArray())];
 

@@ -56,6 +56,8 @@ internal sealed class RisingEdgeMethod : ISolvingMethod
 
     public int Lanes { get; }
 
+    public bool BlendsCanStand => false;
+
     /// <summary>The highest score that the last point may have, by what is known so far.</summary>
     private double Target => _archive.BestScore(double.PositiveInfinity) + _context.Margin;
 

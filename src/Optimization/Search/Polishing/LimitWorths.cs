@@ -10,6 +10,10 @@ internal static class LimitWorths
     /// <summary>A row with more than this share of its reach to spare does not bind. Its multiplier is only the barrier's.</summary>
     private const double BindingShare = 1e-4;
 
+    /// <summary>With no prices, only limits that no schedule can reach are known to be worth nothing.</summary>
+    public static ImmutableArray<LimitWorth> WithoutPrices(Problem problem) =>
+        problem.Shared.Rows.Length == 0 ? Of(problem, [], new Prices([], [], 0, 0, 0)) : [];
+
     public static ImmutableArray<LimitWorth> Of(Problem problem, double[][] changes, Prices prices)
     {
         ImmutableArray<Limit> limits = problem.Lot.Limits.All;

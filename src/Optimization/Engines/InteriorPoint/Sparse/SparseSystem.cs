@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using V2GService.Optimization.Engines.InteriorPoint.Tree;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Numerics.Sparse;
@@ -34,12 +33,12 @@ internal sealed class SparseSystem : INewtonSystem
     private FleetPrices? _goal;
     private bool _isDirection;
 
-    public SparseSystem(SharedRows shared, Channels channels, VehicleBlock[] blocks, WorkerThreads workers, CancellationToken token)
+    public SparseSystem(SharedRows shared, Channels channels, IVehicleBlock[] blocks, WorkerThreads workers, CancellationToken token)
     {
         (_channels, _token, _members) = (channels, token, new Member[blocks.Length]);
         Wiring wiring = new(shared, channels);
         int size = channels.All.Length + channels.Heights;
-        foreach ((int i, VehicleBlock block) in blocks.Index())
+        foreach ((int i, IVehicleBlock block) in blocks.Index())
         {
             token.ThrowIfCancellationRequested();
             _members[i] = new Member(block, [.. wiring.Of(block.Program).OrderBy(wire => wire.Channel)], size);
@@ -51,7 +50,7 @@ internal sealed class SparseSystem : INewtonSystem
             GC.Collect();
         }
 
-        IEnumerable<Wire[]> shortStays = _members.Where(member => member.Block is DenseBlock).Select(member => member.Wires);
+        IEnumerable<Wire[]> shortStays = _members.Where(member => member.Block is IWholeBlock).Select(member => member.Wires);
         _short = new ChannelMatrix(channels.All.Length, shortStays, workers.Size);
         SparsePattern pattern = PatternOf(size, out _firstSharedValue);
         (_matrix, _values) = (new SparseLdl(pattern, workers, token), new double[pattern.Entries.Count]);
@@ -97,7 +96,7 @@ internal sealed class SparseSystem : INewtonSystem
             return;
         }
 
-        var dense = (DenseBlock)member.Block;
+        var dense = (IWholeBlock)member.Block;
         dense.Factor(work);
         int stride = dense.FormSchurComplement(work);
         _short.Add(member.Wires, work.Schur, stride, work.Thread);
@@ -139,6 +138,8 @@ internal sealed class SparseSystem : INewtonSystem
         return SolveInto(_response, channels, heights) - ((1 + Cholesky.PivotRounding) * softness);
     }
 
+    public void Reduce(int vehicle, Target target, Workspace work) => _members[vehicle].Block.Reduce(target, work);
+
     public double Solve(double[] channels, double[] heights)
     {
         Array.Clear(_solution, 0, channels.Length + heights.Length);
@@ -152,7 +153,7 @@ internal sealed class SparseSystem : INewtonSystem
                 continue;
             }
 
-            double[] free = ((DenseBlock)member.Block).FreeStep;
+            double[] free = ((IWholeBlock)member.Block).FreeStep;
             change += Dense.Dot(member.Goal, free);
             member.AddToChannels(-1, free, _solution);
         }
@@ -240,9 +241,9 @@ internal sealed class SparseSystem : INewtonSystem
     }
 
     /// <summary>A vehicle's place in the system. Only a long one has unknowns and values of its own.</summary>
-    private sealed class Member(VehicleBlock block, Wire[] wires, int first)
+    private sealed class Member(IVehicleBlock block, Wire[] wires, int first)
     {
-        public VehicleBlock Block => block;
+        public IVehicleBlock Block => block;
 
         public Wire[] Wires => wires;
 
@@ -254,7 +255,7 @@ internal sealed class SparseSystem : INewtonSystem
         public double[] Goal { get; } = new double[block.Prices.Length];
 
         /// <summary>Of a short stay, S·g.</summary>
-        public double[] GoalResponse { get; } = new double[block is DenseBlock ? block.Prices.Length : 0];
+        public double[] GoalResponse { get; } = new double[block is IWholeBlock ? block.Prices.Length : 0];
 
         /// <summary>Sets its outputs' prices to a multiple of the fleet's.</summary>
         public void WritePrices(FleetPrices? fleet, double multiple, double[] prices)

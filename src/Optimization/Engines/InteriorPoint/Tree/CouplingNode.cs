@@ -12,6 +12,7 @@ internal sealed class CouplingNode
 {
     private readonly int[] _band;
     private readonly SkylineMatrix[] _schurByThread;
+    private readonly double[][] _freeStepByThread;
     private readonly double[] _work;
 
     /// <summary>The coordinates that the parent sees, and what it sees of them.</summary>
@@ -45,6 +46,7 @@ internal sealed class CouplingNode
         }
 
         _schurByThread = [.. Enumerable.Range(0, threads).Select(_ => new SkylineMatrix(first))];
+        _freeStepByThread = [.. Enumerable.Range(0, threads).Select(_ => new double[coordinates.Count])];
         Matrix = new Cholesky([.. links.Select(link => FirstLinkReaching(BandOf(link.FirstPeriod)))]);
         (_work, Prices, FreeStep) = (new double[coordinates.Count], new double[coordinates.Count], new double[coordinates.Count]);
         (Softness, LinkVector) = (new double[links.Count], new double[Dense.Pad(links.Count)]);
@@ -67,8 +69,8 @@ internal sealed class CouplingNode
 
     public List<CouplingNode> Children { get; } = [];
 
-    /// <summary>The vehicles that belong to no smaller node.</summary>
-    public List<(DenseBlock Block, Port Port)> Vehicles { get; } = [];
+    /// <summary>Whether some vehicle belongs to it and to no smaller node.</summary>
+    public bool HasVehicles { get; set; }
 
     /// <summary>S: how far the coordinates give way to a change of their prices.</summary>
     public SkylineMatrix Schur => _schurByThread[0];
@@ -91,11 +93,13 @@ internal sealed class CouplingNode
 
     public SkylineMatrix SchurOf(int thread) => _schurByThread[thread];
 
+    public double[] FreeStepOf(int thread) => _freeStepByThread[thread];
+
     /// <summary>Sums S from the threads' and the children's shares, factors the links' matrix, and forms what the parent sees.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor()
     {
-        for (int thread = 1; thread < _schurByThread.Length && Vehicles.Count > 0; thread++)
+        for (int thread = 1; thread < _schurByThread.Length && HasVehicles; thread++)
         {
             Schur.Drain(_schurByThread[thread]);
         }
@@ -114,11 +118,16 @@ internal sealed class CouplingNode
         }
     }
 
-    /// <summary>Sums the free step, and adds B times it to the link vector.</summary>
+    /// <summary>Sums the free step from the threads' and the children's shares, and adds B times it to the link vector.</summary>
     public void GatherFreeStep()
     {
         Array.Clear(FreeStep);
-        Vehicles.ForEach(vehicle => vehicle.Port.AddVector(vehicle.Block.FreeStep, FreeStep));
+        foreach (double[] share in _freeStepByThread)
+        {
+            Dense.AddMultiple(FreeStep, 1, share);
+            Array.Clear(share);
+        }
+
         Children.ForEach(child => child._port!.AddVector(child._seenVector, FreeStep));
         for (int j = 0; j < Links.Count; j++)
         {

@@ -8,7 +8,7 @@ internal sealed class CouplingTree
 {
     private readonly (CouplingNode Node, Port Port)[] _places;
 
-    public CouplingTree(SharedRows shared, Channel[] channels, DenseBlock[] blocks, int threads)
+    public CouplingTree(SharedRows shared, Channel[] channels, IWholeBlock[] blocks, int threads)
     {
         ILookup<int, int> channelsOf = Enumerable.Range(0, channels.Length).ToLookup(c => channels[c].Group);
         var nodeOf = new (CouplingNode Node, int Depth)[shared.Groups.Length];
@@ -44,8 +44,8 @@ internal sealed class CouplingTree
         _places = Array.ConvertAll(blocks, block =>
         {
             CouplingNode node = nodeOf[shared.GroupOf[block.Program.Visit.Index]].Node;
-            node.Vehicles.Add((block, Port.OfVehicle(block.Program, node.Coordinates)));
-            return (node, node.Vehicles[^1].Port);
+            node.HasVehicles = true;
+            return (node, Port.OfVehicle(block.Program, node.Coordinates));
         });
     }
 
@@ -67,7 +67,7 @@ internal sealed class CouplingTree
     }
 
     /// <summary>Two periods are tied only by a stay that covers both, or by a group with rows that does.</summary>
-    private static int[] RootBand(SharedRows shared, ILookup<int, int> channelsOf, DenseBlock[] blocks)
+    private static int[] RootBand(SharedRows shared, ILookup<int, int> channelsOf, IWholeBlock[] blocks)
     {
         int[] band = [.. Enumerable.Range(0, shared.Groups[0].End)];
         IEnumerable<(int First, int End)> stays = blocks.Select(block => block.Program.Visit).Select(v => (v.First, v.First + v.Periods));

@@ -5,10 +5,10 @@ using V2GService.Optimization.Programs;
 namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 
 /// <summary>
-/// A vehicle that is eliminated whole, and leaves a dense matrix over its outputs. That is fastest for a short stay and for
-/// crowds, but the work grows with the square of its length at least.
+/// A vehicle that is eliminated whole by factoring H. That is fastest for a short stay and for crowds, but the work grows with the square
+/// of its length at least.
 /// </summary>
-internal sealed class DenseBlock : VehicleBlock
+internal sealed class DenseBlock : VehicleBlock, IWholeBlock
 {
     private readonly VehicleMatrix _matrix;
     private readonly FoldedMarkers? _markers;
@@ -26,8 +26,8 @@ internal sealed class DenseBlock : VehicleBlock
 
     private double _freePpm;
 
-    public DenseBlock(VehicleProgram program, FleetProgram fleet, double centre)
-        : base(program, fleet, centre)
+    public DenseBlock(VehicleProgram program, FleetProgram fleet, double centre, double[]? costGradient = null)
+        : base(program, fleet, centre, costGradient)
     {
         _costIsCoupled = fleet.Goal.LimitsScore && Array.Exists(CostGradient, cost => cost != 0);
         _matrix = new VehicleMatrix(program, fleet.MostDenseUnknowns ?? VehicleMatrix.MostDenseUnknowns);
@@ -35,13 +35,17 @@ internal sealed class DenseBlock : VehicleBlock
         (_ppmResponse, _ppmColumn, FreeStep) = (Zeros(), new double[Outputs], new double[Outputs]);
     }
 
-    /// <summary>By output: how it would move in the Newton step if prices stayed as they are. Set by <see cref="Reduce"/>.</summary>
     public double[] FreeStep { get; }
+
+    /// <summary>For the core of a <see cref="CondensedBlock"/>: by power, what its steps add to H and to the right-hand side.</summary>
+    public (double[] Curvatures, double[] Forces)? Springs { get; init; }
 
     /// <summary>With a cap, the share of a change in degradation that the cap's dual takes back.</summary>
     private double CapStiffness => Cap.Weight / (1 + (Cap.Weight * _ppmColumn[^1]));
 
-    /// <summary>Builds and factors H, once the block is measured.</summary>
+    /// <summary>How far a power moves along the last direction.</summary>
+    public double StepOf(int power) => Program.Power.Dot(power, Step);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(Workspace work)
     {
@@ -51,9 +55,9 @@ internal sealed class DenseBlock : VehicleBlock
             _matrix.Kept.AddOuterProduct(Program.Depths[w], Curvatures[w]);
         }
 
-        for (int k = 0; TieCurvature > 0 && k < Periods; k++)
+        for (int k = 0; (TieCurvature > 0 || Springs is not null) && k < Periods; k++)
         {
-            _matrix.Kept.AddOuterProduct(Program.Power[k], TieCurvature);
+            _matrix.Kept.AddOuterProduct(Program.Power[k], Springs?.Curvatures[k] ?? TieCurvature);
         }
 
         _matrix.AddRows(Rows);
@@ -66,7 +70,6 @@ internal sealed class DenseBlock : VehicleBlock
         }
     }
 
-    /// <summary>Writes the lower triangle of A·H⁻¹·Aᵀ into the workspace, and returns the distance between its rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FormSchurComplement(Workspace work)
     {
@@ -99,6 +102,11 @@ internal sealed class DenseBlock : VehicleBlock
     public override void Reduce(Target target, Workspace work)
     {
         AimRows(target, work);
+        if (Springs is { } springs)
+        {
+            Program.Power.AddAllTo(springs.Forces, Step);
+        }
+
         _freePpm = _markers?.Reduce(target, PpmPrice, Step) ?? 0;
         _matrix.Solve(Step);
         _freePpm += Dense.Dot(PpmGradient, Step, Size);

@@ -12,35 +12,27 @@ internal sealed class Port
 {
     private readonly Wire[] _wires;
 
-    /// <summary>The first this many wires are a plain shift, which vector instructions can add.</summary>
-    private readonly int _shifted;
-
-    private Port(Wire[] wires)
-    {
-        _wires = wires;
-        while (_shifted < wires.Length && wires[_shifted] == new Wire(_shifted, wires[0].Outer + _shifted, 1))
-        {
-            _shifted++;
-        }
-    }
+    private Port(List<Wire> wires) => _wires = [.. wires];
 
     public static Port OfVehicle(VehicleProgram program, Coordinates outer)
     {
         Stay stay = program.Visit.Initial.Stay;
-        List<Wire> wires = new(program.Power.Count + VehicleBlock.Totals);
+        List<Wire> wires = [];
         for (int k = 0; k < program.Power.Count; k++)
         {
             int period = program.Visit.First + program.PowerPeriods[k];
-            wires.Add(new Wire(k, outer.Mean(period), 1));
+            Add(wires, new Wire(k, outer.Mean(period), 1));
             ReadOnlySpan<double> instants = outer.InstantsIn(period);
             double presence = instants.IsEmpty ? 1 : stay.Presence(period);
             for (int i = 0; i < instants.Length && presence < 1; i++)
             {
-                wires.Add(new Wire(k, outer.Mean(period) + 1 + i, (stay.IsPluggedAt(instants[i]) ? 1 / presence : 0) - 1));
+                Add(wires, new Wire(k, outer.Mean(period) + 1 + i, (stay.IsPluggedAt(instants[i]) ? 1 / presence : 0) - 1));
             }
         }
 
-        return new Port([.. wires, new Wire(program.Power.Count, outer.OwnCost, 1), new Wire(program.Power.Count + 1, outer.Ppm, 1)]);
+        Add(wires, new Wire(program.Power.Count, outer.OwnCost, 1));
+        Add(wires, new Wire(program.Power.Count + 1, outer.Ppm, 1));
+        return new Port(wires);
     }
 
     /// <summary>The port counts only the inner coordinates that the outer group sees, and those are returned with it.</summary>
@@ -55,7 +47,7 @@ internal sealed class Port
                 seen.Add(from);
             }
 
-            wires.Add(new Wire(seen.Count - 1, to, 1));
+            Add(wires, new Wire(seen.Count - 1, to, 1));
         }
 
         for (int period = inner.First; period < inner.End; period++)
@@ -70,27 +62,33 @@ internal sealed class Port
 
         Connect(inner.OwnCost, outer.OwnCost);
         Connect(inner.Ppm, outer.Ppm);
-        return (new Port([.. wires]), [.. seen]);
+        return (new Port(wires), [.. seen]);
     }
 
     /// <summary>Adds inner quantities to the outer ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddVector(double[] inner, double[] outer)
+    public unsafe void AddVector(double[] inner, double[] outer)
     {
-        foreach (ref readonly Wire wire in _wires.AsSpan())
+        fixed (double* source = inner, target = outer)
         {
-            outer[wire.Outer] += wire.Factor * inner[wire.Inner];
+            foreach (ref readonly Wire wire in _wires.AsSpan())
+            {
+                Dense.AddMultiple(target + wire.Outer, wire.Factor, source + wire.Inner, wire.Count);
+            }
         }
     }
 
     /// <summary>Sets the inner prices from the outer ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void PassPrices(double[] outer, double[] inner)
+    public unsafe void PassPrices(double[] outer, double[] inner)
     {
-        Array.Clear(inner);
-        foreach (ref readonly Wire wire in _wires.AsSpan())
+        inner.AsSpan().Clear();
+        fixed (double* source = outer, target = inner)
         {
-            inner[wire.Inner] += wire.Factor * outer[wire.Outer];
+            foreach (ref readonly Wire wire in _wires.AsSpan())
+            {
+                Dense.AddMultiple(target + wire.Inner, wire.Factor, source + wire.Outer, wire.Count);
+            }
         }
     }
 
@@ -101,19 +99,33 @@ internal sealed class Port
         fixed (double* source = inner, target = outer.Entries)
         fixed (Wire* wires = _wires)
         {
-            for (int a = 0; a < _wires.Length; a++)
+            for (Wire* rows = wires, end = wires + _wires.Length; rows < end; rows++)
             {
-                double* from = source + (wires[a].Inner * stride), to = target + outer.Offsets[wires[a].Outer];
-                double factor = wires[a].Factor;
-                int plain = factor == 1 ? Math.Min(_shifted, a + 1) : 0;
-                Dense.Add(to + wires[0].Outer, from, plain);
-                for (int b = plain; b <= a; b++)
+                for (int i = 0; i < rows->Count; i++)
                 {
-                    to[wires[b].Outer] += factor * wires[b].Factor * from[wires[b].Inner];
+                    double* from = source + ((rows->Inner + i) * stride), to = target + outer.Offsets[rows->Outer + i];
+                    for (Wire* columns = wires; columns <= rows; columns++)
+                    {
+                        int count = columns == rows ? i + 1 : columns->Count;
+                        Dense.AddMultiple(to + columns->Outer, rows->Factor * columns->Factor, from + columns->Inner, count);
+                    }
                 }
             }
         }
     }
 
-    private readonly record struct Wire(int Inner, int Outer, double Factor);
+    /// <summary>A wire that goes on where the last one ends is joined to it, so that vector instructions can take both.</summary>
+    private static void Add(List<Wire> wires, Wire wire)
+    {
+        if (wires is [.., var last] && new Wire(last.Inner + last.Count, last.Outer + last.Count, last.Factor) == wire)
+        {
+            wires[^1] = last with { Count = last.Count + 1 };
+        }
+        else
+        {
+            wires.Add(wire);
+        }
+    }
+
+    private readonly record struct Wire(int Inner, int Outer, double Factor, int Count = 1);
 }

@@ -10,7 +10,7 @@ namespace V2GService.Optimization.Engines.InteriorPoint.Tree;
 internal sealed class TreeSystem : INewtonSystem
 {
     private readonly Channels _channels;
-    private readonly DenseBlock[] _blocks;
+    private readonly IWholeBlock[] _blocks;
     private readonly WorkerThreads _workers;
     private readonly CouplingTree _tree;
     private readonly CouplingNode _root;
@@ -29,7 +29,7 @@ internal sealed class TreeSystem : INewtonSystem
     private readonly double[] _schurGradient;
     private readonly double[] _linkGradient;
 
-    public TreeSystem(SharedRows shared, Channels channels, DenseBlock[] blocks, WorkerThreads workers)
+    public TreeSystem(SharedRows shared, Channels channels, IWholeBlock[] blocks, WorkerThreads workers)
     {
         (_channels, _blocks, _workers) = (channels, blocks, workers);
         _tree = new CouplingTree(shared, channels.All, blocks, workers.Size);
@@ -70,6 +70,13 @@ internal sealed class TreeSystem : INewtonSystem
         (CouplingNode node, Port port) = _tree.PlaceOf(vehicle);
         _blocks[vehicle].Factor(work);
         port.AddMatrix(work.Schur, _blocks[vehicle].FormSchurComplement(work), node.SchurOf(work.Thread));
+    }
+
+    public void Reduce(int vehicle, Target target, Workspace work)
+    {
+        (CouplingNode node, Port port) = _tree.PlaceOf(vehicle);
+        _blocks[vehicle].Reduce(target, work);
+        port.AddVector(_blocks[vehicle].FreeStep, node.FreeStepOf(work.Thread));
     }
 
     /// <summary>Eliminates the nodes from the leaves up, and then the root's border.</summary>

@@ -143,7 +143,7 @@ internal sealed class VehicleMatrix
     private static int[] Skyline(VehicleProgram program, int kept)
     {
         int[] top = [.. Enumerable.Range(0, kept).Select(j => program.HasLossVariables ? Math.Max(j - 1, 0) : j)];
-        foreach (SparseRows rows in (ReadOnlySpan<SparseRows>)[program.Rows, program.Depths])
+        foreach (SparseRows rows in (ReadOnlySpan<SparseRows>)[program.Rows, program.Depths, program.Power])
         {
             for (int i = 0; i < rows.Count; i++)
             {
