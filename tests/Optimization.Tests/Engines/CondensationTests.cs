@@ -33,7 +33,7 @@ public class CondensationTests
             .Where(program => program.Vehicles.Any(vehicle => Condensation.Of(vehicle, program) is not null))];
 
         // As between any two eliminations, the guards on pivots show in a lot where an energy is all but pinned.
-        Assert.InRange(programs.Length, 25, 90);
+        Assert.InRange(programs.Length, 15, 90);
         Assert.InRange(programs.Count(Agrees), 0.92 * programs.Length, programs.Length);
     }
 

@@ -151,7 +151,8 @@ internal sealed class Polisher(Problem problem, ObjectiveTerms terms, SolveOptio
         Goal goal = leastPpm > 0 ? Goal.WithinBudget(freePpm, Span) : Goal.LeastScore;
         FleetProgram program = new(problem, ties.Terms, Array.ConvertAll(paths, path => path.Program), goal, ties.Tolerance)
         {
-            StartsNear = true,
+            // A preference may move every charge far from where the draft has it.
+            StartsNear = !Ties.HasPreference(problem),
             DischargePrice = archive.PriceFor(budgetPpm) + ties.DischargePrice,
             Cutoff = ties.Terms.MostValue + (problem.FeedKw.Sum() * problem.Lot.Horizon.Hours * archive.PriceFor(budgetPpm)) + Span,
         };
