@@ -12,28 +12,32 @@ internal sealed unsafe class Cholesky
     /// <summary>Each pivot is raised by this share of its diagonal entry: more than its rounding error, so none can vanish.</summary>
     public const double PivotRounding = 1e-14;
 
+    /// <summary>A band that is narrower on average would grow by too much if it were filled out to whole tiles.</summary>
+    private const int LeastTiledBand = 24;
+
     private readonly int[] _top;
     private readonly int[] _end;
     private readonly double[] _inversePivots;
-    private readonly bool _isFull;
+    private readonly bool _isTiled;
 
     /// <param name="top">By column, the first row that can be non-zero.</param>
     public Cholesky(int[] top)
     {
-        (Size, _top) = (top.Length, top);
-        _isFull = Array.TrueForAll(top, row => row == 0);
+        Size = top.Length;
+        _isTiled = Array.TrueForAll(top, row => row == 0) || top.Index().Average(column => column.Index - column.Item) >= LeastTiledBand;
+        _top = _isTiled ? InWholeTiles(top) : top;
         _inversePivots = new double[Size];
         _end = new int[Size];
         for (int column = 0; column < Size; column++)
         {
-            _end.AsSpan(top[column]..(column + 1)).Fill(column + 1);
+            _end.AsSpan(_top[column]..(column + 1)).Fill(column + 1);
         }
 
         // Rows overlap in memory wherever no step of the factorisation reads or writes both.
         int widest = 0;
         for (int i = 0; i < Size; i++)
         {
-            widest = Math.Max(widest, Dense.Pad(_end[i]) - (top[i] & -Dense.Width));
+            widest = Math.Max(widest, Dense.Pad(_end[i]) - (_top[i] & -Dense.Width));
         }
 
         Stride = Math.Min(Dense.Pad(Size), widest + Dense.Width);
@@ -84,11 +88,11 @@ internal sealed unsafe class Cholesky
                 int from = i & -Dense.Width;
                 int length = Dense.Pad(_end[i]) - from;
                 double* row = entries + (i * Stride);
-                int tile = TileOf(i, firstRow: 0);
+                int tile = TileOf(i, _top[i]);
                 if (tile == i)
                 {
-                    Rows upper = new(entries, Stride);
-                    Tiles.AddRows(new Rows(row + from, Stride), length, -1, upper.From(i), upper.From(from), i);
+                    Rows upper = new(entries + (_top[i] * Stride), Stride);
+                    Tiles.AddRows(new Rows(row + from, Stride), length, -1, upper.From(i), upper.From(from), i - _top[i]);
                 }
 
                 int top = Math.Max(_top[i], tile);
@@ -171,14 +175,14 @@ internal sealed unsafe class Cholesky
         {
             for (int i = firstRow; i < Size; i++)
             {
-                int tile = TileOf(i, firstRow);
+                int first = Math.Max(_top[i], firstRow), tile = TileOf(i, first);
                 if (tile == i)
                 {
-                    Rows solved = new(columns + (firstRow * stride), stride), upper = new(entries + (firstRow * Stride), Stride);
-                    Tiles.AddRows(new Rows(columns + (i * stride), stride), width, -1, upper.From(i), solved, i - firstRow);
+                    Rows solved = new(columns + (first * stride), stride), upper = new(entries + (first * Stride), Stride);
+                    Tiles.AddRows(new Rows(columns + (i * stride), stride), width, -1, upper.From(i), solved, i - first);
                 }
 
-                int top = Math.Max(Math.Max(_top[i], firstRow), tile);
+                int top = Math.Max(first, tile);
                 double* row = columns + (i * stride), weights = entries + (top * Stride) + i;
                 Dense.AddRows(row, width, -1, weights, Stride, columns + (top * stride), stride, i - top);
                 Dense.Scale(columns + (i * stride), width, _inversePivots[i]);
@@ -256,14 +260,32 @@ internal sealed unsafe class Cholesky
         }
     }
 
+    /// <summary>The same skyline, raised so that all rows of a tile begin and end alike.</summary>
+    private static int[] InWholeTiles(int[] top)
+    {
+        int[] raised = new int[top.Length];
+        for (int first = 0; first < top.Length; first += Tiles.Height)
+        {
+            Range tile = first..Math.Min(first + Tiles.Height, top.Length);
+            int highest = first;
+            foreach (int row in top.AsSpan(tile))
+            {
+                highest = Math.Min(highest, row);
+            }
+
+            raised.AsSpan(tile).Fill(highest - (highest % Tiles.Height));
+        }
+
+        return raised;
+    }
+
     /// <summary>
-    /// The first row of the tile that a row is in, or −1 if it is in none. The rows above a tile are taken off all of its rows at once,
-    /// which needs a full matrix.
+    /// The first row of the tile that a row is in, or −1 if it is in none. The rows above a tile are taken off all of its rows at once.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int TileOf(int row, int firstRow)
     {
         int tile = row - (row % Tiles.Height);
-        return _isFull && tile > firstRow && tile + Tiles.Height <= Size ? tile : -1;
+        return _isTiled && tile > firstRow && tile + Tiles.Height <= Size ? tile : -1;
     }
 }

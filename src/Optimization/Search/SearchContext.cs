@@ -63,18 +63,20 @@ internal sealed record SearchContext(
     /// <summary>How far above the least that is reached the last point may be.</summary>
     public double Margin => Math.Max(Options.RampTolerance, LeastMarginShare) * Span;
 
+    /// <summary>How far from its bound a draft may be, with room for what finishing it may cost.</summary>
+    public double TightGap => Math.Max((Options.TargetGap * Span) - Finisher.Polisher.Allowance, TolerancesInGap * Tolerance);
+
     public CancellationToken Token => Solver.Token;
 
     public static double SpanBetween(Draft g2v, Draft floor) => g2v.Value - (floor.Bound - (floor.Price * floor.DischargedKwh));
 
     public double Gap(double budgetPpm) => (Archive.BestScore(budgetPpm) - Archive.Bound(budgetPpm)) / Span;
 
-    /// <summary>Whether the best draft is close enough, with room for what finishing it may cost.</summary>
+    /// <summary>Whether the best draft is close enough.</summary>
     public bool IsTight(double budgetPpm) => IsTight(budgetPpm, Archive.BestScore(budgetPpm));
 
     /// <summary>The same for a score that the archive has not been given.</summary>
-    public bool IsTight(double budgetPpm, double score) =>
-        score - Archive.Bound(budgetPpm) <= Math.Max((Options.TargetGap * Span) - Finisher.Polisher.Allowance, TolerancesInGap * Tolerance);
+    public bool IsTight(double budgetPpm, double score) => score - Archive.Bound(budgetPpm) <= TightGap;
 
     /// <summary>A program at the floor's price.</summary>
     public FleetProgram Program(IReadOnlyList<VehicleProgram> vehicles, Goal goal, double tolerance) =>

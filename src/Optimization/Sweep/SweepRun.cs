@@ -10,8 +10,8 @@ namespace V2GService.Optimization.Sweep;
 internal sealed class SweepRun
 {
     /// <summary>
-    /// The search ends early enough to finish each draft in about the time that G2V took, within these shares of the limit. rainflow
-    /// finishes as it goes, and leaves one at most.
+    /// The search ends early enough to finish a draft in about the time that G2V took, within these shares of the limit. Each turn
+    /// finishes its own, so only those that the end cuts off are left.
     /// </summary>
     private const double LeastReserve = 0.02;
     private const double MostReserve = 0.15;
@@ -157,8 +157,7 @@ internal sealed class SweepRun
     private void SweepBudgets(Draft floor, ProgramSolver solver, double g2vSeconds)
     {
         bool isRisingEdge = _options.DegradationModel == DegradationModel.RisingEdge;
-        int points = isRisingEdge ? _budgets?.Length ?? _options.Steps : 1;
-        double reserve = Math.Clamp(points * g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
+        double reserve = Math.Clamp(g2vSeconds / _options.TimeLimitSeconds, LeastReserve, MostReserve) * _options.TimeLimitSeconds;
         reserve = Math.Max(reserve, isRisingEdge && _baseline.Terms.LeavesChoices ? ModesReserve * _deadline.Left.TotalSeconds : 0);
         var searchTime = TimeSpan.FromSeconds(_deadline.Left.TotalSeconds - reserve);
         using TimeLimit searching = new(searchTime.TotalSeconds, solver.Token);

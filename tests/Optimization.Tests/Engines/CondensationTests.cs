@@ -42,7 +42,8 @@ public class CondensationTests
         (double[] Figures, FleetSolution Solution) Solve(bool condenses)
         {
             List<string> lines = [];
-            FleetSolution solution = InteriorPointSolver.Solve(program with { Condenses = condenses }, 2, careful: true, lines.Add, default);
+            FleetProgram asked = program with { Condenses = condenses };
+            FleetSolution solution = InteriorPointSolver.Solve(asked, 2, careful: true, lines.Add, default);
             double Score(string line) => double.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2], null);
             return ([.. lines.Take(5).Select(Score)], solution);
         }

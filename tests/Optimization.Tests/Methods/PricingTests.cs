@@ -25,14 +25,25 @@ public class PricingTests
     public void A_window_that_does_not_pay_still_takes_the_least_depth() =>
         Assert.Equal([0, 1.5], PricingAt([-2, -1, 0, 0, 0, 0, 0], perPpm: 1).Column(new Window(0, 1)).LossKwh);
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
-    public void The_shortest_path_is_the_cheapest_of_all_patterns(int seed)
+    [Fact]
+    public void The_shortest_path_is_the_cheapest_of_all_patterns_that_a_restriction_allows() =>
+        Assert.All(Enumerable.Range(0, 300), FindsTheCheapest);
+
+    /// <summary>Each period has about the same price, so that windows often do not pay, and the band's multipliers decide.</summary>
+    private static void FindsTheCheapest(int seed)
     {
         Random random = new(seed);
-        Pricing pricing = PricingAt([.. Enumerable.Range(0, Periods).Select(_ => 20 * (random.NextDouble() - 0.4))], perPpm: 0.7);
+        double[] Draw(int count, double chance, double least, double most) =>
+            [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() < chance ? least + ((most - least) * random.NextDouble()) : 0)];
+        bool? Decide(int period) => seed % 3 == 0 && random.Next(4) == 0 ? random.Next(2) == 0 : null;
+
+        OwnMultipliers duals = new(Draw(Periods + 1, 0.2, 0, 3), Draw(Periods + 1, 0.2, 0, 3), new double[Periods], 0);
+        Pricing pricing = PricingAt(Draw(Periods, 1, -8, 12 * random.NextDouble()), perPpm: 0.7, duals);
+        int fewest = seed % 4 == 1 ? random.Next(3) : 0, most = seed % 5 == 1 ? fewest + random.Next(2) : int.MaxValue;
+        Restriction restriction = new([.. Enumerable.Range(0, Periods).Select(Decide)], fewest, most);
+        bool IsAllowed(Pattern pattern) => pattern.Windows.Length >= fewest && pattern.Windows.Length <= most
+            && restriction.InWindow.Index().All(period => period.Item is not { } inside
+                || inside == pattern.Windows.Any(window => window.First <= period.Index && period.Index <= window.Last));
         IEnumerable<Pattern> patterns = Enumerable.Range(0, 1 << Periods).Select(inside =>
         {
             bool In(int t) => t is >= 0 and < Periods && (inside >> t & 1) == 1;
@@ -42,13 +53,15 @@ public class PricingTests
             return new Pattern(Visit, [.. firsts.Zip(lasts, (first, last) => new Window(first, last))]);
         });
 
-        Assert.Equal(patterns.Min(pricing.Cost), pricing.ShortestPath(Restriction.None(Visit), default).Cost, 1e-9);
+        (double cost, List<(Window Window, double Cost)> windows) = ShortestPath.Find(pricing, restriction, default);
+
+        Assert.Equal(patterns.Where(IsAllowed).Select(pricing.Cost).Append(double.PositiveInfinity).Min(), cost, 1e-9);
+        Assert.All(windows, window => Assert.True(restriction.Allows(window.Window) && window.Cost >= cost - 1e-9));
     }
 
-    private static Pricing PricingAt(double[] perKw, double perPpm)
+    private static Pricing PricingAt(double[] perKw, double perPpm, OwnMultipliers? duals = null)
     {
-        MasterBlock block = new(Visit, [], Restriction.None(Visit));
-        VehicleSolution unbound = new([], new double[block.Program.Rows.Count], 0);
-        return new Pricing(block.Chain, unbound, perKw, new Prices(perKw, [], 0, perPpm, 0), OwnCost.None, double.PositiveInfinity);
+        duals ??= new OwnMultipliers(new double[Periods + 1], new double[Periods + 1], new double[Periods], 0);
+        return new Pricing(Visit, duals, perKw, new Prices(perKw, [], 0, perPpm, 0), OwnCost.None, double.PositiveInfinity);
     }
 }

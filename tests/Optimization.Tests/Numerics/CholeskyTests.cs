@@ -10,6 +10,8 @@ public class CholeskyTests
     [InlineData(41, 41)]
     [InlineData(90, 1)]
     [InlineData(90, 13)]
+    [InlineData(150, 45)]
+    [InlineData(203, 70)]
     public void Solving_undoes_a_product_with_the_matrix(int size, int band)
     {
         (Cholesky matrix, double[,] dense, Random random) = Factored(size, band);
@@ -26,6 +28,7 @@ public class CholeskyTests
     [InlineData(37, 37)]
     [InlineData(70, 70)]
     [InlineData(37, 2)]
+    [InlineData(130, 50)]
     public void The_inverse_form_is_what_solving_for_each_row_gives(int size, int band)
     {
         (Cholesky matrix, _, _) = Factored(size, band);

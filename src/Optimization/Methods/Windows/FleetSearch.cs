@@ -1,3 +1,4 @@
+using V2GService.Optimization.Methods.Windows.Annealing;
 using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;

@@ -20,8 +20,6 @@ internal sealed class MasterBlock
     private readonly Visit _visit;
     private readonly WindowColumn[] _columns;
     private readonly SparseRows _rows;
-    private readonly int? _fewestRow;
-    private readonly int? _mostRow;
 
     public MasterBlock(Visit visit, WindowColumn[] columns, Restriction restriction)
     {
@@ -55,8 +53,8 @@ internal sealed class MasterBlock
         }
 
         Chain.KeepBand(Strengthen);
-        _fewestRow = restriction.Fewest > 0 ? LimitCount(-1, restriction.Fewest) : null;
-        _mostRow = restriction.Most < int.MaxValue ? LimitCount(1, restriction.Most) : null;
+        LimitCount(-1, restriction.Fewest, isNeeded: restriction.Fewest > 0);
+        LimitCount(1, restriction.Most, isNeeded: restriction.Most < int.MaxValue);
     }
 
     public EnergyChain Chain { get; }
@@ -65,14 +63,6 @@ internal sealed class MasterBlock
 
     /// <summary>Not where the battery may be fuller on the way than at departure: there the same terms would weaken the row.</summary>
     public static bool StrengthensHighRow(Visit visit, int edge) => edge < visit.Periods || visit.High[^1] >= visit.High.Max();
-
-    /// <summary>The price of one more window, and the constant that goes with it in the Lagrangian.</summary>
-    public (double PerWindow, double Constant) CountPrices(VehicleSolution solution, Restriction restriction)
-    {
-        double fewest = _fewestRow is { } low ? solution.RowDuals[low] * _visit.StepKwh : 0;
-        double most = _mostRow is { } high ? solution.RowDuals[high] * _visit.StepKwh : 0;
-        return (most - fewest, (fewest * restriction.Fewest) - (most * restriction.Most));
-    }
 
     private static double Loss(WindowColumn column, int t) => column.Covers(t) ? column.LossKwh[t - column.Window.First] : 0;
 
@@ -121,10 +111,13 @@ internal sealed class MasterBlock
         Program.EndPower(t);
     }
 
-    private int LimitCount(int sign, int count)
+    private void LimitCount(int sign, int count, bool isNeeded)
     {
-        AddWeights(_rows, _ => sign * _visit.StepKwh);
-        return Program.AtMost((sign * count * _visit.StepKwh) + Program.LoosenedKwh);
+        if (isNeeded)
+        {
+            AddWeights(_rows, _ => sign * _visit.StepKwh);
+            Program.AtMost((sign * count * _visit.StepKwh) + Program.LoosenedKwh);
+        }
     }
 
     private void AddWeights(SparseRows rows, Func<WindowColumn, double> coefficient)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using V2GService.Optimization.Model;
 using V2GService.Optimization.Programs;
 
@@ -5,14 +6,13 @@ namespace V2GService.Optimization.Methods.Windows;
 
 /// <summary>
 /// One vehicle's Lagrangian subproblem. With power, degradation and the energy band priced, each window has a
-/// closed-form best discharge, and the best set of windows is a shortest path through the stay. Whatever the
+/// closed-form best discharge, and the best set of windows is a <see cref="ShortestPath"/> through the stay. Whatever the
 /// multipliers, the path's cost is a valid term of a lower bound.
 /// </summary>
 internal sealed class Pricing
 {
     private readonly Visit _visit;
     private readonly double _perPpm;
-    private readonly double _perWindow;
     private readonly double _affordableDepth;
     private readonly double _leastDepthMarginal;
     private readonly double _leastDepthCost;
@@ -27,37 +27,27 @@ internal sealed class Pricing
     private readonly double[] _low;
     private readonly double[] _band;
     private readonly int[] _order;
+    private readonly int _mostFilled;
 
-    /// <param name="chain">The visit's part of the program that was solved.</param>
-    /// <param name="solution">Its multipliers.</param>
+    /// <param name="visit">The vehicle.</param>
+    /// <param name="duals">The multipliers of its own rules.</param>
     /// <param name="perKw">What a kW costs in each of its periods.</param>
     /// <param name="prices">The prices of degradation and discharge.</param>
     /// <param name="own">Its own cost.</param>
     /// <param name="budgetPpm">No window can cost more.</param>
-    /// <param name="count">The prices of limits on the number of windows.</param>
-    public Pricing(
-        EnergyChain chain,
-        VehicleSolution solution,
-        double[] perKw,
-        Prices prices,
-        OwnCost own,
-        double budgetPpm,
-        (double PerWindow, double Constant) count = default)
+    public Pricing(Visit visit, OwnMultipliers duals, double[] perKw, Prices prices, OwnCost own, double budgetPpm)
     {
-        Visit visit = _visit = chain.Program.Visit;
         int n = visit.Periods;
-        (_perPpm, _perWindow) = (prices.PerPpm + own.PerPpm + solution.CapDual, count.PerWindow);
+        (_visit, _perPpm) = (visit, prices.PerPpm + own.PerPpm + duals.Cap);
         _affordableDepth = visit.CanDischarge ? visit.Wear.DepthCosting(Math.Min(budgetPpm, visit.CapPpm)) : -1;
         _leastDepthMarginal = _perPpm * visit.Wear.MarginalPpm(visit.LeastDepth);
         _leastDepthCost = _perPpm * visit.Wear.Ppm(visit.LeastDepth);
         (_discharge, _free, _resume, _order) = (new double[n], new double[n], new double[n], new int[n]);
         (_high, _low, _band) = (new double[n + 2], new double[n + 2], new double[n + 2]);
-        double Dual(int? row) => row is { } index ? solution.RowDuals[index] : 0;
-
-        double plainHigh = MasterBlock.StrengthensHighRow(visit, n) ? 0 : Dual(chain.HighRows[n]);
+        double plainHigh = MasterBlock.StrengthensHighRow(visit, n) ? 0 : duals.High[n];
         for (int edge = 1; edge <= n; edge++)
         {
-            (double high, double low) = (Dual(chain.HighRows[edge]) - (edge == n ? plainHigh : 0), Dual(chain.LowRows[edge]));
+            (double high, double low) = (duals.High[edge] - (edge == n ? plainHigh : 0), duals.Low[edge]);
             (_high[edge + 1], _low[edge + 1]) = (_high[edge] + high, _low[edge] + low);
             _band[edge + 1] = _band[edge] + (high * visit.High[edge]) - (low * visit.Low[edge]);
         }
@@ -66,7 +56,7 @@ internal sealed class Pricing
         double onLaterEnergies = plainHigh, plainLimits = plainHigh * visit.High[n];
         for (int t = n - 1; t >= 0; t--)
         {
-            double stepDual = Dual(chain.LimitRows[t]);
+            double stepDual = duals.StepLimits[t];
             onLaterEnergies += stepDual * visit.Rules.StepLimits[t]?.Slope ?? 0;
             plainLimits += stepDual * visit.Rules.StepLimits[t]?.Kwh ?? 0;
             double plain = onLaterEnergies + stepDual + (own.PerKwh?[t] ?? 0);
@@ -76,10 +66,14 @@ internal sealed class Pricing
             _resume[t] = charge > 0 ? charge * visit.ResumeGain : _free[t];
         }
 
-        Constant = count.Constant - _band[n + 1] - plainLimits - (solution.CapDual > 0 ? solution.CapDual * visit.CapPpm : 0);
+        _mostFilled = MostFilled();
+        Constant = -_band[n + 1] - plainLimits - (duals.Cap > 0 ? duals.Cap * visit.CapPpm : 0);
     }
 
-    private double Constant { get; }
+    /// <summary>What every path costs besides its windows and the periods outside them.</summary>
+    public double Constant { get; }
+
+    public double Outside(int period) => _free[period];
 
     /// <summary>The Lagrangian cost of a pattern with the best powers for it.</summary>
     public double Cost(Pattern pattern)
@@ -113,69 +107,81 @@ internal sealed class Pricing
     }
 
     /// <summary>
-    /// The cost of the shortest path, and for each period the window ending there whose best path is cheapest, with that
-    /// path's cost. The shortest path's own windows are among them.
+    /// No window starts later and costs less than charging through it. Each term is taken at its own best, which clears most of a lot.
     /// </summary>
-    public (double Cost, List<(Window Window, double Cost)> Windows) ShortestPath(Restriction restriction, CancellationToken token)
+    public int LastPayingStart()
+    {
+        (int n, double band) = (_visit.Periods, 0);
+        (double highest, double lowest) = (_visit.High[0], _visit.Low[n]);
+        for (int edge = 0; edge <= n; edge++)
+        {
+            (highest, lowest) = (Math.Max(highest, _visit.High[edge]), Math.Min(lowest, _visit.Low[n - edge]));
+            band += (_high[edge + 1] - _high[edge]) * (_visit.High[edge] - highest);
+            band += (_low[n - edge + 1] - _low[n - edge]) * (lowest - _visit.Low[n - edge]);
+        }
+
+        // Where wear is free, a window takes all that it can.
+        double Least(double price)
+        {
+            double paying = price >= 0 ? 0 : _perPpm > 0 ? _visit.Wear.DepthAtMarginal(-price / _perPpm) : double.PositiveInfinity;
+            double depth = Math.Max(_visit.LeastDepth, Math.Min(paying, _visit.High.Max() - _visit.Low.Min()));
+            return band + (price * depth) + (_perPpm * _visit.Wear.Ppm(depth));
+        }
+
+        (int first, double cheapest) = (n - 1, double.PositiveInfinity);
+        for (; first >= 0; first--)
+        {
+            double price = _discharge[first] + (_low[^1] - _low[first]) - (_high[^1] - _high[first + 2]);
+            if (price < cheapest && Least(cheapest = price) < 0)
+            {
+                break;
+            }
+        }
+
+        return first;
+    }
+
+    /// <summary>Sets, by last period, what each window from one period costs with the period that it resumes in.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void PriceWindowsFrom(int first, bool?[] inWindow, Span<double> costs)
     {
         int n = _visit.Periods;
-        double[] forward = new double[n + 2], backward = new double[n + 2], throughEnd = new double[n], costs = new double[n * n];
-        int[] bestFirst = new int[n];
-        Array.Fill(forward, double.PositiveInfinity, 1, n + 1);
-        Array.Fill(throughEnd, double.PositiveInfinity);
-        Array.Fill(costs, double.PositiveInfinity);
-        double Outside(int t) => restriction.InWindow[t] == true ? double.PositiveInfinity : _free[t];
-
-        for (int first = 0; first < n; first++)
+        for (int last = first; last < n && inWindow[last] != false && _affordableDepth >= _visit.LeastDepth - Pattern.RoundingKwh; last++)
         {
-            token.ThrowIfCancellationRequested();
-            forward[first + 1] = Math.Min(forward[first + 1], forward[first] + Outside(first));
-            for (int last = first; last < n && restriction.InWindow[last] != false && restriction.Most > 0 && _affordableDepth >= 0; last++)
+            Insert(last, last - first);
+            if (Pattern.CanEnd(_visit, last) && (last + 1 == n || inWindow[last + 1] != true))
             {
-                Insert(last, last - first);
-                if (Pattern.CanEnd(_visit, last) && (last + 1 == n || restriction.InWindow[last + 1] != true))
-                {
-                    double cost = costs[(first * n) + last] = Fill(new Window(first, last), []) + (last + 1 < n ? _resume[last + 1] : 0);
-                    if (forward[first] + cost < throughEnd[last])
-                    {
-                        (throughEnd[last], bestFirst[last]) = (forward[first] + cost, first);
-                        int next = Math.Min(last + 2, n);
-                        forward[next] = Math.Min(forward[next], throughEnd[last]);
-                    }
-                }
+                costs[last] = Fill(new Window(first, last), []) + (last + 1 < n ? _resume[last + 1] : 0);
             }
         }
-
-        List<(Window, double)> windows = [];
-        for (int t = n - 1; t >= 0; t--)
-        {
-            backward[t] = backward[t + 1] + Outside(t);
-            for (int last = t; last < n; last++)
-            {
-                backward[t] = Math.Min(backward[t], costs[(t * n) + last] + backward[last + 2]);
-            }
-
-            if (double.IsFinite(throughEnd[t] + backward[t + 2]))
-            {
-                windows.Add((new Window(bestFirst[t], t), Constant + throughEnd[t] + backward[t + 2]));
-            }
-        }
-
-        return (Constant + forward[n], windows);
     }
 
     /// <summary>Adds a period to the first entries of the order, which is by the cost of discharging.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Insert(int period, int count)
     {
-        for (; count > 0 && _discharge[_order[count - 1]] > _discharge[period]; count--)
+        (int[] order, double[] costs) = (_order, _discharge);
+        for (count = Math.Min(count, _mostFilled); count > 0 && costs[order[count - 1]] > costs[period]; count--)
         {
-            _order[count] = _order[count - 1];
+            order[count] = order[count - 1];
         }
 
-        _order[count] = period;
+        order[count] = period;
+    }
+
+    /// <summary>
+    /// The most periods that any window fills. It stops at the depth that it can afford, or where its marginal wear passes the best price.
+    /// </summary>
+    private int MostFilled()
+    {
+        double best = _high[^1] - _discharge.Min();
+        double paying = best <= 0 ? 0 : _perPpm > 0 ? _visit.Wear.DepthAtMarginal(best / _perPpm) : double.PositiveInfinity;
+        double left = Math.Min(_affordableDepth, Math.Max(paying, _visit.LeastDepth));
+        return 1 + _visit.MostLoss.Order().Count(loss => (left -= loss) >= 0);
     }
 
     /// <summary>Fills the periods, cheapest first, until the marginal Φ meets their price, and at least to the least depth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Fill(Window window, Span<double> loss)
     {
         (int first, int after) = (window.First, window.Last + 1);
@@ -186,10 +192,10 @@ internal sealed class Pricing
         }
 
         double shift = (_low[^1] - _low[first]) - (_high[^1] - _high[after + 1]);
-        double cost = _perWindow + (_band[after + 1] - _band[first])
+        double cost = _band[after + 1] - _band[first]
             - (_visit.High[first] * (_high[after + 1] - _high[first])) + (_visit.Low[after] * (_low[after + 1] - _low[first]));
         double depth = 0;
-        for (int k = 0; k < after - first && depth < most; k++)
+        for (int k = 0; k < Math.Min(after - first, _mostFilled) && depth < most; k++)
         {
             int t = _order[k];
             double price = _discharge[t] + shift, full = Math.Min(depth + _visit.MostLoss[t], most);

@@ -14,7 +14,7 @@ internal sealed class Relaxation
 {
     // Early masters are solved loosely, since their central duals price better columns: to a share of the gap that is still open,
     // between a share of the tolerance and a share of the span.
-    private const double ShareOfOpenGap = 0.2;
+    private const double ShareOfOpenGap = 0.3;
     private const double FinestShare = 0.25;
     private const double LoosestShare = 0.02;
 
@@ -23,7 +23,8 @@ internal sealed class Relaxation
     private const int MostStalledRounds = 15;
 
     /// <summary>
-    /// The last of the tail is not worth its rounds: it ends within this share of the way to the cutoff, or of as much of the span.
+    /// The last of a root's tail is not worth its rounds: it ends within this share of the way to the cutoff, or of as much of the span.
+    /// A leaf's bound is final, so that has no such end.
     /// </summary>
     private const double TailShare = 0.05;
 
@@ -32,10 +33,13 @@ internal sealed class Relaxation
     private const double IdleWeight = 1e-3;
     private const int LeastRoom = 40;
 
-    // A master's work grows with the cube of its columns, and a child's few rounds need few. It inherits those that were in use, and has
-    // this share of the root's room. Of 1, 0.5 and 0.3, that left the least gaps on the case study's hardest lots.
+    /// <summary>A master's work grows with the cube of its columns, so a child inherits only those that were in use.</summary>
     private const double LeastInheritedWeight = 0.003;
-    private const double ChildRoomShare = 0.3;
+
+    /// <summary>
+    /// A master's duals swing from round to round. So it also prices this far from them toward the best so far, after Wentges.
+    /// </summary>
+    private const double Smoothing = 0.5;
 
     /// <summary>How many columns a visit gets in a round besides those of its shortest path.</summary>
     private const int ExtraColumns = 4;
@@ -48,7 +52,9 @@ internal sealed class Relaxation
     private readonly bool _isRoot;
     private int _stalled;
     private bool _exact;
-    private double _boundSlope;
+
+    /// <summary>The multipliers that have proven most so far, and each visit's term of that.</summary>
+    private (Multipliers Multipliers, double[] Terms, double Bound)? _best;
 
     /// <summary>The root, with the columns to start from.</summary>
     public Relaxation(SearchContext context, Goal goal, WindowColumn[][] columns)
@@ -69,28 +75,49 @@ internal sealed class Relaxation
     /// <summary>The best Lagrangian bound so far on every schedule under the restrictions and the fixed patterns.</summary>
     public double Bound { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>The root's bound, as it rises toward smaller budgets. Larger ones afford windows that were not priced.</summary>
-    public Proof Tangent => new(_context.Price, Bound, _goal.Limit, _goal.Limit * MasterBlock.Leeway, _boundSlope);
+    /// <summary>The bound, as it rises toward smaller budgets. Larger ones afford windows that were not priced.</summary>
+    public Proof Tangent => new(
+        _context.Price, _best?.Bound ?? Bound, _goal.Limit, _goal.Limit * MasterBlock.Leeway, _best?.Multipliers.Prices.PerPpm ?? 0);
 
     /// <summary>By visit and period, the change of energy in the last feasible master solution.</summary>
     public double[][]? Changes { get; private set; }
 
+    /// <summary>That of the last feasible master solution. No bound can pass it.</summary>
+    public double Score { get; private set; } = double.PositiveInfinity;
+
     /// <summary>True once more rounds would not move the bound.</summary>
     public bool Converged { get; private set; }
 
-    /// <summary>How closely it was last asked to be solved.</summary>
-    public double Tolerance { get; private set; }
-
-    /// <summary>That of the last master solution.</summary>
-    private double Score { get; set; } = double.PositiveInfinity;
-
-    /// <summary>A child in the tree, with one visit restricted further.</summary>
+    /// <summary>A child in the tree, with one visit restricted further. That is priced again at once, for a bound and a path.</summary>
     public Relaxation Restrict(int visit, Restriction restriction)
     {
         Relaxation child = new(_context, _goal, Used(), [.. Restrictions], _fixed) { Bound = Bound };
         child.Restrictions[visit] = restriction;
         child.Columns[visit] = [.. Columns[visit].Where(column => restriction.Allows(column.Window))];
+        if (_best is (Multipliers multipliers, double[] known, _))
+        {
+            double[] terms = [.. known];
+            terms[visit] = child.Price(visit, multipliers, double.PositiveInfinity);
+            child.Record(multipliers, terms);
+        }
+
         return child;
+    }
+
+    /// <summary>What another budget's tree can take over.</summary>
+    public Leaf AsLeaf() => new(Restrictions, Used(), _best?.Multipliers, _goal.Limit);
+
+    /// <summary>On the root: a node with another budget's restrictions and columns, and what its multipliers prove here.</summary>
+    public Relaxation Adopt(Leaf leaf)
+    {
+        Relaxation node = new(_context, _goal, [.. leaf.Columns], leaf.Restrictions, _fixed) { Bound = Bound };
+        if (leaf.Multipliers is { Prices: var prices } theirs)
+        {
+            double constant = prices.Constant + (prices.PerPpm * (leaf.BudgetPpm - _goal.Limit) * MasterBlock.Leeway);
+            node.PriceAll(theirs with { Prices = prices with { Constant = constant } }, _ => double.PositiveInfinity);
+        }
+
+        return node;
     }
 
     /// <summary>A step of a dive, with the visits that have a pattern fixed to it.</summary>
@@ -99,14 +126,12 @@ internal sealed class Relaxation
     /// <summary>Generates columns until the master is within the tolerance of the bound, or the bound reaches the cutoff.</summary>
     public void Solve(double cutoff, double tolerance, int mostRounds, Deadline deadline)
     {
-        Tolerance = tolerance;
         for (int round = 0; round < mostRounds && !Converged && Bound < cutoff && (round == 0 || !deadline.HasPassed); round++)
         {
             double finest = FinestShare * tolerance, openGap = Math.Min(Score, cutoff) - Math.Max(Bound, _context.Floor.Bound);
             double loose = _exact ? finest : Math.Clamp(ShareOfOpenGap * openGap, finest, (LoosestShare * _context.Span) + tolerance);
-            MasterBlock?[] blocks =
-                [.. _visits.Select((visit, i) => _fixed[i] is null ? new MasterBlock(visit, Columns[i], Restrictions[i]) : null)];
-            EnergyChain[] chains = [.. blocks.Select((block, i) => block?.Chain ?? _fixed[i]!.Path.Chain)];
+            EnergyChain[] chains = [.. _visits.Select((visit, i) =>
+                _fixed[i]?.Path.Chain ?? new MasterBlock(visit, Columns[i], Restrictions[i]).Chain)];
             FleetSolution master = SolveMaster(chains, loose);
             if (master.Vehicles.Length == 0)
             {
@@ -115,16 +140,17 @@ internal sealed class Relaxation
             }
 
             // Dropping columns in a round that gained nothing would let a degenerate master cycle.
-            bool masterGained = master.Score < Score - (GainShare * tolerance);
-            (double bound, int added) = PriceAll(chains, blocks, master, prune: masterGained);
-            _stalled = masterGained || bound > Bound + (GainShare * tolerance) ? 0 : _stalled + 1;
-            (Bound, _boundSlope) = bound > Bound ? (bound, master.Prices.PerPpm) : (Bound, _boundSlope);
+            (bool masterGained, double before) = (master.Score < Score - (GainShare * tolerance), Bound);
             if (master.IsFeasible)
             {
                 (Score, Changes) = (master.Score, [.. chains.Zip(master.Vehicles, ChangesOf)]);
+                Weigh(chains, master, prunes: masterGained);
             }
 
-            bool close = Score - Bound <= Math.Max(tolerance, TailShare * Math.Min(cutoff - Bound, TailShare * _context.Span));
+            int added = AddColumns(chains, master);
+            _stalled = masterGained || Bound > before + (GainShare * tolerance) ? 0 : _stalled + 1;
+            double tail = _isRoot ? TailShare * Math.Min(cutoff - Bound, TailShare * _context.Span) : 0;
+            bool close = Score - Bound <= Math.Max(tolerance, tail);
             Converged = close || _stalled > MostStalledRounds || (added == 0 && (loose <= finest || !master.IsFeasible));
             _exact = added == 0;
         }
@@ -151,46 +177,66 @@ internal sealed class Relaxation
         return master.Vehicles.Length == 0 && _context.Solver.Engine == Engine.Simplex ? _context.Solver.InteriorPoint(program) : master;
     }
 
-    private (double Bound, int Added) PriceAll(EnergyChain[] chains, MasterBlock?[] blocks, FleetSolution master, bool prune)
+    /// <summary>Gives the columns their weights in a master solution, and drops those that do not stay.</summary>
+    private void Weigh(EnergyChain[] chains, FleetSolution master, bool prunes)
     {
-        var results = new (double Cost, int Added)[_visits.Length];
-        int threads = _context.Problem.VehiclePeriods < ProgramSolver.LeastSharedVehiclePeriods ? 1 : _context.Solver.Threads;
-        WorkerThreads.For(_visits.Length, threads, i => results[i] = Price(i, chains[i], blocks[i], master, prune));
-        return (master.Prices.Constant + results.Sum(result => result.Cost), results.Sum(result => result.Added));
-    }
-
-    /// <summary>One visit's term of the Lagrangian bound. Drops its idle columns and adds those that would improve the master.</summary>
-    private (double Cost, int Added) Price(int i, EnergyChain chain, MasterBlock? block, FleetSolution master, bool prune)
-    {
-        (Visit visit, VehicleSolution solution) = (_visits[i], master.Vehicles[i]);
-        double[] perKw = master.Prices.PerKw(_context.Problem, visit);
-        OwnCost own = _context.Terms.Own[visit.Index];
-        (double, double) count = block?.CountPrices(solution, Restrictions[i]) ?? default;
-        Pricing pricing = new(chain, solution, perKw, master.Prices, own, _goal.Limit, count);
-        if (_fixed[i] is { } pattern)
+        foreach (int i in Enumerable.Range(0, _visits.Length).Where(i => _fixed[i] is null))
         {
-            return (pricing.Cost(pattern), 0);
-        }
-
-        (double cost, List<(Window Window, double Cost)> windows) = pricing.ShortestPath(Restrictions[i], _context.Token);
-        List<WindowColumn> kept = [.. Columns[i]];
-        double current = double.PositiveInfinity;
-        if (master.IsFeasible)
-        {
-            // With fewer columns kept than the stay has periods, the same ones come and go for ever at the root.
-            double room = (_isRoot ? 1 : ChildRoomShare) * Math.Max(LeastRoom, visit.Periods);
+            // With fewer columns kept than the stay has periods, the same ones come and go for ever.
+            int room = Math.Max(LeastRoom, _visits[i].Periods);
             bool Stays(WindowColumn column, int rank) =>
-                column.Weight > HeavyWeight || ((column.Weight > IdleWeight || !prune) && rank < room);
+                column.Weight > HeavyWeight || ((column.Weight > IdleWeight || !prunes) && rank < room);
 
-            current = CostOf(chain.Program, solution, perKw, master.Prices, own);
-            kept = [.. kept
-                .Select((column, w) => column with { Weight = solution.Values[chain.Program.Energies + w] })
+            Columns[i] = [.. Columns[i]
+                .Select((column, w) => column with { Weight = master.Vehicles[i].Values[chains[i].Program.Energies + w] })
                 .OrderByDescending(column => column.Weight)
                 .Where(Stays)];
         }
+    }
 
-        int before = kept.Count, extra = 0;
-        foreach ((Window window, double through) in windows.Where(entry => entry.Cost < current).OrderBy(entry => entry.Cost))
+    /// <summary>Prices at the master's multipliers, and between them and the best so far. Returns how many columns that added.</summary>
+    private int AddColumns(EnergyChain[] chains, FleetSolution master)
+    {
+        var fresh = Multipliers.Of(chains, master);
+        int before = Columns.Sum(own => own.Length);
+        void PriceAt(Multipliers multipliers) => PriceAll(multipliers, i =>
+            master.IsFeasible ? CostOf(chains[i].Program, master.Vehicles[i], multipliers.Prices) : double.PositiveInfinity);
+
+        if (_best is { } best && master.IsFeasible)
+        {
+            PriceAt(fresh.Blend(best.Multipliers, Smoothing));
+        }
+
+        PriceAt(fresh);
+        return Columns.Sum(own => own.Length) - before;
+    }
+
+    private void PriceAll(Multipliers multipliers, Func<int, double> currentCost) =>
+        Record(multipliers, _context.Solver.ForEachVisit(_context.Problem, i => Price(i, multipliers, currentCost(i))));
+
+    private void Record(Multipliers multipliers, double[] terms)
+    {
+        double bound = multipliers.Prices.Constant + terms.Sum();
+        if (bound > (_best?.Bound ?? double.NegativeInfinity))
+        {
+            (_best, Bound) = ((multipliers, terms, bound), Math.Max(Bound, bound));
+        }
+    }
+
+    /// <summary>One visit's term of the Lagrangian bound. Adds the columns of its best paths, if those cost less than it has.</summary>
+    private double Price(int i, Multipliers multipliers, double currentCost)
+    {
+        Visit visit = _visits[i];
+        double[] perKw = multipliers.Prices.PerKw(_context.Problem, visit);
+        Pricing pricing = new(visit, multipliers.Own[i], perKw, multipliers.Prices, _context.Terms.Own[visit.Index], _goal.Limit);
+        if (_fixed[i] is { } pattern)
+        {
+            return pricing.Cost(pattern);
+        }
+
+        (double cost, List<(Window Window, double Cost)> windows) = ShortestPath.Find(pricing, Restrictions[i], _context.Token);
+        (List<WindowColumn> kept, int extra) = ([.. Columns[i]], 0);
+        foreach ((Window window, double through) in windows.Where(entry => entry.Cost < currentCost).OrderBy(entry => entry.Cost))
         {
             bool isWanted = through <= cost + (CostRounding * Math.Abs(cost)) || extra++ < ExtraColumns;
             if (isWanted && pricing.Column(window) is var column && !kept.Exists(known => known.Matches(column, visit)))
@@ -200,12 +246,13 @@ internal sealed class Relaxation
         }
 
         Columns[i] = [.. kept];
-        return (cost, kept.Count - before);
+        return cost;
     }
 
-    /// <summary>What a visit's part of the master solution costs at the prices.</summary>
-    private static double CostOf(VehicleProgram program, VehicleSolution solution, double[] perKw, Prices prices, OwnCost own)
+    /// <summary>What a visit's part of the master solution costs at some prices.</summary>
+    private double CostOf(VehicleProgram program, VehicleSolution solution, Prices prices)
     {
+        (double[] perKw, OwnCost own) = (prices.PerKw(_context.Problem, program.Visit), _context.Terms.Own[program.Visit.Index]);
         double cost = program.PowerPeriods.Select((t, k) => perKw[t] * program.Power.Dot(k, solution.Values)).Sum();
         foreach ((int j, double linear) in own.Gradient(program, prices.PerDischargedKwh).Index())
         {
@@ -215,3 +262,6 @@ internal sealed class Relaxation
         return cost;
     }
 }
+
+/// <summary>A leaf of one budget's tree, with the columns in use and the multipliers that proved most.</summary>
+internal sealed record Leaf(Restriction[] Restrictions, WindowColumn[][] Columns, Multipliers? Multipliers, double BudgetPpm);

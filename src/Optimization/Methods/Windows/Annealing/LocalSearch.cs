@@ -3,7 +3,7 @@ using V2GService.Optimization.Numerics;
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 
-namespace V2GService.Optimization.Methods.Windows;
+namespace V2GService.Optimization.Methods.Windows.Annealing;
 
 /// <summary>
 /// Simulated annealing over patterns. Every move is judged by the whole convex program, so the other vehicles adapt to

@@ -1,7 +1,7 @@
 using V2GService.Optimization.Programs;
 using V2GService.Optimization.Search;
 
-namespace V2GService.Optimization.Methods.Windows;
+namespace V2GService.Optimization.Methods.Windows.Annealing;
 
 /// <summary>The small changes to one plan's patterns, screened by that plan's prices.</summary>
 internal sealed class Neighbourhood(SearchContext context, Plan plan, Goal goal, WindowColumn[][] promising, Random random)
@@ -107,7 +107,8 @@ internal sealed class Neighbourhood(SearchContext context, Plan plan, Goal goal,
         {
             Prices prices = plan.Solution.Prices;
             (double[] perKw, OwnCost own) = (prices.PerKw(context.Problem, current.Visit), context.Terms.Own[current.Visit.Index]);
-            Pricing pricing = new(current.Path.Chain, plan.Solution.Vehicles[i], perKw, prices, own, goal.Limit);
+            var duals = OwnMultipliers.Of(current.Path.Chain, plan.Solution.Vehicles[i]);
+            Pricing pricing = new(current.Visit, duals, perKw, prices, own, goal.Limit);
             _priced[i] = priced = (pricing, pricing.Cost(current));
         }
 
