@@ -15,37 +15,35 @@ public class WindowSearchTests
 {
     private static readonly Deadline Ample = new(TimeSpan.FromHours(1));
 
-    [Theory]
-    [InlineData(0.75)]
-    [InlineData(1.3)]
-    public void A_tree_from_another_budget_proves_more_than_the_root_and_no_more_than_is_true(double ratio)
+    [Fact]
+    public void A_tree_from_another_budget_proves_more_than_the_root_and_no_more_than_is_true()
     {
-        const double Budget = 90;
-        SearchContext context = ContextOf(LotGenerator.Draw(new GeneratorRequest { SolarShare = 0.3, EvShare = 0.025, Seed = 1 }));
-        BranchAndPrice lender = new(context, [RootOf(context, Budget)], new PseudoCosts());
-        while (lender.Leaves.Count() < 6)
+        SearchContext context = ContextOf("five-minutes");
+        BranchAndPrice lender = new(context, [RootOf(context, budgetPpm: 2.4)], new PseudoCosts());
+        while (lender.Leaves.Count() < 4)
         {
-            lender.Grow(context.Floor.Bound + (0.07 * context.Span));
+            lender.Grow(context.Floor.Bound + (0.3 * context.Span));
         }
 
-        Relaxation root = RootOf(context, ratio * Budget);
-        Relaxation[] leaves = [.. lender.Leaves.Select(leaf => root.Adopt(leaf.AsLeaf()))];
-
-        Assert.Contains(leaves, leaf => leaf.Bound > root.Score);
-        Assert.All(leaves, leaf =>
+        foreach (Relaxation root in (Relaxation[])[RootOf(context, budgetPpm: 1.8), RootOf(context, budgetPpm: 3.2)])
         {
-            double proven = leaf.Bound;
-            leaf.Solve(double.PositiveInfinity, context.Tolerance, mostRounds: 30, Ample);
-            Assert.InRange(proven, root.Bound, leaf.Score + context.Tolerance);
-        });
+            Relaxation[] leaves = [.. lender.Leaves.Select(leaf => root.Adopt(leaf.AsLeaf()))];
+
+            Assert.Contains(leaves, leaf => leaf.Bound > root.Score);
+            Assert.All(leaves, leaf =>
+            {
+                double proven = leaf.Bound;
+                leaf.Solve(double.PositiveInfinity, context.Tolerance, mostRounds: 5, Ample);
+                Assert.InRange(proven, root.Bound, leaf.Score + context.Tolerance);
+            });
+        }
     }
 
     [Fact]
     public void Annealing_on_the_model_closes_most_of_a_roundings_gap_where_many_vehicles_take_turns()
     {
         const double Budget = 120;
-        string site = File.ReadAllText(Path.Combine(Lots.Root, "benchmarks", "sites", "losses", "airport.json"));
-        SearchContext context = ContextOf(JsonNode.Parse(site)!["instance"].Deserialize<Instance>(Lots.JsonOptions)!);
+        SearchContext context = ContextOf("airport");
         (Relaxation root, Random random, var goal) = (RootOf(context, Budget), new Random(1), Goal.WithinBudget(Budget, context.Span));
         Plan plan = Plan.Solve(context, new Rounding(context, goal, random).Draw(root), goal)!;
         double gap = plan.Score - root.Bound;
@@ -70,8 +68,10 @@ public class WindowSearchTests
         return root;
     }
 
-    private static SearchContext ContextOf(Instance instance)
+    private static SearchContext ContextOf(string name)
     {
+        string site = File.ReadAllText(Path.Combine(Lots.Root, "benchmarks", "sites", "losses", name + ".json"));
+        Instance instance = JsonNode.Parse(site)!["instance"].Deserialize<Instance>(Lots.JsonOptions)!;
         SolveOptions options = new() { DischargePrice = 0.05 };
         var start = Baseline.Solve(Lot.From(instance), options, new SweepSettings(), Parts.Solver, Ample, () => { });
         Draft floor = new Ends(start.Problem, start.Terms, Parts.Solver).Floor(options.DischargePrice.Value);

@@ -20,7 +20,10 @@ internal sealed class BranchAndPrice(SearchContext context, IEnumerable<Relaxati
     /// <summary>A leaf that cannot be split is solved to this many tolerances.</summary>
     private const double LeafTolerances = 2;
 
-    /// <summary>Strong branching: how many decisions that have never been tried are solved before one is chosen.</summary>
+    /// <summary>
+    /// Strong branching: how many decisions are solved before one is chosen. None is taken on its past gains alone, since a split that
+    /// gains nothing doubles the work below it, for this budget and for those that take the tree over.
+    /// </summary>
     private const int MostProbes = 4;
 
     /// <summary>Probing ends sooner at a decision whose weaker side closes this share of the node's gap.</summary>
@@ -80,12 +83,11 @@ internal sealed class BranchAndPrice(SearchContext context, IEnumerable<Relaxati
 
         for (int probes = 0; probes < MostProbes && branches.MaxBy(branch => Promise(branch, gap)) is { } branch; probes++)
         {
-            bool isKnown = pseudoCosts.Of(branch.Decision) is not null;
             Relaxation[] children = [Probe(node, branch, branch.Down, cutoff), Probe(node, branch, branch.Up, cutoff)];
             (double down, double up) = (Gain(children[0]), Gain(children[1]));
             pseudoCosts.Record(branch.Decision, down / branch.Fraction, up / (1 - branch.Fraction));
             best = Merit(down, up) > best.Merit ? (children, Merit(down, up)) : best;
-            if (isKnown || Math.Min(down, up) > EnoughGainShare * gap)
+            if (Math.Min(down, up) > EnoughGainShare * gap)
             {
                 break;
             }
