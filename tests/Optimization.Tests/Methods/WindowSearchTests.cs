@@ -19,10 +19,11 @@ public class WindowSearchTests
     public void A_tree_from_another_budget_proves_more_than_the_root_and_no_more_than_is_true()
     {
         SearchContext context = ContextOf("five-minutes");
-        BranchAndPrice lender = new(context, [RootOf(context, budgetPpm: 2.4)], new PseudoCosts());
+        Relaxation lendersRoot = RootOf(context, budgetPpm: 2.4);
+        BranchAndPrice lender = new(context, [lendersRoot], new PseudoCosts());
         while (lender.Leaves.Count() < 4)
         {
-            lender.Grow(context.Floor.Bound + (0.3 * context.Span));
+            lender.Grow(lendersRoot.Score + (0.15 * context.Span));
         }
 
         foreach (Relaxation root in (Relaxation[])[RootOf(context, budgetPpm: 1.8), RootOf(context, budgetPpm: 3.2)])

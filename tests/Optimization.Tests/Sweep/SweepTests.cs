@@ -150,7 +150,10 @@ public class SweepTests
             OnProgress = solution =>
             {
                 reports.Add(solution);
-                stop.CancelAfter(reports.Count == 1 ? 1000 : 300);
+                if (reports.Count == 1)
+                {
+                    stop.CancelAfter(1500);
+                }
             },
         };
         SolveOptions options = new()

@@ -8,8 +8,12 @@ internal readonly record struct StartingPoint(double[] FleetKw, double Centre)
     /// <summary>So that the duals are not zero where the gradient happens to be: this share of the spread counts as well.</summary>
     private const double SpreadShare = 0.01;
 
-    /// <summary>The share of the usual distance from the boundaries at which a program starts.</summary>
-    public static double ShareFor(FleetProgram program) => program.StartsNear ? Settings.NearStartShare : 1;
+    /// <summary>
+    /// The share of the usual distance from the boundaries at which a program starts. With shared rows, whose duals start unknown, a near
+    /// start saves nothing.
+    /// </summary>
+    public static double ShareFor(FleetProgram program) =>
+        program is { StartsNear: true, Problem.Shared.Rows: [] } ? Settings.NearStartShare : 1;
 
     public static double LeastSlack(FleetProgram program, VehicleProgram vehicle) =>
         ShareFor(program) * Settings.StartingSlack * vehicle.Visit.StepKwh;

@@ -34,6 +34,9 @@ internal sealed class FitAndBound(SearchContext context)
     /// <summary>Vehicles go to extremes where prices tie. An even blend with the fit keeps the directions of both.</summary>
     private const double ResponseShare = 0.5;
 
+    /// <summary>Where modes are still to be chosen, a fit leaves them this share of the gap.</summary>
+    private const double ModesShare = 0.5;
+
     private readonly Problem _problem = context.Problem;
     private readonly Guides _guides = new(context);
     private int _misses = context.Problem.Visits.Length >= LeastCrowd ? 0 : MostMisses;
@@ -72,7 +75,8 @@ internal sealed class FitAndBound(SearchContext context)
         double freePpm = budgetPpm - _problem.SpentPpm;
         context.Archive.SetPrice(budgetPpm, Solved.PriceFor(freePpm));
         (double[][]? guide, Draft? best, int refinements) = (_guides.For(freePpm), null, 0);
-        bool IsTight() => best is not null && context.IsTight(budgetPpm, best.Score);
+        double forModes = context.Terms.LeavesChoices ? ModesShare * context.TightGap : 0;
+        bool IsTight() => best is not null && context.IsTight(budgetPpm, best.Score + forModes);
 
         for (int round = 0; round < MostRounds && guide is not null && !IsTight(); round++)
         {
