@@ -20,11 +20,13 @@ internal sealed partial class Service : IDisposable
 
     /// <param name="settings">Each NAME=value. A warm-up takes a core from whatever is measured at once.</param>
     /// <param name="programFolder">Where the program was built or published.</param>
-    public Service(string[] settings, string programFolder)
+    /// <param name="core">If given, the only core that it may run on.</param>
+    public Service(string[] settings, string programFolder, int? core = null)
     {
         string program = Path.Combine(programFolder, "V2GService.Api.dll");
         string[] arguments = [program, "--urls", "http://127.0.0.1:0", $"--V2G:DataDirectory={_folder}"];
-        ProcessStartInfo start = new("dotnet", arguments) { RedirectStandardOutput = true };
+        string[] command = core is null ? ["dotnet", .. arguments] : ["taskset", "--cpu-list", $"{core}", "dotnet", .. arguments];
+        ProcessStartInfo start = new(command[0], command[1..]) { RedirectStandardOutput = true };
         Array.ForEach(settings, setting => start.Environment[setting.Split('=', 2)[0]] = setting.Split('=', 2)[1]);
         _process = Process.Start(start)!;
         Match ready;
@@ -47,9 +49,9 @@ internal sealed partial class Service : IDisposable
     public long NowMb => Refreshed().WorkingSet64 >> 20;
 
     /// <summary>A service that has run one small job, so that figures leave out the runtime's start-up.</summary>
-    public static async Task<Service> WarmAsync(params string[] settings)
+    public static async Task<Service> WarmAsync(string[]? settings = null, int? core = null)
     {
-        Service service = new(settings);
+        Service service = new(["V2G__WarmUp=false", .. settings ?? []], Built, core);
         await service.SolveAsync(Harness.Drawn(3, 1), new SolveOptions { DegradationModel = DegradationModel.Rainflow });
         return service;
     }

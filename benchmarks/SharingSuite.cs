@@ -34,9 +34,9 @@ internal static class SharingSuite
 
     private static async Task<Run> SolveAsync(string connection, SolveOptions options, int workers)
     {
-        string[] settings = [$"ConnectionStrings__Postgres={connection};Database=v2g", "DOTNET_PROCESSOR_COUNT=1", "V2G__Workers=1"];
-        using Service first = await Service.WarmAsync(settings);
-        using Service? second = workers > 1 ? await Service.WarmAsync(settings) : null;
+        string[] settings = [$"ConnectionStrings__Postgres={connection};Database=v2g", "V2G__Workers=1"];
+        using Service first = await Service.WarmAsync(settings, core: 0);
+        using Service? second = workers > 1 ? await Service.WarmAsync(settings, core: 1) : null;
         return await first.SolveAsync(Stored("lot-1000"), options);
     }
 }

@@ -31,6 +31,12 @@ internal sealed class GuestBoard(Database database, Guid jobId, int attempt, dou
     {
         double[] Posted(V2GContext context) => [.. Points(context).OrderBy(row => row.Index).Select(row => row.BudgetPpm)];
 
+        // The search leaves guides, columns and bounds that make the first point quick.
+        if (Try([], Posted) is [])
+        {
+            findBudgets();
+        }
+
         double[] budgets;
         while ((budgets = Try([], Posted)) is [])
         {

@@ -147,7 +147,11 @@ internal sealed class JobRunner(
             Board = board,
             OnProgress = solution => Volatile.Write(ref latest, solution),
         };
-        Task<Solution> solving = OwnThread.RunAsync(() => ParetoSweep.Solve(lot, job.Options, sweep, stop.Token));
+        Task<Solution> solving = OwnThread.RunAsync(() =>
+        {
+            board?.Invite();
+            return ParetoSweep.Solve(lot, job.Options, sweep, stop.Token);
+        });
         try
         {
             for (TimeSpan pause = LeastBetweenSaves; await Task.WhenAny(solving, Task.Delay(pause)) != solving;)

@@ -12,9 +12,11 @@ internal sealed class OwnerBoard(Database database, JobQueue queue, Guid jobId, 
 
     public override bool IsGuest => false;
 
+    /// <summary>At the start, so that guests solve the ends while the owner does.</summary>
+    public void Invite() => queue.TryInvite(_job.Id, _job.Attempt, seat: 1);
+
     public override double[] Open(Func<double[]> findBudgets)
     {
-        queue.TryInvite(_job.Id, _job.Attempt, seat: 1);
         double[] budgets = findBudgets();
         _isPosted = Try(false, context =>
         {

@@ -8,7 +8,9 @@ internal interface IPointBoard
 {
     bool IsGuest { get; }
 
-    /// <summary>Once the two ends are known: the owner invites guests, finds the budgets and posts them. A guest waits for those.</summary>
+    /// <summary>
+    /// Once the two ends are known: the owner finds the budgets and posts them. A guest that is early searches too, but takes the owner's.
+    /// </summary>
     double[] Open(Func<double[]> findBudgets);
 
     /// <summary>Whether the point is now this sweep's to solve.</summary>

@@ -56,7 +56,7 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     /// <summary>Counts the search for the last point as its first turn, and as a first guess at how long a turn takes.</summary>
     public void SkipLast(TimeSpan took)
     {
-        shared?.TryTake(budgets.Length - 1);
+        Hold(_points[^1]);
         context.Finisher.FinishBest(budgets[^1], context.Solver);
         (_points[^1].Seconds, _turnSeconds) = (InstantSeconds, took.TotalSeconds);
         _points[^1].Done |= context.IsTight(budgets[^1]);
@@ -106,11 +106,15 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     {
         if (below is not null && above is not null)
         {
-            Point[] between = Array.FindAll(_points[below.Index..above.Index], point => !point.Done);
+            Point[] between = Array.FindAll(_points[(below.Index + 1)..above.Index], point => !point.Done);
             FillIn(context.Archive.Best(below.Budget), context.Archive.Best(above.Budget), between, BlendRounds);
             lock (_lock)
             {
-                Array.ForEach(between, point => point.Done |= method.BlendsCanStand && IsFinished(point.Budget));
+                foreach (Point point in between.Where(point => method.BlendsCanStand && IsFinished(point.Budget) && Hold(point)))
+                {
+                    point.Done = true;
+                    shared?.EndTurn(point.Index, isDone: true);
+                }
             }
         }
     }
@@ -145,13 +149,26 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
                 Point[] open = [.. _points.Where(point => !point.Done && !point.Busy && !point.IsElsewhere)];
                 Point? next = Next(open);
                 waits = next is null && shared is { IsGuest: false } && Array.Exists(_points, point => !point.Done && point.IsElsewhere);
-                if (next is null ? !waits : next.Seconds > 0 || shared?.TryTake(next.Index) != false)
+                if (next is null ? !waits : Hold(next))
                 {
                     next?.Busy = true;
+                    HoldPassedOver(next);
                     double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
                     return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));
                 }
             }
+        }
+    }
+
+    private bool Hold(Point point) => point.IsHeld = point.IsHeld || shared?.TryTake(point.Index) != false;
+
+    /// <summary>The points that a stride passes over are about to be blended, so no other sweep is to solve them.</summary>
+    private void HoldPassedOver(Point? next)
+    {
+        int above = next is null ? -1 : Array.FindIndex(_points, next.Index + 1, other => other.Seconds > 0);
+        if (method.BlendsCanStand && above > 0)
+        {
+            Array.ForEach(_points[(next!.Index + 1)..above], point => Hold(point));
         }
     }
 
@@ -193,6 +210,8 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         public bool Busy { get; set; }
 
         public bool Done { get; set; }
+
+        public bool IsHeld { get; set; }
 
         public bool IsElsewhere { get; set; }
     }

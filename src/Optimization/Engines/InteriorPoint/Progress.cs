@@ -51,7 +51,9 @@ internal sealed class Progress(FleetProgram program, Func<Outcome, Iterate, Flee
         }
 
         KeepIfBest(iteration, iterate);
-        double merit = (iterate.Gap / program.Tolerance) + (_violationWeight * iterate.Violation);
+
+        // A start that happens to keep every row would set a mark that no iterate meets until the very end.
+        double merit = iteration == 0 ? double.MaxValue : (iterate.Gap / program.Tolerance) + (_violationWeight * iterate.Violation);
         (_bestMerit, _stalled) = merit < Settings.ProgressRatio * _bestMerit ? (merit, 0) : (_bestMerit, _stalled + 1);
         bool isAllButSolved =
             iterate.IsFeasible && iterate.Complementarity <= program.Tolerance && iterate.Gap < Settings.LateGap * program.Tolerance;
