@@ -62,8 +62,17 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
         _points[^1].Done |= context.IsTight(budgets[^1]);
     }
 
-    /// <summary>Gives the points below a schedule that have had no turn a blend of it and the best schedule under them.</summary>
-    public void FillIn(Candidate over) => FillIn(context.Archive.Best(0), over, _points, rounds: 1);
+    /// <summary>
+    /// Gives the points below a schedule that have had no turn a blend of it and the best schedule under them. That is left out where
+    /// better blends are about to follow, and there is time for a turn at every point.
+    /// </summary>
+    public void FillIn(Candidate over)
+    {
+        if (!method.BlendsCanStand || _turnSeconds == 0 || _turnSeconds * budgets.Length > context.Deadline.Left.TotalSeconds)
+        {
+            FillIn(context.Archive.Best(0), over, _points, rounds: 1);
+        }
+    }
 
     public void Run() => WorkerThreads.For(method.Lanes, method.Lanes, _ =>
     {
@@ -151,8 +160,12 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
                 waits = next is null && shared is { IsGuest: false } && Array.Exists(_points, point => !point.Done && point.IsElsewhere);
                 if (next is null ? !waits : Hold(next))
                 {
-                    next?.Busy = true;
-                    HoldPassedOver(next);
+                    if (next is not null)
+                    {
+                        next.Busy = true;
+                        HoldPassedOver(next);
+                    }
+
                     double seconds = context.Deadline.Left.TotalSeconds * method.Lanes / (TurnsAhead * (open.Length + 1));
                     return (next, TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestTurnSeconds, LongestTurnSeconds)));
                 }
@@ -163,27 +176,32 @@ internal sealed class PointScheduler(SearchContext context, ISolvingMethod metho
     private bool Hold(Point point) => point.IsHeld = point.IsHeld || shared?.TryTake(point.Index) != false;
 
     /// <summary>The points that a stride passes over are about to be blended, so no other sweep is to solve them.</summary>
-    private void HoldPassedOver(Point? next)
+    private void HoldPassedOver(Point next)
     {
-        int above = next is null ? -1 : Array.FindIndex(_points, next.Index + 1, other => other.Seconds > 0);
-        if (method.BlendsCanStand && above > 0)
+        int above = Array.FindIndex(_points, next.Index + 1, other => other.Seconds > 0 || other.IsElsewhere);
+        if (method.BlendsCanStand && above > 0 && !_points[above].IsElsewhere)
         {
-            Array.ForEach(_points[(next!.Index + 1)..above], point => Hold(point));
+            Array.ForEach(_points[(next.Index + 1)..above], point => Hold(point));
         }
     }
 
     private Point? Next(Point[] open)
     {
         Point[] untried = [.. _points.TakeWhile(point => point.Seconds == 0 && !point.Busy)];
-        if (shared is { IsGuest: true } && untried.Length == _points.Length)
+        Point[] below = [.. untried[(Array.FindLastIndex(untried, point => point.IsElsewhere) + 1)..].Where(point => !point.Done)];
+        bool hasStretch = below.Length > 0 && !(shared is { IsGuest: true } && untried.Length == _points.Length);
+        if (hasStretch)
         {
-            // The owner works down from the top, so a guest starts in the middle of the longest run that nobody has.
-            var runs = open.GroupBy(point => _points[..point.Index].Count(other => other.IsElsewhere), (_, run) => run.ToArray());
-            return runs.MaxBy(run => run.Length) is { } longest ? longest[(longest.Length - 1) / 2] : null;
+            return NextDown(below);
         }
 
-        Point[] below = [.. untried[(Array.FindLastIndex(untried, point => point.IsElsewhere) + 1)..].Where(point => !point.Done)];
-        return below.Length > 0 ? NextDown(below) : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
+        // Each sweep works down from where it starts, so one with nothing below it starts in the middle of the longest run that nobody has.
+        Point[][] runs = shared is null ? [] : [.. open
+            .Where(point => !point.IsHeld)
+            .GroupBy(point => _points[..point.Index].Count(other => other.IsElsewhere || other.IsHeld), (_, run) => run.ToArray())];
+        return runs.MaxBy(run => run.Length) is { } longest
+            ? longest[(longest.Length - 1) / 2]
+            : open.MaxBy(point => context.Gap(point.Budget) / (point.Seconds + InstantSeconds));
     }
 
     /// <summary>Fronts bend hardest near zero, so that is where too few turns should crowd.</summary>
