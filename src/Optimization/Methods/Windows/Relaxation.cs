@@ -36,9 +36,7 @@ internal sealed class Relaxation
     /// <summary>A master's work grows with the cube of its columns, so a child inherits only those that were in use.</summary>
     private const double LeastInheritedWeight = 0.003;
 
-    /// <summary>
-    /// A master's duals swing from round to round. So it also prices this far from them toward the best so far, after Wentges.
-    /// </summary>
+    /// <summary>A master's duals swing from round to round. So it also prices this far from them toward the best so far.</summary>
     private const double Smoothing = 0.5;
 
     /// <summary>How many columns a visit gets in a round besides those of its shortest path.</summary>
