@@ -44,6 +44,7 @@ internal sealed class Pricing
         _leastDepthCost = _perPpm * visit.Wear.Ppm(visit.LeastDepth);
         (_discharge, _free, _resume, _order) = (new double[n], new double[n], new double[n], new int[n]);
         (_high, _low, _band) = (new double[n + 2], new double[n + 2], new double[n + 2]);
+
         double plainHigh = MasterBlock.StrengthensHighRow(visit, n) ? 0 : duals.High[n];
         for (int edge = 1; edge <= n; edge++)
         {
@@ -120,11 +121,9 @@ internal sealed class Pricing
             band += (_low[n - edge + 1] - _low[n - edge]) * (lowest - _visit.Low[n - edge]);
         }
 
-        // Where wear is free, a window takes all that it can.
         double Least(double price)
         {
-            double paying = price >= 0 ? 0 : _perPpm > 0 ? _visit.Wear.DepthAtMarginal(-price / _perPpm) : double.PositiveInfinity;
-            double depth = Math.Max(_visit.LeastDepth, Math.Min(paying, _visit.High.Max() - _visit.Low.Min()));
+            double depth = Math.Max(_visit.LeastDepth, Math.Min(PayingDepth(price), _visit.High.Max() - _visit.Low.Min()));
             return band + (price * depth) + (_perPpm * _visit.Wear.Ppm(depth));
         }
 
@@ -174,11 +173,13 @@ internal sealed class Pricing
     /// </summary>
     private int MostFilled()
     {
-        double best = _high[^1] - _discharge.Min();
-        double paying = best <= 0 ? 0 : _perPpm > 0 ? _visit.Wear.DepthAtMarginal(best / _perPpm) : double.PositiveInfinity;
-        double left = Math.Min(_affordableDepth, Math.Max(paying, _visit.LeastDepth));
+        double left = Math.Min(_affordableDepth, Math.Max(PayingDepth(_discharge.Min() - _high[^1]), _visit.LeastDepth));
         return 1 + _visit.MostLoss.Order().Count(loss => (left -= loss) >= 0);
     }
+
+    /// <summary>The depth at which the marginal wear meets what a kWh earns. Where wear is free, there is none.</summary>
+    private double PayingDepth(double costPerKwh) =>
+        costPerKwh >= 0 ? 0 : _perPpm > 0 ? _visit.Wear.DepthAtMarginal(-costPerKwh / _perPpm) : double.PositiveInfinity;
 
     /// <summary>Fills the periods, cheapest first, until the marginal Φ meets their price, and at least to the least depth.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
