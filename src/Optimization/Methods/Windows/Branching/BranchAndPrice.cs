@@ -26,6 +26,9 @@ internal sealed class BranchAndPrice(SearchContext context, IEnumerable<Relaxati
     /// </summary>
     private const int MostProbes = 4;
 
+    /// <summary>While none has gained anything, it goes on up to this many.</summary>
+    private const int MostFruitlessProbes = 12;
+
     /// <summary>Probing ends sooner at a decision whose weaker side closes this share of the node's gap.</summary>
     private const double EnoughGainShare = 0.1;
 
@@ -80,8 +83,9 @@ internal sealed class BranchAndPrice(SearchContext context, IEnumerable<Relaxati
         (Relaxation[] Children, double Merit) best = ([], -1);
         double gap = Math.Max(cutoff - node.Score, context.Tolerance);
         double Gain(Relaxation child) => Math.Clamp(child.Score - node.Score, 0, gap);
+        int Probes() => best.Merit > Merit(context.Tolerance, context.Tolerance) ? MostProbes : MostFruitlessProbes;
 
-        for (int probes = 0; probes < MostProbes && branches.MaxBy(branch => Promise(branch, gap)) is { } branch; probes++)
+        for (int probes = 0; probes < Probes() && branches.MaxBy(branch => Promise(branch, gap)) is { } branch; probes++)
         {
             Relaxation[] children = [Probe(node, branch, branch.Down, cutoff), Probe(node, branch, branch.Up, cutoff)];
             (double down, double up) = (Gain(children[0]), Gain(children[1]));
@@ -117,7 +121,12 @@ internal sealed class BranchAndPrice(SearchContext context, IEnumerable<Relaxati
 
     private double Merit(double down, double up) => (down + (LeastGain * context.Tolerance)) * (up + (LeastGain * context.Tolerance));
 
-    private double Promise(Branch branch, double gap) => pseudoCosts.Of(branch.Decision) is (double down, double up)
-        ? Merit(down * branch.Fraction, up * (1 - branch.Fraction))
-        : branch.Guess * Merit(UntriedGainShare * gap, UntriedGainShare * gap);
+    /// <summary>A decision that has never been tried ranks above all that are known to gain nothing, however poor its guess.</summary>
+    private double Promise(Branch branch, double gap)
+    {
+        double hope = UntriedGainShare * gap * Math.Sqrt(Math.Max(0, branch.Guess));
+        return pseudoCosts.Of(branch.Decision) is (double down, double up)
+            ? Merit(down * branch.Fraction, up * (1 - branch.Fraction))
+            : Merit(hope, hope);
+    }
 }
